@@ -1,0 +1,88 @@
+"""Rank, whitening and determinants that stay accurate on badly scaled or collinear columns."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dopt_core.arrays import Floats
+
+# Singular values below this share of the largest, after scaling, are rounding noise.
+RANK_TOLERANCE = 1e-13
+# Up to this condition number, plain arithmetic leaves a log det good to about 1e-12.
+_WELL_CONDITIONED = 1e3
+
+
+@dataclass(frozen=True, eq=False)
+class Whitened:
+    """Rows in a basis with orthonormal columns; any design's true log det is its own + offset."""
+
+    rows: Floats
+    log_det_offset: float
+
+
+def column_exponents(matrix: Floats) -> np.ndarray:
+    """The power of two that bounds each column. Dividing by it rounds nothing."""
+    return np.frexp(np.abs(matrix).max(axis=0, initial=0.0))[1]
+
+
+def scale_columns(matrix: Floats) -> Floats:
+    return np.ldexp(matrix, -column_exponents(matrix))
+
+
+def numerical_rank(scaled: Floats) -> int:
+    """The rank of a matrix whose columns are already on comparable scales."""
+    if scaled.size == 0:
+        return 0
+    return _rank_and_condition(np.linalg.qr(scaled, mode="r"))[0]
+
+
+def whiten(matrix: Floats) -> Whitened | None:
+    """Orthonormalise the columns, or return None if they are dependent.
+
+    The Q of a QR factorisation spans a slightly wrong space when columns are nearly collinear,
+    which can change the optimal rows. So R only supplies a change of basis, which is applied to
+    the original entries in extended precision.
+    """
+    exponents = column_exponents(matrix)
+    rows = np.ldexp(matrix, -exponents)
+    offset = 2 * math.log(2) * float(exponents.sum())
+    while True:
+        triangle = np.linalg.qr(rows, mode="r")
+        rank, condition = _rank_and_condition(triangle)
+        if rank < matrix.shape[1]:
+            return None
+        basis = np.triu(np.linalg.inv(triangle))
+        offset -= 2 * float(np.log(np.abs(basis.diagonal())).sum())
+        if condition <= _WELL_CONDITIONED:
+            return Whitened(rows @ basis, offset)
+        rows = _extended_product(rows, basis)
+
+
+def log_det(matrix: Floats) -> float:
+    """log det(XᵀX), or −∞ where the columns are dependent."""
+    whitened = whiten(matrix) if len(matrix) >= matrix.shape[1] else None
+    return -math.inf if whitened is None else whitened.log_det_offset
+
+
+def _rank_and_condition(triangle: Floats) -> tuple[int, float]:
+    singular = np.linalg.svd(triangle, compute_uv=False)
+    rank = int((singular > RANK_TOLERANCE * singular[0]).sum())
+    return rank, float(singular[0] / singular[rank - 1]) if rank else math.inf
+
+
+def _extended_product(left: Floats, right: Floats) -> Floats:
+    """left @ right with about 40 extra bits, from slices short enough to multiply exactly."""
+    bits = (52 - left.shape[1].bit_length()) // 2
+    left_high, left_rest = _split(left, bits, axis=1)
+    left_middle, left_low = _split(left_rest, bits, axis=1)
+    right_high, right_rest = _split(right, bits, axis=0)
+    right_middle, right_low = _split(right_rest, bits, axis=0)
+    exact = left_high @ right_high + (left_high @ right_middle + left_middle @ right_high)
+    return exact + (left_high @ right_low + left_rest @ right_rest + left_low @ right_high)
+
+
+def _split(matrix: Floats, bits: int, axis: int) -> tuple[Floats, Floats]:
+    exponents = np.frexp(np.abs(matrix).max(axis=axis, keepdims=True))[1] - bits
+    high = np.ldexp(np.rint(np.ldexp(matrix, -exponents)), exponents)
+    return high, matrix - high

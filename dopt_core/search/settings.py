@@ -1,0 +1,67 @@
+"""How a search is to be run."""
+
+import math
+import numbers
+from dataclasses import dataclass
+
+from dopt_core.errors import InputError
+from dopt_core.problem import as_whole_number
+
+METHODS = ("auto", "paper")
+PAPER_BOUNDS = ("hadamard", "spectral")
+DEFAULT_ALPHA = 0.001
+MAX_THREADS = 256
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Checked on construction; bad values raise InputError."""
+
+    method: str = "auto"
+    bounds: tuple[str, ...] = PAPER_BOUNDS
+    """Which of the paper's bounds may be used. The default method adds its own."""
+    alpha: float = DEFAULT_ALPHA
+    gap: float = 0.0
+    """Stop once the design is proven at least 1 − gap D-efficient."""
+    time_limit: float | None = None
+    """Seconds of work. Time spent paused, waiting or compiling does not count."""
+    threads: int = 1
+    scheduler: str | None = None
+    """Address of a Dask scheduler to run subtrees on."""
+    memory_limit: int = 1 << 30
+    """Bytes for the active subproblems."""
+    seed: int = 0
+    traced_nodes: int = 0
+    """Subproblems to keep in full for the tree. Later ones are only counted."""
+    target: float | None = None
+    """Only decide whether some design reaches this log det; then end with `gap_reached`."""
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"The method must be auto or paper, not {self.method!r}.")
+        object.__setattr__(self, "bounds", _checked_bounds(self.bounds))
+        if not (_is_real(self.alpha) and 0 < self.alpha <= 1e6):
+            raise InputError(f"α must be above 0 and at most 1e6, not {self.alpha!r}.")
+        if not (_is_real(self.gap) and 0 <= self.gap < 1):
+            raise InputError(f"The gap must be at least 0 and below 1, not {self.gap!r}.")
+        if self.time_limit is not None and not (_is_real(self.time_limit) and self.time_limit >= 0):
+            raise InputError(f"The time limit must be 0 seconds or more, not {self.time_limit!r}.")
+        object.__setattr__(self, "threads", as_whole_number(self.threads, "The number of threads"))
+        if not 1 <= self.threads <= MAX_THREADS:
+            raise InputError(f"Threads must number from 1 to {MAX_THREADS}, not {self.threads}.")
+        if self.scheduler is not None and self.method == "paper":
+            raise InputError("The paper's method has one queue, so it cannot run on a scheduler.")
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not math.isnan(value)
+
+
+def _checked_bounds(bounds: tuple[str, ...] | str) -> tuple[str, ...]:
+    names = [name.strip() for name in bounds.split(",")] if isinstance(bounds, str) else [*bounds]
+    if not names:
+        raise InputError("Choose at least one bound: hadamard, spectral or both.")
+    for name in names:
+        if name not in PAPER_BOUNDS:
+            raise InputError(f"There is no bound named {name!r}; choose hadamard or spectral.")
+    return tuple(name for name in PAPER_BOUNDS if name in names)

@@ -1,0 +1,110 @@
+"""A search at one moment: everything its pictures are drawn from. Rows count from 0."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from dopt_core.arrays import Ints
+from dopt_core.search.result import Result
+
+
+class Fate(IntEnum):
+    """What became of a subproblem. Every fate after BRANCHED is a cause of fathoming."""
+
+    ACTIVE = 0
+    BRANCHED = 1
+    FEASIBILITY = 2
+    """One design was left in it, and that was no better than the incumbent."""
+    INCUMBENT = 3
+    """Fathomed by feasibility too, but its one design became the incumbent."""
+    BOTH = 4
+    """The Hadamard and spectral bounds each fathom it."""
+    HADAMARD = 5
+    SPECTRAL = 6
+    RELAXATION = 7
+    FACTORISATION = 8
+
+
+FATHOMED = tuple(fate for fate in Fate if fate > Fate.BRANCHED)
+
+
+class Side(IntEnum):
+    """How a subproblem came from its parent."""
+
+    ROOT = 0
+    OUT = 1
+    IN = 2
+
+
+@dataclass(frozen=True, slots=True)
+class TracedNode:
+    """One subproblem. Its number is its place in `Snapshot.nodes`, the order of creation."""
+
+    number: int
+    parent: int | None
+    depth: int
+    side: Side
+    row: int | None
+    """The row that its parent was branched on."""
+    limit: int
+    """That row is now used at least (IN) or at most (OUT) this often: 1 or 0 without replicates."""
+    fate: Fate
+    settled_at: int | None
+    """How many subproblems existed when it stopped being active; None while it is."""
+    bound: float
+    """Least known upper bound on its log det; the log det itself for a single design. May be ±∞."""
+    bounds: dict[Fate, float]
+    """Each bound that was computed for it, as a log det."""
+    perturbed: bool
+    """D(F) was singular, so the paper's bounds are their α forms."""
+    incumbent: float
+    """The incumbent's log det when it was created or, if it was fathomed later, then."""
+    cutoff: float
+    """A bound below this fathomed at that moment. It exceeds the incumbent by more than the
+    tolerance where a gap is allowed or determinants are known to be whole numbers."""
+    tightened: int
+    """Rows whose limits were narrowed here, by a bound or by symmetry, without branching."""
+    forced: tuple[int, ...]
+    """F, a replicate listed again."""
+    allowed_bits: bytes
+
+    @property
+    def allowed(self) -> list[int]:
+        """E."""
+        return np.flatnonzero(np.unpackbits(np.frombuffer(self.allowed_bits, np.uint8))).tolist()
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """One point of the search's history."""
+
+    seconds: float
+    subproblems: int
+    active: int
+    log_det: float | None
+    log_det_bound: float | None
+    fathomed: tuple[int, ...]
+    """Running totals, indexed by Fate; ACTIVE and BRANCHED stay 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Immutable, so another thread may read it while the search goes on."""
+
+    finished: bool
+    result: Result
+    """The result if the search were stopped now."""
+    subproblems: int
+    active: int
+    share_ruled_out: float | None
+    """Share of all designs that no active subproblem holds; None where too costly to count."""
+    fathomed: Ints
+    """Exact counts, indexed [depth, Side, Fate]. The last depth also holds any deeper ones."""
+    history: tuple[Sample, ...]
+    """At most a few hundred samples, thinned as the search grows; the last is the present."""
+    nodes: tuple[TracedNode, ...]
+    """The first `Settings.traced_nodes` subproblems."""
+    collapsed: Ints
+    """Indexed [node number, Fate]: exact counts of the untraced subproblems whose nearest traced
+    ancestor is that node."""

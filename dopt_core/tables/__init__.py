@@ -1,0 +1,1 @@
+"""Files to tables to model matrices, and designs back to files."""
