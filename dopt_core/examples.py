@@ -1,0 +1,59 @@
+"""The paper's examples and problem families. Rows count from 0."""
+
+import itertools
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dopt_core.errors import InputError
+from dopt_core.problem import Problem, as_whole_number
+
+Distribution = Literal["uniform", "normal"]
+
+EXAMPLE_3_2_ROWS = ((1, -1), (0, 1), (1, 1), (1, 0), (1, -1))
+EXAMPLE_3_2_FORCED = (0, 1)
+EXAMPLE_3_5_ROWS = ((1, 1), (-1, 1), (1, 0), (0, 1))
+EXAMPLE_3_5_FORCED = (0,)
+
+# Every problem of Section 4 has this many columns, and as many forced rows.
+_SECTION_4_COLUMNS = 10
+
+
+def example_3_2(runs: int = 4) -> Problem:
+    """The Hadamard bound is the tighter with 3 runs, the spectral bound with 4."""
+    return Problem.create(EXAMPLE_3_2_ROWS, runs, forced=EXAMPLE_3_2_FORCED)
+
+
+def example_3_3(k: int = 10, rows: ArrayLike = EXAMPLE_3_2_ROWS) -> Problem:
+    """Every row once, then k more runs with any replication. The paper gives no matrix."""
+    count = len(np.asarray(rows))
+    return Problem.create(rows, count + k, forced=range(count), max_replicates=k + 1)
+
+
+def example_3_5() -> Problem:
+    """One forced row in two dimensions, so D(F) is singular."""
+    return Problem.create(EXAMPLE_3_5_ROWS, 3, forced=EXAMPLE_3_5_FORCED)
+
+
+def quadratic_response(runs: int) -> Problem:
+    """The full quadratic on {0, 1, 2}³, with the ten points z₁ + z₂ + z₃ ≤ 2 forced."""
+    levels = np.array(list(itertools.product(range(3), repeat=3)))
+    products = [levels[:, i] * levels[:, j] for i, j in itertools.combinations(range(3), 2)]
+    matrix = np.column_stack([np.ones(len(levels)), levels, levels**2, *products])
+    return Problem.create(matrix, runs, forced=np.flatnonzero(levels.sum(axis=1) <= 2).tolist())
+
+
+def random_family(distribution: Distribution, rows: int, seed: int) -> Problem:
+    """Independent entries in 10 columns; the first 10 rows are forced and 10 rows are left out.
+
+    The paper has 30 or 40 rows. Uniform means on [0, 1), as MATLAB's `rand` draws.
+    """
+    if distribution not in ("uniform", "normal"):
+        raise InputError(f"The distribution must be uniform or normal, not {distribution!r}.")
+    if (seed := as_whole_number(seed, "The seed")) < 0:
+        raise InputError(f"The seed must be 0 or more, not {seed}.")
+    generator = np.random.default_rng(seed)
+    draw = generator.random if distribution == "uniform" else generator.standard_normal
+    matrix = draw((rows, _SECTION_4_COLUMNS))
+    return Problem.create(matrix, rows - _SECTION_4_COLUMNS, forced=range(_SECTION_4_COLUMNS))
