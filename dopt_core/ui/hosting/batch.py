@@ -1,0 +1,47 @@
+"""Several searches, one after another, that take turns as one."""
+
+from collections.abc import Sequence
+
+from dopt_core.search.result import Result
+from dopt_core.search.snapshot import Snapshot
+from dopt_core.ui.hosting.job import Job
+
+
+class Batch:
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self.results: list[Result] = []
+        """Of the searches that have ended, in order. After `stop`, the last may be cut short."""
+        self.error: str | None = None
+        self._remaining = list(jobs)
+        self._stopping = False
+
+    @property
+    def finished(self) -> bool:
+        return not self._remaining
+
+    @property
+    def current(self) -> Snapshot | None:
+        """The search under way."""
+        remaining = self._remaining
+        return remaining[0].snapshot if remaining else None
+
+    def stop(self) -> None:
+        self._stopping = True
+
+    def due(self) -> float | None:
+        remaining = self._remaining
+        return remaining[0].due() if remaining else None
+
+    def take_turn(self) -> None:
+        job, *later = self._remaining
+        stopping = self._stopping
+        if stopping:
+            job.stop()
+        job.take_turn()
+        if not job.finished:
+            return
+        # The lists are replaced, not changed, because a page may be reading them.
+        self.error = job.error
+        if job.error is None and job.snapshot is not None:
+            self.results = [*self.results, job.snapshot.result]
+        self._remaining = [] if stopping or job.error else later

@@ -1,0 +1,176 @@
+"""One search, steered from a page's thread and advanced in short turns by the pool's."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from dopt_core.errors import InputError
+from dopt_core.problem import Problem
+from dopt_core.search.settings import Settings
+from dopt_core.search.snapshot import Snapshot
+from dopt_core.ui.hosting.caps import Caps
+
+if TYPE_CHECKING:
+    from dopt_core.search.engine import Search
+
+TURN_SECONDS = 0.05
+# Snapshots are made in Python, which holds up pages, so they are made no faster than needed.
+SNAPSHOT_SECONDS = 0.15
+UNWATCHED_SNAPSHOT_SECONDS = 2.0
+# A fast pace is kept by taking several subproblems a turn, not by taking more turns.
+PACED_TURNS_PER_SECOND = 10
+AT_ONCE = -math.inf
+
+_log = logging.getLogger(__name__)
+
+
+class Job:
+    """Only `take_turn` touches the search, and the pool calls it from one thread at a time."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        caps: Caps,
+        wake: Callable[[], None],
+        *,
+        pace: float | None = None,
+        paused: bool = False,
+    ) -> None:
+        self.problem = problem
+        self.settings = settings
+        """As asked for, before the host's caps."""
+        self.caps = caps
+        self.pace = pace
+        """Subproblems a second; None is full speed."""
+        self.paused = paused
+        self.finished = False
+        self.error: str | None = None
+        self._wake = wake
+        self._changed = threading.Condition()
+        self._search: Search | None = None
+        self._steps_owed = 0
+        self._stopping = False
+        self._in_turn = False
+        self._last_turn = -math.inf
+        self._snapshot: Snapshot | None = None
+        self._snapshot_time = -math.inf
+        self._snapshot_is_stale = False
+        self._snapshot_was_read = False
+
+    @property
+    def snapshot(self) -> Snapshot | None:
+        """The latest, or None before the first turn. Once `finished`, it is the last."""
+        self._snapshot_was_read = True
+        return self._snapshot
+
+    @property
+    def resting(self) -> bool:
+        """Nothing will change until someone asks: it has finished, or is paused and up to date."""
+        with self._changed:
+            return not self._in_turn and self.due() is None
+
+    def pause(self) -> None:
+        self.paused = True
+        self._wake()
+
+    def resume(self) -> None:
+        self.paused = False
+        self._wake()
+
+    def step(self) -> None:
+        """Pause, and take one more subproblem."""
+        with self._changed:
+            self.paused = True
+            self._steps_owed += 1
+        self._wake()
+
+    def stop(self) -> None:
+        """End on the next turn, with the best design so far."""
+        self._stopping = True
+        self._wake()
+
+    def set_pace(self, per_second: float | None) -> None:
+        self.pace = per_second
+        self._wake()
+
+    def wait(self, timeout: float) -> bool:
+        """Block until the job is `resting`; False if that took more than `timeout` seconds."""
+        with self._changed:
+            return self._changed.wait_for(lambda: self.resting, timeout)
+
+    def due(self) -> float | None:
+        """When it next wants a turn, on `time.monotonic`'s clock; None if it wants none."""
+        pace = self.pace
+        if self.finished:
+            return None
+        if self._stopping or self._steps_owed:
+            return AT_ONCE
+        if self.paused:
+            return AT_ONCE if self._snapshot_is_stale else None
+        if pace is None:
+            return AT_ONCE
+        return self._last_turn + _subproblems_per_turn(pace) / pace
+
+    def take_turn(self) -> None:
+        self._in_turn = True
+        try:
+            finished = self._work()
+        except Exception as error:
+            self.error, finished = _as_sentence(error), True
+        with self._changed:
+            if finished:
+                self._search = None
+            self.finished, self._in_turn = finished, False
+            self._changed.notify_all()
+
+    def _work(self) -> bool:
+        search = self._search = self._search or _new_search(self.problem, self.caps, self.settings)
+        self._last_turn = time.monotonic()
+        pace = self.pace
+        if self._stopping:
+            search.stop()
+        elif self._steps_owed:
+            search.advance(subproblems=1)
+            with self._changed:
+                self._steps_owed -= 1
+        elif not self.paused:
+            allowed = None if pace is None else _subproblems_per_turn(pace)
+            search.advance(subproblems=allowed, seconds=TURN_SECONDS)
+        self._snapshot_is_stale = True
+        if search.finished or self.paused or self._snapshot_is_due():
+            self._snapshot = search.snapshot()
+            self._snapshot_time = time.monotonic()
+            self._snapshot_is_stale = self._snapshot_was_read = False
+        return search.finished
+
+    def _snapshot_is_due(self) -> bool:
+        slow = self.pace is not None and self.pace < PACED_TURNS_PER_SECOND
+        watched = slow or self._snapshot_was_read
+        interval = SNAPSHOT_SECONDS if watched else UNWATCHED_SNAPSHOT_SECONDS
+        return time.monotonic() - self._snapshot_time >= interval
+
+
+def _subproblems_per_turn(pace: float) -> int:
+    return math.ceil(pace / PACED_TURNS_PER_SECOND)
+
+
+def _new_search(problem: Problem, caps: Caps, settings: Settings) -> "Search":
+    # Imported here so that no page waits for Numba.
+    from dopt_core.search.engine import Search
+    from dopt_core.search.warmup import warm_up
+
+    warm_up()
+    return Search(problem, caps.apply(settings))
+
+
+def _as_sentence(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    _log.error("A search failed", exc_info=error)
+    if isinstance(error, MemoryError):
+        return "The server ran out of memory for this search."
+    return "The search failed on our side, and the server's log has the details."

@@ -1,0 +1,89 @@
+"""A fixed number of threads on which every visitor's searches take turns."""
+
+import itertools
+import math
+import threading
+import time
+from weakref import WeakKeyDictionary
+
+from dopt_core.ui.hosting.process import give_way_to_pages
+from dopt_core.ui.hosting.visitor import Task, Visitor
+
+SWEEP_SECONDS = 2.0
+
+
+class Pool:
+    """Turns go round the visitors, then round each one's tasks: more tasks buy no more time."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._turn_numbers = itertools.count(1)
+        self._visitors_last_turn: WeakKeyDictionary[Visitor, int] = WeakKeyDictionary()
+        self._tasks_last_turn: WeakKeyDictionary[Task, int] = WeakKeyDictionary()
+        self._in_turn: set[Task] = set()
+
+    def start(self, workers: int) -> None:
+        for number in range(workers):
+            threading.Thread(target=self._work, name=f"dopt-search-{number}", daemon=True).start()
+        threading.Thread(target=self._sweep_for_ever, name="dopt-sweep", daemon=True).start()
+
+    def admit(self, visitor: Visitor) -> None:
+        """Serve this visitor for as long as something else refers to it."""
+        with self._changed:
+            self._visitors_last_turn[visitor] = 0
+
+    def wake(self) -> None:
+        """Call when a task may have become due."""
+        with self._changed:
+            self._changed.notify_all()
+
+    def run_one_turn(self, *, wait: bool = False) -> bool:
+        """Give a turn to the task that is next; False if none was due.
+
+        With `wait`, False is returned only once a task may have become due.
+        """
+        with self._changed:
+            task, seconds_to_next = self._claim(time.monotonic())
+            if task is None:
+                if wait:
+                    self._changed.wait(min(seconds_to_next, threading.TIMEOUT_MAX))
+                return False
+        try:
+            task.take_turn()
+        finally:
+            with self._changed:
+                self._in_turn.remove(task)
+        return True
+
+    def sweep(self, now: float) -> None:
+        """Drop the tasks of visitors who have gone."""
+        with self._changed:
+            visitors = list(self._visitors_last_turn)
+        for visitor in visitors:
+            visitor.drop_all_if_gone(now)
+
+    def _claim(self, now: float) -> tuple[Task | None, float]:
+        soonest = math.inf
+        for visitor in sorted(self._visitors_last_turn, key=self._visitors_last_turn.__getitem__):
+            for task in sorted(visitor.tasks(), key=lambda t: self._tasks_last_turn.get(t, 0)):
+                if task in self._in_turn or (due := task.due()) is None:
+                    continue
+                if due <= now:
+                    turn = next(self._turn_numbers)
+                    self._visitors_last_turn[visitor] = self._tasks_last_turn[task] = turn
+                    self._in_turn.add(task)
+                    # A sleeping worker must take over the wait for any paced task.
+                    self._changed.notify()
+                    return task, 0.0
+                soonest = min(soonest, due)
+        return None, soonest - now
+
+    def _work(self) -> None:
+        give_way_to_pages()
+        while True:
+            self.run_one_turn(wait=True)
+
+    def _sweep_for_ever(self) -> None:
+        while True:
+            time.sleep(SWEEP_SECONDS)
+            self.sweep(time.monotonic())
