@@ -1,0 +1,84 @@
+"""What every page shares: its title, the navigation, and errors as sentences."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from dopt_core.errors import InputError
+from dopt_core.ui.hosting.process import prepare_process
+from dopt_core.ui.text import show_error
+
+PAGES = {
+    "app.py": "Home",
+    "pages/1_Neither_bound_wins.py": "Neither bound wins",
+    "pages/2_Heavy_replication.py": "Heavy replication",
+    "pages/3_The_singular_case.py": "The singular case",
+    "pages/4_Why_it_is_hard.py": "Why it is hard",
+    "pages/5_Solve.py": "Solve",
+    "pages/6_Experiments.py": "Experiments",
+}
+CHART_CONFIG = {
+    "displaylogo": False,
+    # Plotly would otherwise offer to upload the chart, and the data in it, to its own site.
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    "toImageButtonOptions": {"scale": 2},
+}
+UNEXPECTED_ERROR = (
+    "Something went wrong on our side, and the server's log has the details. "
+    "What you entered is kept: change a setting to try again."
+)
+
+_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
+# Streamlit would fetch a named icon from another host.
+_ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def page(title: str) -> Iterator[None]:
+    """Wrap a whole page."""
+    st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
+    st.html(_STYLE)
+    _navigation()
+    st.title(title, anchor=False)
+    try:
+        with errors_as_sentences():
+            yield
+    finally:
+        # Last, so that a server's first page does not compete with the compiler.
+        prepare_process()
+
+
+@contextmanager
+def errors_as_sentences() -> Iterator[None]:
+    """Also wrap the body of a fragment in this: it reruns outside its page."""
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
+    except Exception:
+        if st.get_option("global.appTest"):
+            raise  # A page's test must not pass because the fault was put politely.
+        _log.exception("A page failed")
+        show_error(UNEXPECTED_ERROR)
+
+
+def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    """`st.plotly_chart` with the shared toolbar."""
+    config = CHART_CONFIG | options.pop("config", {})
+    return st.plotly_chart(figure, key=key, config=config, **options)
+
+
+def _navigation() -> None:
+    with st.container(key="navigation", horizontal=True, gap="xsmall"):
+        for path, label in PAGES.items():
+            # A page that is run on its own, not through app.py, has no others to link to.
+            with suppress(StreamlitPageNotFoundError):
+                st.page_link(path, label=label)
