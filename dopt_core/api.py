@@ -1,0 +1,71 @@
+"""The Python entry point."""
+
+from collections.abc import Iterable, Sequence
+
+from numpy.typing import ArrayLike
+
+from dopt_core.problem import Problem
+from dopt_core.search.result import Result
+from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+
+
+def solve(
+    X: ArrayLike,
+    s: int,
+    *,
+    forced: Iterable[int] = (),
+    max_replicates: int | Sequence[int] | None = 1,
+    prior: ArrayLike | None = None,
+    method: str = "auto",
+    bounds: Sequence[str] = PAPER_BOUNDS,
+    alpha: float = DEFAULT_ALPHA,
+    gap: float = 0.0,
+    time_limit: float | None = None,
+    threads: int = 1,
+    scheduler: str | None = None,
+) -> Result:
+    """Choose s rows S of X to maximise det(X(S)ᵀX(S) + PᵀP), and prove how good they are.
+
+    Args:
+        X: The n × m candidate matrix.
+        s: The number of runs. It counts forced rows, but not prior ones.
+        forced: Rows that must be used, counted from 0. A row listed twice is used twice.
+        max_replicates: How often a row may be used: one cap, one for each row, or None.
+        prior: P, the model rows of runs already done.
+        method: "auto", or "paper" for the search of Ko, Lee and Wayne.
+        bounds: Which of the paper's bounds may be used, "hadamard" and "spectral".
+        alpha: Perturbs those bounds where D(F) is singular. It changes only the work.
+        gap: Stop once the design is proven at least 1 − gap D-efficient.
+        time_limit: Stop after this many seconds, compilation excluded.
+        threads: Threads for the default method. With more than one, ties may break differently
+            from run to run.
+        scheduler: The address of a Dask scheduler to search on; needs the `cluster` extra.
+
+    Returns:
+        The best design found and a proven bound on the optimum. Its status is "optimal" when no
+        design's log det is more than 1e-6 higher.
+
+    Raises:
+        InputError: The input cannot be used; the message says why.
+
+    >>> solve([[1, -1], [0, 1], [1, 1], [1, 0], [1, -1]], 4, forced=[0, 1]).rows
+    [0, 1, 2, 4]
+    """
+    problem = Problem.create(X, s, forced=forced, max_replicates=max_replicates, prior=prior)
+    settings = Settings(
+        method=method,
+        bounds=bounds,  # type: ignore[arg-type]
+        alpha=alpha,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
+        scheduler=scheduler,
+    )
+    from dopt_core.search.engine import Search  # Numba is slow to import
+
+    search = Search(problem, settings)
+    try:
+        search.advance()
+    finally:
+        search.stop()
+    return search.result()

@@ -1,0 +1,91 @@
+"""The active subproblems, as Python sees the kernels' ring."""
+
+import numpy as np
+
+from dopt_core.arrays import Ints
+from dopt_core.search.kernels.layout import HEADER, Nodes, new_nodes
+from dopt_core.search.kernels.loop import FRONT, SIZE
+
+_LEAST_CAPACITY = 2
+
+
+class Queue:
+    """Grows on demand, within a cap on its bytes. One slot past the ring is the kernel's hand."""
+
+    def __init__(self, rows: int, weighted: bool, memory_limit: int) -> None:
+        self._shape = (rows, weighted)
+        self.node_bytes = HEADER.itemsize + rows * (12 if weighted else 8)
+        # Growing holds the old ring and the new one at once.
+        self._max_capacity = max(2 * memory_limit // (3 * self.node_bytes), _LEAST_CAPACITY)
+        self.clear()
+
+    def clear(self) -> None:
+        self.nodes = new_nodes(_LEAST_CAPACITY + 1, *self._shape)
+        self.ring = np.zeros(2, np.int64)
+
+    def __len__(self) -> int:
+        return int(self.ring[SIZE])
+
+    @property
+    def capacity(self) -> int:
+        return len(self.nodes.headers) - 1
+
+    @property
+    def front_is_pending(self) -> bool:
+        return len(self) > 0 and bool(self.nodes.headers["pending"][self.ring[FRONT]])
+
+    def slots(self) -> Ints:
+        return (self.ring[FRONT] + np.arange(len(self))) % self.capacity
+
+    def column(self, field: str) -> np.ndarray:
+        """One header field of every subproblem, front first."""
+        return np.concatenate([self.nodes.headers[field][span] for span in self._spans()])
+
+    def grow(self) -> bool:
+        """False where the cap, or the machine, allows no more."""
+        capacity = self._max_capacity
+        while capacity // 2 > max(self.capacity, 16):
+            capacity //= 2
+        return capacity > self.capacity and self._resize(capacity)
+
+    def extend(self, nodes: Nodes) -> None:
+        """Put subproblems in front. They exist already, so the cap cannot turn them away."""
+        count = len(nodes.headers)
+        while len(self) + count > self.capacity:
+            if not self.grow() and not self._resize(len(self) + count):
+                raise MemoryError
+        self.ring[FRONT] = (self.ring[FRONT] - count) % self.capacity
+        self.ring[SIZE] += count
+        slots = (self.ring[FRONT] + np.arange(count)) % self.capacity
+        for array, added in zip(self.nodes, nodes, strict=True):
+            array[slots] = added
+
+    def take_front(self, count: int) -> Nodes:
+        slots = (self.ring[FRONT] + np.arange(count)) % self.capacity
+        self.ring[FRONT] = (self.ring[FRONT] + count) % self.capacity
+        self.ring[SIZE] -= count
+        return Nodes(*(array[slots] for array in self.nodes))
+
+    def bring_best_to_front(self) -> None:
+        front = self.ring[FRONT]
+        best = (front + np.argmax(self.column("bound"))) % self.capacity
+        for array in self.nodes:
+            array[[front, best]] = array[[best, front]]
+
+    @property
+    def is_over_cap(self) -> bool:
+        return self.capacity > self._max_capacity
+
+    def _spans(self) -> tuple[slice, slice]:
+        first, end = self.ring[FRONT], self.ring[FRONT] + len(self)
+        return slice(first, min(end, self.capacity)), slice(0, max(end - self.capacity, 0))
+
+    def _resize(self, capacity: int) -> bool:
+        try:
+            nodes = new_nodes(capacity + 1, *self._shape)
+        except MemoryError:
+            return False
+        for new, old in zip(nodes, self.nodes, strict=True):
+            np.concatenate([old[span] for span in self._spans()], out=new[: len(self)])
+        self.nodes, self.ring[FRONT] = nodes, 0
+        return True

@@ -1,0 +1,100 @@
+"""First designs: the paper's greedy and interchange phases, and one that is ready at once."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.linalg
+
+from dopt_core.arrays import Floats, Ints
+from dopt_core.problem import Problem
+from dopt_core.search.model import fixed_rows
+
+_TIE = 1e-9
+# Interchange compares this many pairs of rows at a time, to bound its memory.
+_PAIRS_AT_ONCE = 2_000_000
+
+
+def quick_design(problem: Problem) -> Ints:
+    """Rows that span what the fixed ones miss, by pivoting, and then the longest rows."""
+    rows = problem.whitened.rows[: problem.row_count]
+    counts = problem.lower.copy()
+    left = problem.runs - int(counts.sum())
+    open_rows = np.flatnonzero(counts < problem.upper)
+    if left:
+        weakest = _weakest_directions(fixed_rows(problem), min(left, problem.column_count))
+        pivots = scipy.linalg.lu_factor(rows[open_rows] @ weakest, check_finite=False)[1]
+        for place, pivot in enumerate(pivots):
+            open_rows[[place, pivot]] = open_rows[[pivot, place]]
+        counts[open_rows[: len(pivots)]] += 1
+    longest_first = np.argsort(-np.einsum("ij,ij->i", rows, rows), kind="stable")
+    while left := problem.runs - int(counts.sum()):
+        takers = longest_first[(counts < problem.upper)[longest_first]][:left]
+        counts[takers] += np.minimum((problem.upper - counts)[takers], left // len(takers))
+    return counts
+
+
+def _weakest_directions(rows: Floats, count: int) -> Floats:
+    columns = rows.shape[1]
+    if len(rows) == 0:
+        return np.eye(columns)[:, :count]
+    return np.linalg.svd(np.linalg.qr(rows, mode="r"))[2][columns - count :].T
+
+
+def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | None]:
+    """The paper's heuristic. Yields after each step, so that it can be stopped: the design, once
+    it is complete."""
+    rows = problem.whitened.rows[: problem.row_count]
+    fixed = fixed_rows(problem)
+    counts = problem.lower.copy()
+    singular = len(fixed) < problem.column_count or scipy.linalg.svdvals(fixed)[-1] < 1e-5
+    ridge = max(alpha / len(problem.whitened.rows), 1e-12) if singular else 0.0
+    white = whitened_by(rows, np.vstack([fixed, np.sqrt(ridge) * np.eye(problem.column_count)]))
+    for _ in range(problem.runs - int(counts.sum())):
+        lengths = np.einsum("ij,ij->i", white, white)
+        row = _first_best(np.where(counts < problem.upper, 1 + lengths, -np.inf))
+        counts[row] += 1
+        root = np.sqrt(1 + lengths[row])
+        white -= np.outer(white @ white[row], white[row] / (root * (1 + root)))
+        yield None
+    if problem.log_det(np.repeat(np.arange(len(counts)), counts)) == -np.inf:
+        counts = quick_design(problem)
+    yield counts.copy()
+    yield from _interchange(problem, counts)
+
+
+def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
+    rows, prior = np.split(problem.whitened.rows, [problem.row_count])
+    seen = {counts.tobytes()}  # rounding could make a nearly singular design cycle
+    while True:
+        used = np.flatnonzero(counts)
+        white = whitened_by(rows, np.vstack([rows[used] * np.sqrt(counts[used, None]), prior]))
+        lengths = np.einsum("ij,ij->i", white, white)
+        givers = np.flatnonzero(counts > problem.lower)
+        best, swap, batch = 1.0, None, max(1, _PAIRS_AT_ONCE // len(rows))
+        for first in range(0, len(givers), batch):
+            some = givers[first : first + batch]
+            ratios = np.outer(1 - lengths[some], 1 + lengths) + (white[some] @ white.T) ** 2
+            ratios[:, counts >= problem.upper] = 0
+            giver, taker = divmod(_first_best(ratios.ravel()), len(rows))
+            if ratios[giver, taker] > best * (1 + _TIE):
+                best, swap = ratios[giver, taker], (some[giver], taker)
+            yield None
+        if swap is None:
+            return
+        counts[swap[0]] -= 1
+        counts[swap[1]] += 1
+        if counts.tobytes() in seen:
+            return
+        seen.add(counts.tobytes())
+        yield counts.copy()
+
+
+def whitened_by(rows: Floats, design: Floats) -> Floats:
+    triangle = np.linalg.qr(design, mode="r")
+    triangle[np.diag_indices_from(triangle)] += 1e-100 * (triangle.diagonal() == 0)
+    return scipy.linalg.solve_triangular(triangle, rows.T, trans="T", check_finite=False).T
+
+
+def _first_best(values: Floats) -> int:
+    """Ties go to the first, whatever rounding says."""
+    return int(np.argmax(values >= values.max() * (1 - _TIE)))

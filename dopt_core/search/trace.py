@@ -1,0 +1,102 @@
+"""The record of a search that pictures are drawn from, kept in bounded memory."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dopt_core.problem import rows_from_counts
+from dopt_core.search.kernels.layout import LOWER, UPPER, Record
+from dopt_core.search.snapshot import Fate, Sample, Side, TracedNode
+from dopt_core.search.walker import Walker
+
+_MAX_SAMPLES = 300
+
+
+class Tree:
+    """The first subproblems, in full. Until it is full, the search takes one step at a time."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self.nodes: list[TracedNode] = []
+        self._branchings: list[tuple[int, int]] = []
+        self._active = np.zeros(capacity, bool)
+
+    @property
+    def has_room(self) -> bool:
+        return len(self.nodes) < self._capacity
+
+    def step(self, walker: Walker, work: float) -> None:
+        """Let the walker bound one subproblem, and record it."""
+        number, incumbent = len(self.nodes), walker.incumbent
+        before = (incumbent.log_det, incumbent.cutoff)
+        walker.run(1, work, number)
+        self.settle(walker, *before)
+        if walker.state["subproblems"] > number:
+            self._record(walker, number, *before)
+
+    def settle(self, walker: Walker, incumbent: float, cutoff: float) -> None:
+        """Close the active nodes that have since been branched on or fathomed."""
+        active = np.flatnonzero(self._active)
+        own_fates = walker.tally.by_anchor[active, 1]
+        for index, fate in zip(*np.nonzero(own_fates), strict=True):
+            number = active[index]
+            node = replace(
+                self.nodes[number], fate=Fate(fate), settled_at=int(walker.state["subproblems"])
+            )
+            if fate != Fate.BRANCHED:
+                node = replace(node, incumbent=incumbent, cutoff=cutoff)
+            self.nodes[number], self._active[number] = node, False
+
+    def _record(self, walker: Walker, number: int, incumbent: float, cutoff: float) -> None:
+        header: Record = walker.queue.nodes.headers[-1]
+        limits = walker.queue.nodes.limits[-1]
+        fate, side = Fate(walker.state["fate"]), Side(header["side"])
+        parent = None if side == Side.ROOT else int(header["parent"])
+        row, split = (None, 0) if parent is None else self._branchings[parent]
+        self._branchings.append((int(header["row"]), int(header["split"])))
+        self._active[number] = fate == Fate.BRANCHED
+        bound, forced = float(header["bound"]) + walker.offset, rows_from_counts(limits[LOWER])
+        if fate in (Fate.FEASIBILITY, Fate.INCUMBENT):
+            bound = walker.prepared.problem.log_det(forced)
+        self.nodes.append(
+            TracedNode(
+                number=number,
+                parent=parent,
+                depth=int(header["depth"]),
+                side=side,
+                row=row,
+                limit=split - (side == Side.OUT),
+                fate=Fate.ACTIVE if self._active[number] else fate,
+                settled_at=None if self._active[number] else number + 1,
+                bound=bound,
+                bounds={
+                    Fate(kind): value + walker.offset
+                    for kind, value in enumerate(walker.scratch.bounds.tolist())
+                    if not math.isnan(value)
+                },
+                perturbed=bool(walker.state["perturbed"]),
+                incumbent=incumbent,
+                cutoff=cutoff,
+                tightened=int(walker.state["tightened"]),
+                forced=forced,
+                allowed_bits=np.packbits(limits[UPPER] > 0).tobytes(),
+            )
+        )
+
+
+class History:
+    """Samples spread evenly over the subproblems so far; every other one goes when it fills."""
+
+    def __init__(self) -> None:
+        self.samples: list[Sample] = []
+        self._spacing = 1
+        self.next_due = 1
+        """The subproblem count at which the next sample is wanted."""
+
+    def add(self, sample: Sample) -> None:
+        self.samples.append(sample)
+        if len(self.samples) > _MAX_SAMPLES:
+            self.samples = self.samples[::2]
+            self._spacing = max(2 * self._spacing, sample.subproblems // len(self.samples))
+        self.next_due = sample.subproblems + self._spacing

@@ -1,0 +1,37 @@
+"""Compiling the kernels ahead of the first search. Importing this does not import Numba."""
+
+import threading
+
+_lock = threading.Lock()
+_warm = threading.Event()
+
+
+def is_warm() -> bool:
+    return _warm.is_set()
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache. Safe to call from any thread, and often."""
+    if is_warm():
+        return
+    with _lock:
+        if not is_warm():
+            _call_each_entry_point()
+            _warm.set()
+
+
+def _call_each_entry_point() -> None:
+    import numpy as np
+
+    from dopt_core.problem import Problem
+    from dopt_core.search.exchange import ExchangeSearch
+    from dopt_core.search.incumbent import Incumbent
+    from dopt_core.search.model import prepare
+    from dopt_core.search.settings import Settings
+    from dopt_core.search.walker import Walker
+
+    problem = Problem.create([[1.0], [2.0]], 1)
+    prepared = prepare(problem, Settings())
+    walker = Walker(prepared, Incumbent(problem, Settings()), traced_nodes=0, memory_limit=0)
+    walker.run(subproblems=0, work=0.0)
+    ExchangeSearch(prepared, seed=0).improve(np.array([1, 0]), work=1.0)
