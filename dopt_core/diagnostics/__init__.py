@@ -1,0 +1,1 @@
+"""How good a design is, in figures and in words."""

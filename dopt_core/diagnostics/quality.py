@@ -1,0 +1,70 @@
+"""The usual measures of a design, from model rows on the coded scale."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dopt_core import conditioning
+from dopt_core.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """M is XᵀX of the design's N runs, prior ones included, and m its size."""
+
+    d_efficiency: float
+    """det(M/N)^(1/m)."""
+    a_efficiency: float
+    """m / trace((M/N)⁻¹)."""
+    g_efficiency: float
+    """m / (N × the largest prediction variance)."""
+    variances: Floats
+    """x M⁻¹ xᵀ for each candidate x: the variance of a prediction, in units of σ²."""
+    effects: list[int]
+    """The columns other than the intercept. The rest of the fields are about these."""
+    inflation: Floats
+    correlations: Floats
+
+
+def assess(rows: Floats, candidate_count: int, chosen: Sequence[int]) -> Quality:
+    """`rows` holds the candidates and then the prior runs. The design must be nonsingular."""
+    exponents = conditioning.column_exponents(rows)
+    scaled = np.ldexp(rows, -exponents)
+    used = [*chosen, *range(candidate_count, len(rows))]
+    design = scaled[used]
+    runs, columns = design.shape
+    root = np.linalg.inv(np.linalg.qr(design, mode="r"))  # M⁻¹ = root rootᵀ
+    variances = np.square(scaled @ root).sum(axis=1)
+    coefficient_variances = np.square(root).sum(axis=1)
+
+    is_intercept = (rows == rows[0]).all(axis=0)
+    effects = np.flatnonzero(~is_intercept)
+    spread = design[:, effects]
+    if is_intercept.any():
+        spread = spread - spread.mean(axis=0)
+    lengths = np.linalg.norm(spread, axis=0)
+    with np.errstate(over="ignore", divide="ignore"):
+        trace = np.ldexp(coefficient_variances, -2 * exponents).sum()
+        return Quality(
+            d_efficiency=float(np.exp(conditioning.log_det(rows[used]) / columns) / runs),
+            a_efficiency=float(columns / (runs * trace)),
+            g_efficiency=float(columns / (runs * variances.max())),
+            variances=variances[:candidate_count],
+            effects=effects.tolist(),
+            inflation=coefficient_variances[effects] * lengths**2,
+            correlations=(spread / lengths).T @ (spread / lengths),
+        )
+
+
+def efficiency_per_run(design: Floats, reference_log_det: float, reference_runs: int) -> float:
+    """D-efficiency against another design or a bound, allowing for a different number of runs."""
+    ratio = (conditioning.log_det(design) - reference_log_det) / design.shape[1]
+    return math.exp(min(ratio, 700.0)) * reference_runs / len(design)
+
+
+def variance_by_fraction(variances: Floats, points: int = 400) -> tuple[Floats, Floats]:
+    """Fractions of the candidates, and the prediction variance that each stays within."""
+    ranks = np.unique(np.linspace(0, len(variances) - 1, points).round().astype(int))
+    return np.r_[0, (ranks + 1) / len(variances)], np.sort(variances)[np.r_[0, ranks]]

@@ -1,0 +1,51 @@
+"""The stated size limits, each checked before the memory is asked for."""
+
+from dopt_core.errors import InputError
+
+MAX_FILE_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_ROWS = 200_000
+MAX_MODEL_COLUMNS = 500
+MAX_ENTRIES = 20_000_000
+# A table may carry columns that the model does not use.
+MAX_TABLE_COLUMNS = 2_000
+# Lines at the top of a file that may hold titles and the header.
+MAX_HEADING_ROWS = 50
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"Unpacked, the file is above the limit of {MAX_UNPACKED_BYTES >> 20} MB.")
+
+
+def check_table_shape(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
+    if columns > MAX_TABLE_COLUMNS:
+        raise InputError(
+            f"The table has {columns:,} columns. The limit is {MAX_TABLE_COLUMNS:,}, "
+            f"of which the model may use {MAX_MODEL_COLUMNS}."
+        )
+    _check_entries("The table", rows, columns)
+
+
+def check_model_shape(rows: int, columns: int) -> None:
+    if columns > MAX_MODEL_COLUMNS:
+        raise InputError(
+            f"The model has {columns:,} columns, above the limit of {MAX_MODEL_COLUMNS}. "
+            "Choose a smaller model, or fewer factors or levels."
+        )
+    _check_entries("The model matrix", rows, columns)
+
+
+def _check_entries(what: str, rows: int, columns: int) -> None:
+    if rows * columns > MAX_ENTRIES:
+        raise InputError(
+            f"{what} has {rows:,} rows and {columns:,} columns, "
+            f"above the limit of {MAX_ENTRIES // 10**6} million entries."
+        )

@@ -1,0 +1,1 @@
+"""Factors → model matrix."""

@@ -1,0 +1,93 @@
+"""The checked values of a table's factors, and of other runs matched to them."""
+
+import numpy as np
+
+from dopt_core.arrays import Floats
+from dopt_core.errors import InputError
+from dopt_core.tables.reading.numbers import is_number, stands_for_number
+from dopt_core.tables.table import Column, Role, Table
+from dopt_core.tables.wording import counted, listed, quoted
+
+Values = dict[str, Floats | list[str]]
+"""For each factor, its number or its level in every row."""
+
+
+def factor_values(table: Table) -> Values:
+    return {factor.name: _values(table, factor, factor.role) for factor in table.factors}
+
+
+def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
+    """The candidates' factors in another table, and a note on any columns left over."""
+    matches = _match(other, candidates)
+    values = {
+        factor.name: _values(other, match, factor.role)
+        for factor, match in zip(candidates.factors, matches, strict=True)
+    }
+    notes = list(other.notes)
+    if extra := [c.name for c in other.columns if c not in matches and c.role != Role.LABEL]:
+        notes.append(f"The model does not use {listed(extra)}.")
+    if other.has_header != candidates.has_header:
+        notes.append("Only one table has a header, so columns were matched by position.")
+    return values, notes
+
+
+def _match(other: Table, candidates: Table) -> list[Column]:
+    factors = candidates.factors
+    by_name = [other.find(factor.name) for factor in factors]
+    if other.has_header and all(by_name):
+        return [column for column in by_name if column]
+    if other.has_header and candidates.has_header:
+        missing = [f.name for f, match in zip(factors, by_name, strict=True) if match is None]
+        raise InputError(
+            f"Columns are matched by name, and this table lacks {listed(missing)}. "
+            f"It has {listed(other.names)}."
+        )
+    if len(other.columns) == len(candidates.columns):
+        return [other.columns[candidates.columns.index(factor)] for factor in factors]
+    for columns in (list(other.columns), other.factors):
+        if len(columns) == len(factors):
+            return columns
+    raise InputError(
+        f"This table has {counted(len(other.columns), 'column')}, but the candidates use "
+        f"{len(factors)}. Give both tables a header, so that columns can be matched by name."
+    )
+
+
+def _values(table: Table, column: Column, role: Role) -> Floats | list[str]:
+    if role == Role.NUMERIC:
+        faults = np.flatnonzero(~np.isfinite(column.numbers))
+        if len(faults):
+            raise InputError(_describe_fault(table, column, int(faults[0]), len(faults) - 1))
+        return column.numbers
+    levels = column.levels()
+    if "" in levels:
+        raise InputError(f"{place(table, column, levels.index(''))} is empty; it needs a level.")
+    return levels
+
+
+def place(table: Table, column: Column, row: int) -> str:
+    position = table.columns.index(column) + 1
+    name = f" ({quoted(column.name)})" if table.has_header else ""
+    return f"The cell in row {row + 1}, column {position}{name}"
+
+
+def _describe_fault(table: Table, column: Column, row: int, others: int) -> str:
+    text = column.text(row)
+    advice = ""
+    if not text:
+        fault = "is empty; it needs a number"
+    elif np.isinf(column.numbers[row]) or text.lstrip("+-−").lower() in ("inf", "infinity", "∞"):
+        fault = f"holds {quoted(text)}, which is infinite; it needs a finite number"
+    elif is_number(text):
+        fault = f"holds {quoted(text)}, whose decimal mark differs from the rest of the column"
+    elif stands_for_number(text):
+        fault = f"holds {quoted(text)}, a missing value (NaN); it needs a number"
+    else:
+        fault = f"holds the text {quoted(text)}, which is not a number"
+        advice = " Correct it, or make the column categorical."
+        if row == 0 and not table.has_header:
+            advice = " If that row is a header, say that the table has one."
+        elif row == 0 and not any(np.isfinite(c.numbers[0]) for c in table.columns):
+            advice = " If that row holds units or a second header, delete it."
+    more = f" The column has {counted(others, 'more such cell')}." if others else ""
+    return f"{place(table, column, row)} {fault}.{more}{advice}"

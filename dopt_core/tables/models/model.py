@@ -1,0 +1,140 @@
+"""A table and the name of a model → the model matrix."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from dopt_core.arrays import Floats
+from dopt_core.errors import InputError
+from dopt_core.tables import limits
+from dopt_core.tables.models.coding import Coding
+from dopt_core.tables.models.dependence import independent_columns
+from dopt_core.tables.models.factors import Values, factor_values, matched_values, place
+from dopt_core.tables.models.formula import parse_formula
+from dopt_core.tables.models.terms import MATRIX, NAMED_MODELS, named_terms
+from dopt_core.tables.table import Role, Table
+from dopt_core.tables.wording import counted, listed, quoted
+
+EARLIER_RUNS = "Earlier runs"
+OWN_DESIGN = "Your design"
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    """One of NAMED_MODELS, or a formula."""
+    table: Table
+    """Its factors are exactly the columns that the model uses."""
+    prior_table: Table | None
+    coding: Coding
+    """Of the columns that were kept."""
+    values: Values
+    """Of the candidates, followed by the prior runs."""
+    matrix: Floats
+    """Likewise. Its determinants are those of the model in the user's units."""
+    warnings: tuple[str, ...]
+
+    @property
+    def candidates(self) -> Floats:
+        return self.matrix[: self.table.row_count]
+
+    @property
+    def prior(self) -> Floats:
+        return self.matrix[self.table.row_count :]
+
+    @property
+    def column_names(self) -> list[str]:
+        return [self.coding.name(column) for column in self.coding.columns]
+
+    @property
+    def is_coded(self) -> bool:
+        return self.name != MATRIX
+
+    @property
+    def description(self) -> str:
+        """What X is, and so what a determinant refers to."""
+        size = counted(self.table.row_count, "candidate")
+        if len(self.prior):
+            size += f", {counted(len(self.prior), 'earlier run')}"
+        size += f", {counted(len(self.coding.columns), 'model column')}"
+        if not self.is_coded:
+            return f"The table is X itself: {size}."
+        coding = ", with categories as 0/1 indicators" if self.coding.levels else ""
+        return f"{size}: {listed(self.column_names)}. Determinants are in your units{coding}."
+
+    @cached_property
+    def coded(self) -> Floats:
+        """`matrix` on the coded scale. A table that is X itself has no other scale than its own."""
+        return self.coding.coded(self.values) if self.is_coded else self.matrix
+
+    def rows_for(self, runs: Table) -> Floats:
+        """The model rows of other runs, which need not be candidates."""
+        return self.coding.in_units(matched_values(runs, self.table)[0])
+
+
+def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) -> Model:
+    name = name.strip()
+    if name.lower() in NAMED_MODELS:
+        name = name.lower()
+        if not table.factors:
+            raise InputError("No column is numeric or categorical, so there is nothing to model.")
+        terms = named_terms(name, table.factors)
+    elif name:
+        terms = parse_formula(name, table)
+        table = table.with_factors({factor for term in terms for factor, _ in term})
+    else:
+        raise InputError("The formula is empty. Write one such as a*b + I(a^2).")
+    limits.check_model_shape(table.row_count, len(terms))
+    values = candidate_values = factor_values(table)
+    warnings = [*table.notes, *(column.note for column in table.columns if column.note)]
+    prior_values = None
+    if prior is not None:
+        with about(EARLIER_RUNS):
+            prior_values, notes = matched_values(prior, table)
+        warnings += [f"{EARLIER_RUNS}: {note}" for note in notes]
+        values = {factor: _joined(values[factor], prior_values[factor]) for factor in values}
+    if name == MATRIX:
+        _check_is_matrix(table, table.row_count + (prior.row_count if prior else 0))
+
+    coding = Coding.create(terms, candidate_values, prior_values)
+    matrix = coding.in_units(values)
+    independent = independent_columns(matrix, coding, values)
+    if not any(coding.columns[position] for position in independent.kept):
+        raise InputError(" ".join(["Nothing is left to estimate.", *independent.warnings]))
+    coding = replace(coding, columns=tuple(coding.columns[j] for j in independent.kept))
+    warnings += independent.warnings
+    return Model(name, table, prior, coding, values, matrix[:, independent.kept], tuple(warnings))
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Say which of several tables an error concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None
+
+
+def _joined(first: Floats | list[str], second: Floats | list[str]) -> Floats | list[str]:
+    if isinstance(first, list) and isinstance(second, list):
+        return first + second
+    return np.concatenate([first, second])
+
+
+def _check_is_matrix(table: Table, rows: int) -> None:
+    for factor in table.factors:
+        if factor.role == Role.CATEGORICAL:
+            row = int(np.argmax(np.isnan(factor.numbers)))
+            raise InputError(
+                f"{place(table, factor, row)} holds the text {quoted(factor.text(row))}, but a "
+                "table used as X must be all numbers. Choose a model, such as linear, to have "
+                "categories coded, or leave the column out."
+            )
+    if rows < (columns := len(table.factors)):
+        raise InputError(
+            f"X has {counted(rows, 'row')} and {columns} columns, so every design is singular. "
+            f"It needs at least {columns} rows, one for each candidate run."
+        )

@@ -1,0 +1,1 @@
+"""Files and pasted text as people save them → Table. Heavy libraries load only when needed."""

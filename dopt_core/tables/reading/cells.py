@@ -1,0 +1,14 @@
+"""Rows of cells, before anything is known of their meaning."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Cells:
+    rows: list[list[str]]
+    """Trimmed cells. Blank rows are left out."""
+    lines: list[int]
+    """Where each row stands in the file, from 1."""
+    separator: str | None
+    """None for a workbook, whose numbers were stored as numbers."""
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,96 @@
+"""Header and cells → Table: names, numbers and a first guess at each column's role."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from dopt_core.arrays import Floats
+from dopt_core.errors import InputError
+from dopt_core.tables import limits
+from dopt_core.tables.reading import numbers
+from dopt_core.tables.reading.layout import Layout
+from dopt_core.tables.reading.roles import with_guessed_roles
+from dopt_core.tables.table import Column, Table, default_name, pack_cells
+from dopt_core.tables.wording import listed, printable, quoted
+
+_VOTERS = 300
+# Our own CSV files guard such text with an apostrophe, so that spreadsheets do not run it.
+_GUARD = re.compile(r"^'(?=[=+\-@])")
+
+
+def build_table(layout: Layout) -> Table:
+    titles = layout.header or [""] * len(layout.columns)
+    used = [pair for pair in zip(titles, layout.columns, strict=True) if pair[0] or any(pair[1])]
+    titles, cells = [title for title, _ in used], [column for _, column in used]
+    limits.check_table_shape(len(cells[0]), len(cells))
+    notes = list(layout.notes)
+    has_index = layout.header is not None and not titles[0]
+    names = _names(["index", *titles[1:]] if has_index else titles, notes)
+    votes = [numbers.decimal_mark_votes(_spread(column)) for column in cells]
+    table_votes = sum(votes, Counter())
+    columns = []
+    for name, column, own_votes in zip(names, cells, votes, strict=True):
+        values = _numbers(name, column, own_votes or table_votes, layout.separator, notes)
+        if "'" in "".join(column):
+            column = tuple(_GUARD.sub("", cell) for cell in column)
+        columns.append(Column(name, values, pack_cells(column)))
+    table = Table(tuple(columns), has_header=layout.header is not None, notes=tuple(notes))
+    return with_guessed_roles(table, has_index)
+
+
+def _names(titles: list[str], notes: list[str]) -> list[str]:
+    wanted = [
+        " ".join(printable(_GUARD.sub("", title)).split()) or default_name(position)
+        for position, title in enumerate(titles)
+    ]
+    names: list[str] = []
+    taken, renamed = set(wanted), []
+    for name in wanted:
+        if name in names:
+            copies = (f"{name} ({copy})" for copy in range(2, len(wanted) + 2))
+            name = next(copy for copy in copies if copy not in taken)
+            taken.add(name)
+            renamed.append(name)
+        names.append(name)
+    if renamed:
+        notes.append(f"Some columns share a name, so the later ones are called {listed(renamed)}.")
+    return names
+
+
+def _spread(cells: Sequence[str]) -> list[str]:
+    marked = [cell for cell in cells[:: len(cells) // 5000 + 1] if "." in cell or "," in cell]
+    return marked[:: len(marked) // _VOTERS + 1]
+
+
+def _numbers(
+    name: str, cells: Sequence[str], votes: Counter[str], separator: str | None, notes: list[str]
+) -> Floats:
+    """`votes` is the evidence for each decimal mark: the column's own, or else the table's."""
+    mark = "," if votes[","] > votes["."] else "."
+    plain = numbers.parse_plain(cells)
+    # In a workbook, a point was written by us and is always a decimal point.
+    if plain is not None and (separator is None or (mark == "." and (votes or separator != ";"))):
+        return plain
+    if plain is not None and numbers.decimal_mark_votes(cells)["."]:
+        return plain
+    doubtful = [row for row, cell in enumerate(cells) if numbers.has_two_readings(cell)]
+    with_comma = next((row for row in doubtful if "," in cells[row]), None)
+    if not votes and with_comma is not None:
+        if separator != ";":
+            raise InputError(
+                f"Row {with_comma + 1}, column {quoted(name)} holds {quoted(cells[with_comma])}, "
+                "where the comma could mark thousands or decimals. "
+                "Write the numbers with a decimal point and no thousands separator."
+            )
+        mark = ","
+    if separator is None and mark == ",":
+        cells = [cell if "," in cell else cell.replace(".", ",") for cell in cells]
+    values = numbers.parse(cells, mark)
+    surprising = [row for row in doubtful if mark not in cells[row] or not votes]
+    if surprising and (with_comma is not None or mark == "," or separator == ";"):
+        row = surprising[0]
+        notes.append(
+            f"In column {quoted(name)}, {quoted(cells[row])} was read as {values[row]:g}, "
+            f"with {quoted(mark)} as the decimal mark."
+        )
+    return values

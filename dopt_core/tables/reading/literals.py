@@ -1,0 +1,53 @@
+"""Matrices written as MATLAB, NumPy or Python source. They are taken apart, never evaluated."""
+
+import re
+
+from dopt_core.errors import InputError
+from dopt_core.tables import limits
+from dopt_core.tables.reading.cells import Cells
+from dopt_core.tables.reading.numbers import stands_for_number
+
+_OPENING = re.compile(
+    r"\s*(?:[#%][^\n]*\n\s*)*(?:\w+\s*=\s*)?(?:(?:np\.|numpy\.)?(?:array|asarray|matrix)\(\s*)?\["
+)
+_CLOSING = re.compile(r"\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)?\s*(?P<transpose>\.?'|\.T)?\s*;?\s*")
+_COMMENT = re.compile(r"[#%](?<!\d%)[^\n]*")
+_INNER_ROW = re.compile(r"\[([^\[\]]*)\]")
+
+
+def is_literal(text: str) -> bool:
+    """A header such as "[NaCl],[KCl]" begins with a bracket too, but holds no number."""
+    if not (opening := _OPENING.match(text)):
+        return False
+    start = _COMMENT.sub("", text[opening.end() : opening.end() + 1000])
+    first = re.search(r"[^\s\[\],;]+", start)
+    return first is None or stands_for_number(first[0])
+
+
+def split_literal(text: str) -> Cells:
+    text = _COMMENT.sub("", text)
+    start, end = text.find("["), text.rfind("]")
+    if text.count("[") != text.count("]") or not (closing := _CLOSING.fullmatch(text, end + 1)):
+        raise InputError(
+            "The matrix must end with its closing bracket. Check that the brackets match, "
+            "and that nothing follows them."
+        )
+    body = re.sub(r"(?<=[\d\s,])\.\.\.[ \t]*\n(?!\s*\[)", " ", text[start + 1 : end])
+    if "..." in body:
+        raise InputError(
+            "The matrix was shortened with '...' when it was printed. Paste all of it."
+        )
+    limits.check_table_shape(max(body.count("["), body.count(";")) - 1, 1)
+    if "[" not in body:
+        lines = re.split(r"[;\n]", body)
+    elif re.fullmatch(r"[\s,;]*", _INNER_ROW.sub("", body)):
+        lines = _INNER_ROW.findall(body)
+    else:
+        raise InputError("Write the matrix as a list of rows, like [[1, 2], [3, 4]] or [1 2; 3 4].")
+    lines = [line.strip().removesuffix(",").strip() for line in lines if line.strip()]
+    if lines:
+        limits.check_table_shape(len(lines), len(re.findall(r"[^\s,]+", lines[0][:100_000])))
+    rows = [re.split(r"\s*,\s*|\s+", line) for line in lines]
+    if closing["transpose"] and len(set(map(len, rows))) == 1:
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    return Cells(rows, list(range(1, len(rows) + 1)), ",")

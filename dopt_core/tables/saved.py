@@ -1,0 +1,148 @@
+"""A problem, its settings and its result as a versioned JSON file."""
+
+import json
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from dopt_core.errors import InputError
+from dopt_core.problem import as_whole_number
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, result_as_json
+from dopt_core.search.settings import Settings
+from dopt_core.tables import limits
+from dopt_core.tables.models.model import build_model
+from dopt_core.tables.sheets import cell_text
+from dopt_core.tables.study import USER_SETTINGS, Study
+from dopt_core.tables.table import Column, Role, Table, pack_cells
+
+FORMAT = "dopt-design"
+VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    """What a file holds. Anyone can edit a file, so its status and bound are not taken over."""
+
+    study: Study
+    settings: Settings
+    rows: list[int]
+    """The saved design; empty if there is none or it breaks the problem's limits."""
+    log_det: float | None
+    """Computed afresh from the rows."""
+    warnings: tuple[str, ...] = ()
+
+
+def save(study: Study, settings: Settings, result: Result) -> bytes:
+    model = study.model
+    if settings.time_limit == math.inf:  # JSON has no infinity
+        settings = replace(settings, time_limit=None)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "problem": {
+            "model": model.name,
+            "runs": study.problem.runs,
+            "forced": [row + 1 for row in study.problem.forced],
+            "max_replicates": study.max_replicates,
+            "candidates": _table_as_json(model.table),
+            "prior": model.prior_table and _table_as_json(model.prior_table),
+        },
+        "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
+        "result": result_as_json(result),
+    }
+    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def is_saved(data: bytes, name: str) -> bool:
+    is_object = data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return is_object and (name.lower().endswith(".json") or FORMAT.encode() in data[:200])
+
+
+def load(data: bytes) -> Saved:
+    limits.check_file_size(len(data))
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        raise InputError("The file is not valid JSON; it may be damaged or cut short.") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("This JSON file was not saved by dopt.")
+    if document.get("version") != VERSION:
+        raise InputError(
+            f"The file has format version {document.get('version')!r:.20}, "
+            f"and this dopt reads version {VERSION}. Update dopt to open it."
+        )
+    try:
+        return _read_version_1(document)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"The saved file is damaged: it lacks {error}.") from None
+    except (TypeError, ValueError, AttributeError, OverflowError):
+        raise InputError("The saved file is damaged: a value is of the wrong kind.") from None
+
+
+def _read_version_1(document: dict[str, Any]) -> Saved:
+    problem = document["problem"]
+    prior = _table_from_json(problem["prior"]) if problem["prior"] else None
+    model = build_model(_table_from_json(problem["candidates"]), problem["model"], prior)
+    cap = problem["max_replicates"]
+    forced = [row - 1 for row in problem["forced"]]
+    cap = None if cap is None else as_whole_number(cap, "The cap on replicates")
+    study = Study.create(model, problem["runs"], forced, cap)
+    settings = Settings(**{name: document["settings"][name] for name in USER_SETTINGS})
+    claim = document["result"]
+    if not claim or not claim["rows"]:
+        return Saved(study, settings, [], None)
+    rows = sorted(row - 1 for row in claim["rows"])
+    log_det = study.problem.log_det(rows) if _keeps_limits(rows, study) else -math.inf
+    if log_det == -math.inf:
+        warning = "The saved rows are not a design for this problem, so they are left out."
+        return Saved(study, settings, [], None, (warning,))
+    if not abs(log_det - claim["log_det"]) <= OPTIMALITY_TOLERANCE:
+        warning = "The determinant in the file is not that of its rows. The true one is shown."
+        return Saved(study, settings, rows, log_det, (warning,))
+    return Saved(study, settings, rows, log_det)
+
+
+def _keeps_limits(rows: list[int], study: Study) -> bool:
+    problem, counts = study.problem, Counter(rows)
+    return (
+        len(rows) == problem.runs
+        and all(isinstance(row, int) and 0 <= row < problem.row_count for row in counts)
+        and all(count <= problem.upper[row] for row, count in counts.items())
+        and counts >= Counter(problem.forced)
+    )
+
+
+def _table_as_json(table: Table) -> dict[str, Any]:
+    columns = [
+        {
+            "name": column.name,
+            "role": column.role.value,
+            "values": [column.value(row) for row in range(table.row_count)],
+        }
+        for column in table.columns
+    ]
+    return {"has_header": table.has_header, "columns": columns}
+
+
+def _table_from_json(document: dict[str, Any]) -> Table:
+    entries = document["columns"]
+    lengths = {len(entry["values"]) for entry in entries}
+    names = {entry["name"] for entry in entries if isinstance(entry["name"], str)}
+    if len(lengths) != 1 or 0 in lengths or len(names) != len(entries):
+        raise InputError("The saved file is damaged: its columns do not form a table.")
+    limits.check_table_shape(lengths.pop(), len(entries))
+    return Table(tuple(map(_column_from_json, entries)), bool(document["has_header"]))
+
+
+def _column_from_json(entry: dict[str, Any]) -> Column:
+    values = entry["values"]
+    numbers = np.array([math.nan if isinstance(v, str) else float(v) for v in values])
+    if np.isfinite(numbers).all():
+        return Column(entry["name"], numbers, role=Role(entry["role"]))
+    cells = pack_cells([cell_text(value) for value in values])
+    return Column(entry["name"], numbers, cells, Role(entry["role"]), Role.CATEGORICAL)

@@ -1,0 +1,86 @@
+"""The run sheet and other tables on their way out, as CSV and xlsx."""
+
+import csv
+import io
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dopt_core.tables.study import Study
+from dopt_core.tables.table import Role, Table, number_text
+
+Cell = float | str
+# A spreadsheet runs a CSV cell that begins with one of these, unless an apostrophe comes first.
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    header: list[str]
+    rows: list[list[Cell]]
+
+
+def run_sheet(study: Study, rows: Sequence[int], order_seed: int | None = None) -> Sheet:
+    """One line a run, in the user's columns; in random order if a seed is given."""
+    order = list(rows)
+    if order_seed is not None:
+        # Only random() is promised to stay the same between versions of Python.
+        draw = random.Random(order_seed).random
+        order.sort(key=lambda _: draw())
+    table = study.model.table
+    columns = [column for column in table.columns if column.role != Role.IGNORED]
+    replicates, still_forced = Counter(order), Counter(study.problem.forced)
+    lines: list[list[Cell]] = []
+    for run, row in enumerate(order, start=1):
+        line: list[Cell] = [run, row + 1, *(c.value(row) for c in columns), replicates[row]]
+        if study.problem.forced:
+            line.append("yes" if still_forced[row] > 0 else "no")
+            still_forced[row] -= 1
+        lines.append(line)
+    ours = ["run", "row", "replicates", *(["forced"] if study.problem.forced else [])]
+    ours = [unused_name(name, table) for name in ours]
+    return Sheet([*ours[:2], *(column.name for column in columns), *ours[2:]], lines)
+
+
+def unused_name(name: str, table: Table) -> str:
+    while name.casefold() in map(str.casefold, table.names):
+        name = f"dopt {name}"
+    return name
+
+
+def table_sheet(table: Table) -> Sheet:
+    rows = [[column.value(row) for column in table.columns] for row in range(table.row_count)]
+    return Sheet(table.names, rows)
+
+
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else number_text(cell)
+
+
+def as_csv(sheet: Sheet) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_guarded, line) for line in [sheet.header, *sheet.rows])
+    content = text.getvalue()
+    # Excel needs the byte-order mark to recognise UTF-8; plain ASCII is better off without.
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")
+
+
+def as_xlsx(sheet: Sheet) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        page, bold = book.add_worksheet("Runs"), book.add_format({"bold": True})
+        for row, line in enumerate([sheet.header, *sheet.rows]):
+            for column, cell in enumerate(line):
+                write = page.write_string if isinstance(cell, str) else page.write_number
+                write(row, column, cell, None if row else bold)
+        page.freeze_panes(1, 0)
+        page.autofit()
+    return file.getvalue()
+
+
+def _guarded(cell: Cell) -> str:
+    is_dangerous = isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS)
+    return f"'{cell}" if is_dangerous else cell_text(cell)

@@ -1,0 +1,49 @@
+"""A model together with the limits on its runs: the Problem, and what it means to the user."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dopt_core.errors import InputError
+from dopt_core.problem import Problem
+from dopt_core.search.result import Result
+from dopt_core.tables.models.model import Model
+
+USER_SETTINGS = ("method", "bounds", "alpha", "gap", "time_limit")
+"""The settings that belong to a run wherever it is repeated."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    model: Model
+    problem: Problem
+    max_replicates: int | None
+
+    @classmethod
+    def create(
+        cls, model: Model, runs: int, forced: Sequence[int] = (), max_replicates: int | None = 1
+    ) -> "Study":
+        problem = Problem.create(
+            model.candidates,
+            runs,
+            forced=forced,
+            max_replicates=max_replicates,
+            prior=model.prior,
+            count_from=1,
+        )
+        return cls(model, problem, max_replicates)
+
+    def with_warnings(self, result: Result) -> Result:
+        """The result, with what was assumed on the way from the file to X."""
+        warnings = dict.fromkeys([*self.model.warnings, *result.warnings])
+        return replace(result, warnings=tuple(warnings))
+
+    def over_run_counts(self, run_counts: range) -> list[Problem]:
+        """The same problem at each of these sizes that has a design."""
+        problems = []
+        for runs in run_counts:
+            try:
+                study = Study.create(self.model, runs, self.problem.forced, self.max_replicates)
+            except InputError:
+                continue
+            problems.append(study.problem)
+        return problems

@@ -1,0 +1,142 @@
+"""A user's table: named columns, each with a role."""
+
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from dopt_core.arrays import Floats
+from dopt_core.errors import InputError
+from dopt_core.tables.wording import listed, quoted
+
+
+class Role(StrEnum):
+    NUMERIC = "numeric"
+    CATEGORICAL = "categorical"
+    LABEL = "label"
+    """Copied to the run sheet, but no part of the model."""
+    IGNORED = "ignored"
+
+
+FACTOR_ROLES = (Role.NUMERIC, Role.CATEGORICAL)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    numbers: Floats
+    """NaN where a cell is not a number."""
+    cells: np.ndarray | None = None
+    """The cells as they were written; None if they never were text."""
+    role: Role = Role.NUMERIC
+    kind: Role = Role.NUMERIC
+    """Numeric or categorical: the role that its cells suggest if it is a factor."""
+    note: str = ""
+    """Why the reader chose a role that the user may not expect. Cleared once the user chooses."""
+
+    def text(self, row: int) -> str:
+        return number_text(self.numbers[row]) if self.cells is None else str(self.cells[row])
+
+    def value(self, row: int) -> float | str:
+        """The cell for a spreadsheet. Codes such as 007 stay text."""
+        text, number = self.text(row), float(self.numbers[row])
+        is_code = self.role != Role.NUMERIC and text.isdigit() and text != number_text(number)
+        return number if np.isfinite(number) and not is_code else text
+
+    def levels(self) -> list[str]:
+        """Each row's category. 1 and 1.0 are the same one."""
+        values = map(self.value, range(len(self.numbers)))
+        return [value if isinstance(value, str) else number_text(value) for value in values]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: tuple[Column, ...]
+    has_header: bool
+    notes: tuple[str, ...] = ()
+    """What the reader skipped or assumed."""
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0].numbers)
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def factors(self) -> list[Column]:
+        return [column for column in self.columns if column.role in FACTOR_ROLES]
+
+    def find(self, name: str) -> Column | None:
+        """The column of this name or, failing that, the only one spelt nearly so."""
+        exact = [column for column in self.columns if column.name == name]
+        near = exact or [column for column in self.columns if _loose(column.name) == _loose(name)]
+        return near[0] if len(near) == 1 else None
+
+    def column(self, name_or_position: str) -> Column:
+        if column := self.find(name_or_position):
+            return column
+        for position, column in enumerate(self.columns, start=1):
+            if name_or_position == str(position):
+                return column
+        raise InputError(
+            f"There is no column named {quoted(name_or_position)}. "
+            f"The columns are {listed(self.names)}."
+        )
+
+    def with_roles(self, roles: Mapping[str, Role]) -> "Table":
+        columns = tuple(
+            replace(column, role=roles[column.name], note="") if column.name in roles else column
+            for column in self.columns
+        )
+        return replace(self, columns=columns)
+
+    def with_factors(self, names: Iterable[str]) -> "Table":
+        """Exactly these columns become the factors; other factors become labels."""
+        chosen = {self.column(name).name for name in names}
+        roles = {}
+        for column in self.columns:
+            if column.name in chosen:
+                roles[column.name] = column.role if column.role in FACTOR_ROLES else column.kind
+            else:
+                roles[column.name] = Role.LABEL if column.role in FACTOR_ROLES else column.role
+        return self.with_roles(roles)
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        picked = list(rows)
+        columns = tuple(
+            replace(
+                column,
+                numbers=column.numbers[picked],
+                cells=None if column.cells is None else column.cells[picked],
+            )
+            for column in self.columns
+        )
+        return replace(self, columns=columns)
+
+
+def table_from_matrix(matrix: Floats, names: Sequence[str] | None = None) -> Table:
+    titles = names or [default_name(position) for position in range(matrix.shape[1])]
+    columns = tuple(Column(name, numbers) for name, numbers in zip(titles, matrix.T, strict=True))
+    return Table(columns, has_header=names is not None)
+
+
+def default_name(position: int) -> str:
+    return f"x{position + 1}"
+
+
+def number_text(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def pack_cells(cells: Sequence[str]) -> np.ndarray:
+    """A quarter of the memory of a list of strings."""
+    return np.array(cells, dtype=np.dtypes.StringDType())
+
+
+def _loose(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

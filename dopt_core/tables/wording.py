@@ -1,0 +1,27 @@
+"""Users' names and cells inside messages."""
+
+from collections.abc import Iterable
+
+_LONGEST_QUOTE = 60
+_LONGEST_LIST = 12
+
+
+def printable(text: str) -> str:
+    """One line with no control characters, which a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def quoted(text: str) -> str:
+    shown = text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
+    return f'"{printable(shown)}"'
+
+
+def listed(names: Iterable[str]) -> str:
+    items = [quoted(name) for name in names]
+    if len(items) > _LONGEST_LIST:
+        items[_LONGEST_LIST - 1 :] = [f"{len(items) - _LONGEST_LIST + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
