@@ -47,6 +47,8 @@ def prepare(problem: Problem, settings: Settings) -> Prepared:
     paper = settings.method == "paper"
     first_twin = np.arange(count) if paper else _first_twins(problem.candidates)
     upper = np.minimum(_pooled(problem.upper, problem.lower, first_twin), problem.runs)
+    if not paper and problem.runs + len(problem.prior) == columns:
+        upper = np.minimum(upper, 1)  # a saturated design with a replicate is singular
 
     policy = np.zeros(1, POLICY)
     policy["runs"] = problem.runs
