@@ -22,6 +22,8 @@ SNAPSHOT_SECONDS = 0.15
 UNWATCHED_SNAPSHOT_SECONDS = 2.0
 # A fast pace is kept by taking several subproblems a turn, not by taking more turns.
 PACED_TURNS_PER_SECOND = 10
+# A pace that keeps growing becomes full speed from here.
+FASTEST_PACE = 2000.0
 AT_ONCE = -math.inf
 
 _log = logging.getLogger(__name__)
@@ -52,13 +54,14 @@ class Job:
         self._wake = wake
         self._changed = threading.Condition()
         self._search: Search | None = None
+        self._pace_growth = 1.0
         self._steps_owed = 0
         self._stopping = False
         self._in_turn = False
         self._last_turn = -math.inf
         self._snapshot: Snapshot | None = None
         self._snapshot_time = -math.inf
-        self._snapshot_is_stale = False
+        self._snapshot_is_stale = True
         self._snapshot_was_read = False
 
     @property
@@ -93,8 +96,10 @@ class Job:
         self._stopping = True
         self._wake()
 
-    def set_pace(self, per_second: float | None) -> None:
-        self.pace = per_second
+    def set_pace(self, per_second: float | None, *, growth: float = 1.0) -> None:
+        """The pace is multiplied by `growth` for every second that the search runs."""
+        with self._changed:
+            self.pace, self._pace_growth = per_second, growth
         self._wake()
 
     def wait(self, timeout: float) -> bool:
@@ -113,7 +118,7 @@ class Job:
             return AT_ONCE if self._snapshot_is_stale else None
         if pace is None:
             return AT_ONCE
-        return self._last_turn + _subproblems_per_turn(pace) / pace
+        return self._last_turn + _seconds_per_turn(pace)
 
     def take_turn(self) -> None:
         self._in_turn = True
@@ -140,12 +145,19 @@ class Job:
         elif not self.paused:
             allowed = None if pace is None else _subproblems_per_turn(pace)
             search.advance(subproblems=allowed, seconds=TURN_SECONDS)
+            self._quicken()
         self._snapshot_is_stale = True
         if search.finished or self.paused or self._snapshot_is_due():
             self._snapshot = search.snapshot()
             self._snapshot_time = time.monotonic()
             self._snapshot_is_stale = self._snapshot_was_read = False
         return search.finished
+
+    def _quicken(self) -> None:
+        with self._changed:
+            if self.pace is not None and self._pace_growth > 1:
+                pace = self.pace * self._pace_growth ** _seconds_per_turn(self.pace)
+                self.pace = pace if pace < FASTEST_PACE else None
 
     def _snapshot_is_due(self) -> bool:
         slow = self.pace is not None and self.pace < PACED_TURNS_PER_SECOND
@@ -156,6 +168,10 @@ class Job:
 
 def _subproblems_per_turn(pace: float) -> int:
     return math.ceil(pace / PACED_TURNS_PER_SECOND)
+
+
+def _seconds_per_turn(pace: float) -> float:
+    return _subproblems_per_turn(pace) / pace
 
 
 def _new_search(problem: Problem, caps: Caps, settings: Settings) -> "Search":

@@ -1,0 +1,63 @@
+"""What the pictures of a search share."""
+
+import math
+from typing import Any
+
+from dopt_core.figures.theme import GREY, MARKS, Mark, base_layout
+from dopt_core.search.settings import Settings
+from dopt_core.search.snapshot import FATHOMED, Fate
+
+Trace = dict[str, Any]
+Figure = dict[str, Any]
+
+COLLAPSED = Mark("Collapsed", GREY, "arrow-up")
+
+
+def mark(fate: Fate) -> Mark:
+    return MARKS[fate.name.lower()]
+
+
+def possible_causes(settings: Settings) -> list[Fate]:
+    """Every cause that could occur, so that a legend does not shift when one first does."""
+    ruled_out = {
+        Fate.HADAMARD: "hadamard" not in settings.bounds,
+        Fate.SPECTRAL: "spectral" not in settings.bounds,
+        Fate.BOTH: len(settings.bounds) < 2,
+    }
+    by_bounds = [fate for fate in FATHOMED if fate > Fate.BOTH] + [Fate.BOTH]
+    return [
+        fate
+        for fate in [*by_bounds, Fate.FEASIBILITY, Fate.INCUMBENT]
+        if not ruled_out.get(fate, settings.method == "paper" and fate >= Fate.RELAXATION)
+    ]
+
+
+def live_layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
+    """The margins leave room for tick labels to grow without making the chart jump."""
+    layout = base_layout(x_title, y_title, height)
+    layout["margin"] = {"l": 66, "r": 12, "t": 8, "b": 52 if x_title else 8}
+    layout["xaxis"] |= {"ticklabelstandoff": 4}
+    layout["yaxis"] |= {"ticklabelstandoff": 4}
+    layout["showlegend"] = False
+    layout["hovermode"] = "closest"
+    return layout
+
+
+def line_trace(look: Mark, x: list, y: list, *, markers: int = 6, shape: str = "linear") -> Trace:
+    """A line that carries its symbol a few times, so that colour is never the only cue."""
+    return {
+        "type": "scatter",
+        "uid": look.label.replace(" ", "-"),
+        "name": look.label,
+        "mode": "lines+markers",
+        "x": x,
+        "y": y,
+        "cliponaxis": False,
+        "line": {"color": look.colour, "width": 2.5, "shape": shape},
+        "marker": {"symbol": look.symbol, "color": look.colour, "size": 9, "maxdisplayed": markers},
+    }
+
+
+def finite(value: float | None) -> float | None:
+    """JSON has no infinity."""
+    return round(value, 6) if value is not None and math.isfinite(value) else None

@@ -1,0 +1,206 @@
+"""The search tree.
+
+The browser replays and declutters it from what each trace has in `meta`, one entry an item:
+  since, until   the item shows while since ≤ subproblems so far < until; None means for ever,
+                 and one number stands for the whole trace
+  stride         points that make up one item, if more than one
+  room           for a label, the width in x that it must fit in; labels come by priority
+  counted        write the numbers in `text` under as many markers as there is room for
+  grows          the markers grow as zooming in makes room for them
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from dopt_core.figures.search.style import COLLAPSED, Figure, Trace, finite, live_layout, mark
+from dopt_core.figures.search.tree_layout import Placement
+from dopt_core.figures.theme import GREY, MARKS
+from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
+
+HEIGHT = 330
+_EDGE_COLOUR = "rgba(134, 139, 148, 0.55)"
+
+
+def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
+    """Edges, nodes and labels: the part that stays the same once the traced nodes are settled."""
+    by_fate: dict[Fate, list[TracedNode]] = {fate: [] for fate in Fate}
+    for node in nodes:
+        by_fate[node.fate].append(node)
+    del by_fate[Fate.ACTIVE]
+    ever_active = [n for n in nodes if n.settled_at is None or n.settled_at > n.number + 1]
+    active = _markers(Fate.ACTIVE, ever_active, at)
+    active["meta"] |= {
+        "since": [node.number + 1 for node in ever_active],
+        "until": [node.settled_at for node in ever_active],
+    }
+    settled = [_markers(fate, group, at) for fate, group in by_fate.items() if group]
+    return [_edges(nodes, at), active, *settled, _edge_labels(nodes, at)]
+
+
+def tree_overlay(
+    snapshot: Snapshot, at: Placement, *, by_bound: bool, selected: int | None
+) -> Figure:
+    """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
+    layout = live_layout("", "Bound on log det" if by_bound else "Depth", HEIGHT)
+    layout["xaxis"] |= {"visible": False, "range": [-0.03, 1.03]}
+    layout["yaxis"] |= {"range": list(at.y_range)}
+    if not by_bound:
+        layout["margin"]["l"] = 52
+        deepest = int(max(at.y, default=0))
+        layout["yaxis"] |= {"dtick": math.ceil(max(deepest, 1) / 8), "showgrid": False}
+    layout["meta"] = {"leaf_width": min(at.width, default=1.0)}
+    traces = _collapsed(snapshot, at)
+    if by_bound:
+        traces += _incumbent_line(snapshot)
+    if selected is not None:
+        traces += _selection(snapshot.nodes, at, selected)
+    return {"data": traces, "layout": layout}
+
+
+def edge_label(node: TracedNode) -> str:
+    """The decision that made this node, with rows counted from 1."""
+    assert node.row is not None
+    if node.side is Side.IN:
+        return f"{node.row + 1} " + (f"≥{node.limit}×" if node.limit > 1 else "in")
+    return f"{node.row + 1} " + (f"≤{node.limit}×" if node.limit else "out")
+
+
+def _trace(uid: str, mode: str, x: list, y: list, **rest: object) -> Trace:
+    quiet = {} if "hovertemplate" in rest else {"hoverinfo": "skip"}
+    return {"type": "scatter", "uid": uid, "mode": mode, "x": x, "y": y} | quiet | rest
+
+
+def _markers(fate: Fate, nodes: Sequence[TracedNode], at: Placement) -> Trace:
+    look = mark(fate)
+    numbers = [node.number for node in nodes]
+    scale = {Fate.BRANCHED: 0.65, Fate.INCUMBENT: 1.5, Fate.BOTH: 1.15, Fate.HADAMARD: 0.85}
+    return _trace(
+        fate.name.lower(),
+        "markers",
+        [at.x[number] for number in numbers],
+        [at.y[number] for number in numbers],
+        customdata=[number + 1 for number in numbers],
+        hovertemplate=f"Subproblem %{{customdata}}<br>{look.label}<extra></extra>",
+        marker={
+            "symbol": look.symbol,
+            "color": look.colour,
+            "size": 15 * scale.get(fate, 1),
+            "line": {"width": 2 if fate is Fate.ACTIVE else 0},
+        },
+        zorder=1 if fate is Fate.INCUMBENT else 0,
+        meta={"grows": fate is not Fate.INCUMBENT, "since": [node.settled_at for node in nodes]},
+    )
+
+
+def _edges(nodes: Sequence[TracedNode], at: Placement) -> Trace:
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for node in nodes:
+        if node.parent is not None:
+            x += (at.x[node.parent], at.x[node.number], None)
+            y += (at.y[node.parent], at.y[node.number], None)
+    since = [node.number + 1 for node in nodes if node.parent is not None]
+    line = {"color": _EDGE_COLOUR, "width": 1.5 if len(nodes) < 200 else 0.8}
+    return _trace("edges", "lines", x, y, line=line, meta={"since": since, "stride": 3})
+
+
+def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> Trace:
+    edges = [(node.parent, node) for node in nodes if node.parent is not None]
+    return _trace(
+        "edge-labels",
+        "text",
+        [round(0.4 * at.x[parent] + 0.6 * at.x[node.number], 5) for parent, node in edges],
+        [round(0.4 * at.y[parent] + 0.6 * at.y[node.number], 6) for parent, node in edges],
+        text=[edge_label(node) for _, node in edges],
+        textfont={"size": 13},
+        meta={
+            "since": [node.number + 1 for _, node in edges],
+            "room": [round(at.width[parent] / 2, 5) for parent, _ in edges],
+        },
+    )
+
+
+def _collapsed(snapshot: Snapshot, at: Placement) -> list[Trace]:
+    sizes = snapshot.collapsed.sum(axis=1)
+    largest_first = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+    if not largest_first.size:
+        return []
+    numbers, counts = largest_first.tolist(), sizes[largest_first]
+    x, y = [at.x[number] for number in numbers], [at.y[number] for number in numbers]
+    share = np.log1p(counts) / np.log1p(counts[0])
+    wedges = _trace(
+        "collapsed",
+        "markers",
+        x,
+        y,
+        text=counts.tolist(),
+        customdata=(largest_first + 1).tolist(),
+        hovertemplate="Subproblem %{customdata}<br>%{text:,} more below it<extra></extra>",
+        marker={
+            "symbol": COLLAPSED.symbol,
+            "color": COLLAPSED.colour,
+            "opacity": 0.35,
+            "size": np.rint(6 + 14 * share).astype(int).tolist(),
+            "line": {"width": 0},
+        },
+        zorder=-1,
+        meta={"since": len(snapshot.nodes) + 1, "counted": True},
+    )
+    return [wedges]
+
+
+def _incumbent_line(snapshot: Snapshot) -> list[Trace]:
+    """One level for each value that the incumbent has had, shown for as long as it had it."""
+    known = [(_when_compared(node), _incumbent_after(node)) for node in snapshot.nodes]
+    if snapshot.result.log_det is not None:
+        known.append((len(snapshot.nodes) + 1, snapshot.result.log_det))
+    since: list[int] = []
+    levels: list[float] = []
+    for moment, value in sorted(known):
+        if (level := finite(value)) is not None and (not levels or level > levels[-1]):
+            since.append(moment)
+            levels.append(level)
+    when = {"since": since, "until": [*since[1:], None]}
+    line = _trace(
+        "incumbent-line",
+        "lines",
+        [x for _ in levels for x in (-0.03, 1.03, None)],
+        [y for level in levels for y in (level, level, None)],
+        line={"color": MARKS["incumbent"].colour, "width": 2.5},
+        meta=when | {"stride": 3},
+    )
+    name = _trace(
+        "incumbent-name",
+        "text",
+        [-0.02] * len(levels),
+        levels,
+        text="Incumbent",
+        textposition="top right",
+        zorder=1,
+        meta=when,
+    )
+    return [line, name]
+
+
+def _when_compared(node: TracedNode) -> int:
+    fathomed = node.fate > Fate.BRANCHED and node.settled_at
+    return fathomed or node.number + 1
+
+
+def _incumbent_after(node: TracedNode) -> float:
+    return max(node.incumbent, node.bound) if node.fate is Fate.INCUMBENT else node.incumbent
+
+
+def _selection(nodes: Sequence[TracedNode], at: Placement, selected: int) -> list[Trace]:
+    path = [selected]
+    while (parent := nodes[path[-1]].parent) is not None:
+        path.append(parent)
+    x, y = [at.x[number] for number in path], [at.y[number] for number in path]
+    meta = {"since": selected + 1}
+    ring = {"symbol": "circle-open", "size": 26, "color": GREY, "line": {"width": 3}}
+    return [
+        _trace("path", "lines", x, y, line={"color": GREY, "width": 3}, zorder=-1, meta=meta),
+        _trace("selected", "markers", x[:1], y[:1], marker=ring, meta=meta),
+    ]

@@ -1,0 +1,105 @@
+"""Solve, Pause, Step, Stop and the pace."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dopt_core.problem import Problem
+from dopt_core.search.settings import Settings
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.jobs import get_job, start_job
+
+SOLVE_JOB = "solve"
+TRACED_NODES = 2000
+# Subproblems a second, and the factor by which that grows each second.
+PACES: dict[str, tuple[float | None, float]] = {
+    "Slow, then fast": (8, 4),
+    "1 a second": (1, 1),
+    "3 a second": (3, 1),
+    "10 a second": (10, 1),
+    "50 a second": (50, 1),
+    "500 a second": (500, 1),
+    "Full speed": (None, 1),
+}
+_PACE_KEY = "live.pace"
+# Most commands take effect within this, and the page can then be drawn once, not twice.
+_COMMAND_SECONDS = 0.25
+
+
+def start_search(problem: Problem, settings: Settings, *, paused: bool = False) -> Job:
+    """Start the search that `search_panel` shows, at the visitor's chosen pace."""
+    job = start_job(SOLVE_JOB, problem, traced(settings), paused=True)
+    _apply_pace(job)
+    if not paused:
+        job.resume()
+    return job
+
+
+def traced(settings: Settings) -> Settings:
+    return replace(settings, traced_nodes=TRACED_NODES)
+
+
+def search_controls(problem: Problem | None, settings: Settings) -> Job | None:
+    """Draw the controls and obey them. Returns the search, if there is one."""
+    job = get_job(SOLVE_JOB)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        # Clicks are obeyed before the buttons are drawn, so that each shows the state it led to,
+        # but not in callbacks, which would hold the inputs of the run before.
+        job = _obey_clicks(job, problem, settings)
+        running = job is not None and not job.finished
+        paused = job is not None and running and job.paused
+        can_start = problem is not None
+        _button("Solve", "play_arrow", can_start, primary=True)
+        if paused:
+            _button("Resume", "resume", True)
+        else:
+            _button("Pause", "pause", running)
+        _button("Step", "skip_next", running or can_start)
+        _button("Stop", "stop", running)
+        st.selectbox(
+            "Pace",
+            PACES,
+            key=_PACE_KEY,
+            format_func=lambda pace: f"Pace: {pace.lower()}",
+            on_change=lambda: _apply_pace(get_job(SOLVE_JOB)),
+            label_visibility="collapsed",
+            width=200,
+            persist_state="session",
+        )
+    return job
+
+
+def _button(label: str, icon: str, enabled: bool, *, primary: bool = False) -> None:
+    st.button(
+        label,
+        key=f"live.{label.lower()}",
+        icon=f":material/{icon}:",
+        type="primary" if primary else "secondary",
+        disabled=not enabled,
+        width=104,
+    )
+
+
+def _clicked(name: str) -> bool:
+    return bool(st.session_state.get(f"live.{name}"))
+
+
+def _obey_clicks(job: Job | None, problem: Problem | None, settings: Settings) -> Job | None:
+    running = job is not None and not job.finished
+    if problem is not None and (_clicked("solve") or (_clicked("step") and not running)):
+        job = start_search(problem, settings, paused=_clicked("step"))
+    if job is None:
+        return None
+    if _clicked("resume"):
+        job.resume()
+    for name, command in {"pause": job.pause, "step": job.step, "stop": job.stop}.items():
+        if _clicked(name):
+            command()
+            job.wait(_COMMAND_SECONDS)
+    return job
+
+
+def _apply_pace(job: Job | None) -> None:
+    if job is not None:
+        per_second, growth = PACES[st.session_state.get(_PACE_KEY) or next(iter(PACES))]
+        job.set_pace(per_second, growth=growth)

@@ -1,0 +1,30 @@
+"""Redrawing part of a page for as long as searches are working."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.hosting.job import Job
+
+UPDATE_SECONDS = 0.4
+
+
+def follow(jobs: Callable[[], Sequence[Job]], draw: Callable[[bool], None]) -> None:
+    """Call `draw` now and on a timer; when the jobs come to rest, rerun the whole page once.
+
+    `draw` is told whether the whole page is being drawn. The jobs are looked up afresh each time:
+    Streamlit keeps a fragment after its tab has gone, and it must not keep a search with it.
+    """
+    was_working = not all(job.resting for job in jobs())
+    whole_page = True
+
+    @st.fragment(run_every=UPDATE_SECONDS if was_working else None)
+    def update() -> None:
+        if was_working and not whole_page and all(job.resting for job in jobs()):
+            st.rerun()
+        with errors_as_sentences():
+            draw(whole_page)
+
+    update()
+    whole_page = False

@@ -1,0 +1,96 @@
+"""The methods raced on one problem."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dopt_core.figures.search.progress import race_effort, race_gaps
+from dopt_core.figures.theme import MARKS, Mark
+from dopt_core.formatting import format_det
+from dopt_core.problem import Problem
+from dopt_core.search.settings import PAPER_BOUNDS, Settings
+from dopt_core.search.snapshot import Snapshot
+from dopt_core.search.warmup import is_warm
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.jobs import get_job, start_job
+from dopt_core.ui.live import status
+from dopt_core.ui.live.component import show_view
+from dopt_core.ui.live.polling import follow
+
+RACE_SECONDS = 10.0
+RUNNERS = {
+    MARKS["hadamard"]: ("paper", ("hadamard",)),
+    MARKS["spectral"]: ("paper", ("spectral",)),
+    MARKS["both"]: ("paper", PAPER_BOUNDS),
+    replace(MARKS["relaxation"], label="Default"): ("auto", PAPER_BOUNDS),
+}
+HEADINGS = ("Method", "Outcome", "Determinant", "Gap", "Bound calls", "Max active", "Work")
+
+
+def race_panel(problem: Problem | None, settings: Settings) -> None:
+    """The paper's method with each choice of bounds, and the default method, in equal turns."""
+    seconds = RACE_SECONDS if settings.time_limit is None else settings.time_limit
+    if problem is not None and st.session_state.get("race.start"):
+        for look, (method, bounds) in RUNNERS.items():
+            rules = replace(
+                settings,
+                method=method,
+                bounds=bounds,
+                time_limit=seconds,
+                traced_nodes=0,
+                scheduler=None,
+            )
+            start_job(_name(look), problem, rules)
+    jobs = list(_jobs().values())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Race", key="race.start", icon=":material/flag:", disabled=problem is None)
+        if st.button("End the race", key="race.stop", disabled=all(j.finished for j in jobs)):
+            for job in jobs:
+                job.stop()
+        st.caption(
+            "The paper's method with the Hadamard bound, the spectral bound and both, against the "
+            f"default method. Each gets up to {seconds:g} s of work."
+        )
+    if jobs and problem is not None and jobs[0].problem.fingerprint != problem.fingerprint:
+        st.caption("This race was run on an earlier problem.")
+    if jobs:
+        follow(lambda: list(_jobs().values()), lambda _: _draw())
+
+
+def _name(look: Mark) -> str:
+    return f"race {look.label}"
+
+
+def _jobs() -> dict[Mark, Job]:
+    return {look: job for look in RUNNERS if (job := get_job(_name(look)))}
+
+
+def _draw() -> None:
+    jobs = _jobs()
+    if not jobs:
+        return
+    started = {look: snapshot for look, job in jobs.items() if (snapshot := job.snapshot)}
+    problem = next(iter(jobs.values())).problem
+    content = {
+        "run": problem.fingerprint,
+        "notice": "" if is_warm() else status.COMPILING,
+        "effort": race_effort(started),
+        "gaps": race_gaps(started, problem.column_count),
+        "headings": HEADINGS,
+        "rows": [[look.label, *_cells(job, started.get(look))] for look, job in jobs.items()],
+    }
+    show_view("race", "live-race", content)
+
+
+def _cells(job: Job, snapshot: Snapshot | None) -> list[str]:
+    if job.error or snapshot is None:
+        return [job.error or "Waiting", *["–"] * (len(HEADINGS) - 2)]
+    result = snapshot.result
+    return [
+        status.ending(job, result) if snapshot.finished else "Searching",
+        format_det(result.log_det),
+        status.format_gap(result),
+        f"{result.bound_calls:,}",
+        f"{result.max_active:,}",
+        status.format_seconds(result.seconds),
+    ]

@@ -1,0 +1,132 @@
+"""The Solve page's search: controls, counters, tree and charts."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from dopt_core.figures.search import fathoming, progress, tree
+from dopt_core.figures.search.style import possible_causes
+from dopt_core.figures.search.tree_layout import Placement, place
+from dopt_core.problem import Problem
+from dopt_core.search.settings import Settings
+from dopt_core.search.snapshot import Snapshot
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.jobs import get_job
+from dopt_core.ui.live import observations, status
+from dopt_core.ui.live.component import show_view
+from dopt_core.ui.live.controls import SOLVE_JOB, search_controls
+from dopt_core.ui.live.node_details import node_details
+from dopt_core.ui.live.polling import follow
+from dopt_core.ui.text import show_error
+
+FATHOMING_CHARTS = {
+    "time": (fathoming.fathomed_over_time, observations.over_time),
+    "depth": (fathoming.fathomed_by_depth, observations.by_depth),
+    "side": (fathoming.fathomed_by_side, observations.by_side),
+}
+_VIEW_KEY = "live-search"
+_DRAWINGS_KEY = "live.drawings"
+
+
+@dataclass
+class _Drawing:
+    """A search's tree as last sent. It is large and soon stops changing, so it is sent once."""
+
+    run: str = field(default_factory=lambda: uuid4().hex)
+    version: str = ""
+    placement: Placement = field(default_factory=lambda: place((), by_bound=False))
+    traces_json: str = "[]"
+
+
+def search_panel(problem: Problem | None, settings: Settings) -> Job | None:
+    """Steer and show the job named "solve", and rerun the page once when it ends.
+
+    Without a problem nothing can be started, but a search under way is still shown.
+    """
+    job = search_controls(problem, settings)
+    if job is not None and job.error:
+        show_error(job.error)
+    follow(lambda: [found] if (found := get_job(SOLVE_JOB)) else [], _draw)
+    return job
+
+
+def _draw(whole_page: bool) -> None:
+    job = get_job(SOLVE_JOB)
+    snapshot = job.snapshot if job else None
+    content: dict[str, Any] = {
+        "status": status.status_line(job, snapshot),
+        "counters": status.counters(snapshot),
+    }
+    if job is not None and snapshot is not None and snapshot.nodes:
+        choices = st.session_state.get(_VIEW_KEY) or {}
+        resend = whole_page or bool(choices.get("missing"))
+        content |= _pictures(job, snapshot, choices.get("choices") or {}, resend=resend)
+    show_view("search", _VIEW_KEY, content, on_choices_change=_noop, on_missing_change=_noop)
+
+
+def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> dict[str, Any]:
+    drawing = st.session_state.setdefault(_DRAWINGS_KEY, WeakKeyDictionary()).setdefault(
+        job, _Drawing()
+    )
+    causes = possible_causes(job.settings)
+    by_bound = choices.get("layout") == "bound"
+    changed = _update(drawing, snapshot, by_bound=by_bound)
+    selected = _selected(choices, drawing.run, snapshot)
+    # Until a node is chosen, a search that is watched step by step explains its newest one.
+    explained = selected if selected is not None else _newest(snapshot)
+    highlighted = explained or selected
+    chart = choices.get("chart") if choices.get("chart") in FATHOMING_CHARTS else "time"
+    draw_chart, observe = FATHOMING_CHARTS[str(chart)]
+    return {
+        "run": drawing.run,
+        "layout": "bound" if by_bound else "depth",
+        "chart": chart,
+        "tree": {
+            "version": drawing.version,
+            "traces": drawing.traces_json if changed or resend else None,
+        },
+        "overlay": tree.tree_overlay(
+            snapshot, drawing.placement, by_bound=by_bound, selected=highlighted
+        ),
+        "drawn": len(snapshot.nodes),
+        "legend": status.legend(snapshot, causes),
+        "replayable": snapshot.finished and len(snapshot.nodes) > 1,
+        "node": node_details(snapshot, explained),
+        "fathoming": draw_chart(snapshot, causes),
+        "observation": observe(snapshot),
+        "convergence": progress.convergence(snapshot),
+    }
+
+
+def _update(drawing: _Drawing, snapshot: Snapshot, *, by_bound: bool) -> bool:
+    nodes = snapshot.nodes
+    waiting = sum(node.settled_at is None for node in nodes)
+    version = f"{drawing.run}-{len(nodes)}-{waiting}-{by_bound}"
+    if version == drawing.version:
+        return False
+    drawing.placement = place(nodes, by_bound=by_bound)
+    traces = tree.tree_traces(nodes, drawing.placement)
+    drawing.traces_json = json.dumps(traces, separators=(",", ":"))
+    drawing.version = version
+    return True
+
+
+def _selected(choices: dict, run: str, snapshot: Snapshot) -> int | None:
+    number = choices.get("subproblem")
+    if choices.get("run") == run and isinstance(number, int) and 1 <= number <= len(snapshot.nodes):
+        return number - 1
+    return None
+
+
+def _newest(snapshot: Snapshot) -> int:
+    """The last subproblem made, or the root once the search has ended or outgrown the tree."""
+    following = not snapshot.finished and snapshot.subproblems == len(snapshot.nodes)
+    return len(snapshot.nodes) - 1 if following else 0
+
+
+def _noop() -> None:
+    """A component reports only the values that have a handler."""

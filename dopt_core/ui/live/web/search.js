@@ -1,0 +1,116 @@
+// The counters, the tree and the charts of one search.
+
+import { Chart } from "./chart.js";
+import { element, fill, setText } from "./dom.js";
+import { Replay } from "./replay.js";
+import { fitTree } from "./tree.js";
+
+export class View {
+  constructor(root, config, server) {
+    Object.assign(this, { root, server, choices: {}, tree: {} });
+    this.part = (name) => root.querySelector(`.live-${name}`);
+    this.charts = {
+      tree: new Chart(this.part("tree"), config, {
+        adapt: (figure) => fitTree(figure, this.replay.moment),
+        onClick: ({ customdata }) => this.toggle(customdata),
+      }),
+      fathoming: new Chart(this.part("fathoming"), config),
+      convergence: new Chart(this.part("convergence"), config),
+    };
+    this.replay = new Replay(
+      this.part("replay"),
+      () => this.charts.tree.redraw(),
+      (subproblem) => this.select(subproblem),
+    );
+    for (const button of root.querySelectorAll("button[name]")) {
+      button.onclick = () => this.choose({ [button.name]: button.value });
+    }
+    this.part("number").onchange = ({ target }) => this.select(target.valueAsNumber || null);
+  }
+
+  show(content) {
+    this.content = content;
+    this.root.dataset.state = content.status.state;
+    setText(this.part("status"), content.status.text);
+    this.showCounters(content.counters);
+    this.part("intro").hidden = Boolean(content.run);
+    this.part("pictures").hidden = !content.run;
+    if (!content.run) return;
+
+    this.choices = { layout: content.layout, chart: content.chart, ...this.choices };
+    for (const button of this.root.querySelectorAll("button[name]")) {
+      button.ariaPressed = content[button.name] === button.value;
+    }
+    this.replay.offer(content.replayable, content.drawn, content.run);
+    this.showLegend(content.legend);
+    setText(this.part("observation"), content.observation);
+    this.showTree(content);
+    this.showNode(content.node, content.drawn);
+    this.charts.fathoming.show(content.fathoming, content.run + content.chart);
+    this.charts.convergence.show(content.convergence, content.run);
+  }
+
+  close() {
+    this.replay.halt();
+    for (const chart of Object.values(this.charts)) chart.close();
+  }
+
+  showCounters(counters) {
+    const list = this.part("counters");
+    fill(list, counters.map(({ label }) => label), () =>
+      counters.map(({ label, meaning }) => {
+        const counter = element("div", "", { title: meaning });
+        counter.append(element("dt", label), element("dd"));
+        return counter;
+      }),
+    );
+    list.querySelectorAll("dd").forEach((cell, at) => setText(cell, counters[at].value));
+  }
+
+  showLegend(legend) {
+    fill(this.part("legend"), legend, () =>
+      legend.map(({ label, colour, symbol, count }) => {
+        const entry = element("span", `${label} `, { className: `live-symbol-${symbol}` });
+        entry.style.setProperty("--colour", colour);
+        entry.append(element("b", count));
+        return entry;
+      }),
+    );
+  }
+
+  showTree({ tree, overlay, run, layout }) {
+    if (tree.version !== this.tree.version) {
+      // The server sends each version once, and an update can be overtaken by the next.
+      if (tree.traces === null) return this.server.trigger("missing", true);
+      this.tree = { version: tree.version, traces: JSON.parse(tree.traces) };
+    }
+    const figure = { data: [...this.tree.traces, ...overlay.data], layout: overlay.layout };
+    this.charts.tree.show(figure, run + layout);
+  }
+
+  showNode(node, drawn) {
+    const number = this.part("number");
+    number.max = drawn;
+    if (document.activeElement !== number) number.value = node.number;
+    this.part("node").style.borderColor = node.colour;
+    setText(this.part("origin"), node.origin);
+    setText(this.part("sentence"), node.sentence);
+    fill(this.part("facts"), node.facts, (facts) =>
+      facts.flatMap(([name, value]) => [element("dt", name), element("dd", value)]),
+    );
+  }
+
+  toggle(subproblem) {
+    const { run, subproblem: before } = this.choices;
+    this.select(run === this.content.run && before === subproblem ? null : subproblem);
+  }
+
+  select(subproblem) {
+    this.choose({ run: this.content.run, subproblem });
+  }
+
+  choose(change) {
+    this.choices = { ...this.choices, ...change };
+    this.server.setState("choices", this.choices);
+  }
+}
