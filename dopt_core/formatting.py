@@ -35,3 +35,7 @@ def format_efficiency(share: float | None) -> str:
     # The nudge keeps 0.29, which is stored as 0.28999…, from reading 28.9%.
     percent = math.floor(share * 10 ** (decimals + 2) + 1e-9) / 10**decimals
     return "100%" if percent == 100 else f"{percent:.{decimals}f}%"
+
+
+def format_seconds(seconds: float) -> str:
+    return f"{seconds:.3f} s" if seconds < 1 else f"{seconds:,.1f} s"

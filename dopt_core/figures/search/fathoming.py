@@ -4,7 +4,7 @@ from dopt_core.figures.search.style import Figure, Trace, line_trace, live_layou
 from dopt_core.search.snapshot import FATHOMED, Fate, Side, Snapshot
 
 HEIGHT = 270
-SIDE_NAMES = {Side.IN: "Row just fixed in", Side.OUT: "Row just fixed out"}
+SIDE_NAMES = {Side.IN: "in", Side.OUT: "out"}
 
 
 def fathomed_over_time(snapshot: Snapshot, causes: list[Fate]) -> Figure:
@@ -13,7 +13,7 @@ def fathomed_over_time(snapshot: Snapshot, causes: list[Fate]) -> Figure:
         line_trace(mark(cause), moments, [sample.fathomed[cause] for sample in snapshot.history])
         for cause in _shown(snapshot, causes)
     ]
-    return _figure(traces, "Time (subproblems so far)", "Fathomed so far", snapshot.subproblems)
+    return _line_chart(traces, "Time (subproblems so far)", "Fathomed so far")
 
 
 def fathomed_by_depth(snapshot: Snapshot, causes: list[Fate]) -> Figure:
@@ -24,32 +24,35 @@ def fathomed_by_depth(snapshot: Snapshot, causes: list[Fate]) -> Figure:
         line_trace(mark(cause), depths, counts[: deepest + 1, cause].tolist(), markers=25)
         for cause in _shown(snapshot, causes)
     ]
-    return _figure(traces, "Depth in the tree", "Fathomed", deepest)
+    return _line_chart(traces, "Depth in the tree", "Fathomed")
 
 
 def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
-    counts = snapshot.fathomed.sum(axis=0)
+    counts = snapshot.fathomed.sum(axis=0)[list(SIDE_NAMES)]
     traces = [
         {
             "type": "bar",
             "uid": cause.name.lower(),
             "name": mark(cause).label,
-            "x": list(SIDE_NAMES.values()),
-            "y": [int(counts[side, cause]) for side in SIDE_NAMES],
-            "texttemplate": "%{y:,}",
+            "orientation": "h",
+            "x": counts[:, cause].tolist(),
+            "y": list(SIDE_NAMES.values()),
+            "text": [f"{count:,}" for count in counts[:, cause]],
             "textposition": "outside",
+            "constraintext": "none",
             "cliponaxis": False,
+            "hoverinfo": "name",
             "marker": {
                 "color": mark(cause).colour,
                 "pattern": {"shape": "/" if cause is Fate.BOTH else "", "fillmode": "overlay"},
             },
         }
         for cause in _shown(snapshot, causes)
-        if counts[:, cause].any()
     ]
-    figure = _figure(traces, "The last decision", "Fathomed", None)
-    figure["layout"]["xaxis"] |= {"type": "category", "tickformat": ""}
-    return figure
+    layout = live_layout("Fathomed", "Row just fixed", HEIGHT)
+    layout["xaxis"] |= _count_axis(1.35 * counts.max())
+    layout["yaxis"] |= {"type": "category", "autorange": "reversed", "showgrid": False}
+    return {"data": traces, "layout": layout}
 
 
 def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:
@@ -59,17 +62,13 @@ def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:
     return [cause for cause in order if totals[cause]] or causes[:2]
 
 
-def _figure(traces: list[Trace], x_title: str, y_title: str, largest_x: int | None) -> Figure:
+def _line_chart(traces: list[Trace], x_title: str, y_title: str) -> Figure:
     layout = live_layout(x_title, y_title, HEIGHT)
-    largest_y = max((y for trace in traces for y in trace["y"]), default=0)
-    layout["yaxis"] |= _count_axis(largest_y, headroom=1.12)
-    if largest_x is not None:
-        layout["xaxis"] |= _count_axis(largest_x, headroom=1.0)
-    for trace in traces:
-        trace["hovertemplate"] = "%{y:,} at %{x}" if largest_x is not None else "%{y:,}"
+    layout["xaxis"] |= _count_axis(traces[0]["x"][-1])
+    layout["yaxis"] |= _count_axis(1.1 * max(max(trace["y"]) for trace in traces))
     return {"data": traces, "layout": layout}
 
 
-def _count_axis(largest: int, headroom: float) -> dict[str, object]:
+def _count_axis(end: float) -> dict[str, object]:
     """Reaches at least 6, below which Plotly would put ticks between whole numbers."""
-    return {"range": [0, max(6, largest * headroom)], "exponentformat": "SI", "nticks": 6}
+    return {"range": [0, max(6, float(end))], "exponentformat": "SI", "nticks": 6}

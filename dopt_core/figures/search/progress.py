@@ -1,14 +1,16 @@
 """How near a search, or several racing ones, are to a proof."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 from dopt_core.figures.search.style import Figure, finite, line_trace, live_layout
 from dopt_core.figures.theme import MARKS, Mark
-from dopt_core.search.result import Status, efficiency
+from dopt_core.formatting import format_seconds
+from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Snapshot
 
 CONVERGENCE_HEIGHT = 250
-RACE_HEIGHT = 300
+RACE_HEIGHT = 230
 _INCUMBENT = Mark("Incumbent", MARKS["incumbent"].colour, MARKS["incumbent"].symbol)
 
 
@@ -27,48 +29,38 @@ def convergence(snapshot: Snapshot) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def race_effort(runners: Mapping[Mark, Snapshot]) -> Figure:
-    """Bound calls on a logarithmic axis. A bar is pale until its method has a proof."""
-    results = [snapshot.result for snapshot in runners.values()]
+def race_bound_calls(results: Mapping[Mark, Result]) -> Figure:
+    calls = [result.bound_calls for result in results.values()]
+    return _race_bars(results, calls, [f"{count:,}" for count in calls], "Bound calls", least=1)
+
+
+def race_seconds(results: Mapping[Mark, Result]) -> Figure:
+    seconds = [result.seconds for result in results.values()]
+    return _race_bars(results, seconds, list(map(format_seconds, seconds)), "Seconds", least=1e-3)
+
+
+def _race_bars(
+    results: Mapping[Mark, Result], work: Sequence[float], texts: list[str], unit: str, least: float
+) -> Figure:
+    """Work on a logarithmic axis. A bar is pale until its method has a proof."""
     bars = {
         "type": "bar",
-        "uid": "bound-calls",
+        "uid": "work",
         "orientation": "h",
-        "y": [look.label for look in runners],
-        "x": [result.bound_calls for result in results],
-        "texttemplate": "%{x:,}",
+        "y": [look.label for look in results],
+        "x": [max(amount, least) for amount in work],
+        "text": texts,
         "textposition": "outside",
+        "constraintext": "none",
         "cliponaxis": False,
         "hoverinfo": "skip",
         "marker": {
-            "color": [look.colour for look in runners],
-            "opacity": [1 if result.status is Status.OPTIMAL else 0.45 for result in results],
+            "color": [look.colour for look in results],
+            "opacity": [1 if r.status is Status.OPTIMAL else 0.45 for r in results.values()],
         },
     }
-    layout = live_layout("Bound calls (log scale)", "", RACE_HEIGHT)
-    digits = len(str(max((result.bound_calls for result in results), default=1)))
-    layout["xaxis"] |= _log_count_axis() | {"range": [-0.3, 1.25 * digits]}
+    low, high = math.log10(least / 2), math.log10(max([10 * least, *work]))
+    layout = live_layout(f"{unit} (log scale)", "", RACE_HEIGHT)
+    layout["xaxis"] |= {"type": "log", "dtick": 1, "range": [low, high + 0.3 * (high - low)]}
     layout["yaxis"] |= {"autorange": "reversed", "type": "category", "showgrid": False}
     return {"data": [bars], "layout": layout}
-
-
-def race_gaps(runners: Mapping[Mark, Snapshot], columns: int) -> Figure:
-    """Each method's gap, in per cent, closing as it works."""
-    traces = []
-    for look, snapshot in runners.items():
-        points = [
-            (max(1, s.subproblems), 100 * (1 - efficiency(s.log_det, s.log_det_bound, columns)))
-            for s in snapshot.history
-            if s.log_det is not None and s.log_det_bound is not None
-        ]
-        x, y = [moment for moment, _ in points], [finite(gap) for _, gap in points]
-        traces.append(line_trace(look, x, y, shape="hv"))
-    layout = live_layout("Subproblems (log scale)", "Gap (%)", RACE_HEIGHT)
-    layout["xaxis"] |= _log_count_axis()
-    layout["yaxis"] |= {"rangemode": "tozero"}
-    layout["showlegend"] = True
-    return {"data": traces, "layout": layout}
-
-
-def _log_count_axis() -> dict[str, object]:
-    return {"type": "log", "dtick": 1, "exponentformat": "SI"}

@@ -60,7 +60,7 @@ def _strips(nodes: Sequence[TracedNode]) -> tuple[list[float], list[float]]:
 def _depths(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, float]]:
     depths: list[float] = [node.depth for node in nodes]
     deepest = max([MIN_DEPTH_SHOWN, *depths])
-    return depths, (1.12 * deepest, -0.06 * deepest)
+    return depths, (1.14 * deepest, -0.06 * deepest)
 
 
 def _bound_heights(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, float]]:

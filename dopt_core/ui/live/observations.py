@@ -42,8 +42,8 @@ def by_side(snapshot: Snapshot) -> str:
     spectral_in, hadamard_in = counts[Side.IN, _PAIR]
     agrees = spectral_out > hadamard_out and hadamard_in > spectral_in
     return (
-        f"{_OUT_AND_IN} {_verdict(agrees)} spectral scored {spectral_out:,} to {hadamard_out:,} "
-        f"after out, and Hadamard {hadamard_in:,} to {spectral_in:,} after in."
+        f"{_OUT_AND_IN} {_verdict(agrees)} spectral against Hadamard is {spectral_out:,} to "
+        f"{hadamard_out:,} after out, and {spectral_in:,} to {hadamard_in:,} after in."
     )
 
 

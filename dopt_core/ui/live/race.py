@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dopt_core.figures.search.progress import race_effort, race_gaps
+from dopt_core.figures.search.progress import race_bound_calls, race_seconds
 from dopt_core.figures.theme import MARKS, Mark
-from dopt_core.formatting import format_det
+from dopt_core.formatting import format_det, format_seconds
 from dopt_core.problem import Problem
 from dopt_core.search.settings import PAPER_BOUNDS, Settings
 from dopt_core.search.snapshot import Snapshot
@@ -67,15 +67,12 @@ def _jobs() -> dict[Mark, Job]:
 
 def _draw() -> None:
     jobs = _jobs()
-    if not jobs:
-        return
     started = {look: snapshot for look, job in jobs.items() if (snapshot := job.snapshot)}
-    problem = next(iter(jobs.values())).problem
+    results = {look: snapshot.result for look, snapshot in started.items()}
     content = {
-        "run": problem.fingerprint,
         "notice": "" if is_warm() else status.COMPILING,
-        "effort": race_effort(started),
-        "gaps": race_gaps(started, problem.column_count),
+        "calls": race_bound_calls(results),
+        "seconds": race_seconds(results),
         "headings": HEADINGS,
         "rows": [[look.label, *_cells(job, started.get(look))] for look, job in jobs.items()],
     }
@@ -92,5 +89,5 @@ def _cells(job: Job, snapshot: Snapshot | None) -> list[str]:
         status.format_gap(result),
         f"{result.bound_calls:,}",
         f"{result.max_active:,}",
-        status.format_seconds(result.seconds),
+        format_seconds(result.seconds),
     ]

@@ -94,6 +94,7 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
         ),
         "drawn": len(snapshot.nodes),
         "legend": status.legend(snapshot, causes),
+        "collapsed": status.collapsed_legend(snapshot),
         "replayable": snapshot.finished and len(snapshot.nodes) > 1,
         "node": node_details(snapshot, explained),
         "fathoming": draw_chart(snapshot, causes),

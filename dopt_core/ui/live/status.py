@@ -3,7 +3,7 @@
 import math
 
 from dopt_core.figures.search.style import COLLAPSED, mark
-from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.formatting import format_det, format_efficiency, format_seconds
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import FATHOMED, Fate, Snapshot
 from dopt_core.search.warmup import is_warm
@@ -79,9 +79,12 @@ def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
     shown = dict.fromkeys([*causes, *(cause for cause in FATHOMED if totals[cause])])
     entries = [(mark(Fate.ACTIVE), ""), (mark(Fate.BRANCHED), "")]
     entries += [(mark(cause), f"{totals[cause]:,}") for cause in shown]
-    if collapsed := snapshot.subproblems - len(snapshot.nodes):
-        entries.append((COLLAPSED, f"{collapsed:,}"))
     return [vars(look) | {"count": count} for look, count in entries]
+
+
+def collapsed_legend(snapshot: Snapshot) -> list[dict[str, str]]:
+    count = snapshot.subproblems - len(snapshot.nodes)
+    return [vars(COLLAPSED) | {"count": f"{count:,}"}] if count else []
 
 
 def format_gap(result: Result) -> str:
@@ -91,10 +94,6 @@ def format_gap(result: Result) -> str:
     if result.efficiency_bound is None:
         return "–"
     return f"{max(1, math.ceil(1e4 * (1 - result.efficiency_bound))) / 100:.2f}%"
-
-
-def format_seconds(seconds: float) -> str:
-    return f"{seconds:.3f} s" if seconds < 1 else f"{seconds:,.1f} s"
 
 
 def _ruled_out(snapshot: Snapshot) -> str:

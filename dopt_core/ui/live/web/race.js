@@ -6,14 +6,14 @@ import { element, fill, setText } from "./dom.js";
 export class View {
   constructor(root, config) {
     this.root = root;
-    this.effort = new Chart(root.querySelector(".live-effort"), config);
-    this.gaps = new Chart(root.querySelector(".live-gaps"), config);
+    this.calls = new Chart(root.querySelector(".live-calls"), config);
+    this.seconds = new Chart(root.querySelector(".live-seconds"), config);
   }
 
-  show({ run, notice, effort, gaps, headings, rows }) {
+  show({ notice, calls, seconds, headings, rows }) {
     setText(this.root.querySelector(".live-notice"), notice);
-    this.effort.show(effort, run);
-    this.gaps.show(gaps, run);
+    this.calls.show(calls, "race");
+    this.seconds.show(seconds, "race");
     fill(this.root.querySelector("thead tr"), headings, () => cells("th", headings));
     fill(this.root.querySelector("tbody"), rows, () =>
       rows.map((texts) => {
@@ -25,8 +25,8 @@ export class View {
   }
 
   close() {
-    this.effort.close();
-    this.gaps.close();
+    this.calls.close();
+    this.seconds.close();
   }
 }
 

@@ -42,7 +42,8 @@ export class View {
       button.ariaPressed = content[button.name] === button.value;
     }
     this.replay.offer(content.replayable, content.drawn, content.run);
-    this.showLegend(content.legend);
+    this.showLegend("legend", content.legend);
+    this.showLegend("collapsed", content.collapsed);
     setText(this.part("observation"), content.observation);
     this.showTree(content);
     this.showNode(content.node, content.drawn);
@@ -67,8 +68,8 @@ export class View {
     list.querySelectorAll("dd").forEach((cell, at) => setText(cell, counters[at].value));
   }
 
-  showLegend(legend) {
-    fill(this.part("legend"), legend, () =>
+  showLegend(name, legend) {
+    fill(this.part(name), legend, () =>
       legend.map(({ label, colour, symbol, count }) => {
         const entry = element("span", `${label} `, { className: `live-symbol-${symbol}` });
         entry.style.setProperty("--colour", colour);

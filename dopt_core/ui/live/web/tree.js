@@ -41,11 +41,11 @@ function isPresent({ since, until }, item, moment) {
 }
 
 function hasRoom({ meta, text }, item, screen) {
-  return !meta?.room || meta.room[item] * screen.xScale >= 0.7 * widthOf(text[item]);
+  return !meta?.room || meta.room[item] * screen.xScale >= widthOf(text[item]);
 }
 
 function widthOf(text) {
-  return text.length * CHARACTER_WIDTH + 4;
+  return text.length * CHARACTER_WIDTH + 8;
 }
 
 /** A copy of the trace with only the items that `keep` accepts. */
@@ -66,7 +66,7 @@ function uncrowded(trace, screen, taken) {
     if (taken.length >= MOST_LABELS) return false;
     const [x, y] = screen.place(trace.x[item], trace.y[item]);
     const half = widthOf(trace.text[item]) / 2;
-    if (x < half || x > screen.across - half || y < 0 || y > screen.down) return false;
+    if (x < half || x > screen.across - half || y < LABEL_HEIGHT / 2 || y > screen.down) return false;
     const touches = (other) =>
       Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < LABEL_HEIGHT;
     if (taken.some(touches)) return false;
