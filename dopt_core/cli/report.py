@@ -50,7 +50,7 @@ def _wrapped(text: str) -> str:
 
 
 def _aligned(sheet: Sheet) -> list[str]:
-    rows = [[printable(cell_text(cell)) for cell in row] for row in [sheet.header, *sheet.rows]]
+    rows = [[printable(cell_text(cell)) for cell in row] for row in sheet.lines]
     if len(sheet.header) > _MOST_COLUMNS_SHOWN:
         rows = [[*row[: _MOST_COLUMNS_SHOWN - 3], "...", *row[-2:]] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -26,11 +26,11 @@ class Files:
     """Where the command finds its tables, and how it must read the first."""
 
     candidates: str = CANDIDATES_FILE
-    prior: str = PRIOR_FILE
     sheet: str | None = None
     header: bool | None = None
     default_factors: tuple[str, ...] | None = None
     """The factors that the reader picks unaided; None if that is not known."""
+    prior: str = PRIOR_FILE
 
 
 def command(study: Study, settings: Settings, files: Files, order_seed: int | None = None) -> str:

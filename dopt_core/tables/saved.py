@@ -10,7 +10,7 @@ import numpy as np
 
 from dopt_core.errors import InputError
 from dopt_core.problem import as_whole_number
-from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, result_as_json
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import limits
 from dopt_core.tables.models.model import build_model
@@ -20,6 +20,7 @@ from dopt_core.tables.table import Column, Role, Table, pack_cells
 
 FORMAT = "dopt-design"
 VERSION = 1
+_WRONG_DETERMINANT = "The determinant in the file is not that of its rows. The true one is shown."
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +29,10 @@ class Saved:
 
     study: Study
     settings: Settings
-    rows: list[int]
-    """The saved design; empty if there is none or it breaks the problem's limits."""
-    log_det: float | None
-    """Computed afresh from the rows."""
-    warnings: tuple[str, ...] = ()
+    result: Result | None = None
+    """The saved rows, with their determinant computed afresh and nothing proven about them."""
+    warning: str | None = None
+    """Why there is no result, if the file claimed one."""
 
 
 def save(study: Study, settings: Settings, result: Result) -> bytes:
@@ -95,16 +95,25 @@ def _read_version_1(document: dict[str, Any]) -> Saved:
     settings = Settings(**{name: document["settings"][name] for name in USER_SETTINGS})
     claim = document["result"]
     if not claim or not claim["rows"]:
-        return Saved(study, settings, [], None)
+        return Saved(study, settings)
     rows = sorted(row - 1 for row in claim["rows"])
     log_det = study.problem.log_det(rows) if _keeps_limits(rows, study) else -math.inf
     if log_det == -math.inf:
         warning = "The saved rows are not a design for this problem, so they are left out."
-        return Saved(study, settings, [], None, (warning,))
-    if not abs(log_det - claim["log_det"]) <= OPTIMALITY_TOLERANCE:
-        warning = "The determinant in the file is not that of its rows. The true one is shown."
-        return Saved(study, settings, rows, log_det, (warning,))
-    return Saved(study, settings, rows, log_det)
+        return Saved(study, settings, warning=warning)
+    agrees = abs(log_det - claim["log_det"]) <= OPTIMALITY_TOLERANCE
+    result = Result(
+        status=Status.STOPPED,
+        rows=rows,
+        log_det=log_det,
+        log_det_bound=None,
+        efficiency_bound=None,
+        bound_calls=0,
+        max_active=0,
+        seconds=0.0,
+        warnings=() if agrees else (_WRONG_DETERMINANT,),
+    )
+    return Saved(study, settings, result)
 
 
 def _keeps_limits(rows: list[int], study: Study) -> bool:

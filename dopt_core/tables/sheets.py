@@ -20,6 +20,10 @@ class Sheet:
     header: list[str]
     rows: list[list[Cell]]
 
+    @property
+    def lines(self) -> list[Sequence[Cell]]:
+        return [self.header, *self.rows]
+
 
 def run_sheet(study: Study, rows: Sequence[int], order_seed: int | None = None) -> Sheet:
     """One line a run, in the user's columns; in random order if a seed is given."""
@@ -60,7 +64,7 @@ def cell_text(cell: Cell) -> str:
 
 def as_csv(sheet: Sheet) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_guarded, line) for line in [sheet.header, *sheet.rows])
+    csv.writer(text).writerows(map(_guarded, line) for line in sheet.lines)
     content = text.getvalue()
     # Excel needs the byte-order mark to recognise UTF-8; plain ASCII is better off without.
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
@@ -72,7 +76,7 @@ def as_xlsx(sheet: Sheet) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         page, bold = book.add_worksheet("Runs"), book.add_format({"bold": True})
-        for row, line in enumerate([sheet.header, *sheet.rows]):
+        for row, line in enumerate(sheet.lines):
             for column, cell in enumerate(line):
                 write = page.write_string if isinstance(cell, str) else page.write_number
                 write(row, column, cell, None if row else bold)

@@ -10,6 +10,7 @@ from dopt_core.tables.models.model import Model
 
 USER_SETTINGS = ("method", "bounds", "alpha", "gap", "time_limit")
 """The settings that belong to a run wherever it is repeated."""
+_SPARE_RUNS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,3 +48,10 @@ class Study:
                 continue
             problems.append(study.problem)
         return problems
+
+
+def suggested_runs(model: Model) -> int:
+    """A first value for s: a few more than the model needs, and if possible not every row."""
+    rows, columns = model.candidates.shape
+    needed = max(1, columns - len(model.prior))
+    return max(needed, min(needed + _SPARE_RUNS, rows - 1))

@@ -37,7 +37,7 @@ def independent_columns(matrix: Floats, coding: Coding, values: Values) -> Indep
 
     dropped: dict[str, list[str]] = {}
     explained = 0
-    for position in np.flatnonzero(shares == 0):
+    for position in np.flatnonzero(shares == 0).tolist():
         cause = _too_few_levels(coding.columns[position], values)
         if cause is None and explained < _MOST_EXPLAINED:
             explained += 1

@@ -49,6 +49,10 @@ class Model:
     def column_names(self) -> list[str]:
         return [self.coding.name(column) for column in self.coding.columns]
 
+    @cached_property
+    def varying_factors(self) -> list[str]:
+        return [name for name, values in self.values.items() if len(np.unique(values)) > 1]
+
     @property
     def is_coded(self) -> bool:
         return self.name != MATRIX

@@ -1,0 +1,1 @@
+"""The Solve page's inputs and its answer."""

@@ -1,0 +1,167 @@
+"""The design: its verdict, run sheet, picture and quality."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from dopt_core.diagnostics.quality import assess
+from dopt_core.diagnostics.verdict import measures, proven_efficiency, verdict
+from dopt_core.figures import design
+from dopt_core.formatting import format_det
+from dopt_core.search.result import Result, Status
+from dopt_core.search.settings import Settings
+from dopt_core.tables.ranges import format_rows
+from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text, run_sheet
+from dopt_core.tables.study import Study
+from dopt_core.ui.frame import show_chart
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.solve.form import Form
+from dopt_core.ui.solve.state import kept, remembered
+from dopt_core.ui.text import as_text, show_warning
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_COLUMNS_CHARTED = 60
+_MOST_RUNS_SHOWN = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    study: Study
+    settings: Settings
+    result: Result
+    is_from_file: bool = False
+
+
+def find_answer(form: Form, job: Job | None) -> Answer | None:
+    """The design for the problem that the inputs describe now, and for no other."""
+    study = form.study
+    if study is None:
+        return None
+    if job and job.problem.fingerprint == study.problem.fingerprint:
+        if job.finished and not job.error and job.snapshot and job.snapshot.result.rows:
+            return Answer(study, job.settings, study.with_warnings(job.snapshot.result))
+        return None
+    opened = form.candidates.opened if form.candidates else None
+    if opened and opened.result and opened.study.problem.fingerprint == study.problem.fingerprint:
+        return Answer(study, opened.settings, study.with_warnings(opened.result), True)
+    return None
+
+
+def show_verdict(answer: Answer) -> None:
+    result = answer.result
+    rows = format_rows(result.rows, ", ")
+    facts = f"Rows {rows}. " if len(rows) < 200 else ""
+    facts += f"det XᵀX = {format_det(result.log_det)} (log det {result.log_det:.6f})."
+    if answer.is_from_file:
+        st.info(
+            "**A saved design, not proven here.** Its determinant was computed afresh from its "
+            f"rows. Press Solve to check that none is better.  \n{facts}",
+            icon=":material/folder_open:",
+        )
+    elif result.status == Status.OPTIMAL:
+        st.success(f"**{verdict(result)}**  \n{facts}", icon=":material/verified:")
+    else:
+        st.info(f"**{verdict(result)}**  \n{facts}", icon=":material/hourglass_bottom:")
+
+
+def order_seed() -> int | None:
+    shuffled = st.session_state.get("solve.shuffled")
+    return st.session_state.get("solve.order_seed", 1) if shuffled else None
+
+
+def show_design(answer: Answer) -> None:
+    study, result = answer.study, answer.result
+    show_verdict(answer)
+    for warning in result.warnings:
+        show_warning(warning)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        downloads = st.container(horizontal=True, width="content", gap="xsmall")
+        if st.toggle(
+            "Random order",
+            help="Guards against drift during the experiment. A seed always gives the same order.",
+            **kept("solve.shuffled", False),
+        ):
+            st.number_input(
+                "Seed",
+                min_value=0,
+                step=1,
+                width=130,
+                icon=":material/casino:",
+                label_visibility="collapsed",
+                **kept("solve.order_seed", 1),
+            )
+    sheet = run_sheet(study, result.rows, order_seed())
+    with downloads:
+        download("Download CSV", lambda: as_csv(sheet), "design.csv", "text/csv")
+        download("Download xlsx", lambda: as_xlsx(sheet), "design.xlsx", _XLSX)
+    table, picture = st.columns(2)
+    with table:
+        _show_sheet(sheet)
+        st.caption(as_text(study.model.description))
+    with picture:
+        _show_runs(answer)
+
+
+def download(label: str, make: Callable[[], bytes], name: str, mime: str) -> None:
+    """The file is made only when it is asked for."""
+    st.download_button(label, make, name, mime, icon=":material/download:", on_click="ignore")
+
+
+def _show_sheet(sheet: Sheet) -> None:
+    columns = zip(*sheet.rows[:_MOST_RUNS_SHOWN], strict=True)
+    data = {
+        name: list(map(cell_text, cells)) for name, cells in zip(sheet.header, columns, strict=True)
+    }
+    st.dataframe(data, hide_index=True)
+    if len(sheet.rows) > _MOST_RUNS_SHOWN:
+        st.caption(f"The first {_MOST_RUNS_SHOWN:,} runs. The downloads have them all.")
+
+
+def _show_runs(answer: Answer) -> None:
+    model = answer.study.model
+    names = model.varying_factors or list(model.values)
+    chart = st.container()
+    x, y = names[0], names[1] if len(names) > 1 else None
+    if len(names) > 2:
+        left, right = st.columns(2, wrap=False)
+        x = left.selectbox("Across", names)
+        y = right.selectbox("Up", [name for name in names if name != x])
+    with chart:
+        figure = design.runs_among_candidates(answer.study, answer.result.rows, x, y)
+        show_chart(figure, key="solve.runs_chart")
+
+
+def show_quality(answer: Answer) -> None:
+    model, result = answer.study.model, answer.result
+    quality = remembered(
+        "quality",
+        (model, result.rows),
+        lambda: assess(model.coded, model.table.row_count, result.rows),
+    )
+    for measure in [proven_efficiency(result), *measures(quality, model.is_coded)]:
+        name, meaning = st.columns([1, 3], vertical_alignment="center")
+        name.metric(measure.name, measure.value)
+        meaning.write(as_text(measure.meaning))
+
+    st.subheader("Fraction of design space", anchor=False)
+    st.caption(
+        "How precisely the fitted model will predict. Low and flat is best; σ² is the noise."
+    )
+    show_chart(design.fraction_of_design_space(quality.variances), key="solve.fraction_chart")
+    if len(quality.effects) < 2:
+        return
+    shown = slice(_MOST_COLUMNS_CHARTED)
+    names = [model.column_names[column] for column in quality.effects[shown]]
+    st.subheader("Can the effects be told apart?", anchor=False)
+    st.caption(
+        "Columns that are correlated in the design blur each other's coefficients."
+        + (f" These are the first {len(names)}." if len(names) < len(quality.effects) else "")
+    )
+    left, right = st.columns([3, 2])
+    with left:
+        correlations = quality.correlations[shown, shown]
+        show_chart(design.correlation_map(names, correlations), key="solve.correlation_chart")
+    with right:
+        inflation = quality.inflation[shown]
+        show_chart(design.inflation_bars(names, inflation), key="solve.inflation_chart")

@@ -1,0 +1,232 @@
+"""The column of inputs, and the problem that they describe."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+from dopt_core.tables.models.model import EARLIER_RUNS, Model, build_model
+from dopt_core.tables.ranges import parse_rows
+from dopt_core.tables.reading.files import read_bytes
+from dopt_core.tables.study import Study, suggested_runs
+from dopt_core.tables.table import Table
+from dopt_core.tables.wording import counted
+from dopt_core.ui.solve.sources import Candidates, ask_for_candidates, choose_source
+from dopt_core.ui.solve.state import FORMULA, Inputs, default_model, has_changed, kept, remembered
+from dopt_core.ui.text import as_text
+
+_MODELS = {
+    "matrix": "The table is X itself",
+    "linear": "Linear",
+    "interactions": "Linear and interactions",
+    "quadratic": "Quadratic",
+    FORMULA: "A formula",
+}
+_METHODS = {"auto": "Default", "paper": "The paper's"}
+
+
+@dataclass
+class Form:
+    """Each field is None if it, or one before it, is missing or at fault."""
+
+    inputs: Inputs
+    candidates: Candidates | None = None
+    model: Model | None = None
+    study: Study | None = None
+    settings: Settings = field(default_factory=Settings)
+    error: str | None = None
+
+
+def show_form() -> Form:
+    """Every widget is drawn whatever is wrong, so that nothing entered is lost."""
+    form = Form(choose_source())
+    inputs = form.inputs
+    try:
+        with st.container(gap="xsmall"):
+            form.candidates = ask_for_candidates(inputs)
+    except InputError as error:
+        form.error = str(error)
+    size = st.container()
+    model_name = _ask_for_model(inputs)
+    method = st.segmented_control(
+        "Method",
+        _METHODS,
+        format_func=_METHODS.__getitem__,
+        required=True,
+        width="stretch",
+        help="The paper's method uses only the Hadamard and spectral bounds. The default adds "
+        "stronger ones, and proves far larger problems.",
+        **kept("solve.method", "auto"),
+    )
+    with st.container(gap="xsmall"):
+        forced = _ask_for_fixed_runs(inputs)
+        options = _ask_for_search_options()
+
+    suggestion = None
+    try:
+        if form.candidates:
+            form.model = _model(form.candidates, inputs, model_name)
+            suggestion = suggested_runs(form.model)
+    except InputError as error:
+        form.error = str(error)
+    with size:
+        runs, cap = _ask_for_size(inputs, suggestion)
+    try:
+        form.settings = Settings(method=method or "auto", **options)
+        if form.model:
+            form.study = _study(form.model, runs, forced, cap)
+    except InputError as error:
+        form.error = form.error or str(error)
+    return form
+
+
+def _ask_for_size(inputs: Inputs, suggestion: int | None) -> tuple[int | None, int | None]:
+    key = inputs.key("runs")
+    if st.session_state.get(key) is None and suggestion is not None:
+        st.session_state[key] = suggestion
+    left, right = st.columns(2, gap="xsmall", wrap=False)
+    runs = left.number_input(
+        "Runs s",
+        value=None,
+        step=1,
+        help="The size of the design. It counts forced rows, but not earlier runs.",
+        **kept(key, None),
+    )
+    cap = right.number_input(
+        "Max replicates",
+        value=None,
+        step=1,
+        placeholder="No cap",
+        help="How often one row may be used. With 1, all runs differ. Clear it for no cap.",
+        **kept(inputs.key("max_replicates"), 1),
+    )
+    return runs, cap
+
+
+def _ask_for_model(inputs: Inputs) -> str:
+    choice = st.selectbox(
+        "Model",
+        _MODELS,
+        format_func=_MODELS.__getitem__,
+        help="What you will fit. X has a row for each candidate and a column for each coefficient.",
+        **kept(inputs.key("model"), default_model(inputs.source)),
+    )
+    if choice != FORMULA:
+        return choice
+    return st.text_input(
+        "Formula",
+        placeholder="a*b + I(a^2)",
+        help="`a:b` is an interaction, `a*b` is `a + b + a:b`, `I(a^2)` is a square and `- 1` "
+        "removes the intercept. Put a name with spaces between backticks.",
+        **kept(inputs.key("formula"), ""),
+    )
+
+
+def _ask_for_fixed_runs(inputs: Inputs) -> str:
+    # The label shows what is folded away, so that it never shapes a design unseen.
+    typed = st.session_state.get(inputs.key("forced"), "").strip()
+    label = f"Forced: {as_text(typed if len(typed) < 12 else typed[:10] + '…')}"
+    label = label if typed else "Forced rows"
+    label += (
+        f" · {counted(inputs.prior.row_count, 'earlier run') if inputs.prior else 'earlier runs'}"
+    )
+
+    def clear_ticks() -> None:
+        inputs.edition += 1
+
+    with st.expander(label, key="solve.fixed", on_change="rerun"):
+        forced = st.text_input(
+            "Forced rows",
+            placeholder="1-10, 14",
+            on_change=clear_ticks,
+            help="F: rows that must be in the design. You can also tick them in the table.",
+            **kept(inputs.key("forced"), ""),
+        )
+        shown = st.file_uploader(
+            EARLIER_RUNS,
+            key=inputs.key("prior"),
+            on_change=_keep_prior,
+            args=(inputs,),
+            help="Runs already done, which the design adds to. Columns are matched by name.",
+        )
+        if shown is None and (inputs.prior or inputs.prior_error):
+            st.button("Remove the earlier runs", on_click=_keep_prior, args=(inputs,))
+    return forced
+
+
+def _keep_prior(inputs: Inputs) -> None:
+    inputs.prior = inputs.prior_name = inputs.prior_error = None
+    if file := st.session_state.get(inputs.key("prior")):
+        try:
+            inputs.prior, inputs.prior_name = read_bytes(file.getvalue(), file.name), file.name
+        except InputError as error:
+            inputs.prior_error = f"{EARLIER_RUNS}: {error}"
+
+
+def _ask_for_search_options() -> dict:
+    with st.expander("Bounds, α, gap, time limit"):
+        bounds = st.pills(
+            "The paper's bounds",
+            PAPER_BOUNDS,
+            selection_mode="multi",
+            format_func=str.capitalize,
+            help="Hadamard multiplies row lengths; spectral multiplies principal axes.",
+            **kept("solve.bounds", list(PAPER_BOUNDS)),
+        )
+        alpha = st.number_input(
+            "α",
+            step=DEFAULT_ALPHA,
+            format="%g",
+            help="Perturbs those bounds while the rows fixed in are too few to estimate the "
+            "model. It changes the work, never the optimum.",
+            **kept("solve.alpha", DEFAULT_ALPHA),
+        )
+        gap = st.number_input(
+            "Gap, %",
+            step=0.5,
+            format="%g",
+            help="Stop once the design is proven within this much of the optimum's D-efficiency.",
+            **kept("solve.gap", 0.0),
+        )
+        seconds = st.number_input(
+            "Time limit, seconds",
+            value=None,
+            step=5.0,
+            format="%g",
+            placeholder="None",
+            help="Seconds of work. Time spent paused or slowed down does not count.",
+            **kept("solve.time_limit", None),
+        )
+    return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap / 100, "time_limit": seconds}
+
+
+def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
+    table = candidates.table
+    # A corrected copy of a file keeps the roles chosen for it; another table does not.
+    if has_changed(
+        inputs.key("columns"), (table.names, candidates.files and candidates.files.candidates)
+    ):
+        inputs.forget_edits()
+    if inputs.prior_error:
+        raise InputError(inputs.prior_error)
+    choices = (table, dict(inputs.roles), inputs.excluded, name, inputs.prior)
+    return remembered(
+        "model", choices, lambda: build_model(_edited(table, inputs), name, inputs.prior)
+    )
+
+
+def _edited(table: Table, inputs: Inputs) -> Table:
+    if inputs.excluded:
+        if len(inputs.excluded) == table.row_count:
+            raise InputError("No run is allowed. Tick at least one in the table.")
+        table = table.take([row for row in range(table.row_count) if row not in inputs.excluded])
+    return table.with_roles(inputs.roles)
+
+
+def _study(model: Model, runs: int | None, forced: str, cap: int | None) -> Study:
+    def create() -> Study:
+        assert runs is not None
+        return Study.create(model, runs, parse_rows(forced, model.table.row_count), cap)
+
+    return remembered("study", (model, runs, forced, cap), create)

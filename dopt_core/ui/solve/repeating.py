@@ -1,0 +1,47 @@
+"""Ways to have the same run again: a saved file, a command and Python code."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dopt_core.tables import repeat, saved
+from dopt_core.tables.sheets import as_csv, table_sheet
+from dopt_core.tables.table import Table
+from dopt_core.ui.solve.answer import Answer, download, order_seed
+from dopt_core.ui.solve.form import Form
+
+
+def show_repeat(answer: Answer, form: Form) -> None:
+    study, settings, model = answer.study, answer.settings, answer.study.model
+    st.markdown("**Open it again here.** Upload this file of problem, settings and result.")
+    download(
+        "Download JSON",
+        lambda: saved.save(study, settings, answer.result),
+        "design.json",
+        "application/json",
+    )
+
+    own_files = form.candidates.files if form.candidates else None
+    files = own_files or repeat.Files(header=True)
+    if form.inputs.prior_name:
+        files = replace(files, prior=form.inputs.prior_name)
+    st.markdown("**On the command line,** in the folder that holds the tables:")
+    st.code(repeat.command(study, settings, files, order_seed()), "shell", wrap_lines=True)
+    with st.container(horizontal=True, gap="xsmall"):
+        if own_files is None:
+            _download_table(model.table, repeat.CANDIDATES_FILE)
+        if model.prior_table and not form.inputs.prior_name:
+            _download_table(model.prior_table, repeat.PRIOR_FILE)
+
+    st.markdown("**In Python,** from the model matrix:")
+    code = repeat.python_code(study, settings)
+    st.code(code, height=300 if code.count("\n") > 14 else "content")
+    if model.is_coded:
+        st.caption("Factors are shifted to a central level where that changes no determinant.")
+    if repeat.needs_matrix_file(study):
+        name = repeat.MATRIX_FILE
+        download(name, lambda: repeat.matrix_file(study), name, "application/octet-stream")
+
+
+def _download_table(table: Table, name: str) -> None:
+    download(name, lambda: as_csv(table_sheet(table)), name, "text/csv")

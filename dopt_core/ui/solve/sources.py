@@ -1,0 +1,163 @@
+"""Where the candidates come from: an example, a file, pasted text or a grid."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.search.settings import Settings
+from dopt_core.tables import saved
+from dopt_core.tables.grid import build_grid
+from dopt_core.tables.reading.files import read_bytes, read_text, sheet_names
+from dopt_core.tables.repeat import Files
+from dopt_core.tables.table import Table
+from dopt_core.ui.solve.presets import EXAMPLES, Preset, preset_from_study
+from dopt_core.ui.solve.state import Inputs, inputs_of, kept, load_settings, remembered
+from dopt_core.ui.text import as_text
+
+EXAMPLE, UPLOAD, PASTE, GRID = "Example", "Upload", "Paste", "Grid"
+START_AT_ONCE = "solve.start_at_once"
+_SOURCE = "solve.source"
+_EXAMPLE = "solve.example"
+_RECEIVED = "solve.received"
+_FILE = "solve.file"
+_SHEET = "solve.sheet"
+_FIRST_GRID = "temperature: 150 to 200 by 25\nminutes: 10, 20, 30\ncatalyst: A, B"
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    table: Table
+    files: Files | None = None
+    """Set if the command line can read the visitor's own file."""
+    opened: saved.Saved | None = None
+
+
+def choose_source() -> Inputs:
+    source = st.segmented_control(
+        "Candidates",
+        (EXAMPLE, UPLOAD, PASTE, GRID),
+        required=True,
+        width="stretch",
+        wrap=False,
+        help="The runs you could do, one in each row. The design is a choice among them.",
+        **kept(_SOURCE, EXAMPLE),
+    )
+    return inputs_of(source or EXAMPLE)
+
+
+def ask_for_candidates(inputs: Inputs) -> Candidates | None:
+    """Draw the source's widgets, and read what they hold."""
+    ask = {EXAMPLE: _example, UPLOAD: _upload, PASTE: _paste, GRID: _grid}[inputs.source]
+    return ask(inputs)
+
+
+def receive(title: str, preset: Preset, settings: Settings) -> None:
+    """Add another page's problem to the examples, and select it."""
+    st.session_state.update(
+        {_RECEIVED: {title: lambda: preset}, _SOURCE: EXAMPLE, _EXAMPLE: title, START_AT_ONCE: True}
+    )
+    inputs_of(EXAMPLE).load(preset)
+    load_settings(settings)
+
+
+def _example(inputs: Inputs) -> Candidates:
+    choices = EXAMPLES | st.session_state.get(_RECEIVED, {})
+
+    def load() -> None:
+        inputs.load(choices[st.session_state[_EXAMPLE]]())
+
+    if _EXAMPLE not in st.session_state:
+        st.session_state[_EXAMPLE] = next(iter(choices))
+        load()
+    title = st.selectbox(
+        "Example", choices, on_change=load, label_visibility="collapsed", **kept(_EXAMPLE, None)
+    )
+    return remembered("table", (choices[title],), lambda: Candidates(choices[title]().table))
+
+
+def _upload(inputs: Inputs) -> Candidates | None:
+    shown = st.file_uploader(
+        "Table of candidates",
+        key="solve.uploader",
+        on_change=_keep_upload,
+        args=(inputs,),
+        label_visibility="collapsed",
+    )
+    upload: Upload | None = st.session_state.get(_FILE)
+    if upload is None:
+        st.caption("CSV, text, xlsx, xls, ods, .npy, .mat, or a saved .json")
+        return None
+    if shown is None:  # The uploader forgets its file when the page is left.
+        st.caption(f"Using {as_text(upload.name)}")
+    if saved.is_saved(upload.data, upload.name):
+        return _opened(upload)
+    sheets = remembered("sheets", (upload,), lambda: sheet_names(upload.data, upload.name))
+    sheet = None
+    if len(sheets) > 1:
+        sheet = st.selectbox(
+            "Sheet", sheets, index=None, placeholder="Automatic", **kept(_SHEET, None)
+        )
+    header = header_choice(inputs)
+
+    def read() -> Candidates:
+        table = read_bytes(upload.data, upload.name, sheet=sheet, header=header)
+        factors = tuple(factor.name for factor in table.factors)
+        return Candidates(table, Files(upload.name, sheet, header, factors))
+
+    return remembered("table", (upload, sheet, header), read)
+
+
+def _keep_upload(inputs: Inputs) -> None:
+    file = st.session_state["solve.uploader"]
+    upload = Upload(file.name, file.getvalue()) if file else None
+    st.session_state.update({_FILE: upload, _SHEET: None, inputs.key("header"): None})
+    if upload and saved.is_saved(upload.data, upload.name):
+        with suppress(InputError):  # It is raised again when the page is drawn.
+            if opened := _opened(upload).opened:
+                inputs.load(preset_from_study(opened.study))
+                load_settings(opened.settings)
+
+
+def _opened(upload: Upload) -> Candidates:
+    def read() -> Candidates:
+        opened = saved.load(upload.data)
+        return Candidates(opened.study.model.table, opened=opened)
+
+    return remembered("table", (upload,), read)
+
+
+def _paste(inputs: Inputs) -> Candidates | None:
+    text = st.text_area(
+        "Pasted table",
+        placeholder="Cells from a spreadsheet, or\n[1 -1; 0 1; 1 1; 1 0]",
+        label_visibility="collapsed",
+        **kept("solve.pasted", ""),
+    )
+    if not text.strip():
+        return None
+    header = header_choice(inputs)
+    return remembered(
+        "table", (PASTE, text, header), lambda: Candidates(read_text(text, header=header))
+    )
+
+
+def _grid(inputs: Inputs) -> Candidates:
+    text = st.text_area(
+        "Factors and their levels, one a line",
+        on_change=inputs.forget_edits,
+        **kept("solve.factors", _FIRST_GRID),
+    )
+    return remembered("table", (GRID, text), lambda: Candidates(build_grid(text)))
+
+
+def header_choice(inputs: Inputs) -> bool | None:
+    """Its widget is drawn later, beside the preview."""
+    return {"Yes": True, "No": False}.get(st.session_state.get(inputs.key("header"), ""))

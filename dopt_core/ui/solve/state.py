@@ -1,0 +1,105 @@
+"""What a visitor has entered. Each source of candidates keeps its own s, model and so on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.search.settings import Settings
+from dopt_core.tables.models.terms import MATRIX, NAMED_MODELS
+from dopt_core.tables.ranges import format_rows
+from dopt_core.tables.table import Role, Table
+from dopt_core.ui.solve.presets import Preset
+
+Value = TypeVar("Value")
+FORMULA = "formula"
+
+
+@dataclass
+class Inputs:
+    """One source's inputs that are no widget's value."""
+
+    source: str
+    prior: Table | None = None
+    prior_name: str | None = None
+    """Of the uploaded file; None if the runs came with a preset."""
+    prior_error: str | None = None
+    roles: dict[str, Role] = field(default_factory=dict)
+    """The visitor's changes to the roles that the reader guessed."""
+    excluded: frozenset[int] = frozenset()
+    """Rows of a grid that are not allowed."""
+    edition: int = 0
+    """Part of the table editors' keys. Raising it clears the edits that they remember."""
+
+    def key(self, name: str) -> str:
+        return f"solve.{self.source.lower()}.{name}"
+
+    def load(self, preset: Preset) -> None:
+        is_named = preset.model in NAMED_MODELS
+        values = {
+            "runs": preset.runs,
+            "max_replicates": preset.max_replicates,
+            "model": preset.model if is_named else FORMULA,
+            "formula": "" if is_named else preset.model,
+            "forced": format_rows(preset.forced, ", "),
+        }
+        st.session_state.update({self.key(name): value for name, value in values.items()})
+        self.prior, self.prior_name, self.prior_error = preset.prior, None, None
+        self.forget_edits()
+
+    def forget_edits(self) -> None:
+        self.roles, self.excluded = {}, frozenset()
+        self.edition += 1
+
+
+def inputs_of(source: str) -> Inputs:
+    return st.session_state.setdefault(f"solve.{source.lower()}.inputs", Inputs(source))
+
+
+def kept(key: str, default: object) -> dict[str, Any]:
+    """Arguments for a widget whose value outlives a change of page and may be set by a preset."""
+    st.session_state.setdefault(key, default)
+    return {"key": key, "persist_state": "session"}
+
+
+def default_model(source: str) -> str:
+    return "linear" if source == "Grid" else MATRIX
+
+
+def load_settings(settings: Settings) -> None:
+    st.session_state.update(
+        {
+            "solve.method": settings.method,
+            "solve.bounds": list(settings.bounds),
+            "solve.alpha": float(settings.alpha),
+            "solve.gap": 100.0 * settings.gap,
+            "solve.time_limit": None if settings.time_limit is None else float(settings.time_limit),
+        }
+    )
+
+
+def remembered(name: str, inputs: tuple, compute: Callable[[], Value]) -> Value:
+    """The last value computed under this name, or its InputError, while the inputs are equal.
+
+    It lives in the visitor's session, so it is private, bounded and never hashes a large table.
+    """
+    key = f"solve.remembered.{name}"
+    last: Any = st.session_state.get(key)
+    if last is None or last[0] != inputs:
+        try:
+            last = (inputs, compute(), None)
+        except InputError as error:
+            last = (inputs, None, str(error))
+        st.session_state[key] = last
+    if last[2] is not None:
+        raise InputError(last[2])
+    return last[1]
+
+
+def has_changed(name: str, value: object) -> bool:
+    """Whether the value differs from the one last given under this name."""
+    key = f"solve.last.{name}"
+    previous, st.session_state[key] = st.session_state.get(key), value
+    return previous != value

@@ -1,0 +1,80 @@
+"""Beside the inputs: the search, and under it the table and the answer."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.jobs import drop_job, get_job
+from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
+from dopt_core.ui.solve.alternatives import show_other_sizes, show_own_design
+from dopt_core.ui.solve.answer import Answer, find_answer, show_design, show_quality
+from dopt_core.ui.solve.form import Form
+from dopt_core.ui.solve.preview import show_preview
+from dopt_core.ui.solve.repeating import show_repeat
+from dopt_core.ui.solve.sources import START_AT_ONCE
+from dopt_core.ui.solve.state import has_changed
+from dopt_core.ui.text import show_error, show_warning
+
+_TAB = "solve.tab"
+_TABLE, _DESIGN, _RACE = "Table", "Design", "Race the methods"
+
+
+def show_search(form: Form) -> Job | None:
+    problem = form.study.problem if form.study else None
+    if has_changed("table", (form.inputs.source, form.candidates)):
+        st.session_state[_TAB] = _TABLE
+        job = get_job(SOLVE_JOB)
+        if job and job.finished and form.candidates and not _is_for(job, form):
+            drop_job(SOLVE_JOB)  # This makes room for the new table's preview.
+    if st.session_state.pop(START_AT_ONCE, False) and problem:
+        start_search(problem, form.settings)
+    notices = st.empty()
+    job = search_panel(problem, form.settings)
+    if form.error:
+        with notices:
+            show_error(form.error)
+    elif job and not _is_for(job, form):
+        notices.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
+    return job
+
+
+def show_tabs(form: Form, job: Job | None) -> None:
+    """Only the open tab is computed."""
+    answer = find_answer(form, job)
+    if has_changed("answer", answer and answer.result) and answer:
+        st.session_state[_TAB] = _DESIGN
+    about_answer: dict[str, Callable[[Answer], None]] = {
+        _DESIGN: show_design,
+        "Quality": show_quality,
+        "Score your own": show_own_design,
+        "One more run": show_other_sizes,
+        "Save and repeat": partial(show_repeat, form=form),
+    }
+    names = [_TABLE, *about_answer, _RACE]
+    tabs = st.tabs(names, key=_TAB, on_change="rerun")
+    name, tab = next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
+    with tab, errors_as_sentences():
+        if name == _TABLE:
+            _show_warnings_of_saved_file(form)
+            show_preview(form)
+        elif name == _RACE:
+            race_panel(form.study.problem if form.study else None, form.settings)
+        elif answer:
+            about_answer[name](answer)
+        elif job and not job.finished and _is_for(job, form):
+            st.caption("This appears when the search ends. Stop keeps the best design so far.")
+        else:
+            st.caption("Press Solve to find a design for these inputs.")
+
+
+def _is_for(job: Job, form: Form) -> bool:
+    return form.study is not None and job.problem.fingerprint == form.study.problem.fingerprint
+
+
+def _show_warnings_of_saved_file(form: Form) -> None:
+    opened = form.candidates.opened if form.candidates else None
+    if opened and opened.warning:
+        show_warning(opened.warning)

@@ -1,0 +1,15 @@
+"""Solve a problem of your own, and watch the search prove it."""
+
+import streamlit as st
+
+from dopt_core.ui.frame import page
+from dopt_core.ui.solve.form import show_form
+from dopt_core.ui.solve.workspace import show_search, show_tabs
+
+with page("Solve: choose the best s runs, and prove it"):
+    inputs, workspace = st.columns([1, 3], gap="medium")
+    with inputs:
+        form = show_form()
+    with workspace:
+        job = show_search(form)
+        show_tabs(form, job)
