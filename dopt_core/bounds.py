@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import qr, solve_triangular
 
 from dopt_core import conditioning
 from dopt_core.arrays import Floats, Ints
@@ -114,7 +114,7 @@ def paper_bounds(problem: Problem, alpha: float = 0.0) -> PaperBounds:
         raise InputError("D(F) is singular, so the bounds need an α above 0.")
     fixed = np.vstack([_weighted_rows(problem, problem.lower), perturbing_rows(problem, alpha)])
     # QR gives the Cholesky factor without forming D(F), which would square the rounding error.
-    triangle = np.linalg.qr(fixed, mode="r")
+    triangle = qr(fixed, mode="economic")[1]
     cholesky = triangle.T * np.sign(triangle.diagonal())
     whitened = solve_triangular(cholesky, problem.candidates.T, lower=True).T
     spare = problem.upper - problem.lower
@@ -141,7 +141,7 @@ def relaxation(problem: Problem, tolerance: float = 1e-9, max_steps: int = 10_00
     """Maximise log det D(w) over lower ≤ w ≤ upper, Σw = s, moving weight between two rows."""
     lower, spare = problem.lower, problem.upper - problem.lower
     to_choose = problem.runs - int(lower.sum())
-    weights = lower + spare * (to_choose / max(spare.sum(), 1))
+    weights = np.asarray(lower + spare * (to_choose / max(spare.sum(), 1)), dtype=np.float64)
     start = _weighted_rows(problem, weights)
     if to_choose == 0 or conditioning.log_det(start) == -math.inf:
         only_value = conditioning.log_det(start)

@@ -1,0 +1,1 @@
+"""The mathematics and computed sentences behind the lesson pages."""

@@ -1,0 +1,36 @@
+"""A lesson with its sliders at one position."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from dopt_core.bounds import PaperBounds, paper_bounds
+from dopt_core.lessons.scenario import Scenario
+from dopt_core.problem import Problem
+
+# 1, 2 and 5 in every decade, which takes in Welch's 0.001 and Mitchell's 0.005.
+ALPHA_STOPS = (*(float(f"{digit}e{power}") for power in range(-8, 0) for digit in (1, 2, 5)), 1.0)
+
+
+@dataclass(frozen=True)
+class Moment:
+    scenario: Scenario
+    extra: int
+    alpha: float = 0.0
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.scenario.problem(self.extra)
+
+    @cached_property
+    def bounds(self) -> PaperBounds:
+        return paper_bounds(self.problem, self.alpha)
+
+
+def alpha_stops(scenario: Scenario) -> tuple[float, ...]:
+    """Where the α slider can rest. It reaches 0 only if D(F) is nonsingular."""
+    return ALPHA_STOPS if scenario.missing_dimensions else (0.0, *ALPHA_STOPS)
+
+
+def format_alpha(alpha: float) -> str:
+    """As the slider and its links write it: 0, 2e-8, 0.005."""
+    return f"{alpha:g}".replace("e-0", "e-")

@@ -1,0 +1,63 @@
+"""Numbers and matrices as LaTeX, and lists as English."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from dopt_core.arrays import Floats
+from dopt_core.formatting import format_det
+
+_ORDINARY_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+# An entry this much smaller than the largest beside it is rounding error.
+_NOISE = 1e-14
+
+
+def tex_det(log_det: float) -> str:
+    """The same digits as `format_det`."""
+    mantissa, _, exponent = format_det(log_det).partition(" × 10")
+    return _scientific(mantissa, exponent.translate(_ORDINARY_DIGITS))
+
+
+def tex_number(value: float, digits: int = 5) -> str:
+    mantissa, _, exponent = f"{value + 0.0:,.{digits}g}".partition("e")
+    return _scientific(mantissa, exponent)
+
+
+def tex_matrix(matrix: Floats) -> str:
+    cleaned = np.where(np.abs(matrix) < _NOISE * np.abs(matrix).max(initial=0.0), 0.0, matrix)
+    rows = (" & ".join(tex_number(entry, 4) for entry in row) for row in cleaned.tolist())
+    return r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"
+
+
+def tex_list(values: Floats) -> str:
+    return "(" + r",\; ".join(map(tex_number, values.tolist())) + ")"
+
+
+def tex_rows(rows: Iterable[int]) -> str:
+    """A set of rows, counted from 1."""
+    return r"\{" + ", ".join(str(row + 1) for row in rows) + r"\}"
+
+
+def tex_power(base: str, exponent: int) -> str:
+    return base if exponent == 1 else f"{base}^{{{exponent}}}"
+
+
+def format_ratio(log_ratio: float) -> str:
+    """A ratio from its logarithm, to three digits but never rounded to a false 1."""
+    if log_ratio < math.log(1.01):
+        return format_det(log_ratio)
+    digits, fraction = divmod(log_ratio / math.log(10), 1)
+    return format_det(math.log(round(10**fraction, 2)) + digits * math.log(10))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _scientific(mantissa: str, exponent: str) -> str:
+    mantissa = mantissa.replace(",", "{,}")
+    if not exponent:
+        return mantissa
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa} {{\times}} {power}"
