@@ -1,0 +1,1 @@
+"""Graphs as files, typed text and links."""

@@ -1,0 +1,109 @@
+"""GraphML, with the vertices' positions as the attributes x and y."""
+
+import io
+import re
+from xml.etree import ElementTree
+
+import networkx as nx
+import numpy as np
+
+from dopt_core.errors import InputError
+from dopt_core.reduction.drawing import HEIGHT, WIDTH, Drawing, check_vertex_count, tidy_name
+from dopt_core.reduction.formats.imported import NOTHING_IN_FILE, Imported, simplified
+from dopt_core.reduction.layout import laid_out, scaled_to_fit
+
+VERSION = "1"
+_VERSION_KEY = "dopt_version"
+_NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"
+
+
+def write_graphml(drawing: Drawing) -> bytes:
+    graph = drawing.graph()
+    graph.graph[_VERSION_KEY] = VERSION
+    for name, (x, y) in drawing.place_of.items():
+        graph.nodes[name].update(x=float(x), y=float(y))
+    file = io.BytesIO()
+    nx.write_graphml_xml(graph, file, named_key_ids=True)
+    return file.getvalue()
+
+
+def read_graphml(text: str) -> Imported:
+    root = _parse(text)
+    graphs = root.findall(f"{_NAMESPACE}graph")
+    if root.tag != f"{_NAMESPACE}graphml" or not graphs:
+        raise InputError("This XML file holds no GraphML graph.")
+    notices = [f"The file holds {len(graphs)} graphs; the first was read."] * (len(graphs) > 1)
+    notices += _prepare(root, graphs[0])
+    try:
+        source = nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True)
+    except (nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"The GraphML cannot be read: {str(error)[:200]}") from None
+    if source.graph.get(_VERSION_KEY, VERSION) != VERSION:
+        raise InputError("This GraphML file was written by another version of the app.")
+    if len(source) == 0:
+        raise InputError(NOTHING_IN_FILE)
+    check_vertex_count(len(source))
+    graph, dropped = simplified(source)
+    return Imported(_placed(_named(graph)), (*notices, *dropped))
+
+
+def _parse(text: str) -> ElementTree.Element:
+    if "<!ENTITY" in text:
+        raise InputError("The file declares XML entities, which GraphML has no need of.")
+    # The text is decoded already, so the encoding that it declares no longer applies.
+    text = re.sub(r"\A(\s*)<\?xml.*?\?>", r"\1", text)
+    try:
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise InputError(f"The file is not well-formed XML: {error}.") from None
+    if root.tag == "graphml":
+        for element in root.iter():
+            if not element.tag.startswith("{"):
+                element.tag = _NAMESPACE + element.tag
+    return root
+
+
+def _prepare(root: ElementTree.Element, graph: ElementTree.Element) -> list[str]:
+    """Refuse what networkx would misread, and remove what it would refuse needlessly."""
+    nodes, edges = graph.findall(f"{_NAMESPACE}node"), graph.findall(f"{_NAMESPACE}edge")
+    check_vertex_count(len(nodes))
+    if graph.find(f".//{_NAMESPACE}graph") is not None:
+        raise InputError("The GraphML has a graph nested in a vertex. Ungroup it and save again.")
+    if any("id" not in node.attrib for node in nodes):
+        raise InputError("A vertex in the GraphML has no id.")
+    if any(not {"source", "target"} <= edge.attrib.keys() for edge in edges):
+        raise InputError("An edge in the GraphML lacks its source or its target.")
+    directed = graph.attrib.pop("edgedefault", "") == "directed"
+    for edge in edges:
+        directed |= edge.get("directed") == "true"
+        ends = {end: edge.attrib[end] for end in ("source", "target")}
+        edge.clear()
+        edge.attrib.update(ends)
+    # Attributes are read as text: one of the wrong type must not cost the user the graph.
+    for key in root.findall(f"{_NAMESPACE}key"):
+        key.set("attr.type", "string")
+        key.attrib.setdefault("attr.name", key.get("id", ""))
+    return ["The edges had directions, which were ignored."] * (directed and bool(edges))
+
+
+def _named(graph: nx.Graph) -> nx.Graph:
+    """Editors keep the name that the user sees in an attribute, and ids such as n0 beside it."""
+    candidates = [nx.get_node_attributes(graph, key) for key in ("label", "name")]
+    for given in (*candidates, {vertex: vertex for vertex in graph}):
+        names = {vertex: tidy_name(name or "") for vertex, name in given.items()}
+        if len(set(names.values()) - {""}) == len(graph):
+            return nx.relabel_nodes(graph, names)
+    raise InputError("A vertex id in the GraphML is empty, or differs from another only in spaces.")
+
+
+def _placed(graph: nx.Graph) -> Drawing:
+    try:
+        places = {v: (float(data["x"]), float(data["y"])) for v, data in graph.nodes(data=True)}
+    except (KeyError, TypeError, ValueError):
+        return laid_out(graph)
+    points = np.array(list(places.values()))
+    if _VERSION_KEY in graph.graph and ((points >= 0) & (points <= (WIDTH, HEIGHT))).all():
+        return Drawing.create(places, graph.edges)
+    if np.isfinite(points).all() and len(set(places.values())) == len(places):
+        return scaled_to_fit(graph, places)
+    return laid_out(graph)

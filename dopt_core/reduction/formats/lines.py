@@ -1,0 +1,94 @@
+"""The text of an edge list → its lines, split into names."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+from dopt_core.errors import InputError
+from dopt_core.reduction.drawing import MAX_VERTICES, tidy_name
+
+QUOTED = r'"(?:[^"]|"")*"'
+DASH = r" ?(?:<?[-\u2010-\u2015\u2212]+>?|[→↔]) ?"
+MAX_LINES = 20_000
+_MAX_LINE_LENGTH = 2_000
+
+_SEPARATORS = "\t;,|"
+_COMMENT = re.compile(r"\s*(#|%|//)")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
+# A remark, or the attributes that networkx writes by default.
+_LINE_ENDING = re.compile(rf"({QUOTED})|\s#(?:\s.*)?$|[\s,;]\{{(?:'.*)?\}} ?$")
+_DASHED_EDGE = re.compile(rf"(\w+){DASH}(\w+) ?;?")
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    cells: list[str]
+    """Empty ones are kept, so that a header can say which column is which."""
+
+    @property
+    def names(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def split_lines(text: str) -> list[Line]:
+    texts = _content(text)
+    separator = None
+    if declared := re.fullmatch(r'"?sep=(.)"?', next(iter(texts.values()), "").strip(" ")):
+        separator = declared[1]
+        del texts[min(texts)]
+    dashed = [
+        Line(number, list(match.groups()))
+        for number, line in texts.items()
+        if (match := _DASHED_EDGE.fullmatch(tidy_name(line)))
+    ]
+    if len(dashed) == len(texts):
+        return dashed
+    separator = separator or _separator(list(texts.values()))
+    lines = (Line(number, _cells(line, separator, number)) for number, line in texts.items())
+    return [line for line in lines if line.names]
+
+
+def _content(text: str) -> dict[int, str]:
+    lines = text.splitlines()
+    if len(lines) > MAX_LINES:
+        raise InputError(
+            f"The file has over {MAX_LINES:,} lines, far more than a graph within the limit of "
+            f"{MAX_VERTICES} vertices needs."
+        )
+    content = {}
+    for number, line in enumerate(lines, start=1):
+        if error := _SPREADSHEET_ERROR.match(line):
+            raise InputError(f"Line {number} has the spreadsheet error {error[0]} for a name.")
+        if not line.strip() or _COMMENT.match(line):
+            continue
+        if len(line) > _MAX_LINE_LENGTH:
+            raise InputError(f"Line {number} is too long to be an edge. Give one edge a line.")
+        content[number] = _LINE_ENDING.sub(r"\1", line)
+    return content
+
+
+def _separator(lines: list[str]) -> str:
+    """The one in most lines; a space only where it beats the others, as names may hold spaces."""
+    bare = [re.sub(QUOTED, "q", line).strip() for line in lines]
+    uses = {mark: sum(mark in line for line in bare) for mark in _SEPARATORS}
+    best = max(uses, key=uses.__getitem__)
+    spaced = [line for line in bare if best not in line and len(line.split()) > 1]
+    # An editor may have turned some of the tabs into spaces.
+    if best == "\t" and all(len(line.split()) <= 2 for line in bare):
+        return " "
+    return best if uses[best] >= max(len(spaced), 1) else " "
+
+
+def _cells(line: str, separator: str, number: int) -> list[str]:
+    if separator == " ":
+        line = " ".join(line.split())
+    # The csv module accepts spaces before an opening quote, but not after a closing one.
+    line = re.sub(rf"({QUOTED})(?: +(?={re.escape(separator)}|$))?", r"\1", line)
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except (csv.Error, ValueError):
+        raise InputError(
+            f"Line {number} has a stray quotation mark, or a name that runs on to the next line."
+        ) from None
+    return [tidy_name(cell) for cell in cells]

@@ -1,0 +1,64 @@
+"""The drawing and the picked edges, as the canvas in the browser edits them.
+
+The canvas sends every edit that has not been acknowledged, each with a rising serial number, and
+replays those on whatever it is sent. A late, repeated or skipped rerun therefore loses nothing,
+and neither does a change made here, such as typed edges, while a stroke is on its way.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dopt_core.errors import InputError
+from dopt_core.reduction.drawing import Drawing, Edge
+
+
+@dataclass(frozen=True)
+class Sketch:
+    drawing: Drawing
+    picked: tuple[Edge, ...] = ()
+    author: str | None = None
+    """The canvas whose edits are counted by `acknowledged`."""
+    acknowledged: int = 0
+
+    def redrawn(self, drawing: Drawing, picked: tuple[Edge, ...] = ()) -> "Sketch":
+        ends = {frozenset(edge) for edge in picked}
+        kept = tuple(edge for edge in drawing.edges if frozenset(edge) in ends)
+        return replace(self, drawing=drawing, picked=kept)
+
+    def edited(self, message: Mapping[str, Any]) -> "Sketch":
+        """Apply the edits in a message from the canvas that have not been applied before."""
+        author = message["author"]
+        sketch = self if author == self.author else replace(self, author=author, acknowledged=0)
+        for edit in message["edits"]:
+            if edit["serial"] > sketch.acknowledged:
+                sketch = replace(sketch._after(edit), acknowledged=edit["serial"])
+        return sketch
+
+    def as_json(self) -> dict[str, Any]:
+        picked = set(self.picked)
+        return {
+            "vertices": [[name, *place] for name, place in self.drawing.place_of.items()],
+            "edges": [[*edge, edge in picked] for edge in self.drawing.edges],
+            "author": self.author,
+            "acknowledged": self.acknowledged,
+        }
+
+    def _after(self, edit: Mapping[str, Any]) -> "Sketch":
+        places = self.drawing.place_of | {name: (x, y) for name, x, y in edit["vertices"]}
+        for name in edit["lostVertices"]:
+            places.pop(name, None)
+        edges = {_key(*edge): False for edge in self.drawing.edges}
+        edges |= {_key(*edge): True for edge in self.picked}
+        edges |= {_key(u, v): is_picked for u, v, is_picked in edit["edges"]}
+        for edge in edit["lostEdges"]:
+            edges.pop(_key(*edge), None)
+        try:
+            drawing = Drawing.create(places, edges)
+        except InputError:
+            return self  # An import filled the canvas while this stroke was on its way.
+        return self.redrawn(drawing, tuple(edge for edge in edges if edges[edge]))
+
+
+def _key(u: str, v: str) -> Edge:
+    return min(u, v), max(u, v)
