@@ -56,16 +56,28 @@ def random_findings(outcomes: Outcomes, families: Sequence[Family]) -> str:
 
 
 def _why_different(outcomes: Outcomes, instance: Instance) -> str:
+    opening = f"**s = {instance.number} differs.**"
+    if not (shortfall := _start_and_better_optimum(outcomes, instance)):
+        return opening
+    start, optimum = map(format_det, shortfall)
+    others = set(QUADRATIC_INSTANCES) - {instance}
+    alone = all(
+        trials.optimum_log_det(outcomes, other) and not _start_and_better_optimum(outcomes, other)
+        for other in others
+    )
+    return (
+        f"{opening} {'Only there does the search start' if alone else 'The search starts'} from a "
+        f"design that is not the best: {start}, below the optimum {optimum}. The counts then "
+        "depend on when it finds better designs, and the paper does not give those details."
+    )
+
+
+def _start_and_better_optimum(outcomes: Outcomes, instance: Instance) -> tuple[float, float] | None:
     start = trials.start_log_det(outcomes, instance)
     optimum = trials.optimum_log_det(outcomes, instance)
-    opening = f"**s = {instance.number} differs.**"
     if start is None or optimum is None or optimum - start <= OPTIMALITY_TOLERANCE:
-        return opening
-    return (
-        f"{opening} The search starts from a design with determinant {format_det(start)}, below "
-        f"the optimum {format_det(optimum)}. The counts then depend on when it finds better "
-        "designs, and the paper does not give those details."
-    )
+        return None
+    return start, optimum
 
 
 def _computed_cell(outcomes: Outcomes, instance: Instance, choice: str) -> str:

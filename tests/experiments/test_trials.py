@@ -39,6 +39,7 @@ def test_only_s_20_differs_and_only_there_the_start_is_not_optimal(quadratic):
     findings = report.quadratic_findings(quadratic)
     assert findings.startswith("**39 of 42**")
     assert re.findall(r"s = (\d+) differs", findings) == ["20"]
+    assert "Only there" in findings
     assert "3,351,794,688, below the optimum 3,418,398,720" in findings
     for instance in set(QUADRATIC_INSTANCES) - {AT_20}:
         optimum = trials.optimum_log_det(quadratic, instance)

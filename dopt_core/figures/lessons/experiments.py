@@ -11,7 +11,7 @@ from dopt_core.experiments.trials import MEASURES, QUADRATIC_INSTANCES, Family, 
 from dopt_core.figures.lessons.parts import Spec, assemble, log_axis, marked
 from dopt_core.figures.theme import GREY, MARKS, base_layout
 
-_HEIGHT = 440
+_HEIGHT = 420
 # Within a family, each bound choice has a printed and a computed column this far from its centre.
 _COLUMN_OFFSET = 0.2
 _COLUMN_WIDTH = 0.2
@@ -72,6 +72,7 @@ def _counts(choice: str, x: Sequence[float], y: list[int], printed: bool, size: 
     source = "printed" if printed else "computed"
     trace = marked(choice, size, mode="markers", x=x, y=y, text=[source] * len(y), showlegend=False)
     trace["line"] |= {"dash": "solid", "width": 2}
+    trace["cliponaxis"] = False
     if printed:
         trace["marker"] |= {"symbol": f"{MARKS[choice].symbol}-open", "line": {"width": 1.5}}
     return trace | {"hovertemplate": f"{MARKS[choice].label}, %{{text}}: %{{y:,}}<extra></extra>"}

@@ -3,6 +3,9 @@
 import math
 from typing import Any
 
+# Plotly uses pandas if it finds it in sys.modules, even while another visitor's thread is half
+# way through importing it. Importing it here waits for that thread.
+import pandas  # noqa: F401
 import plotly.graph_objects as go
 
 from dopt_core.figures.theme import GREY, MARKS

@@ -1,0 +1,1 @@
+"""Widgets and sections of the lesson and experiment pages."""

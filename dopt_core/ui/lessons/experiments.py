@@ -1,0 +1,120 @@
+"""Running one of Section 4's experiments in the background, and showing it as it goes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dopt_core.experiments import report, trials
+from dopt_core.experiments.trials import MEASURES, Instance, Outcomes, Trial
+from dopt_core.search.result import Status
+from dopt_core.search.warmup import is_warm
+from dopt_core.ui import jobs
+from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.handoff import open_on_solve_page
+from dopt_core.ui.hosting.batch import Batch
+from dopt_core.ui.lessons.polling import rerun_if_polling
+from dopt_core.ui.lessons.sections import show_still
+from dopt_core.ui.text import show_error
+
+_POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class _Run:
+    plan: list[Trial]
+    batch: Batch
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return dict(zip(self.plan, self.batch.results, strict=False))
+
+    @property
+    def was_stopped(self) -> bool:
+        results = self.batch.results
+        return len(results) < len(self.plan) or results[-1].status is Status.STOPPED
+
+
+def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
+    """Run, Stop and the progress bar. Returns the results so far of this visitor's latest run."""
+    key = f"experiments.{name}"
+    run: _Run | None = st.session_state.get(key)
+    running = run is not None and not run.batch.finished
+    with st.container(horizontal=True):
+        st.button(
+            "Run",
+            key=f"{key}.run",
+            type="primary",
+            disabled=running or not instances,
+            on_click=_start,
+            args=(key, instances),
+        )
+        stop = run.batch.stop if run else None
+        st.button("Stop", key=f"{key}.stop", disabled=not running, on_click=stop)
+        outcomes = run.outcomes if run else {}
+        st.download_button(
+            "Download CSV",
+            partial(trials.as_csv, outcomes),
+            file_name=f"{name}.csv",
+            mime="text/csv",
+            key=f"{key}.download",
+            disabled=running or not outcomes,
+            on_click="ignore",
+        )
+    if run and running:
+        _progress(run, len(outcomes))
+    elif run and run.batch.error:
+        show_error(run.batch.error)
+    elif run and run.was_stopped:
+        st.caption("Stopped. The searches that finished are shown.")
+    return outcomes
+
+
+def counts_chart(name: str, draw: Callable[[int], go.Figure]) -> None:
+    """`draw` takes an index into MEASURES."""
+    measure = st.radio(
+        "Measure", MEASURES, horizontal=True, label_visibility="collapsed", key=f"{name}.measure"
+    )
+    show_still(draw(MEASURES.index(measure)), f"{name}.chart")
+
+
+def results_table(name: str, outcomes: Outcomes, instances: Sequence[Instance]) -> None:
+    """One row a problem, each with a button that opens it on the Solve page."""
+    key = f"experiments.{name}.open"
+    st.caption(
+        "Each cell is bound calls (most active). Open a row to watch its search on the Solve page."
+    )
+    rows = [{"Solve page": "Open"} | report.table_row(outcomes, row) for row in instances]
+    st.dataframe(
+        rows,
+        column_config={
+            "Solve page": st.column_config.ButtonColumn("", key=key, width=70, pinned=True)
+        },
+        height="content" if len(rows) <= 20 else "auto",
+        key=f"experiments.{name}.table",
+    )
+    if (click := st.session_state.get(key)) and click["row"] < len(instances):
+        instance = instances[click["row"]]
+        open_on_solve_page(instance.problem(), instance.title, trials.settings_for("both"))
+
+
+def _start(key: str, instances: Sequence[Instance]) -> None:
+    plan = trials.plan(instances)
+    st.session_state[key] = _Run(plan, jobs.start_batch(key, trials.searches(plan)))
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _progress(run: _Run, drawn: int) -> None:
+    """Redraws the page when there are more results than the `drawn` ones."""
+    with errors_as_sentences():
+        done, snapshot = len(run.batch.results), run.batch.current
+        text = run.plan[min(done, len(run.plan) - 1)][0].title
+        if snapshot:
+            text += f": {snapshot.result.bound_calls:,} bound calls"
+        elif not is_warm():
+            text = "Compiling the search, which is needed only once…"
+        st.progress(done / len(run.plan), text)
+        if run.batch.finished or done > drawn:
+            rerun_if_polling()

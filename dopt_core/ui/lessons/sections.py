@@ -1,0 +1,67 @@
+"""The sections that the example pages share."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dopt_core.figures.lessons.geometry import rows_after_whitening, rows_before_whitening
+from dopt_core.lessons.moment import Moment
+from dopt_core.lessons.optimum import Optimum
+from dopt_core.lessons.questions import Question
+from dopt_core.lessons.steps import steps
+from dopt_core.ui.frame import PAGES, show_chart
+
+
+def show_still(figure: go.Figure, key: str) -> None:
+    """A chart that cannot be zoomed, so it has no toolbar to cover its legend."""
+    show_chart(figure, key=key, config={"displayModeBar": False})
+
+
+def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
+    """The algebra, with the geometry beside it."""
+    st.header("Step by step", anchor="steps")
+    algebra, geometry = st.columns([9, 11], gap="medium")
+    bodies = steps(moment, optimum)
+    titles = [f"{number} {title}" for number, title in enumerate(bodies, 1)]
+    for tab, body in zip(algebra.tabs(titles), bodies.values(), strict=True):
+        tab.markdown(body)
+    before, after = geometry.columns(2)
+    with before:
+        show_still(rows_before_whitening(moment), "before")
+    with after:
+        show_still(rows_after_whitening(moment), "after")
+    columns = moment.problem.column_count
+    geometry.caption(
+        "Whitening turns the ellipse of the forced rows into the unit circle. "
+        "The thick lines are the lengths and the axes that the bounds use."
+        + (f" These are flat shadows of {columns} dimensions." if columns > 2 else "")
+    )
+
+
+def misprint(note: str) -> None:
+    st.caption(f"**A misprint in the paper.** {note}")
+
+
+def quiz(name: str, questions: Sequence[Question]) -> None:
+    st.header("Predict, then reveal", anchor="questions")
+    st.caption("These are about the matrix that the page opens with. Pick an answer to reveal it.")
+    for number, (column, question) in enumerate(
+        zip(st.columns(len(questions), border=True), questions, strict=True)
+    ):
+        with column:
+            _question(question, f"lessons.{name}.{number}")
+
+
+def next_page(path: str) -> None:
+    st.page_link(path, label=f"**Next: {PAGES[path]} →**")
+
+
+@st.fragment
+def _question(question: Question, key: str) -> None:
+    st.markdown(question.prompt)
+    guess = st.pills("Your prediction", question.choices, key=key, label_visibility="collapsed")
+    if guess == question.answer:
+        st.success(f"**Right.** {question.explanation}")
+    elif guess is not None:
+        st.info(f"**The answer is: {question.answer}.** {question.explanation}")

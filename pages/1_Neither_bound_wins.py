@@ -1,0 +1,32 @@
+"""Example 3.2: each bound is the tighter at some s."""
+
+import streamlit as st
+
+from dopt_core.figures.lessons.curves import bounds_against_runs
+from dopt_core.lessons.curves import curves_over_extra, values_at
+from dopt_core.lessons.optimum import enumerated_optima
+from dopt_core.lessons.questions import on_neither_winning
+from dopt_core.lessons.scenario import NEITHER_WINS
+from dopt_core.ui.frame import page
+from dopt_core.ui.lessons.controls import lesson_controls, opening_columns
+from dopt_core.ui.lessons.sections import next_page, quiz, show_still, walkthrough
+
+with page("Neither bound wins"):
+    st.markdown(
+        "Some rows of $X$ are already **forced** into the design. How large can the determinant "
+        "get with $s$ rows in all? The **Hadamard bound** caps it from the lengths of the other "
+        "rows, and the **spectral bound** from the shape of their cloud. The lower cap wins. "
+        "Move $s$ and watch them trade places (the paper's Example 3.2)."
+    )
+    controls, picture = opening_columns()
+    with controls:
+        moment, relaxed = lesson_controls(NEITHER_WINS, extra=2)
+    optima = enumerated_optima(moment.scenario)
+    optimum = optima[moment.extra]
+    with picture:
+        curves = curves_over_extra(moment, optima, relaxed)
+        show_still(bounds_against_runs(moment, curves, values_at(moment, optimum, relaxed)), "main")
+
+    walkthrough(moment, optimum)
+    quiz("neither", on_neither_winning())
+    next_page("pages/2_Heavy_replication.py")

@@ -1,0 +1,61 @@
+"""Example 3.3: exponential against polynomial growth."""
+
+import streamlit as st
+
+from dopt_core.figures.lessons.curves import (
+    bounds_against_replication,
+    ratios_against_replication,
+    replicate_counts,
+)
+from dopt_core.lessons.curves import curves_over_extra, ratios_to_optimum, sweep_extra, values_at
+from dopt_core.lessons.questions import on_replication
+from dopt_core.lessons.scenario import REPLICATED
+from dopt_core.ui.frame import page
+from dopt_core.ui.lessons.controls import lesson_controls, matrix_picker, opening_columns
+from dopt_core.ui.lessons.optima import proven_optima
+from dopt_core.ui.lessons.sections import misprint, next_page, quiz, show_still, walkthrough
+
+with page("Heavy replication"):
+    st.markdown(
+        "Each row has been run once, and we may add $k$ more runs, repeating (**replicating**) "
+        "rows as we like. The Hadamard bound gains a factor with every run, so it grows "
+        "**exponentially**. The spectral bound has at most one factor for each of the $m$ columns, "
+        "so it grows as a **polynomial**, like the optimum itself (Example 3.3)."
+    )
+    controls, picture = opening_columns()
+    with controls:
+        moment, relaxed = lesson_controls(matrix_picker(REPLICATED), extra=10)
+    chart, progress = picture.container(), picture.container()
+    with progress:
+        optima = proven_optima(moment)
+    optimum = optima.get(moment.extra)
+    curves = curves_over_extra(moment, optima, relaxed)
+    crossover = sweep_extra(moment.scenario, moment.alpha).crossover
+    with chart:
+        values = values_at(moment, optimum, relaxed)
+        show_still(bounds_against_replication(moment, curves, values, crossover), "main")
+        st.caption(
+            "Welch's bound repeats the longest row without limit. So does the Hadamard bound "
+            "here, and the two coincide."
+        )
+
+    st.header("How far above the optimum?", anchor="ratios")
+    ratios, counts = st.columns([3, 2], gap="medium")
+    with ratios:
+        st.markdown("The spectral bound stays within a constant factor of the optimum.")
+        show_still(ratios_against_replication(moment, ratios_to_optimum(curves)), "ratios")
+    with counts:
+        if optimum:
+            st.markdown(f"Where the proven optimum puts its {moment.problem.runs} runs.")
+            show_still(replicate_counts(moment, optimum), "counts")
+        else:
+            st.markdown("The optimum's runs appear here once it is proven.")
+
+    walkthrough(moment, optimum)
+    misprint(
+        r"It gives the spectral bound $m$ factors, but there are only $\min(k, m)$. With every "
+        r"row forced and $\alpha = 0$, each is $1 + k$: "
+        r"$\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}$."
+    )
+    quiz("replication", on_replication())
+    next_page("pages/3_The_singular_case.py")

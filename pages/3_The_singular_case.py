@@ -1,0 +1,72 @@
+"""Example 3.5: the bounds as α goes to 0."""
+
+import streamlit as st
+
+from dopt_core.bounds import spectral_limit
+from dopt_core.figures.lessons.singular import (
+    bounds_against_alpha,
+    error_against_alpha,
+    factors_against_alpha,
+)
+from dopt_core.lessons import singular
+from dopt_core.lessons.curves import curves_over_alpha, values_at
+from dopt_core.lessons.optimum import enumerated_optimum
+from dopt_core.lessons.questions import on_singularity
+from dopt_core.lessons.scenario import SINGULAR, THREE_COLUMNS
+from dopt_core.ui.frame import page
+from dopt_core.ui.lessons.controls import lesson_controls, load_scenario, opening_columns
+from dopt_core.ui.lessons.sections import misprint, next_page, quiz, show_still, walkthrough
+
+with page("The singular case"):
+    st.markdown(
+        "One forced row cannot measure two unknowns. Its matrix $D(F)$ is **singular**, with "
+        r"determinant 0, and neither bound exists. The cure is to add a small share $\alpha$ of "
+        r"every row's information. Now shrink $\alpha$: the spectral bound settles, while the "
+        "Hadamard bound runs off to infinity (Example 3.5)."
+    )
+    controls, picture = opening_columns()
+    with controls:
+        moment, relaxed = lesson_controls(SINGULAR, singular.PAPER_EXTRA)
+    optimum = enumerated_optimum(moment.scenario, moment.extra)
+    with picture:
+        figure = bounds_against_alpha(
+            moment.alpha,
+            curves_over_alpha(moment, optimum, relaxed),
+            values_at(moment, optimum, relaxed),
+            singular.closed_forms(moment),
+            spectral_limit(moment.problem).log_bound,
+        )
+        show_still(figure, "main")
+        st.caption(singular.explain_closed_forms(moment))
+
+    walkthrough(moment, optimum)
+
+    st.header("Why not a large α?", anchor="error")
+    words, chart = st.columns([9, 11], gap="medium")
+    error = singular.perturbation(moment, optimum)
+    with words:
+        st.markdown(singular.explain_perturbation(moment, error))
+        misprint(
+            r"Lemma 3.4 has $D(N)^{-1}$ and $\sigma^2$ where $D(S)^{-1}$ belongs. For "
+            rf"$\sigma = 1$ it would give ${error.printed_slope:.5g}\,\alpha$. Also, the rows "
+            r"$N'$ that stand for the perturbation are $\sqrt{\alpha/n}\,x_i$, not $(\alpha/n)x_i$."
+        )
+    with chart:
+        show_still(error_against_alpha(moment.alpha, error), "error")
+
+    st.header("Why the spectral bound settles", anchor="why")
+    words, chart = st.columns([9, 11], gap="medium")
+    with words:
+        st.markdown(singular.explain_convergence(moment))
+        misprint(r"Lemma 3.6 writes $\det D_\alpha(N)$ for $\det D_\alpha(F)$.")
+    with chart:
+        show_still(factors_against_alpha(moment.alpha, singular.factor_curves(moment)), "factors")
+
+    st.header("The exact limit", anchor="limit")
+    st.markdown(singular.explain_limit(moment))
+    st.caption("This is derived here, not taken from the paper. It follows your edits to X and F.")
+
+    st.button("Try a matrix with three columns", on_click=load_scenario, args=(THREE_COLUMNS, 2))
+
+    quiz("singular", on_singularity())
+    next_page("pages/4_Why_it_is_hard.py")

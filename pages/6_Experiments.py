@@ -1,0 +1,81 @@
+"""Section 4 of the paper, run again."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dopt_core.experiments import report
+from dopt_core.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, random_instances
+from dopt_core.figures.lessons.experiments import quadratic_counts, random_counts
+from dopt_core.ui.frame import page
+from dopt_core.ui.lessons.controls import opening_columns
+from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
+from dopt_core.ui.lessons.sections import misprint
+
+# In the link, and still there after a visit to the Solve page.
+KEPT: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+
+
+def quadratic_response() -> None:
+    controls, picture = opening_columns()
+    with controls:
+        st.markdown(
+            "A full quadratic in three factors at three levels: 27 candidate runs, 10 of them "
+            "forced. Run the paper's search at every $s$, and see if it hits the printed counts."
+        )
+        outcomes = run_controls("quadratic", QUADRATIC_INSTANCES)
+        st.markdown(report.quadratic_findings(outcomes))
+    with picture:
+        counts_chart("quadratic", partial(quadratic_counts, outcomes))
+    results_table("quadratic", outcomes, QUADRATIC_INSTANCES)
+    misprint("It calls this table Table 3, but it is the fifth.")
+
+
+def random_families() -> None:
+    controls, picture = opening_columns()
+    with controls:
+        st.markdown(
+            "Random matrices with 10 columns and $n$ rows. The paper did not publish its own, so "
+            "only the spread can match."
+        )
+        labels = [family.label for family in FAMILIES]
+        chosen = st.pills(
+            "Entries and n", labels, selection_mode="multi", default=labels, key="families", **KEPT
+        )
+        left, right = st.columns(2)
+        seed = left.number_input("First seed", 0, 10**9, 1, key="seed", **KEPT)
+        count = right.slider("Problems in each", 1, 30, 10, key="count", **KEPT)
+        families = [family for family in FAMILIES if family.label in chosen]
+        instances = random_instances(families, seed, count)
+        outcomes = run_controls("random", instances)
+        outcomes = {trial: outcomes[trial] for trial in outcomes if trial[0] in instances}
+        st.markdown(report.random_findings(outcomes, families))
+    if not families:
+        picture.info("Choose at least one family.")
+        return
+    with picture:
+        counts_chart("random", partial(random_counts, outcomes, families))
+    results_table("random", outcomes, instances)
+
+
+with page("Experiments"):
+    st.markdown(
+        "**Branch-and-bound** splits the designs into **subproblems**, and drops each one whose "
+        "bound cannot beat the best design so far. The paper measures time in **bound calls**, the "
+        "subproblems that needed a bound, and memory in the **most active**, or waiting, at once."
+    )
+    quadratic_tab, random_tab = st.tabs(
+        ["Quadratic", "Random"], key="table", on_change="rerun", bind="query-params"
+    )
+    with quadratic_tab:
+        if quadratic_tab.open:
+            quadratic_response()
+    with random_tab:
+        if random_tab.open:
+            random_families()
+    misprint(
+        r"Fixing row $i$ in gives the subproblem $P(F \cup \{i\}, E, s)$, with $E$ and $s$ "
+        "unchanged, and the interchange phase must leave the forced rows alone. The search here "
+        "does both."
+    )

@@ -1,0 +1,88 @@
+import csv
+
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def legend(page):
+    return page.locator(".st-key-main .legend").first
+
+
+def open_editor(page):
+    page.get_by_text("Edit X and F").click()
+    return page.get_by_label("X, one row a line")
+
+
+def test_links_set_the_sliders_on_a_server_that_has_just_started(page, fresh_app_url):
+    links = {
+        "The_singular_case?alpha=1e-6&s=2": "Spectral limit 6",
+        "Neither_bound_wins?s=3&relaxation=true": "Hadamard 6Spectral 8.16228Relaxation",
+        # The two ends of the line take 75 more runs each: (5 + 150)(10 + 4 · 150).
+        "Heavy_replication?matrix=Line&k=150&alpha=0.005": "Optimum 94,550",
+    }
+    for link, values in links.items():
+        page.goto(f"{fresh_app_url}/{link}")
+        expect(legend(page)).to_contain_text(values)
+        expect(page.locator(".st-key-main")).to_be_in_viewport(ratio=1)
+        expect(page.locator(".st-key-alpha")).to_be_in_viewport(ratio=1)
+        expect(page.locator(".st-key-alpha")).to_contain_text(
+            link.partition("alpha=")[2].partition("&")[0] or "0"
+        )
+        expect(page.locator(".katex-error")).to_have_count(0)
+    page.goto(f"{fresh_app_url}/?points=1,6&optimum=true")
+    expect(page.get_by_text("That is D-optimal")).to_be_visible()
+    page.goto(f"{fresh_app_url}/Experiments?table=Random&seed=7&count=3")
+    expect(page.get_by_label("First seed")).to_have_value("7")
+
+
+def test_quick_clicks_on_the_home_page_all_count(page, app_url):
+    page.goto(f"{app_url}/?points=")
+    for number in (1, 2, 6, 2):
+        page.get_by_role("checkbox", name=f"Point {number}", exact=True).click()
+    expect(page.get_by_text("32.8329")).to_be_visible()
+    page.wait_for_url("**points=1%2C6")
+    assert float(page.locator("ellipse.yours").get_attribute("rx")) < 2
+    page.get_by_role("button", name="Clear the points").click()
+    expect(page.locator(".point[aria-checked=true]")).to_have_count(0)
+
+
+def test_sliders_and_edits_go_into_the_link_and_stay_on_their_page(page, app_url):
+    page.goto(f"{app_url}/Neither_bound_wins")
+    expect(legend(page)).to_contain_text("Hadamard 18")
+    page.get_by_role("slider").first.press("ArrowLeft")
+    expect(legend(page)).to_contain_text("Hadamard 6")
+    page.wait_for_url("**s=3")
+
+    editor = open_editor(page)
+    editor.fill("1 0\n0 1\n2 0\n0 3\n1 1")
+    editor.press("Control+Enter")
+    expect(legend(page)).to_contain_text("Optimum 10")
+    page.reload()
+    expect(legend(page)).to_contain_text("Optimum 10")
+
+    page.get_by_role("link", name="The singular case").click()
+    expect(legend(page)).to_contain_text("Hadamard 2,673.67")
+    editor = open_editor(page)
+    editor.fill("1 1\n<b>x</b> 2")
+    editor.press("Control+Enter")
+    expect(page.get_by_role("alert")).to_contain_text("'<b>x</b>' in row 2, column 1")
+    page.get_by_role("button", name="Reset to the paper's").click()
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(editor).to_have_value("1  1\n-1  1\n1  0\n0  1")
+
+
+def test_the_quadratic_table_runs_downloads_and_opens_on_the_solve_page(page, app_url):
+    page.goto(f"{app_url}/Experiments")
+    page.get_by_role("button", name="Run", exact=True).click()
+    expect(page.get_by_text("39 of 42")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").click()
+    with download.value.path().open(newline="") as file:
+        lines = list(csv.DictReader(file))
+    assert (len(lines), lines[-1]["bound_calls"]) == (42, "108")
+
+    # The table is a canvas. This is the button in its second row, s = 13.
+    page.locator(".dvn-scroller").click(position={"x": 35, "y": 88}, delay=100)
+    page.wait_for_url("**/Solve*")
+    expect(page.get_by_text("9,783,296").first).to_be_visible()

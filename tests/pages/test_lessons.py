@@ -1,0 +1,208 @@
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dopt_core.lessons.scenario import REPLICATED
+
+ROOT = Path(__file__).parents[2]
+NEITHER = "pages/1_Neither_bound_wins.py"
+REPLICATION = "pages/2_Heavy_replication.py"
+SINGULAR = "pages/3_The_singular_case.py"
+EXPERIMENTS = "pages/6_Experiments.py"
+EXAMPLES = [NEITHER, REPLICATION, SINGULAR]
+LINK_NAMES = ["s", "k", "alpha", "relaxation", "matrix", "points", "optimum", "table"]
+
+
+def visit(path="app.py", **link):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120).switch_page(path)
+    app.query_params.update(link)
+    return checked(app.run())
+
+
+def checked(app):
+    assert not app.exception
+    assert not app.error
+    return app
+
+
+def rerun_until(app, condition):
+    deadline = time.monotonic() + 180  # Long enough to compile the search.
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+        checked(app.run())
+
+
+def text(app):
+    return "\n".join(element.value for element in [*app.markdown, *app.caption])
+
+
+def traces(app):
+    """Of the main chart, by name."""
+    chart = json.loads(app.get("plotly_chart")[0].proto.spec)
+    return {trace["name"]: trace for trace in chart["data"]}
+
+
+def test_home_scores_the_points_in_its_link_against_the_optimum():
+    # The points (2.6, 1.9) and (−1.1, 1.4) have determinant 5.73², and 6 with 9 has 5.67².
+    assert "That is D-optimal" in text(visit(points="1,6"))
+    app = visit(points="6,9", optimum="true")
+    assert app.metric[0].value == "32.1489"
+    assert "**32.8329**" in text(app)
+    assert "98.9%" in text(app)
+    assert checked(app.button[0].click().run()).metric[0].value == "0"
+
+
+@pytest.mark.parametrize(
+    ("path", "legend"),
+    [
+        (NEITHER, {"Hadamard <b>18</b>", "Spectral <b>15</b>", "Optimum <b>11</b>"}),
+        (REPLICATION, {"Hadamard <b>2,480.73</b>", "Spectral <b>1,815</b>", "Optimum <b>195</b>"}),
+        (SINGULAR, {"Spectral <b>9.0045</b>", "Spectral limit <b>9</b>", "Optimum <b>6</b>"}),
+    ],
+)
+def test_examples_open_on_the_papers_values(path, legend):
+    assert legend <= set(traces(visit(path)))
+
+
+@pytest.mark.parametrize("path", EXAMPLES)
+def test_each_slider_goes_to_both_ends(path):
+    app = visit(path, relaxation="true")
+    least, most = int(app.slider[0].min), int(app.slider[0].max)
+    alphas = app.select_slider[0].options
+    assert (alphas[0], alphas[-1]) == ("1e-8" if path == SINGULAR else "0", "1")
+    legends = set()
+    for size in (least, most):
+        for alpha in (alphas[0], alphas[-1]):
+            app.slider[0].set_value(size)
+            checked(app.select_slider[0].set_value(float(alpha)).run())
+            assert any(name.startswith("Relaxation <b>") for name in traces(app))
+            legends.add(tuple(traces(app)))
+    assert len(legends) == 4
+
+
+@pytest.mark.parametrize(
+    ("path", "opening"),
+    [("app.py", []), (NEITHER, [4]), (REPLICATION, [10]), (SINGULAR, [3]), (EXPERIMENTS, [])],
+)
+@pytest.mark.parametrize("value", ["", "-7", "nan", "<b>*x*"])
+def test_bad_values_in_a_link_are_ignored(path, opening, value):
+    app = visit(path, **dict.fromkeys(LINK_NAMES, value))
+    assert [slider.value for slider in app.slider] == opening
+
+
+@pytest.mark.parametrize("path", EXAMPLES)
+@pytest.mark.parametrize(
+    ("matrix", "forced"),
+    [
+        ("2", ""),
+        ("1 0; 0 1", "1,2"),
+        ("0; 1; 0", "1"),
+        ("1e-6 1e6; 1e6 1e-6; 1e6 1e6; 0 0", "1,4"),
+        ("1 2 3 4; 1 0 0 0; 0 1 0 0; 0 0 1 0; 1 1 1 1; 1 2 3 4", ""),
+    ],
+)
+def test_awkward_matrices_are_taught_too(path, matrix, forced):
+    app = visit(path, X=matrix, F=forced, k="4", relaxation="true")
+    assert any(name.startswith("Optimum <b>") for name in traces(app))
+
+
+@pytest.mark.parametrize("value", ["-7", "nan", "1e999", "9" * 30])
+def test_bad_values_for_the_random_families_are_ignored(value):
+    app = visit(EXPERIMENTS, table="Random", seed=value, count=value, families=value)
+    assert len(app.dataframe[0].value) == 40
+    assert app.number_input(key="seed").value == 1
+
+
+def test_a_bad_edit_gets_a_sentence_and_loses_nothing():
+    app = visit(NEITHER, s="3")
+    checked(app.text_input(key="F").set_value("2 4").run())
+    good = set(traces(app))
+    app.text_area(key="X").set_value("1 2\n3 *oops*").run()
+    assert r"\*oops\*" in app.error[0].value
+    assert (app.text_area(key="X").value, app.slider[0].value) == ("1 2\n3 *oops*", 3)
+    assert set(traces(app)) == good
+    checked(app.button(key="lessons.reset").click().run())
+    assert "Hadamard <b>18</b>" in traces(app)
+
+
+def test_alpha_leaves_zero_when_an_edit_makes_the_forced_rows_singular():
+    app = visit(NEITHER)
+    checked(app.text_input(key="F").set_value("1, 5").run())
+    assert app.select_slider[0].value == 0.001
+
+
+def test_a_prediction_reveals_its_answer():
+    app = visit(NEITHER)
+    assert not app.success
+    checked(app.pills[0].set_value("Hadamard").run())
+    assert "The answer is: Spectral" in app.info[0].value
+    checked(app.pills[0].set_value("Spectral").run())
+    assert "Hadamard is 36" in app.success[0].value
+
+
+def best_on_five_rows(k):
+    """Only the two diagonal directions gain from a run, and they share the runs evenly."""
+    return (4 + k) ** 2 - (1 if k % 2 == 0 else 0)
+
+
+def best_on_a_line(k):
+    return (5 + k) * (10 + 4 * k) - 4 * (k % 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "best"), [("Example 3.2", best_on_five_rows), ("Line", best_on_a_line)]
+)
+def test_the_proven_optimum_fills_in_at_every_k(name, best):
+    app = visit(REPLICATION, k="200", matrix=name)
+    rerun_until(app, lambda: "Proving" not in text(app))
+    optimum = traces(app)[f"Optimum <b>{best(200):,}</b>"]
+    assert optimum["y"] == pytest.approx([best(k) for k in range(1, 201)], rel=1e-9)
+
+
+@pytest.mark.parametrize("name", list(REPLICATED)[2:])
+def test_the_other_matrices_are_proven_at_every_k_too(name):
+    app = visit(REPLICATION, k="200", matrix=name)
+    rerun_until(app, lambda: "Proving" not in text(app))
+    assert list(traces(app).values())[-1]["x"] == list(range(1, 201))
+
+
+def test_experiments_rerun_the_quadratic_table():
+    app = visit(EXPERIMENTS)
+    checked(app.button(key="experiments.quadratic.run").click().run())
+    rerun_until(app, lambda: not app.get("progress"))
+    assert "**39 of 42**" in text(app)
+    assert app.dataframe[0].value["Both"][0] == "30 (1) ✓"
+
+
+def test_experiments_follow_the_seed_and_count_and_can_be_stopped():
+    app = visit(EXPERIMENTS, table="Random", seed="40", count="1")
+    assert app.dataframe[0].value["Problem"].tolist()[::3] == [
+        "Uniform 30, seed 40",
+        "Normal 40, seed 40",
+    ]
+    checked(app.slider(key="count").set_value(30).run())
+    checked(app.button(key="experiments.random.run").click().run())
+    checked(app.button(key="experiments.random.stop").click().run())
+    rerun_until(app, lambda: not app.get("progress"))
+    assert "Stopped." in text(app)
+    assert app.dataframe[0].value["Both"].tolist()[-1] == ""
+
+
+def test_lessons_draw_while_numba_cannot_be_imported():
+    script = f"""
+import sys
+from streamlit.testing.v1 import AppTest
+
+sys.modules["numba"] = None
+for path in {["app.py", *EXAMPLES]}:
+    app = AppTest.from_file({str(ROOT / "app.py")!r}, default_timeout=60).switch_page(path).run()
+    assert not app.exception and not app.error and app.header, path
+"""
+    ended = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr
