@@ -9,7 +9,7 @@ _LARGEST_WHOLE = 1e11
 
 
 def format_det(log_det: float | None) -> str:
-    """A determinant from its natural log: every digit if it is whole, otherwise six."""
+    """A determinant from its natural log: every digit if it is whole, otherwise six or more."""
     if log_det is None or math.isnan(log_det):
         return "–"
     if math.isinf(log_det):
@@ -18,8 +18,7 @@ def format_det(log_det: float | None) -> str:
         det = math.exp(log_det)
         if abs(det - round(det)) <= _WHOLE_TOLERANCE * det:
             return f"{round(det):,}"
-        if det < 999_999.5:
-            return f"{det:,.6g}"
+        return f"{det:,.6g}" if det < 1e5 else f"{det:,.1f}"
     exponent, fraction = divmod(log_det / math.log(10), 1)
     mantissa = f"{10**fraction:.6g}"
     if mantissa == "10":

@@ -1,7 +1,7 @@
 """Fathomed subproblems by cause: over time, by depth, and by the decision that made them."""
 
 from dopt_core.figures.search.style import Figure, Trace, line_trace, live_layout, mark
-from dopt_core.search.snapshot import FATHOMED, Fate, Side, Snapshot
+from dopt_core.search.snapshot import Fate, Side, Snapshot
 
 HEIGHT = 270
 SIDE_NAMES = {Side.IN: "in", Side.OUT: "out"}
@@ -56,10 +56,9 @@ def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
 
 
 def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:
-    """The causes that have occurred, or until one has, those that could."""
+    """The causes that have occurred, or until one has, the first."""
     totals = snapshot.fathomed.sum(axis=(0, 1))
-    order = dict.fromkeys([*causes, *FATHOMED])
-    return [cause for cause in order if totals[cause]] or causes[:2]
+    return [cause for cause in causes if totals[cause]] or causes[:1]
 
 
 def _line_chart(traces: list[Trace], x_title: str, y_title: str) -> Figure:

@@ -5,7 +5,7 @@ from typing import Any
 
 from dopt_core.figures.theme import GREY, MARKS, Mark, base_layout
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import FATHOMED, Fate
+from dopt_core.search.snapshot import FATHOMED, Fate, Snapshot
 
 Trace = dict[str, Any]
 Figure = dict[str, Any]
@@ -17,19 +17,15 @@ def mark(fate: Fate) -> Mark:
     return MARKS[fate.name.lower()]
 
 
-def possible_causes(settings: Settings) -> list[Fate]:
-    """Every cause that could occur, so that a legend does not shift when one first does."""
-    ruled_out = {
-        Fate.HADAMARD: "hadamard" not in settings.bounds,
-        Fate.SPECTRAL: "spectral" not in settings.bounds,
-        Fate.BOTH: len(settings.bounds) < 2,
-    }
-    by_bounds = [fate for fate in FATHOMED if fate > Fate.BOTH] + [Fate.BOTH]
-    return [
-        fate
-        for fate in [*by_bounds, Fate.FEASIBILITY, Fate.INCUMBENT]
-        if not ruled_out.get(fate, settings.method == "paper" and fate >= Fate.RELAXATION)
-    ]
+def causes_in_play(settings: Settings, snapshot: Snapshot) -> list[Fate]:
+    """The causes of fathoming to expect of this method, then any others that have occurred."""
+    by_bounds = [Fate.RELAXATION]
+    if settings.method == "paper":
+        by_bounds = [Fate[name.upper()] for name in settings.bounds]
+        by_bounds += [Fate.BOTH] if len(by_bounds) > 1 else []
+    totals = snapshot.fathomed.sum(axis=(0, 1))
+    occurred = [cause for cause in FATHOMED if totals[cause]]
+    return list(dict.fromkeys([*by_bounds, Fate.FEASIBILITY, Fate.INCUMBENT, *occurred]))
 
 
 def live_layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:

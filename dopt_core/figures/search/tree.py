@@ -48,9 +48,9 @@ def tree_overlay(
     layout["yaxis"] |= {"range": list(at.y_range)}
     if not by_bound:
         layout["margin"]["l"] = 52
-        deepest = int(max(at.y, default=0))
+        deepest = int(max(at.y))
         layout["yaxis"] |= {"dtick": math.ceil(max(deepest, 1) / 8), "showgrid": False}
-    layout["meta"] = {"leaf_width": min(at.width, default=1.0)}
+    layout["meta"] = {"leaf_width": min(at.width), "level_height": None if by_bound else 1}
     traces = _collapsed(snapshot, at)
     if by_bound:
         traces += _incumbent_line(snapshot)
@@ -111,8 +111,8 @@ def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> Trace:
     return _trace(
         "edge-labels",
         "text",
-        [round(0.4 * at.x[parent] + 0.6 * at.x[node.number], 5) for parent, node in edges],
-        [round(0.4 * at.y[parent] + 0.6 * at.y[node.number], 6) for parent, node in edges],
+        [round((at.x[parent] + at.x[node.number]) / 2, 5) for parent, node in edges],
+        [round((at.y[parent] + at.y[node.number]) / 2, 6) for parent, node in edges],
         text=[edge_label(node) for _, node in edges],
         textfont={"size": 13},
         meta={

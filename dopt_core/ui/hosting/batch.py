@@ -28,20 +28,27 @@ class Batch:
     def stop(self) -> None:
         self._stopping = True
 
+    def discard(self) -> None:
+        for job in self._remaining:
+            job.discard()
+        self._stopping, self._remaining = True, []
+
     def due(self) -> float | None:
         remaining = self._remaining
         return remaining[0].due() if remaining else None
 
     def take_turn(self) -> None:
-        job, *later = self._remaining
-        stopping = self._stopping
-        if stopping:
+        if not (remaining := self._remaining):
+            return
+        job, *later = remaining
+        if self._stopping:
             job.stop()
         job.take_turn()
         if not job.finished:
             return
         # The lists are replaced, not changed, because a page may be reading them.
-        self.error = job.error
-        if job.error is None and job.snapshot is not None:
+        if job.error and not self._stopping:
+            self.error = job.error
+        if not job.error and job.snapshot is not None:
             self.results = [*self.results, job.snapshot.result]
-        self._remaining = [] if stopping or job.error else later
+        self._remaining = [] if self._stopping or job.error else later

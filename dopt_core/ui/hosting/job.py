@@ -116,42 +116,63 @@ class Job:
             return AT_ONCE
         if self.paused:
             return AT_ONCE if self._snapshot_is_stale else None
-        if pace is None:
+        if pace is None or not self._has_root:
             return AT_ONCE
         return self._last_turn + _seconds_per_turn(pace)
 
+    def discard(self) -> None:
+        """End without a result and free the search, whoever still holds the job."""
+        with self._changed:
+            if not self.finished:
+                self.error = "This search was given up. Start it again."
+                if not self._in_turn:
+                    self._end()
+
     def take_turn(self) -> None:
-        self._in_turn = True
+        with self._changed:
+            if self.finished:
+                return
+            self._in_turn = True
         try:
             finished = self._work()
         except Exception as error:
             self.error, finished = _as_sentence(error), True
         with self._changed:
-            if finished:
-                self._search = None
-            self.finished, self._in_turn = finished, False
+            self._in_turn = False
+            if finished or self.error:
+                self._end()
             self._changed.notify_all()
+
+    def _end(self) -> None:
+        self._search, self.finished = None, True
 
     def _work(self) -> bool:
         search = self._search = self._search or _new_search(self.problem, self.caps, self.settings)
         self._last_turn = time.monotonic()
-        pace = self.pace
+        pace, had_root, stepping = self.pace, self._has_root, self._steps_owed > 0
         if self._stopping:
             search.stop()
-        elif self._steps_owed:
-            search.advance(subproblems=1)
-            with self._changed:
-                self._steps_owed -= 1
+        elif stepping:
+            search.advance(subproblems=1, seconds=None if had_root else TURN_SECONDS)
         elif not self.paused:
             allowed = None if pace is None else _subproblems_per_turn(pace)
             search.advance(subproblems=allowed, seconds=TURN_SECONDS)
-            self._quicken()
+            if had_root:
+                self._quicken()
         self._snapshot_is_stale = True
-        if search.finished or self.paused or self._snapshot_is_due():
+        if search.finished or self.paused or not had_root or self._snapshot_is_due():
             self._snapshot = search.snapshot()
             self._snapshot_time = time.monotonic()
             self._snapshot_is_stale = self._snapshot_was_read = False
+        if stepping and self._has_root:
+            with self._changed:
+                self._steps_owed -= 1
         return search.finished
+
+    @property
+    def _has_root(self) -> bool:
+        """Until then it is finding a first design, which may take many turns and is not paced."""
+        return self._snapshot is not None and self._snapshot.subproblems > 0
 
     def _quicken(self) -> None:
         with self._changed:

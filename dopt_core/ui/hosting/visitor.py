@@ -16,14 +16,15 @@ class Task(Protocol):
     def take_turn(self) -> None:
         """Work briefly. Never raises."""
 
+    def discard(self) -> None:
+        """End at once and free what it holds."""
+
 
 class Visitor:
-    """Holds the only lasting reference to its tasks, so dropping one stops and frees it."""
-
     def __init__(self, is_connected: Callable[[], bool]) -> None:
         self._is_connected = is_connected
         self._missing_since: float | None = None
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._tasks: dict[str, Task] = {}
 
     def tasks(self) -> list[Task]:
@@ -39,14 +40,15 @@ class Visitor:
     def put(self, name: str, task: Task) -> None:
         """Replace the task of that name. With too many, the least recently asked for goes."""
         with self._lock:
-            self._tasks.pop(name, None)
+            self.drop(name)
             self._tasks[name] = task
             if len(self._tasks) > MAX_TASKS:
-                del self._tasks[next(iter(self._tasks))]
+                self.drop(next(iter(self._tasks)))
 
     def drop(self, name: str) -> None:
         with self._lock:
-            self._tasks.pop(name, None)
+            if task := self._tasks.pop(name, None):
+                task.discard()
 
     def drop_all_if_gone(self, now: float) -> None:
         if self._is_connected():
@@ -55,4 +57,5 @@ class Visitor:
             self._missing_since = now
         elif now - self._missing_since >= GRACE_SECONDS:
             with self._lock:
-                self._tasks.clear()
+                for name in list(self._tasks):
+                    self.drop(name)

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from dopt_core.figures.search import fathoming, progress, tree
-from dopt_core.figures.search.style import possible_causes
+from dopt_core.figures.search.style import causes_in_play
 from dopt_core.figures.search.tree_layout import Placement, place
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
@@ -72,7 +72,7 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
     drawing = st.session_state.setdefault(_DRAWINGS_KEY, WeakKeyDictionary()).setdefault(
         job, _Drawing()
     )
-    causes = possible_causes(job.settings)
+    causes = causes_in_play(job.settings, snapshot)
     by_bound = choices.get("layout") == "bound"
     changed = _update(drawing, snapshot, by_bound=by_bound)
     selected = _selected(choices, drawing.run, snapshot)

@@ -5,7 +5,7 @@ import math
 from dopt_core.figures.search.style import COLLAPSED, mark
 from dopt_core.formatting import format_det, format_efficiency, format_seconds
 from dopt_core.search.result import Result, Status
-from dopt_core.search.snapshot import FATHOMED, Fate, Snapshot
+from dopt_core.search.snapshot import Fate, Snapshot
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui.hosting.caps import MEGABYTE
 from dopt_core.ui.hosting.job import Job
@@ -76,9 +76,8 @@ def counters(snapshot: Snapshot | None) -> list[dict[str, str]]:
 def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
     """The key to the tree and the fathoming chart, with the exact count for each cause."""
     totals = snapshot.fathomed.sum(axis=(0, 1))
-    shown = dict.fromkeys([*causes, *(cause for cause in FATHOMED if totals[cause])])
     entries = [(mark(Fate.ACTIVE), ""), (mark(Fate.BRANCHED), "")]
-    entries += [(mark(cause), f"{totals[cause]:,}") for cause in shown]
+    entries += [(mark(cause), f"{totals[cause]:,}") for cause in causes]
     return [vars(look) | {"count": count} for look, count in entries]
 
 

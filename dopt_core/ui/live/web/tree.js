@@ -4,10 +4,15 @@
 const LABEL_HEIGHT = 16;
 const CHARACTER_WIDTH = 6.5;
 const MOST_LABELS = 90;
+// A crowded marker keeps this share of its size, and regains the rest pixel by pixel.
+const SMALLEST_MARKER = 0.36;
+const SPACING_FOR_GROWTH = 22;
 
 export function fitTree({ data, layout }, moment) {
   const screen = screenOf(layout);
-  const roomy = Math.min(1, 0.36 + (layout.meta.leaf_width * screen.xScale) / 22);
+  const { leaf_width: across, level_height: down } = layout.meta;
+  const spacing = Math.min(across * screen.xScale, ((down ?? Infinity) * screen.yScale) / 2);
+  const roomy = Math.min(1, SMALLEST_MARKER + spacing / SPACING_FOR_GROWTH);
   const taken = [];
   return data.flatMap((whole) => {
     const { meta = {} } = whole;
@@ -30,6 +35,7 @@ function screenOf({ width, height, margin, xaxis, yaxis }) {
     across,
     down,
     xScale,
+    yScale: down / Math.abs(bottom - top),
     place: (x, y) => [(x - left) * xScale, ((y - top) / (bottom - top)) * down],
   };
 }

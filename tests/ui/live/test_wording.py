@@ -1,0 +1,130 @@
+import math
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dopt_core import examples
+from dopt_core.search.engine import Search
+from dopt_core.search.result import Status
+from dopt_core.search.settings import Settings
+from dopt_core.search.snapshot import Fate, Side
+from dopt_core.ui.hosting.caps import MEGABYTE, Caps
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.live import observations, status
+from dopt_core.ui.live.node_details import format_rows, node_details, why_it_ended
+
+
+@cache
+def searched(runs, method="paper", **options):
+    settings = Settings(method=method, traced_nodes=10_000, **options)
+    search = Search(examples.quadratic_response(runs), settings)
+    search.advance()
+    return search.snapshot()
+
+
+def test_the_root_of_example_3_2_shows_the_papers_bounds():
+    search = Search(examples.example_3_2(4), Settings(method="paper", traced_nodes=10))
+    search.advance()
+    root = node_details(search.snapshot(), 0)
+    assert dict(root["facts"]) == {
+        "F, forced in": "1–2",
+        "E, allowed": "1–5",
+        "Hadamard bound": "18",
+        "Spectral bound": "15",
+        "Incumbent then": "11",
+    }
+    assert root["sentence"] == (
+        "Branched: its bound, 15, left room to beat the incumbent's 11, so it was split on row 3."
+    )
+
+
+@pytest.mark.parametrize(
+    ("fate", "bound", "words"),
+    [
+        (Fate.ACTIVE, 15, "bound of 15 it may hold a better design"),
+        (Fate.HADAMARD, 9, "the Hadamard bound: it shows that no design here exceeds 9, and the"),
+        (Fate.SPECTRAL, 10, "the spectral bound: it shows that no design here exceeds 10"),
+        (Fate.BOTH, 9, "even the weaker one shows that no design here exceeds 10"),
+        (Fate.RELAXATION, 11, "exceeds 11, and the incumbent already had 11."),
+        (Fate.RELAXATION, 11.5, "on 11 that was possible or worth finding was 12."),
+        (Fate.FEASIBILITY, 7, "its determinant, 7, does not beat the incumbent's 11"),
+        (Fate.FEASIBILITY, 0, "no design with a determinant above 0"),
+        (Fate.INCUMBENT, 13, "13, made it the new incumbent"),
+    ],
+)
+def test_each_fate_is_explained_with_the_numbers_that_decided_it(fate, bound, words):
+    node = replace(
+        searched(12).nodes[1],
+        fate=fate,
+        bound=math.log(bound) if bound else -math.inf,
+        bounds={Fate.HADAMARD: math.log(9), Fate.SPECTRAL: math.log(10)},
+        incumbent=math.log(11),
+        cutoff=math.log(12),
+    )
+    assert words in why_it_ended(node, None)
+
+
+@given(st.lists(st.integers(0, 25)))
+def test_rows_can_be_read_back(rows):
+    read = []
+    for part in format_rows(rows).replace("none", "").replace(",", "").split():
+        span, _, count = part.partition("×")
+        first, _, last = span.partition("–")
+        read += [*range(int(first) - 1, int(last or first))] * int(count or 1)
+    assert read == sorted(rows)
+
+
+def test_a_long_list_of_rows_is_cut_short():
+    assert format_rows(range(0, 200_000, 2)).endswith("57, 59, and 99,970 more")
+
+
+def test_the_papers_observations_are_checked_against_the_tree():
+    snapshot = searched(19)
+    counts = Counter((node.side, node.fate) for node in snapshot.nodes)
+    after_in = f"{counts[Side.IN, Fate.SPECTRAL]:,} to {counts[Side.IN, Fate.HADAMARD]:,} after in"
+    assert after_in in observations.by_side(snapshot)
+    depths = [node.depth for node in snapshot.nodes if node.fate is Fate.SPECTRAL]
+    assert f"mean depths of {sum(depths) / len(depths):.1f} and" in observations.by_depth(snapshot)
+    for observe in (observations.by_side, observations.by_depth, observations.over_time):
+        assert "So too here" in observe(snapshot)
+
+
+def test_an_observation_is_not_claimed_where_it_fails_or_cannot_be_checked():
+    assert "Not so here" in observations.over_time(searched(15))
+    assert "To check that" in observations.by_side(searched(14, bounds=("spectral",)))
+    assert "choose the paper's method" in observations.by_side(searched(14, "auto"))
+
+
+def test_only_a_proof_reads_as_no_gap_and_all_ruled_out():
+    proven = searched(12)
+    result = replace(proven.result, status=Status.STOPPED, efficiency_bound=1 - 1e-7)
+    nearly = replace(proven, result=result, active=1)
+    for snapshot, expected in [(proven, ("0%", "100%")), (nearly, ("0.01%", "99.99%"))]:
+        shown = {counter["label"]: counter["value"] for counter in status.counters(snapshot)}
+        assert (shown["Gap"], shown["Ruled out"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("time_limit", "ended", "words"),
+    [
+        (None, Status.TIME_LIMIT, "this server's cap of 60 s"),
+        (90, Status.TIME_LIMIT, "this server's cap of 60 s"),
+        (5, Status.TIME_LIMIT, "the time limit"),
+        (None, Status.MEMORY_LIMIT, "this server's cap of 8 MB"),
+    ],
+)
+def test_the_hosts_cap_is_named_when_it_ended_the_search(time_limit, ended, words):
+    job = Job(
+        examples.example_3_2(), Settings(time_limit=time_limit), Caps(1, 60, 8 * MEGABYTE), id
+    )
+    assert words in status.ending(job, replace(searched(12).result, status=ended))
+
+
+def test_a_search_that_waits_for_the_compiler_says_so(monkeypatch):
+    monkeypatch.setattr(status, "is_warm", lambda: False)
+    job = Job(examples.example_3_2(), Settings(), Caps(1, 60, MEGABYTE), id)
+    assert status.status_line(job, None)["text"].startswith("Compiling")
