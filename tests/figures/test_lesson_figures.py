@@ -80,7 +80,7 @@ def test_closed_forms_lie_over_the_computed_values():
         singular.closed_forms(moment),
         math.log(9),
     )
-    traces = named(figure)
+    traces, figure = named(figure), validated(figure)
     assert (figure.layout.xaxis.type, figure.layout.yaxis.type) == ("log", "log")
     assert traces["Hadamard, closed form"].y == pytest.approx(traces["Hadamard <b>2,673.67</b>"].y)
     assert traces["Spectral, closed form"].y == pytest.approx(traces["Spectral <b>9.0045</b>"].y)

@@ -1,4 +1,4 @@
-"""Charts as plain data. A slider redraws several at once, which leaves no time to validate."""
+"""What the lessons' charts are built from. They are plain data, which is cheap to make."""
 
 import math
 from typing import Any
@@ -16,12 +16,26 @@ _LOG_10 = math.log(10)
 _MOST_TICKS = 8
 
 
+class _FinishedFigure(go.Figure):
+    """Can be shown or saved, but not edited: for that, use `go.Figure(figure.to_dict())`.
+
+    An ordinary figure checks and copies every value on the way in and on the way out, which
+    more than doubles the cost of moving a slider. The tests do the checking instead.
+    """
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(layout={"template": {}})
+        self._spec = spec
+
+    def to_dict(self) -> Spec:
+        return self._spec
+
+
 def assemble(traces: list[Spec], layout: Spec) -> go.Figure:
-    """The tests validate every chart instead."""
     # A fixed view lets a finger scroll the page, and a slider would reset any zoom anyway.
     layout["xaxis"]["fixedrange"] = layout["yaxis"]["fixedrange"] = True
     layout["yaxis"]["title"]["standoff"] = 14
-    return go.Figure({"data": traces, "layout": layout}, _validate=False)
+    return _FinishedFigure({"data": traces, "layout": layout})
 
 
 def marked(mark_name: str, size: float = 10, **trace: Any) -> Spec:
