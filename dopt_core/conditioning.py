@@ -30,11 +30,16 @@ def scale_columns(matrix: Floats) -> Floats:
     return np.ldexp(matrix, -column_exponents(matrix))
 
 
+def triangular_factor(matrix: Floats) -> Floats:
+    """R with RᵀR = XᵀX."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
 def numerical_rank(scaled: Floats) -> int:
     """The rank of a matrix whose columns are already on comparable scales."""
     if scaled.size == 0:
         return 0
-    return _rank_and_condition(np.linalg.qr(scaled, mode="r"))[0]
+    return _rank_and_condition(triangular_factor(scaled))[0]
 
 
 def whiten(matrix: Floats) -> Whitened | None:
@@ -48,7 +53,7 @@ def whiten(matrix: Floats) -> Whitened | None:
     rows = np.ldexp(matrix, -exponents)
     offset = 2 * math.log(2) * float(exponents.sum())
     while True:
-        triangle = np.linalg.qr(rows, mode="r")
+        triangle = triangular_factor(rows)
         rank, condition = _rank_and_condition(triangle)
         if rank < matrix.shape[1]:
             return None
@@ -63,6 +68,13 @@ def log_det(matrix: Floats) -> float:
     """log det(XᵀX), or −∞ where the columns are dependent."""
     whitened = whiten(matrix) if len(matrix) >= matrix.shape[1] else None
     return -math.inf if whitened is None else whitened.log_det_offset
+
+
+def whitened_by(rows: Floats, design: Floats) -> Floats:
+    """The rows in a basis where the design's XᵀX is the identity."""
+    triangle = triangular_factor(design)
+    triangle[np.diag_indices_from(triangle)] += 1e-100 * (triangle.diagonal() == 0)
+    return rows @ np.linalg.inv(triangle)
 
 
 def _rank_and_condition(triangle: Floats) -> tuple[int, float]:

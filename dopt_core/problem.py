@@ -1,8 +1,9 @@
 """A design problem: checked once, then immutable."""
 
 import hashlib
+import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
 
 MAX_RUNS = 100_000
+_CLEARLY_NONSINGULAR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,32 @@ class Problem:
 
     def log_det(self, rows: Iterable[int]) -> float:
         """log det XᵀX of these rows and the prior rows, from the original entries."""
-        return conditioning.log_det(np.vstack([self.candidates[list(rows)], self.prior]))
+        chosen = np.fromiter(rows, np.int64)
+        return self.log_det_of_counts(np.bincount(chosen, minlength=self.row_count))
+
+    def log_det_of_counts(self, counts: np.ndarray) -> float:
+        value = conditioning.log_det(np.vstack([*_replicated(self.candidates, counts), self.prior]))
+        design = self.whitened_design(counts) if value == -math.inf else None
+        if design is not None and len(design) >= self.column_count:
+            # Columns that are only just independent can seem dependent in a subset of the rows.
+            singular = np.linalg.svd(design, compute_uv=False)
+            if singular[-1] > _CLEARLY_NONSINGULAR * singular[0]:
+                return 2 * float(np.log(singular).sum()) + self.whitened.log_det_offset
+        return value
+
+    def whitened_design(self, counts: np.ndarray) -> Floats:
+        """The rows in use and the prior rows, whitened and weighted by their replicates."""
+        weights = np.concatenate([counts, np.ones(len(self.prior))])
+        return self.whitened.rows[weights > 0] * np.sqrt(weights[weights > 0, None])
+
+
+def _replicated(rows: Floats, counts: np.ndarray) -> Iterator[Floats]:
+    """Few rows with the same XᵀX, exactly: a doubled row stands for four copies."""
+    used = np.flatnonzero(counts)
+    rows, counts = rows[used], counts[used].astype(np.int64)
+    while counts.any():
+        yield np.repeat(rows, counts % 4, axis=0)
+        rows, counts = 2 * rows[counts >= 4], counts[counts >= 4] // 4
 
 
 def rows_from_counts(counts: np.ndarray) -> tuple[int, ...]:
@@ -131,7 +158,7 @@ def _why_not_numeric(values: ArrayLike, name: str, count_from: int) -> str:
 
 
 def _as_prior(prior: ArrayLike | None, columns: int, count_from: int) -> Floats:
-    if prior is None or (hasattr(prior, "__len__") and len(prior) == 0):
+    if prior is None or (isinstance(prior, Sized) and len(prior) == 0):
         return np.empty((0, columns))
     rows = _as_matrix(prior, "The matrix of prior runs", count_from)
     if rows.shape[1] != columns:

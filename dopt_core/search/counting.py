@@ -1,21 +1,48 @@
 """How many designs subproblems hold."""
 
-import numpy as np
-from scipy.special import gammaln, logsumexp
+import math
 
+import numpy as np
+
+from dopt_core.arrays import Ints
 from dopt_core.search.kernels.layout import LOWER, UPPER
+from dopt_core.search.model import Prepared
+from dopt_core.search.queue import Queue
 
 # Counting with replicates is left undone past this many additions.
 _MAX_STEPS = 3e6
 
 
-def log_subset_count(free: np.ndarray, left: np.ndarray) -> float:
+def share_ruled_out(prepared: Prepared, queue: Queue) -> float | None:
+    """The share of all designs that no queued subproblem holds; None if too costly to count."""
+    runs, whole = prepared.problem.runs, np.array([[prepared.lower, prepared.upper]])
+    if not queue:
+        return 1.0
+    if (prepared.upper - prepared.lower).max() <= 1:
+        free, left, pending = queue.column("free"), queue.column("left"), queue.column("pending")
+        unread = queue.nodes.limits[queue.slots()[pending]]
+        free[pending], left[pending] = _free_and_left(unread, runs)
+        log_share = log_subset_count(free, left) - log_subset_count(*_free_and_left(whole, runs))
+    elif len(prepared.lower) * (len(queue) * (runs + 1) + 2000) <= _MAX_STEPS:
+        limits = queue.nodes.limits[queue.slots()]
+        log_share = log_design_count(limits, runs) - log_design_count(whole, runs)
+    else:
+        return None
+    return max(-math.expm1(log_share), 0.0)
+
+
+def _free_and_left(limits: np.ndarray, runs: int) -> tuple[Ints, Ints]:
+    return (limits[:, UPPER] > limits[:, LOWER]).sum(axis=1), runs - limits[:, LOWER].sum(axis=1)
+
+
+def log_subset_count(free: Ints, left: Ints) -> float:
     """log Σ C(free, left), for subproblems without replicates."""
-    return float(logsumexp(gammaln(free + 1) - gammaln(left + 1) - gammaln(free - left + 1)))
-
-
-def is_countable(subproblems: int, rows: int, runs: int) -> bool:
-    return rows * (subproblems * (runs + 1) + 2000) <= _MAX_STEPS
+    free, left = free[left <= free], left[left <= free]
+    if free.size == 0:
+        return -math.inf
+    log_factorial = np.log(np.arange(free.max() + 1).clip(min=1)).cumsum()
+    terms = log_factorial[free] - log_factorial[left] - log_factorial[free - left]
+    return float(terms.max() + np.log(np.exp(terms - terms.max()).sum()))
 
 
 def log_design_count(limits: np.ndarray, runs: int) -> float:

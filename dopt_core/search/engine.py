@@ -4,234 +4,149 @@ import math
 import time
 from collections.abc import Iterator
 
-import numpy as np
-
 from dopt_core.arrays import Ints
-from dopt_core.errors import InputError
-from dopt_core.problem import Problem, rows_from_counts
-from dopt_core.search import counting
-from dopt_core.search.exchange import ExchangeSearch
+from dopt_core.problem import Problem
 from dopt_core.search.incumbent import Incumbent
-from dopt_core.search.kernels.layout import LOWER, UPPER
+from dopt_core.search.methods import UNLIMITED, DefaultMethod, PaperMethod
 from dopt_core.search.model import prepare
-from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, efficiency
+from dopt_core.search.progress import Progress
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import Fate, Sample, Snapshot
-from dopt_core.search.starts import greedy_and_interchange, quick_design
+from dopt_core.search.snapshot import Snapshot
+from dopt_core.search.starts import quick_design
+from dopt_core.search.team import Team
 from dopt_core.search.trace import History, Tree
-from dopt_core.search.walker import Walker
+from dopt_core.search.walker import TURN_WORK, Walker
 from dopt_core.search.warmup import warm_up
+from dopt_core.search.workers import Cluster, Threads, Workers
 
-# Multiply-adds between looks at the clock: about 10 ms.
-_TURN = 3e7
+# On a huge problem one turn can take seconds. None is begun that would overrun by more than this.
+_GRACE_SECONDS = 0.7
 
 
 class Search:
+    """Use it from one thread at a time. Snapshots and results may be handed to any other."""
+
     def __init__(self, problem: Problem, settings: Settings, start: Ints | None = None) -> None:
         """`start`, a count for each row, replaces every heuristic."""
-        began = time.perf_counter()
         self.problem, self.settings = problem, settings
+        workers = _hire(settings)
+        began = time.perf_counter()
         self._incumbent = Incumbent(problem, settings)
-        self._prepared = prepare(problem, settings)
-        self._walker = Walker(
-            self._prepared, self._incumbent, settings.traced_nodes, settings.memory_limit
+        self._walker = walker = Walker(
+            prepare(problem, settings),
+            self._incumbent,
+            settings.traced_nodes,
+            settings.memory_limit,
         )
-        self._tree, self._history = Tree(settings.traced_nodes), History()
-        self._exchange = None
-        if start is None and settings.method == "auto":
-            self._exchange = ExchangeSearch(self._prepared, settings.seed)
-        self._opening: Iterator[None] | None = self._open(start)
-        self._dive_end = 0
+        walker.add_root()
+        self._method = (
+            PaperMethod(walker, settings)
+            if settings.method == "paper"
+            else DefaultMethod(walker, settings, use_heuristics=start is None)
+        )
+        self._team = Team(walker, workers, settings.memory_limit) if workers else None
+        self._progress = Progress(walker, self._team, Tree(settings.traced_nodes), History())
+        self._opening: Iterator[bool] = self._open(start)
+        self._longest_turn = 0.0
         self._final: Snapshot | None = None
-        self._seconds = time.perf_counter() - began
+        self._progress.seconds = time.perf_counter() - began
 
     @property
     def finished(self) -> bool:
         return self._final is not None
 
     def advance(self, subproblems: int | None = None, seconds: float | None = None) -> bool:
+        """Work until either budget is spent, or to the end. Returns whether it has finished."""
         warm_up()
-        state = self._walker.state
-        last = int(state["subproblems"]) + subproblems if subproblems is not None else 1 << 62
-        pause_at = math.inf if seconds is None else self._seconds + seconds
-        while not self.finished and state["subproblems"] < last:
+        walker, progress = self._walker, self._progress
+        last = UNLIMITED if subproblems is None else walker.subproblems + subproblems
+        pause_at = math.inf if seconds is None else progress.seconds + seconds
+        while not self.finished and walker.subproblems < last:
             began = time.perf_counter()
-            self._take_turn(last)
-            self._seconds += time.perf_counter() - began
-            if self.settings.traced_nodes and state["subproblems"] >= self._history.next_due:
-                self._history.add(self._sample())
-            if (status := self._reason_to_end()) is not None:
+            is_opening = next(self._opening, False)
+            if not is_opening:
+                self._take_turn(last - walker.subproblems)
+            if progress.tree.is_kept and walker.subproblems >= progress.history.next_due:
+                progress.history.add(progress.sample())
+            status = None if is_opening else self._proven_status()
+            turn = time.perf_counter() - began
+            progress.seconds += turn
+            self._longest_turn = max(self._longest_turn, turn)
+            if status := status or self._limit_status():
                 self._finish(status)
-            if self._seconds >= pause_at:
+            if progress.seconds >= pause_at:
                 break
         return self.finished
 
     def stop(self) -> None:
+        """End with the best design so far and a true bound. Does nothing once finished."""
         if not self.finished:
             self._finish(Status.STOPPED)
 
-    def _open(self, start: Ints | None) -> Iterator[None]:
-        if start is not None:
+    def result(self) -> Result:
+        """The final result, or the result so far."""
+        return self._final.result if self._final else self._progress.result(Status.STOPPED)
+
+    def snapshot(self) -> Snapshot:
+        return self._final or self._progress.snapshot(Status.STOPPED, finished=False)
+
+    def _open(self, start: Ints | None) -> Iterator[bool]:
+        if start is None:
+            yield from (True for _ in self._method.open())
+        else:
             self._incumbent.offer(start)
-        elif self.settings.method == "paper":
-            for design in greedy_and_interchange(self.problem, self.settings.alpha):
-                if design is not None:
-                    self._incumbent.offer(design)
-                yield
-        else:
-            self._incumbent.offer(quick_design(self.problem))
-            yield
-            self._improve_incumbent(3e5)
-        self._walker.add_root()
+        self._walker.start_root_from_incumbent()
+        yield True
 
-    def _improve_incumbent(self, work):
-        if self._incumbent.counts is not None:
-            design = self._exchange.improve(self._incumbent.counts, work)
-            if design is not None:
-                self._incumbent.offer(design)
-
-    def _take_turn(self, last: int) -> None:
-        walker, state = self._walker, self._walker.state
-        if self._opening is not None:
-            if next(self._opening, True):
-                self._opening = None
+    def _take_turn(self, budget: int) -> None:
+        walker, tree, count = self._walker, self._progress.tree, self._walker.subproblems
+        budget = min(budget, self._method.steer())
+        if budget == 0 or (self._team and self._team.take_turn()):
             return
-        count = int(state["subproblems"])
-        budget = last - count
-        if self.settings.traced_nodes or self.settings.gap:
-            budget = min(budget, max(self._history.next_due - count, 1, count // 200))
-        if self.settings.method == "auto":
-            if count >= self._dive_end and not walker.queue.front_is_pending:
-                if self._exchange is not None:
-                    work = float(state["work"])
-                    owed = min(work, 1e9) + 0.02 * work - self._exchange.work
-                    if owed > 1e6:
-                        self._improve_incumbent(min(owed, _TURN))
-                        return
-                if len(walker.queue) * walker.queue.node_bytes < min(
-                    self.settings.memory_limit / 4, 32e6
-                ):
-                    walker.queue.bring_best_to_front()
-                self._dive_end = count + min(32 + count // 8, 2000)
-            budget = min(budget, max(self._dive_end - count, 1))
-        if self._tree.has_room:
-            self._tree.step(walker, _TURN)
-        else:
-            before = (self._incumbent.log_det, self._incumbent.cutoff)
-            walker.run(budget, _TURN)
-            self._tree.settle(walker, *before)
+        if tree.is_kept:
+            budget = min(budget, max(self._progress.history.next_due - count, 1, count // 200))
+        elif self.settings.gap:
+            budget = min(budget, 1 + count // 50)
+        tree.follow(walker, budget, TURN_WORK)
 
-    def _bound(self) -> float:
-        walker = self._walker
-        if self._opening is not None:
-            highest = self.problem.column_count * math.log(self._prepared.upper.max()) + 1e-9
-        else:
-            highest = walker.queue.column("bound").max(initial=walker.state["discarded"])
-        return max(
-            self._incumbent.lattice.floor(float(highest) + walker.offset), self._incumbent.log_det
-        )
-
-    def _reason_to_end(self) -> Status | None:
+    def _proven_status(self) -> Status | None:
+        """GAP_REACHED once what was asked for is proven; `_finish` sees if that is optimality."""
         incumbent, settings = self._incumbent, self.settings
-        if self._opening is None:
-            if not self._walker.queue:
-                return Status.GAP_REACHED
-            if settings.gap or settings.method == "auto":
-                if self._bound() - incumbent.log_det <= incumbent.allowed_gap:
-                    return Status.GAP_REACHED
-            if (
-                settings.target is not None
-                and incumbent.log_det >= settings.target - OPTIMALITY_TOLERANCE
-            ):
-                return Status.GAP_REACHED
+        # The paper's method empties its queue even when the bound has met the incumbent.
+        watches_gap = settings.gap > 0 or settings.method == "auto"
+        is_proven = (
+            self._progress.waiting == 0
+            or incumbent.reaches_target
+            or (watches_gap and self._progress.bound - incumbent.log_det <= incumbent.allowed_gap)
+        )
+        return Status.GAP_REACHED if is_proven else None
+
+    def _limit_status(self) -> Status | None:
         if self._walker.out_of_memory:
             return Status.MEMORY_LIMIT
-        if settings.time_limit is not None and self._seconds >= settings.time_limit:
+        limit, overrun = self.settings.time_limit, max(self._longest_turn - _GRACE_SECONDS, 0)
+        if limit is not None and self._progress.seconds + overrun >= limit:
             return Status.TIME_LIMIT
         return None
 
     def _finish(self, status: Status) -> None:
+        if self._team:
+            self._team.dismiss()
         if self._incumbent.counts is None:
             self._incumbent.offer(quick_design(self.problem))
-        if self._bound() - self._incumbent.log_det <= OPTIMALITY_TOLERANCE:
+        if self._progress.bound - self._incumbent.log_det <= OPTIMALITY_TOLERANCE:
             status = Status.OPTIMAL
-        self._final = self._snapshot(status, True)
+            if self.settings.method == "auto":
+                self._progress.tree.fathom_rest(self._walker)
+        self._final = self._progress.snapshot(status, finished=True)
         self._walker.queue.clear()
 
-    def result(self) -> Result:
-        return self._final.result if self._final else self._result(Status.STOPPED)
 
-    def snapshot(self) -> Snapshot:
-        return self._final or self._snapshot(Status.STOPPED, False)
-
-    def _result(self, status):
-        incumbent, state, bound = self._incumbent, self._walker.state, self._bound()
-        found = incumbent.counts is not None
-        return Result(
-            status=status,
-            rows=list(rows_from_counts(incumbent.counts)) if found else [],
-            log_det=incumbent.log_det if found else None,
-            log_det_bound=bound,
-            efficiency_bound=efficiency(incumbent.log_det, bound, self.problem.column_count)
-            if found
-            else None,
-            bound_calls=int(state["bound_calls"]),
-            max_active=int(state["max_active"]),
-            seconds=self._seconds,
-        )
-
-    def _active(self):
-        queue = self._walker.queue
-        return max(len(queue) - queue.front_is_pending, min(len(queue), 1))
-
-    def _sample(self):
-        walker = self._walker
-        found = self._incumbent.counts is not None
-        return Sample(
-            self._seconds,
-            int(walker.state["subproblems"]),
-            self._active(),
-            self._incumbent.log_det if found else None,
-            self._bound(),
-            tuple(walker.tally.by_depth.sum(axis=(0, 1)).tolist()),
-        )
-
-    def _snapshot(self, status, finished):
-        walker, queue = self._walker, self._walker.queue
-        nodes = tuple(self._tree.nodes)
-        collapsed = walker.tally.by_anchor[: len(nodes), 0].copy()
-        if nodes:
-            hidden = ~queue.column("traced") & ~queue.column("pending")
-            collapsed[:, Fate.ACTIVE] = np.bincount(
-                queue.column("anchor")[hidden], minlength=len(nodes)
-            )
-        by_depth = walker.tally.by_depth
-        depth = np.flatnonzero(by_depth.any(axis=(1, 2))).max(initial=0)
-        return Snapshot(
-            finished=finished,
-            result=self._result(status),
-            subproblems=int(walker.state["subproblems"]),
-            active=self._active(),
-            share_ruled_out=self._share() if self.settings.traced_nodes else None,
-            fathomed=by_depth[: depth + 1].copy(),
-            history=(*self._history.samples, self._sample()),
-            nodes=nodes,
-            collapsed=collapsed,
-        )
-
-    def _share(self):
-        queue, prepared, runs = self._walker.queue, self._prepared, self.problem.runs
-        if self._walker.state["subproblems"] == 0:
-            return 0.0
-        if not queue:
-            return 1.0
-        room = prepared.upper - prepared.lower
-        if room.max() == 1:
-            remaining = counting.log_subset_count(queue.column("free"), queue.column("left"))
-            total = counting.log_subset_count(room.sum(), runs - prepared.lower.sum())
-        elif counting.is_countable(len(queue), len(room), runs):
-            remaining = counting.log_design_count(queue.nodes.limits[queue.slots()], runs)
-            total = counting.log_design_count(np.array([[prepared.lower, prepared.upper]]), runs)
-        else:
-            return None
-        return max(-math.expm1(remaining - total), 0.0)
+def _hire(settings: Settings) -> Workers | None:
+    """A trace, like the paper's method, needs its subproblems in one order."""
+    if settings.traced_nodes or settings.method == "paper":
+        return None
+    if settings.scheduler is not None:
+        return Cluster(settings.scheduler)
+    return Threads(settings.threads) if settings.threads > 1 else None

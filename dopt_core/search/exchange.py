@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dopt_core.arrays import Ints
+from dopt_core.arrays import Floats, Ints
+from dopt_core.conditioning import whitened_by
 from dopt_core.search.kernels.local_search import BEST, TRIAL, WALK, Exchange, run_exchange
 from dopt_core.search.model import Prepared
-from dopt_core.search.starts import whitened_by
 
-# A longer list is cut to the rows that promise most, chosen afresh at every turn.
+# A longer list is cut to the rows that promise most, chosen afresh now and then.
 _SHORTLIST = 600
 
 
@@ -17,39 +17,54 @@ class ExchangeSearch:
         self._random = np.array([np.random.default_rng(seed).integers(1, 2**31 - 1), 0])
         self._offered = np.flatnonzero(prepared.upper)
         self._exchange: Exchange | None = None
-        self.favoured = np.zeros(0, np.int64)
-        """Rows that every shortlist holds."""
+        self._favoured = np.zeros(0, np.int64)
+        self._last_incumbent = self._last_found = np.zeros(0, np.int64)
+        self._renew_at = 0.0
         self.work = 0.0
 
-    def improve(self, incumbent: Ints, work: float) -> Ints | None:
+    def favour(self, weights: Floats) -> None:
+        """Keep the rows that a relaxation weights most on every shortlist."""
+        heaviest = np.argsort(-weights, kind="stable")[:_SHORTLIST]
+        self._favoured, self._renew_at = heaviest[weights[heaviest] > 0], 0.0
+
+    def improve(self, incumbent: Ints | None, work: float) -> Ints | None:
         """Work on for a while. Returns a design if one beats all that it found before."""
-        counts = self._prepared.pool(incumbent)
-        if np.count_nonzero(self._prepared.upper) > 2 * _SHORTLIST:
-            self._offered = self._shortlist(counts)
-            self._exchange = None
-        if self._exchange is None:
-            self._exchange = self._start(counts)
-        exchange = self._exchange
-        if not (exchange.designs[TRIAL] > exchange.lower).any():
+        exchange = None if incumbent is None else self._resume(incumbent)
+        if exchange is None or not (exchange.designs[TRIAL] > exchange.lower).any():
             self.work += work
             return None
         before = exchange.values[BEST]
         self.work += run_exchange(exchange, work)
         if exchange.values[BEST] == before:
             return None
-        counts[:] = 0
+        counts = np.zeros(len(self._prepared.lower), np.int64)
         counts[self._offered] = exchange.designs[BEST]
-        return self._prepared.spread(counts)
+        self._last_found = self._prepared.spread(counts)
+        return self._last_found
+
+    def _resume(self, incumbent: Ints) -> Exchange:
+        """Go on where it was, unless another source has a new incumbent or the shortlist is old."""
+        is_long = np.count_nonzero(self._prepared.upper) > 2 * _SHORTLIST
+        known = (self._last_incumbent, self._last_found)
+        is_new = not any(np.array_equal(incumbent, design) for design in known)
+        if self._exchange is None or (self.work >= self._renew_at if is_long else is_new):
+            counts = self._prepared.pool(incumbent)
+            if is_long:
+                self._offered = self._shortlist(counts)
+            self._exchange = self._start(counts)
+        self._last_incumbent = incumbent
+        return self._exchange
 
     def _shortlist(self, counts: Ints) -> Ints:
         """Only a row with a high prediction variance can improve the design by one swap."""
-        rows, prior = np.split(self._prepared.model.rows, [len(counts)])
-        used = np.flatnonzero(counts)
-        white = whitened_by(rows, np.vstack([rows[used] * np.sqrt(counts[used, None]), prior]))
+        rows = self._prepared.model.rows[: len(counts)]
+        white = whitened_by(rows, self._prepared.problem.whitened_design(counts))
         variance = np.einsum("ij,ij->i", white, white) * (counts < self._prepared.upper)
-        self.work += rows.size * (rows.shape[1] / 2 + 20)
+        cost = rows.size * (rows.shape[1] / 2 + 20)
+        self.work += cost
+        self._renew_at = self.work + cost
         highest = np.argpartition(-variance, _SHORTLIST)[:_SHORTLIST]
-        return np.unique(np.concatenate([used, highest, self.favoured]))
+        return np.unique(np.concatenate([np.flatnonzero(counts), highest, self._favoured]))
 
     def _start(self, counts: Ints) -> Exchange:
         prepared, offered = self._prepared, self._offered

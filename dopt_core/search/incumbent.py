@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from dopt_core.arrays import Ints
-from dopt_core.conditioning import log_det
 from dopt_core.problem import Problem
 from dopt_core.search.kernels.loop import TIE
 from dopt_core.search.lattice import MARGIN, Lattice, find_lattice
@@ -27,13 +26,15 @@ class Incumbent:
 
     def offer(self, counts: np.ndarray) -> bool:
         """Take this design if it is better. Says whether it was."""
-        used = np.flatnonzero(counts)
-        rows = np.repeat(self.problem.candidates[used], counts[used].astype(np.int64), axis=0)
-        value = log_det(np.vstack([rows, self.problem.prior]))
+        value = self.problem.log_det_of_counts(counts)
         if not value > self.log_det + TIE:
             return False
         self.counts, self.log_det = counts.astype(np.int64), value
         return True
+
+    @property
+    def reaches_target(self) -> bool:
+        return self.log_det >= self.target - OPTIMALITY_TOLERANCE > -math.inf
 
     @property
     def cutoff(self) -> float:

@@ -1,18 +1,19 @@
 """Turning a problem into what the kernels search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
+from dopt_core.conditioning import whitened_by
 from dopt_core.problem import Problem
 from dopt_core.search.kernels.layout import BLOCK_ROWS, POLICY, Model
 from dopt_core.search.settings import Settings
+from dopt_core.search.symmetry import find_symmetries
 
-# Projections have no built-in margin, so they are used only where good designs are at least
-# this far from singular; their error is then below 1e-10.
-_SAFE_SINGULAR_VALUE = 1e-4
-TUNE = [0.3, 4, 4, 0.5, 1, 1, 0, 0.7]
+# Projections and symmetries have no built-in margin, so they are used only where good designs
+# are this far from singular. Their errors then stay far below the optimality tolerance.
+_SAFE_FOR_PROJECTION, _SAFE_FOR_SYMMETRY = 1e-4, 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,11 @@ class Prepared:
     first_twin: Ints
     """For each row, the row that holds its spare replicates."""
 
+    @property
+    def trivial_bound(self) -> float:
+        """The whitened columns are orthonormal, so D(S) ≤ I times the most replicates."""
+        return self.problem.column_count * float(np.log(self.upper.max())) + 1e-9
+
     def spread(self, counts: np.ndarray) -> Ints:
         """A design within the pooled limits, as one within the problem's own."""
         problem, spread = self.problem, counts.astype(np.int64)
@@ -38,44 +44,54 @@ class Prepared:
 
     def pool(self, counts: Ints) -> Ints:
         """The reverse of `spread`."""
-        return _pooled(counts, self.lower, self.first_twin)
+        return np.minimum(_pooled(counts, self.lower, self.first_twin), self.upper)
+
+    def with_symmetries(self) -> "Prepared":
+        free = np.flatnonzero(self.upper > self.lower)
+        if len(free) > BLOCK_ROWS or _weakest_fixed_direction(self.problem) < _SAFE_FOR_SYMMETRY:
+            return self
+        # With every free row in the metric once, what keeps the Gram matrix also keeps D(F).
+        metric = self.problem.whitened_design(self.lower + (self.upper > self.lower))
+        limits = np.column_stack([self.lower[free], self.upper[free]])
+        kinds = np.unique(limits, axis=0, return_inverse=True)[1].ravel()
+        found = find_symmetries(whitened_by(self.model.rows[free], metric), kinds)
+        symmetries = np.tile(np.arange(len(self.lower), dtype=np.int32), (len(found), 1))
+        symmetries[:, free] = free[found]
+        return replace(self, model=self.model._replace(symmetries=symmetries))
 
 
 def prepare(problem: Problem, settings: Settings) -> Prepared:
     rows = np.array(problem.whitened.rows, order="C")
     count, columns = problem.candidates.shape
     paper = settings.method == "paper"
+    surplus = problem.runs + len(problem.prior) - columns
     first_twin = np.arange(count) if paper else _first_twins(problem.candidates)
     upper = np.minimum(_pooled(problem.upper, problem.lower, first_twin), problem.runs)
-    if not paper and problem.runs + len(problem.prior) == columns:
+    if not paper and surplus == 0:
         upper = np.minimum(upper, 1)  # a saturated design with a replicate is singular
+    may_project = (
+        not paper
+        and len(rows) <= BLOCK_ROWS
+        and _weakest_fixed_direction(problem) > _SAFE_FOR_PROJECTION
+    )
 
     policy = np.zeros(1, POLICY)
-    policy["runs"] = problem.runs
-    policy["surplus"] = problem.runs + len(problem.prior) - columns
+    policy["runs"], policy["surplus"] = problem.runs, surplus
     policy["alpha_ridge"] = max(settings.alpha / len(rows), 1e-300)
-    policy["paper"] = paper
+    policy["paper"], policy["may_project"] = paper, may_project
     policy["hadamard"] = "hadamard" in settings.bounds
     policy["spectral"] = "spectral" in settings.bounds
-    policy["compare"] = settings.traced_nodes > 0
-    policy["tune"] = TUNE
-    may_project = not paper and len(rows) <= BLOCK_ROWS and _is_safely_nonsingular(problem)
-    policy["may_project"] = may_project
-    use_complement = may_project and upper.max() == 1 and int(TUNE[1]) & 8
+    policy["compare"] = paper and settings.traced_nodes > 0
+    # The complement pays only where few rows are left out, which a long list never reaches.
+    has_complement = may_project and upper.max() == 1 and len(rows) <= 4 * columns + surplus
     model = Model(
         rows=rows,
         prior=rows[count:].T @ rows[count:],
-        complement=_complement(rows) if use_complement else np.zeros((0, 0)),
+        complement=_complement(rows) if has_complement else np.zeros((0, 0)),
         symmetries=np.zeros((0, count), np.int32),
         policy=policy,
     )
     return Prepared(problem, model, problem.lower, upper, first_twin)
-
-
-def fixed_rows(problem: Problem) -> Floats:
-    """The forced and prior rows, whitened and weighted by their replicates."""
-    counts = np.concatenate([problem.lower, np.ones(len(problem.prior))])
-    return problem.whitened.rows[counts > 0] * np.sqrt(counts[counts > 0, None])
 
 
 def _pooled(counts: Ints, lower: Ints, first_twin: Ints) -> Ints:
@@ -85,7 +101,8 @@ def _pooled(counts: Ints, lower: Ints, first_twin: Ints) -> Ints:
 def _first_twins(candidates: Floats) -> Ints:
     """For each row, the first that equals it up to sign. A hash proposes and the entries decide."""
     count, columns = candidates.shape
-    keys = np.abs(candidates @ np.sin(np.arange(1.0, columns + 1)))
+    with np.errstate(over="ignore", invalid="ignore"):
+        keys = np.abs(np.einsum("ij,j->i", candidates, np.sin(np.arange(1.0, columns + 1))))
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     twin = first[group]
     later = np.flatnonzero(twin != np.arange(count))
@@ -95,14 +112,14 @@ def _first_twins(candidates: Floats) -> Ints:
     return twin
 
 
-def _is_safely_nonsingular(problem: Problem) -> bool:
-    """Whether the fixed rows clearly span the dimensions that the free runs cannot."""
+def _weakest_fixed_direction(problem: Problem) -> float:
+    """How clearly the fixed rows span the dimensions that the free runs cannot."""
     needed = problem.column_count - (problem.runs - int(problem.lower.sum()))
     if needed <= 0:
-        return True
-    singular = np.linalg.svd(fixed_rows(problem), compute_uv=False)
-    return bool(singular[needed - 1] > _SAFE_SINGULAR_VALUE)
+        return 1.0
+    fixed = problem.whitened_design(problem.lower)
+    return float(np.linalg.svd(fixed, compute_uv=False)[needed - 1])
 
 
 def _complement(rows: Floats) -> Floats:
-    return np.ascontiguousarray(np.linalg.qr(rows, mode="complete")[0][:, rows.shape[1] :])
+    return np.array(np.linalg.qr(rows, mode="complete")[0][:, rows.shape[1] :], order="C")

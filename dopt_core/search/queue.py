@@ -67,6 +67,8 @@ class Queue:
         return Nodes(*(array[slots] for array in self.nodes))
 
     def bring_best_to_front(self) -> None:
+        if len(self) == 0 or self.front_is_pending:
+            return
         front = self.ring[FRONT]
         best = (front + np.argmax(self.column("bound"))) % self.capacity
         for array in self.nodes:

@@ -15,7 +15,7 @@ class Fate(IntEnum):
     ACTIVE = 0
     BRANCHED = 1
     FEASIBILITY = 2
-    """One design was left in it, and that was no better than the incumbent."""
+    """At most one design was left in it, and that was no better than the incumbent."""
     INCUMBENT = 3
     """Fathomed by feasibility too, but its one design became the incumbent."""
     BOTH = 4
@@ -64,7 +64,7 @@ class TracedNode:
     """A bound below this fathomed at that moment. It exceeds the incumbent by more than the
     tolerance where a gap is allowed or determinants are known to be whole numbers."""
     tightened: int
-    """Rows whose limits were narrowed here, by a bound or by symmetry, without branching."""
+    """Rows whose limits a bound narrowed here, without branching."""
     forced: tuple[int, ...]
     """F, a replicate listed again."""
     allowed_bits: bytes

@@ -1,4 +1,4 @@
-"""First designs: the paper's greedy and interchange phases, and one that is ready at once."""
+"""First designs: one that is ready at once, a rounded relaxation, and the paper's heuristic."""
 
 from collections.abc import Iterator
 
@@ -6,8 +6,8 @@ import numpy as np
 import scipy.linalg
 
 from dopt_core.arrays import Floats, Ints
+from dopt_core.conditioning import triangular_factor, whitened_by
 from dopt_core.problem import Problem
-from dopt_core.search.model import fixed_rows
 
 _TIE = 1e-9
 # Interchange compares this many pairs of rows at a time, to bound its memory.
@@ -21,8 +21,10 @@ def quick_design(problem: Problem) -> Ints:
     left = problem.runs - int(counts.sum())
     open_rows = np.flatnonzero(counts < problem.upper)
     if left:
-        weakest = _weakest_directions(fixed_rows(problem), min(left, problem.column_count))
-        pivots = scipy.linalg.lu_factor(rows[open_rows] @ weakest, check_finite=False)[1]
+        offered = rows[open_rows]
+        if left < problem.column_count:
+            offered = offered @ _weakest_directions(problem.whitened_design(counts), left)
+        pivots = scipy.linalg.lapack.dgetrf(offered)[1][: min(offered.shape)]
         for place, pivot in enumerate(pivots):
             open_rows[[place, pivot]] = open_rows[[pivot, place]]
         counts[open_rows[: len(pivots)]] += 1
@@ -34,17 +36,24 @@ def quick_design(problem: Problem) -> Ints:
 
 
 def _weakest_directions(rows: Floats, count: int) -> Floats:
-    columns = rows.shape[1]
-    if len(rows) == 0:
-        return np.eye(columns)[:, :count]
-    return np.linalg.svd(np.linalg.qr(rows, mode="r"))[2][columns - count :].T
+    return np.linalg.svd(triangular_factor(rows))[2][-count:].T
+
+
+def rounded(weights: Floats, lower: Ints, upper: Ints, runs: int) -> Ints:
+    """The design nearest to a relaxation's weights."""
+    counts = np.clip(np.floor(weights).astype(np.int64), lower, upper)
+    while left := runs - int(counts.sum()):
+        step = 1 if left > 0 else -1
+        movable = np.flatnonzero(counts != (upper if left > 0 else lower))
+        counts[movable[np.argsort(step * (counts - weights)[movable])[: abs(left)]]] += step
+    return counts
 
 
 def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | None]:
     """The paper's heuristic. Yields after each step, so that it can be stopped: the design, once
     it is complete."""
     rows = problem.whitened.rows[: problem.row_count]
-    fixed = fixed_rows(problem)
+    fixed = problem.whitened_design(problem.lower)
     counts = problem.lower.copy()
     singular = len(fixed) < problem.column_count or scipy.linalg.svdvals(fixed)[-1] < 1e-5
     ridge = max(alpha / len(problem.whitened.rows), 1e-12) if singular else 0.0
@@ -56,18 +65,17 @@ def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | No
         root = np.sqrt(1 + lengths[row])
         white -= np.outer(white @ white[row], white[row] / (root * (1 + root)))
         yield None
-    if problem.log_det(np.repeat(np.arange(len(counts)), counts)) == -np.inf:
+    if problem.log_det_of_counts(counts) == -np.inf:
         counts = quick_design(problem)
     yield counts.copy()
     yield from _interchange(problem, counts)
 
 
 def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
-    rows, prior = np.split(problem.whitened.rows, [problem.row_count])
+    rows = problem.whitened.rows[: problem.row_count]
     seen = {counts.tobytes()}  # rounding could make a nearly singular design cycle
     while True:
-        used = np.flatnonzero(counts)
-        white = whitened_by(rows, np.vstack([rows[used] * np.sqrt(counts[used, None]), prior]))
+        white = whitened_by(rows, problem.whitened_design(counts))
         lengths = np.einsum("ij,ij->i", white, white)
         givers = np.flatnonzero(counts > problem.lower)
         best, swap, batch = 1.0, None, max(1, _PAIRS_AT_ONCE // len(rows))
@@ -87,12 +95,6 @@ def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
             return
         seen.add(counts.tobytes())
         yield counts.copy()
-
-
-def whitened_by(rows: Floats, design: Floats) -> Floats:
-    triangle = np.linalg.qr(design, mode="r")
-    triangle[np.diag_indices_from(triangle)] += 1e-100 * (triangle.diagonal() == 0)
-    return scipy.linalg.solve_triangular(triangle, rows.T, trans="T", check_finite=False).T
 
 
 def _first_best(values: Floats) -> int:

@@ -23,27 +23,33 @@ class Tree:
         self._active = np.zeros(capacity, bool)
 
     @property
-    def has_room(self) -> bool:
-        return len(self.nodes) < self._capacity
+    def is_kept(self) -> bool:
+        return self._capacity > 0
 
-    def step(self, walker: Walker, work: float) -> None:
-        """Let the walker bound one subproblem, and record it."""
+    def follow(self, walker: Walker, subproblems: int, work: float) -> None:
+        """Run the walker: for one subproblem, which is recorded, while there is room."""
         number, incumbent = len(self.nodes), walker.incumbent
         before = (incumbent.log_det, incumbent.cutoff)
-        walker.run(1, work, number)
-        self.settle(walker, *before)
-        if walker.state["subproblems"] > number:
+        has_room = number < self._capacity
+        if has_room:
+            walker.run(1, work, number)
+        else:
+            walker.run(subproblems, work)
+        self._settle(walker, *before)
+        if has_room and walker.subproblems > number:
             self._record(walker, number, *before)
 
-    def settle(self, walker: Walker, incumbent: float, cutoff: float) -> None:
+    def fathom_rest(self, walker: Walker) -> None:
+        walker.fathom_queue()
+        self._settle(walker, walker.incumbent.log_det, walker.incumbent.cutoff)
+
+    def _settle(self, walker: Walker, incumbent: float, cutoff: float) -> None:
         """Close the active nodes that have since been branched on or fathomed."""
         active = np.flatnonzero(self._active)
         own_fates = walker.tally.by_anchor[active, 1]
         for index, fate in zip(*np.nonzero(own_fates), strict=True):
             number = active[index]
-            node = replace(
-                self.nodes[number], fate=Fate(fate), settled_at=int(walker.state["subproblems"])
-            )
+            node = replace(self.nodes[number], fate=Fate(fate), settled_at=walker.subproblems)
             if fate != Fate.BRANCHED:
                 node = replace(node, incumbent=incumbent, cutoff=cutoff)
             self.nodes[number], self._active[number] = node, False
@@ -56,8 +62,14 @@ class Tree:
         row, split = (None, 0) if parent is None else self._branchings[parent]
         self._branchings.append((int(header["row"]), int(header["split"])))
         self._active[number] = fate == Fate.BRANCHED
+        bounds = {
+            Fate(kind): value + walker.offset
+            for kind, value in enumerate(walker.scratch.bounds.tolist())
+            if not math.isnan(value)
+        }
+        has_papers_bound = Fate.HADAMARD in bounds or Fate.SPECTRAL in bounds
         bound, forced = float(header["bound"]) + walker.offset, rows_from_counts(limits[LOWER])
-        if fate in (Fate.FEASIBILITY, Fate.INCUMBENT):
+        if fate in (Fate.FEASIBILITY, Fate.INCUMBENT) and bound > -math.inf:
             bound = walker.prepared.problem.log_det(forced)
         self.nodes.append(
             TracedNode(
@@ -70,12 +82,8 @@ class Tree:
                 fate=Fate.ACTIVE if self._active[number] else fate,
                 settled_at=None if self._active[number] else number + 1,
                 bound=bound,
-                bounds={
-                    Fate(kind): value + walker.offset
-                    for kind, value in enumerate(walker.scratch.bounds.tolist())
-                    if not math.isnan(value)
-                },
-                perturbed=bool(walker.state["perturbed"]),
+                bounds=bounds,
+                perturbed=has_papers_bound and bool(walker.state["perturbed"]),
                 incumbent=incumbent,
                 cutoff=cutoff,
                 tightened=int(walker.state["tightened"]),

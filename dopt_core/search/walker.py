@@ -10,6 +10,10 @@ from dopt_core.search.queue import Queue
 from dopt_core.search.snapshot import Fate, Side
 
 MAX_DEPTH = 256
+# Multiply-adds between looks at the clock: about 10 ms.
+TURN_WORK = 3e7
+# Checking one design in Python, on the same clock.
+_DESIGN_WORK = 5e5
 
 
 class Walker:
@@ -30,17 +34,27 @@ class Walker:
         )
         self.out_of_memory = False
 
+    @property
+    def subproblems(self) -> int:
+        return int(self.state["subproblems"])
+
+    @property
+    def work(self) -> float:
+        return float(self.state["work"])
+
     def add_root(self) -> None:
         prepared = self.prepared
         root = new_nodes(1, len(prepared.lower), self.queue.nodes.weights.size > 0)
         root.headers["pending"] = True
-        # All rows are orthonormal, so D(S) is at most the identity times the most replicates.
-        root.headers["bound"] = prepared.problem.column_count * np.log(prepared.upper.max()) + 1e-9
+        root.headers["bound"] = prepared.trivial_bound
         root.headers["cause"] = Fate.SPECTRAL
         root.limits[0, LOWER], root.limits[0, UPPER] = prepared.lower, prepared.upper
-        if root.weights.size and self.incumbent.counts is not None:
-            root.weights[0] = prepared.pool(self.incumbent.counts)
         self.queue.extend(root)
+
+    def start_root_from_incumbent(self) -> None:
+        weights, counts = self.queue.nodes.weights, self.incumbent.counts
+        if weights.size and counts is not None:
+            weights[self.queue.slots()[0]] = self.prepared.pool(counts)
 
     def run(self, subproblems: int, work: float, number: int = -1) -> None:
         """One call of the loop; it may return early, when the incumbent could change."""
@@ -63,5 +77,12 @@ class Walker:
             design = self.prepared.spread(queue.nodes.limits[-1, LOWER])
             fate = Fate.INCUMBENT if self.incumbent.offer(design) else Fate.FEASIBILITY
             self.state["fate"] = fate
-            self.state["work"] += 5e5
+            self.state["work"] += _DESIGN_WORK
             count_fate(queue.nodes.headers.view(np.recarray)[-1], fate, self.tally)
+
+    def fathom_queue(self) -> None:
+        """Once the incumbent is proven, each waiting subproblem falls to the bound that it has."""
+        headers = self.queue.take_front(len(self.queue)).headers
+        self.state["discarded"] = headers["bound"].max(initial=self.state["discarded"])
+        for header in headers[~headers["pending"]].view(np.recarray):
+            count_fate(header, header.cause, self.tally)

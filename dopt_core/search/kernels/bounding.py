@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from dopt_core.arrays import Floats
 from dopt_core.search.kernels.algebra import factorise
+from dopt_core.search.kernels.branching import bequeath_weights, choose_branch
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.continuous import augmenting_bound, projected_bound, relaxation_bound
-from dopt_core.search.kernels.layout import BLOCK_ROWS, LOWER, UPPER, Model, Record, Scratch
+from dopt_core.search.kernels.layout import BLOCK_ROWS, LOWER, Model, Record, Scratch
 from dopt_core.search.kernels.paper_bounds import (
     factorise_fixed_rows,
     hadamard_bound,
@@ -21,6 +23,16 @@ BRANCHED, FEASIBILITY, BOTH = int(Fate.BRANCHED), int(Fate.FEASIBILITY), int(Fat
 HADAMARD, SPECTRAL = int(Fate.HADAMARD), int(Fate.SPECTRAL)
 RELAXATION, FACTORISATION = int(Fate.RELAXATION), int(Fate.FACTORISATION)
 OUT = int(Side.OUT)
+_SKIP = -1
+_TURNS = 3
+
+# A bound that cannot fathom is refined until its uncertainty is this share of its lead over the
+# cutoff. The root's is shown to the user and narrows every later subproblem, so it is polished.
+_PATIENCE, _ROOT_PATIENCE = 1.0, 1e-3
+# The default method tries one of the paper's bounds while it is in credit. A try costs 1, and
+# fathoming earns about what the skipped relaxation would have cost.
+_HADAMARD_REWARD, _SPECTRAL_REWARD = 4.0, 2.0
+_MAX_CREDIT, _INTEREST = 16.0, 1 / 64
 
 
 @kernel
@@ -29,133 +41,103 @@ def bound_subproblem(
 ) -> int:
     """Returns the cause of fathoming, or BRANCHED with the row to branch on in the header."""
     state, policy = scratch.state[0], model.policy[0]
+    free, room, gains, weights = scratch.free, scratch.room, scratch.gains, scratch.weights
     state.tightened, state.perturbed, state.unfinished = 0, False, False
+    state.fixed_log_det, state.on_complement = math.nan, False
+    state.patience = _ROOT_PATIENCE if header.depth == 0 else _PATIENCE
+    state.work += 20 * limits.shape[1] + 500
     for kind in range(len(scratch.bounds)):
         scratch.bounds[kind] = math.nan
-    state.work += 20 * limits.shape[1] + 500
-    if list_free_rows(limits, policy.runs, scratch.free, scratch.room, state):
-        if policy.paper:
-            fate = _bound_as_the_paper(model, header, limits, scratch)
-        else:
-            fate = _bound_by_default(model, header, limits, inherited, scratch)
-        state.bound_calls += not state.unfinished
-        if fate != FEASIBILITY:
-            header.free, header.left = state.free, state.left
-            return fate
-    square = scratch.squares[0]
-    terms = fixed_information(square, model.rows, model.prior, limits[LOWER])
-    header.bound = factorise(square, model.rows.shape[1], terms, 0.0)
-    return FEASIBILITY
 
-
-@kernel
-def _note(header: Record, bounds: np.ndarray, kind: int, bound: float) -> None:
-    bounds[kind] = bound
-    if bound < header.bound:
-        header.bound, header.cause = bound, kind
-
-
-@kernel
-def _bound_as_the_paper(model: Model, header: Record, limits: np.ndarray, scratch: Scratch) -> int:
-    state, policy = scratch.state[0], model.policy[0]
-    fixed = factorise_fixed_rows(model, limits, scratch)
-    fate = BRANCHED
-    for turn in range(2):
-        kind = SPECTRAL if (turn == 0) == (header.side == OUT) else HADAMARD
-        if kind == HADAMARD and policy.hadamard:
-            bound = fixed + hadamard_bound(model.rows, scratch)
-        elif kind == SPECTRAL and policy.spectral:
-            bound = fixed + spectral_bound(model.rows, scratch)
-        else:
+    has_choice = list_free_rows(limits, policy.runs, free, room, state)
+    is_bound_call, fate = has_choice, BRANCHED
+    for turn in range(_TURNS):
+        if not has_choice or (fate != BRANCHED and not (policy.compare and turn == 1)):
+            break
+        kind = _choose_bound(model, header.side, turn, scratch.credit, state)
+        if kind == _SKIP:
             continue
-        _note(header, scratch.bounds, kind, bound)
+        is_continuous = kind >= RELAXATION
+        if is_continuous:
+            warm_start(weights, inherited, limits[LOWER], free, room, state)
+        bound = scratch.bounds[kind] = _compute(kind, model, limits, scratch)
+        if bound < header.bound:
+            header.bound, header.cause = bound, kind
         if bound < state.cutoff:
             fate = kind if fate == BRANCHED else BOTH
-            if not policy.compare:
-                break
-    header.row = scratch.free[0]
-    header.split = limits[LOWER, header.row] + 1
+            reward = _HADAMARD_REWARD if kind == HADAMARD else _SPECTRAL_REWARD
+            scratch.credit[kind, min(state.left, scratch.credit.shape[1] - 1)] += reward
+        elif fate == BRANCHED and not policy.paper:
+            if is_continuous:
+                bequeath_weights(inherited, scratch.urgency, limits, free, weights, gains, state)
+            narrowed = tighten(limits, free, gains, room, scratch.order, bound, state)
+            if narrowed:
+                state.tightened += narrowed
+                state.fixed_log_det = math.nan
+                has_choice = list_free_rows(limits, policy.runs, free, room, state)
+
+    state.unfinished &= has_choice and fate == BRANCHED
+    state.bound_calls += is_bound_call and not state.unfinished
+    header.free, header.left = state.free, state.left
+    if not has_choice:
+        header.bound = _only_design_bound(model, limits[LOWER], scratch.squares[0])
+        return FEASIBILITY
+    choose_branch(header, limits, inherited, scratch.urgency, free, state.free, policy.paper)
     return fate
 
 
 @kernel
-def _bound_by_default(
-    model: Model, header: Record, limits: np.ndarray, inherited: np.ndarray, scratch: Scratch
-) -> int:
-    state, policy = scratch.state[0], model.policy[0]
-    free, room, gains, weights = scratch.free, scratch.room, scratch.gains, scratch.weights
-    tune = policy.tune
-    patience = 1e-3 if header.depth == 0 else tune[0]
-    mask = int(tune[1])
-    for turn in range(5):
-        if not (mask >> turn) & 1:
-            continue
-        warm_start(weights, inherited, limits[LOWER], free, room, state)
-        if turn < 2:
-            kind = HADAMARD if turn == 0 else SPECTRAL
-            bound = factorise_fixed_rows(model, limits, scratch)
-            bound += (
-                hadamard_bound(model.rows, scratch)
-                if turn == 0
-                else spectral_bound(model.rows, scratch)
-            )
-        elif turn == 2:
-            kind = RELAXATION
-            if policy.surplus == 0 and policy.may_project and tune[5]:
-                bound = projected_bound(model, limits, scratch, patience, False)
-            else:
-                bound = relaxation_bound(model, limits, scratch, patience)
-        elif turn == 3:
-            kind = FACTORISATION
-            bound = projected_bound(model, limits, scratch, patience, True)
-        else:
-            kind = FACTORISATION
-            if (
-                state.left < model.rows.shape[1]
-                and policy.runs - state.left + len(model.rows) - limits.shape[1]
-                > tune[6] + policy.surplus
-            ):
-                bound = augmenting_bound(model, limits, scratch, patience)
-            else:
-                bound = relaxation_bound(model, limits, scratch, patience)
-        _note(header, scratch.bounds, kind, bound)
-        if bound < state.cutoff:
+def _choose_bound(model: Model, side: int, turn: int, credit: Floats, state: Record) -> int:
+    """The paper's two bounds take the first two turns, and one continuous bound the last."""
+    policy, columns = model.policy[0], model.rows.shape[1]
+    if turn < 2:
+        kind = SPECTRAL if (turn == 0) == (policy.paper and side == OUT) else HADAMARD
+        if not (policy.hadamard if kind == HADAMARD else policy.spectral):
+            return _SKIP
+        if policy.paper:
             return kind
-        for row in range(limits.shape[1]):
-            inherited[row] = limits[LOWER, row]
-        for i in range(state.free):
-            inherited[free[i]] += weights[i]
-        narrowed = tighten(limits, free, gains, room, scratch.order, bound, state)
-        state.tightened += narrowed
-        best = -math.inf
-        for i in range(state.free):
-            row = free[i]
-            if limits[LOWER, row] < limits[UPPER, row]:
-                w = weights[i]
-                part = w - math.floor(w + 1e-6)
-                rule = tune[4]
-                if rule == 0:
-                    score = min(part, 1 - part) + 1e-4 * w
-                elif rule == 1:
-                    score = part + 1e-4 * w
-                elif rule == 2:
-                    score = w + 1e-3 * gains[i]
-                elif rule == 3:
-                    score = gains[i]
-                elif rule == 4:
-                    score = -abs(part - tune[7]) + 1e-4 * w
-                else:
-                    score = -w + 1e-3 * gains[i] * -1
-                if score > best:
-                    best = score
-                    header.row = row
-                    header.split = min(
-                        max(math.ceil(inherited[row] - 1e-6), limits[LOWER, row] + 1),
-                        limits[UPPER, row],
-                    )
-        if narrowed and not list_free_rows(limits, policy.runs, free, room, state):
-            return FEASIBILITY
-    if limits[LOWER, header.row] >= header.split or limits[UPPER, header.row] < header.split:
-        header.row = free[0]
-        header.split = limits[LOWER, header.row] + 1
-    return BRANCHED
+        if state.left > policy.surplus:  # D(F) is singular, and the α forms are weak
+            return _SKIP
+        account = min(state.left, credit.shape[1] - 1)
+        in_credit = credit[kind, account] >= 0
+        credit[kind, account] = min(credit[kind, account], _MAX_CREDIT)
+        credit[kind, account] += -1.0 if in_credit else _INTEREST
+        return kind if in_credit else _SKIP
+    if policy.paper:
+        return _SKIP
+    left_out = state.free - state.left + policy.surplus / 2
+    state.on_complement = len(model.complement) > 0 and left_out < min(state.left, columns)
+    if policy.surplus == 0 and policy.may_project:
+        return RELAXATION  # After projection the factorisation bound is the same.
+    if state.on_complement or (state.left < columns and state.free <= BLOCK_ROWS):
+        return FACTORISATION
+    return RELAXATION
+
+
+@kernel
+def _compute(kind: int, model: Model, limits: np.ndarray, scratch: Scratch) -> float:
+    """Every bound is registered here. Each returns a log det and leaves `scratch.gains`."""
+    state, policy = scratch.state[0], model.policy[0]
+    if kind >= RELAXATION and (state.on_complement or (policy.surplus == 0 and policy.may_project)):
+        return projected_bound(model, limits, scratch)
+    if kind == RELAXATION:
+        return relaxation_bound(model, limits, scratch)
+    if math.isnan(state.fixed_log_det):
+        state.fixed_log_det = factorise_fixed_rows(model, limits, scratch)
+    if kind == HADAMARD:
+        return state.fixed_log_det + hadamard_bound(model.rows, scratch)
+    if kind == SPECTRAL:
+        return state.fixed_log_det + spectral_bound(model.rows, scratch)
+    return state.fixed_log_det + augmenting_bound(model.rows, scratch)
+
+
+@kernel
+def _only_design_bound(model: Model, counts: np.ndarray, square: Floats) -> float:
+    """Branching on an orbit can leave too few runs, and so no design at all."""
+    runs = 0
+    for row in range(len(counts)):
+        runs += counts[row]
+    if runs < model.policy[0].runs:
+        return -math.inf
+    terms = fixed_information(square, model.rows, model.prior, counts)
+    return factorise(square, model.rows.shape[1], terms, 0.0)

@@ -11,6 +11,8 @@ import numba
 import platformdirs
 from numba.extending import register_jitable
 
+from dopt_core.search.kernels.link_only import link_only_options
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Infinities are meaningful, so only the fast-math flags that vectorise sums are set. Nothing is
@@ -25,7 +27,7 @@ _OPTIONS: dict[str, Any] = {
 
 def kernel(function: Function) -> Function:
     """Compiled when an entry point calls it; plain Python otherwise."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_OPTIONS, **link_only_options())(function))
 
 
 def entry_point(function: Function) -> Function:

@@ -7,15 +7,15 @@ from dopt_core.search.kernels.algebra import gather, project_out_last, set_all
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.factorisation import factorise_block
 from dopt_core.search.kernels.layout import BLOCK_ROWS, LOWER, UPPER, Model, Scratch
-from dopt_core.search.kernels.paper_bounds import factorise_fixed_rows, whiten_free_rows
+from dopt_core.search.kernels.paper_bounds import whiten_free_rows
 from dopt_core.search.kernels.relaxation import relax_block, relax_long_list
 from dopt_core.search.kernels.subproblem import fixed_information
 
 
 @kernel
-def relaxation_bound(model: Model, limits: np.ndarray, scratch: Scratch, patience: float) -> float:
+def relaxation_bound(model: Model, limits: np.ndarray, scratch: Scratch) -> float:
     state, rows, lower = scratch.state[0], model.rows, limits[LOWER]
-    dim, count = rows.shape[1], state.free
+    dim, count, patience = rows.shape[1], state.free, state.patience
     if count > BLOCK_ROWS:
         terms = fixed_information(scratch.squares[1], rows, model.prior, lower)
         return relax_long_list(rows, scratch, terms, state.cutoff, patience)
@@ -29,9 +29,7 @@ def relaxation_bound(model: Model, limits: np.ndarray, scratch: Scratch, patienc
 
 
 @kernel
-def projected_bound(
-    model: Model, limits: np.ndarray, scratch: Scratch, patience: float, complement: bool
-) -> float:
+def projected_bound(model: Model, limits: np.ndarray, scratch: Scratch) -> float:
     """Project out the rows already picked, then bound the volume that the rest can add.
 
     That needs no more picks than dimensions. A saturated design picks its rows from X. Any design
@@ -39,6 +37,7 @@ def projected_bound(
     det D(S) = det (WWᵀ)[N \\ S, N \\ S].
     """
     state, weights, gains = scratch.state[0], scratch.weights, scratch.gains
+    complement, patience = state.on_complement, state.patience
     rows = model.complement if complement else model.rows
     count, picked, order = state.free, state.free, scratch.order
     for i in range(count):
@@ -64,7 +63,7 @@ def projected_bound(
     if complement:
         _reflect(weights, 1.0, count)
     if runs < dim:
-        bound = factorise_block(scratch, dim, runs, 0.0, cutoff, patience, model.policy[0].tune)
+        bound = factorise_block(scratch, dim, runs, 0.0, cutoff)
     else:
         for a in range(dim):
             set_all(scratch.squares[2, a], dim, 0.0)
@@ -78,18 +77,14 @@ def projected_bound(
 
 
 @kernel
-def augmenting_bound(model: Model, limits: np.ndarray, scratch: Scratch, patience: float) -> float:
-    """The factorisation bound on det D(F) · det(I + X(S \\ F) D⁻¹(F) Xᵀ(S \\ F)), for r < m."""
-    state, dim = scratch.state[0], model.rows.shape[1]
-    fixed = factorise_fixed_rows(model, limits, scratch)
-    count = whiten_free_rows(model.rows, 0, scratch)
+def augmenting_bound(rows: Floats, scratch: Scratch) -> float:
+    """The factorisation bound on det D(S) / det D(F) for r < m, after `factorise_fixed_rows`."""
+    state, dim = scratch.state[0], rows.shape[1]
+    count = whiten_free_rows(rows, 0, scratch)
     for a in range(dim):
         for i in range(count):
             scratch.blocks[0, a, i] = scratch.blocks[1, a, i]
-    cutoff = state.cutoff - fixed
-    return fixed + factorise_block(
-        scratch, dim, state.left, 1.0, cutoff, patience, model.policy[0].tune
-    )
+    return factorise_block(scratch, dim, state.left, 1.0, state.cutoff - state.fixed_log_det)
 
 
 @kernel

@@ -19,27 +19,23 @@ from dopt_core.search.kernels.algebra import (
 )
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.eigen import diagonalise
-from dopt_core.search.kernels.layout import Scratch
+from dopt_core.search.kernels.layout import WORK_SLICE, Scratch
 from dopt_core.search.kernels.relaxation import is_settled
 from dopt_core.search.kernels.selection import fill
 from dopt_core.search.kernels.weights import exchange_weights
 
+# Each round is an eigendecomposition; past these, branching pays better.
+_ROUNDS, _PATIENT_ROUNDS = 6, 30
+
 
 @kernel
-def factorise_block(
-    scratch: Scratch,
-    dim: int,
-    runs: int,
-    shift: float,
-    cutoff: float,
-    patience: float,
-    tune: Floats,
-) -> float:
+def factorise_block(scratch: Scratch, dim: int, runs: int, shift: float, cutoff: float) -> float:
     """The bound for choosing `runs` < `dim` columns of blocks[0]. The weights are improved."""
     state, vectors, square = scratch.state[0], scratch.vectors, scratch.squares[1]
     block, white, values, count = scratch.blocks[0], scratch.blocks[1], vectors[2], state.free
     weights, room, gains = scratch.weights, scratch.room, scratch.gains
-    rounds_left = int(tune[2])
+    rounds_left = _ROUNDS if state.patience >= 1 else _PATIENT_ROUNDS
+    stop_work = state.work + WORK_SLICE
     while True:
         for a in range(dim):
             set_all(square[a], dim, 0.0)
@@ -61,12 +57,13 @@ def factorise_block(
         bound = value + runs * math.log(total / runs)
         state.work += dim * dim * (6 * count + dim + 100)
         rounds_left -= 1
-        if is_settled(value, bound, cutoff, patience) or rounds_left == 0:
+        out_of_work = rounds_left == 0 or state.work > stop_work
+        if out_of_work or is_settled(value, bound, cutoff, state.patience):
             for i in range(count):
                 gains[i] *= runs / total
             return bound
         # The whitened block has this bound's gradient and nearly its curvature.
-        steps = int(tune[3] * count)
+        steps = count // 2
         exchange_weights(white, gains, weights, room, dim, count, steps, vectors[0], vectors[1])
         state.work += steps * (count + 8) * (4 * dim + 20)
 

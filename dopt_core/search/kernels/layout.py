@@ -15,6 +15,7 @@ LOWER, UPPER = 0, 1
 BLOCK_ROWS = 520
 # Multiply-adds after which a kernel returns, so that time limits hold: about a quarter second.
 WORK_SLICE = 6e8
+_FIRST_CREDIT = 2.0
 
 HEADER = np.dtype(
     [
@@ -44,7 +45,6 @@ POLICY = np.dtype(
         ("spectral", "?"),
         ("compare", "?"),  # compute the second of the paper's bounds even if the first fathoms
         ("may_project", "?"),
-        ("tune", "f8", (8,)),
     ],
     align=True,
 )
@@ -63,8 +63,11 @@ STATE = np.dtype(
         ("left", "i8"),
         ("fate", "i8"),
         ("tightened", "i8"),
+        ("patience", "f8"),
+        ("fixed_log_det", "f8"),  # of the factor of D(F) in squares[0]; NaN if there is none
+        ("on_complement", "?"),
         ("perturbed", "?"),
-        ("unfinished", "?"),
+        ("unfinished", "?"),  # its bound ran out of work and wants another turn
     ],
     align=True,
 )
@@ -113,14 +116,16 @@ class Scratch(NamedTuple):
     gains: Floats
     """Left by each bound: a design's log det falls short of the bound by at least as much as
     its total gain falls short of the highest possible."""
+    urgency: Floats
+    """Indexed by row: the highest is branched on."""
     vectors: Floats
     """Spare rows, each as long as a block is wide or high."""
     blocks: Floats
     squares: Floats
     bounds: Floats
     """Indexed by Fate; NaN where not computed."""
-    record: Floats
-    """How each bound has paid, indexed [Fate, runs left, statistic]."""
+    credit: Floats
+    """How each bound has paid, indexed [Fate, runs left]."""
 
 
 def new_nodes(capacity: int, rows: int, weighted: bool) -> Nodes:
@@ -144,9 +149,10 @@ def new_scratch(model: Model) -> Scratch:
         room=np.zeros(rows),
         weights=np.zeros(rows),
         gains=np.zeros(rows),
+        urgency=np.zeros(rows),
         vectors=np.zeros((10, max(width, dim))),
         blocks=np.zeros((2, dim, width)),
         squares=np.zeros((3, dim, dim)),
         bounds=np.full(len(Fate), np.nan),
-        record=np.zeros((len(Fate), 64, 3)),
+        credit=np.full((len(Fate), 64), _FIRST_CREDIT),
     )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dopt_core.arrays import Floats
+from dopt_core.arrays import Floats, Ints
 from dopt_core.search.kernels.algebra import (
     add_information,
     copy_square,
@@ -35,7 +35,7 @@ def is_settled(value: float, bound: float, cutoff: float, patience: float) -> bo
 
 @kernel
 def _excess(
-    lengths: Floats, weights: Floats, room: Floats, dim: int, count: int, runs: float, order: Floats
+    lengths: Floats, weights: Floats, room: Floats, dim: int, count: int, runs: float, order: Ints
 ) -> float:
     """T/m. Over all rows, fixed ones included, Σ wᵢgᵢ = m."""
     best = fill(lengths, room, count, runs, order)[0]

@@ -1,0 +1,64 @@
+"""The task that threads and Dask workers run: search some subproblems for a while."""
+
+import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dopt_core.arrays import Ints
+from dopt_core.search.incumbent import Incumbent
+from dopt_core.search.kernels.layout import Model, Nodes
+from dopt_core.search.methods import UNLIMITED
+from dopt_core.search.model import Prepared
+from dopt_core.search.walker import Walker
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What every task of one search shares."""
+
+    prepared: Prepared
+    incumbent: Incumbent
+    memory_limit: int
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    active: Nodes
+    """What is left to search. With the rest of this record, it replaces what was lent."""
+    design: Ints | None
+    """A design better than the incumbent that the task was given."""
+    state: np.ndarray
+    fathomed: Ints
+    out_of_memory: bool
+
+
+def search_subtrees(context: Context, nodes: Nodes, log_det: float, work: float) -> Outcome:
+    """Changes none of its arguments, so it can be run again if a worker is lost."""
+    incumbent = copy.copy(context.incumbent)
+    incumbent.counts, incumbent.log_det = None, log_det
+    # Arrays can arrive from the network read-only, which Numba would compile for anew.
+    model = Model(*(np.require(array, requirements=["C", "W"]) for array in context.prepared.model))
+    walker = Walker(replace(context.prepared, model=model), incumbent, 0, context.memory_limit)
+    walker.queue.extend(nodes)
+    while walker.queue and walker.work < work and not walker.out_of_memory:
+        walker.run(UNLIMITED, work - walker.work)
+    return Outcome(
+        active=walker.queue.take_front(len(walker.queue)),
+        design=incumbent.counts,
+        state=walker.scratch.state,
+        fathomed=walker.tally.by_depth,
+        out_of_memory=walker.out_of_memory,
+    )
+
+
+def absorb(walker: Walker, outcome: Outcome) -> None:
+    """Add a task's outcome to the search that lent it the subproblems."""
+    if outcome.design is not None:
+        walker.incumbent.offer(outcome.design)
+    for counter in ("work", "subproblems", "bound_calls"):
+        walker.state[counter] += outcome.state[counter][0]
+    walker.state["discarded"] = max(walker.state["discarded"], outcome.state["discarded"][0])
+    walker.tally.by_depth[...] += outcome.fathomed
+    walker.queue.extend(outcome.active)
+    walker.out_of_memory |= outcome.out_of_memory or walker.queue.is_over_cap
