@@ -19,9 +19,9 @@ with page("Which runs should an experiment make?"):
     st.markdown(
         r"We want to fit $y = \beta_1 x_1 + \beta_2 x_2 + \text{noise}$, but can afford to measure "
         r"$y$ at only a few points. Those points are the **design** $S$. The ellipse shows how "
-        r"wrong the fitted $\beta$ may be, and it shrinks as $\det D(S) = \det X^\top X$ grows, "
-        "where $X$ has a row for each chosen point. The design with the largest determinant for "
-        "its size is **D-optimal**."
+        r"wrong the fitted $\beta$ may be, and it shrinks as $\det D(S)$ grows. Here "
+        r"${D(S) = X(S)^\top X(S)}$, and $X(S)$ has a row for each chosen point. The design with "
+        "the largest determinant for its size is **D-optimal**."
     )
     picks = current_picks()
     picture, score = st.columns([5, 2], gap="medium", vertical_alignment="center")
@@ -32,9 +32,9 @@ with page("Which runs should an experiment make?"):
 
     st.header("From twelve points to a proof", anchor=False)
     st.markdown(
-        "Here every design can be tried. With a few dozen points there are billions, so a proof "
-        "needs **bounds**: caps on the determinant that rule out whole families of designs at "
-        "once. These pages follow Ko, Lee and Wayne's *A Spectral Bound for D-Optimality*."
+        "Here every design can be tried. With a few dozen points there can be billions, so a "
+        "proof needs **bounds**: caps on the determinant that rule out whole families of designs "
+        "at once. These pages follow Ko, Lee and Wayne's *A Spectral Bound for D-Optimality*."
     )
     cards = [*st.columns(3, border=True), *st.columns(3, border=True)]
     for number, (card, path) in enumerate(zip(cards, list(PAGES)[1:], strict=True)):

@@ -8,15 +8,16 @@ from dopt_core.lessons.optimum import enumerated_optima
 from dopt_core.lessons.questions import on_neither_winning
 from dopt_core.lessons.scenario import NEITHER_WINS
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import lesson_controls, opening_columns
+from dopt_core.ui.lessons.controls import lesson_controls
+from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.sections import next_page, quiz, show_still, walkthrough
 
 with page("Neither bound wins"):
     st.markdown(
-        "Some rows of $X$ are already **forced** into the design. How large can the determinant "
-        "get with $s$ rows in all? The **Hadamard bound** caps it from the lengths of the other "
-        "rows, and the **spectral bound** from the shape of their cloud. The lower cap wins. "
-        "Move $s$ and watch them trade places (the paper's Example 3.2)."
+        "Each row of $X$ is a possible run, and the rows $F$ are **forced** into the design. How "
+        "large can the determinant get with $s$ runs in all? The **Hadamard bound** caps it from "
+        "the lengths of the other rows, and the **spectral bound** from the shape of their cloud. "
+        "The lower cap wins. Move $s$ and watch them trade places (the paper's Example 3.2)."
     )
     controls, picture = opening_columns()
     with controls:

@@ -11,7 +11,8 @@ from dopt_core.lessons.curves import curves_over_extra, ratios_to_optimum, sweep
 from dopt_core.lessons.questions import on_replication
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import lesson_controls, matrix_picker, opening_columns
+from dopt_core.ui.lessons.controls import lesson_controls, matrix_picker
+from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.optima import proven_optima
 from dopt_core.ui.lessons.sections import misprint, next_page, quiz, show_still, walkthrough
 
@@ -25,8 +26,12 @@ with page("Heavy replication"):
     controls, picture = opening_columns()
     with controls:
         moment, relaxed = lesson_controls(matrix_picker(REPLICATED), extra=10)
-    chart, progress = picture.container(), picture.container()
-    with progress:
+    chart = picture.container()
+    with picture:
+        st.caption(
+            "Welch's older bound repeats the longest row without limit. So does the Hadamard "
+            "bound here, and the two coincide."
+        )
         optima = proven_optima(moment)
     optimum = optima.get(moment.extra)
     curves = curves_over_extra(moment, optima, relaxed)
@@ -34,15 +39,11 @@ with page("Heavy replication"):
     with chart:
         values = values_at(moment, optimum, relaxed)
         show_still(bounds_against_replication(moment, curves, values, crossover), "main")
-        st.caption(
-            "Welch's bound repeats the longest row without limit. So does the Hadamard bound "
-            "here, and the two coincide."
-        )
 
     st.header("How far above the optimum?", anchor="ratios")
     ratios, counts = st.columns([3, 2], gap="medium")
     with ratios:
-        st.markdown("The spectral bound stays within a constant factor of the optimum.")
+        st.markdown("The spectral bound levels off at a constant factor. Hadamard never does.")
         show_still(ratios_against_replication(moment, ratios_to_optimum(curves)), "ratios")
     with counts:
         if optimum:
@@ -55,7 +56,7 @@ with page("Heavy replication"):
     misprint(
         r"It gives the spectral bound $m$ factors, but there are only $\min(k, m)$. With every "
         r"row forced and $\alpha = 0$, each is $1 + k$: "
-        r"$\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}$."
+        r"${\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}}$."
     )
     quiz("replication", on_replication())
     next_page("pages/3_The_singular_case.py")

@@ -14,7 +14,8 @@ from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.questions import on_singularity
 from dopt_core.lessons.scenario import SINGULAR, THREE_COLUMNS
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import lesson_controls, load_scenario, opening_columns
+from dopt_core.ui.lessons.controls import lesson_controls, load_scenario
+from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.sections import misprint, next_page, quiz, show_still, walkthrough
 
 with page("The singular case"):

@@ -9,8 +9,8 @@ from dopt_core.experiments import report
 from dopt_core.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, random_instances
 from dopt_core.figures.lessons.experiments import quadratic_counts, random_counts
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import opening_columns
 from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
+from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.sections import misprint
 
 # In the link, and still there after a visit to the Solve page.
@@ -36,18 +36,25 @@ def random_families() -> None:
     controls, picture = opening_columns()
     with controls:
         st.markdown(
-            "Random matrices with 10 columns and $n$ rows. The paper did not publish its own, so "
-            "only the spread can match."
+            "Random matrices, $n$ by 10, with 10 rows forced and $s = n - 10$. The paper did not "
+            "publish its own, so only the spread can match."
         )
         labels = [family.label for family in FAMILIES]
         chosen = st.pills(
-            "Entries and n", labels, selection_mode="multi", default=labels, key="families", **KEPT
+            "Distribution of the entries, and n",
+            labels,
+            selection_mode="multi",
+            default=labels,
+            wrap=True,
+            key="families",
+            **KEPT,
         )
         left, right = st.columns(2)
-        seed = left.number_input("First seed", 0, 10**9, 1, key="seed", **KEPT)
+        # A whole-number input would crash on a link with seed=inf.
+        seed = left.number_input("First seed", 0.0, 1e9, 1.0, 1.0, "%.0f", key="seed", **KEPT)
         count = right.slider("Problems in each", 1, 30, 10, key="count", **KEPT)
         families = [family for family in FAMILIES if family.label in chosen]
-        instances = random_instances(families, seed, count)
+        instances = random_instances(families, round(seed), count)
         outcomes = run_controls("random", instances)
         outcomes = {trial: outcomes[trial] for trial in outcomes if trial[0] in instances}
         st.markdown(report.random_findings(outcomes, families))

@@ -100,8 +100,8 @@ def explain_perturbation(moment: Moment, error: Perturbation) -> str:
         r"Adding $\alpha$ raises every design's determinant a little. For small $\alpha$ the "
         r"relative error is proportional to $\alpha$ (Lemma 3.4). For the optimal design $S$:",
         display(
-            r"\frac{\det D_\alpha(S) - \det D(S)}{\det D(S)} "
-            r"&\approx \frac{\alpha}{n} \operatorname{tr}\big(D(S)^{-1} D(N)\big)",
+            r"\text{error} &= \det D_\alpha(S) / \det D(S) - 1",
+            r"&\approx \tfrac{\alpha}{n} \operatorname{tr}\big(D(S)^{-1} D(N)\big)",
             rf"&= {tex_number(error.slope)}\, \alpha",
         ),
         rf"At $\alpha = {tex_number(moment.alpha)}$ the error is ${now}$. So accuracy asks for a "
@@ -143,7 +143,7 @@ def explain_limit(moment: Moment) -> str:
     return paragraphs(
         r"The paper leaves open how to find the limit of $\mathcal{S}_\alpha$ exactly. Whiten by "
         r"$E$, all the rows allowed, instead of by $F$: solve $D(F)\,v = \mu\, D(E)\,v$ for "
-        r"$\mu_1 \ge \dots \ge \mu_m$. Each $\mu$ is $1/(1 + s_i^2)$ for one axis, so with "
+        r"${\mu_1 \ge \dots \ge \mu_m}$. Each $\mu$ is ${1/(1 + s_i^2)}$ for one axis, so with "
         "$m$ columns and $r$ rows to add,",
         display(r"\mathcal{S} = \det D(E) \cdot \mu_1 \cdots \mu_{m - r}"),
         r"This needs no inverse of $D(F)$ and is continuous in it, so it is the limit, for any "

@@ -111,10 +111,11 @@ def _hadamard(moment: Moment) -> str:
     used = [row for row in np.argsort(-lengths, kind="stable") if counts[row]]
     factors = [tex_power(f"(1 + {tex_number(lengths[row])})", counts[row]) for row in used]
     return paragraphs(
-        "A box has the most volume when its edges are perpendicular. So take the "
-        rf"{counted(moment.extra, 'longest row')}, of **length** $\phi_i$, and suppose they are.",
+        r"That factor is the squared volume of a box. An added row of whitened **length** $\phi_i$ "
+        r"gives it an edge of length $\sqrt{1 + \phi_i^2}$. A box holds most when its edges are "
+        f"perpendicular, so suppose they are, and take the {counted(moment.extra, 'longest row')}.",
         display(
-            rf"\phi^2 &= {tex_list(lengths[bounds.spare > 0])}",
+            rf"\phi_i^2 &= {tex_list(lengths[bounds.spare > 0])}",
             *_product(moment, "H", r"\phi_i", factors, bounds.log_hadamard),
         ),
         "Welch's older form lets the longest row repeat without limit, and gives "
@@ -129,11 +130,12 @@ def _spectral(moment: Moment) -> str:
     factors = [f"(1 + {tex_number(square)})" for square in squares[: moment.extra]]
     cloud = f"{moment.extra} copies of every row" if bounds.spare.max() > 1 else "all the free rows"
     return paragraphs(
-        f"Take {cloud} as one cloud. Its **principal axes** have lengths $s_i$, the singular "
-        "values. No choice of rows reaches further than the whole cloud, so take the "
-        f"longest axes, one for each row to add, and at most $m = {len(squares)}$.",
+        r"The same factor is $\prod (1 + s_i^2)$, where the singular values $s_i$ are the lengths "
+        "of the added rows' **principal axes**. More rows can only lengthen those, so use the "
+        f"cloud of {cloud}. Take its longest axes, one for each row to add, and at most "
+        f"$m = {len(squares)}$, the number of columns.",
         display(
-            f"s^2 &= {tex_list(squares)}",
+            f"s_i^2 &= {tex_list(squares)}",
             *_product(moment, "S", "s_i", factors, bounds.log_spectral),
         ),
     )

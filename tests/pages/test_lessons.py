@@ -90,7 +90,7 @@ def test_each_slider_goes_to_both_ends(path):
     ("path", "opening"),
     [("app.py", []), (NEITHER, [4]), (REPLICATION, [10]), (SINGULAR, [3]), (EXPERIMENTS, [])],
 )
-@pytest.mark.parametrize("value", ["", "-7", "nan", "<b>*x*"])
+@pytest.mark.parametrize("value", ["", "-7", "nan", "1e999", "<b>*x*"])
 def test_bad_values_in_a_link_are_ignored(path, opening, value):
     app = visit(path, **dict.fromkeys(LINK_NAMES, value))
     assert [slider.value for slider in app.slider] == opening

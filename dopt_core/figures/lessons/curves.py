@@ -48,9 +48,9 @@ def bounds_against_replication(
     layout["xaxis"]["range"] = [0, 1.03 * last]
     layout["shapes"] = [vertical_line(moment.extra)]
     if crossover is not None and crossover <= last:
-        layout["shapes"].append(
-            vertical_line(crossover, f" spectral wins from k = {crossover}", "dot")
-        )
+        label = f"spectral wins<br>from k = {crossover}"
+        anchor = "left" if crossover < last / 2 else "right"
+        layout["shapes"].append(vertical_line(crossover, label, "dot", anchor))
     return assemble(curve_traces(shown, moment.extra, values), layout)
 
 

@@ -15,6 +15,7 @@ _HEIGHT = 420
 # Within a family, each bound choice has a printed and a computed column this far from its centre.
 _COLUMN_OFFSET = 0.2
 _COLUMN_WIDTH = 0.2
+_FAMILY_WIDTH = 3.4
 
 
 def quadratic_counts(outcomes: Outcomes, measure: int) -> go.Figure:
@@ -33,16 +34,17 @@ def quadratic_counts(outcomes: Outcomes, measure: int) -> go.Figure:
             | {"mode": "lines+markers"},
         ]
     layout = base_layout("s, runs in the design", MEASURES[measure].lower(), _HEIGHT)
-    layout["xaxis"]["dtick"] = 1
+    layout["xaxis"]["dtick"] = 2
     layout["yaxis"] |= {"tickformat": ",", "rangemode": "tozero"}
     return assemble([*traces, *_key()], layout)
 
 
 def random_counts(outcomes: Outcomes, families: Sequence[Family], measure: int) -> go.Figure:
-    traces, centres, place = [], [], 0.0
-    for family in families:
-        centres.append(place + (len(family.choices) - 1) / 2)
-        for choice in family.choices:
+    traces = []
+    centres = [_FAMILY_WIDTH * number for number in range(len(families))]
+    for centre, family in zip(centres, families, strict=True):
+        for number, choice in enumerate(family.choices):
+            place = centre + number - (len(family.choices) - 1) / 2
             printed = [counts[measure] for counts in family.printed_counts(choice)]
             by_seed = trials.family_counts(outcomes, family, choice)
             computed = [counts[measure] for counts in by_seed.values()]
@@ -51,13 +53,11 @@ def random_counts(outcomes: Outcomes, families: Sequence[Family], measure: int) 
                 _counts(choice, _spread(place + _COLUMN_OFFSET, computed), computed, False, 9)
                 | {"text": [f"seed {seed}" for seed in by_seed]},
             ]
-            place += 1
-        place += 0.6
     values = [value for trace in traces for value in trace["y"]]
     layout = base_layout("family and n", f"{MEASURES[measure].lower()}, log scale", _HEIGHT)
     labels = [family.label.replace(" ", "<br>") for family in families]
     layout["xaxis"] |= {"tickvals": centres, "ticktext": labels, "showgrid": False, "tickangle": 0}
-    layout["xaxis"]["range"] = [-0.7, place - 0.9]
+    layout["xaxis"]["range"] = [-_FAMILY_WIDTH / 2, centres[-1] + _FAMILY_WIDTH / 2]
     layout["yaxis"] |= log_axis(math.log(max(min(values), 1)), math.log(max(values)))
     return assemble([*traces, *_key()], layout)
 

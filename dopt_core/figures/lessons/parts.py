@@ -50,7 +50,8 @@ def marked(mark_name: str, size: float = 10, **trace: Any) -> Spec:
     } | trace
 
 
-def vertical_line(x: float, label: str = "", dash: str = "solid") -> Spec:
+def vertical_line(x: float, label: str = "", dash: str = "solid", anchor: str = "left") -> Spec:
+    """`anchor` is the side of the label that touches the line."""
     return {
         "type": "line",
         "layer": "below",
@@ -64,7 +65,8 @@ def vertical_line(x: float, label: str = "", dash: str = "solid") -> Spec:
             "text": label,
             "textposition": "end",
             "textangle": 0,
-            "xanchor": "left",
+            "xanchor": anchor,
+            "padding": 6,
             "yanchor": "top",
         },
     }

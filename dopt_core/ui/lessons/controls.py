@@ -1,9 +1,6 @@
 """An example page's sliders and matrix editor. Each widget's key is its name in links."""
 
-from collections.abc import Sequence
-
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from dopt_core.errors import InputError
 from dopt_core.lessons.moment import Moment, alpha_stops, format_alpha
@@ -11,6 +8,7 @@ from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
 from dopt_core.lessons.verdict import verdict
 from dopt_core.search.settings import DEFAULT_ALPHA
 from dopt_core.tables.ranges import parse_rows
+from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.text import show_error
 
 _ALPHA_HELP = (
@@ -23,21 +21,17 @@ _RELAXATION_HELP = (
 )
 
 
-def opening_columns() -> Sequence[DeltaGenerator]:
-    """One for the controls and one for the picture."""
-    return st.columns([1, 2], gap="medium")
-
-
 def lesson_controls(original: Scenario, extra: int) -> tuple[Moment, bool]:
     """Draw the sliders, the verdict and the editor, which open on `original` with s = f + extra.
 
     Returns where they stand, and whether the relaxation is wanted.
     """
-    sliders, editor = st.container(gap="xsmall"), st.container()
+    sliders, reading, editor = main_controls(), st.container(gap="xsmall"), st.container()
     with editor:
         scenario = _editor(original, extra)
     with sliders:
         moment = Moment(scenario, _extra_slider(scenario, extra), _alpha_slider(scenario))
+    with reading:
         with_relaxation = st.toggle(
             "Add the relaxation bound", key="relaxation", bind="query-params", help=_RELAXATION_HELP
         )

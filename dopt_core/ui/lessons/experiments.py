@@ -15,6 +15,7 @@ from dopt_core.ui import jobs
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.handoff import open_on_solve_page
 from dopt_core.ui.hosting.batch import Batch
+from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.polling import rerun_if_polling
 from dopt_core.ui.lessons.sections import show_still
 from dopt_core.ui.text import show_error
@@ -42,7 +43,8 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
     key = f"experiments.{name}"
     run: _Run | None = st.session_state.get(key)
     running = run is not None and not run.batch.finished
-    with st.container(horizontal=True):
+    controls = main_controls()
+    with controls.container(horizontal=True):
         st.button(
             "Run",
             key=f"{key}.run",
@@ -64,7 +66,8 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
             on_click="ignore",
         )
     if run and running:
-        _progress(run, len(outcomes))
+        with controls:
+            _progress(run, len(outcomes))
     elif run and run.batch.error:
         show_error(run.batch.error)
     elif run and run.was_stopped:
@@ -77,7 +80,7 @@ def counts_chart(name: str, draw: Callable[[int], go.Figure]) -> None:
     measure = st.radio(
         "Measure", MEASURES, horizontal=True, label_visibility="collapsed", key=f"{name}.measure"
     )
-    show_still(draw(MEASURES.index(measure)), f"{name}.chart")
+    show_still(draw(MEASURES.index(measure)), "main")
 
 
 def results_table(name: str, outcomes: Outcomes, instances: Sequence[Instance]) -> None:

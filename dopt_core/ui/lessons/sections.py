@@ -45,7 +45,7 @@ def misprint(note: str) -> None:
 
 def quiz(name: str, questions: Sequence[Question]) -> None:
     st.header("Predict, then reveal", anchor="questions")
-    st.caption("These are about the matrix that the page opens with. Pick an answer to reveal it.")
+    st.caption("Pick an answer to reveal it. Your sliders and edits do not change these.")
     for number, (column, question) in enumerate(
         zip(st.columns(len(questions), border=True), questions, strict=True)
     ):
