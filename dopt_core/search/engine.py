@@ -22,6 +22,8 @@ from dopt_core.search.workers import Cluster, Threads, Workers
 
 # On a huge problem one turn can take seconds. None is begun that would overrun by more than this.
 _GRACE_SECONDS = 0.7
+# n·m² over this is about the seconds that one pass over all rows takes, which cannot be cut short.
+_PRICING_SPEED = 6e9
 
 
 class Search:
@@ -48,7 +50,7 @@ class Search:
         self._team = Team(walker, workers, settings.memory_limit) if workers else None
         self._progress = Progress(walker, self._team, Tree(settings.traced_nodes), History())
         self._opening: Iterator[bool] = self._open(start)
-        self._longest_turn = 0.0
+        self._longest_turn = problem.candidates.size * problem.column_count / _PRICING_SPEED
         self._final: Snapshot | None = None
         self._progress.seconds = time.perf_counter() - began
 

@@ -1,5 +1,6 @@
 """Turning a problem into what the kernels search."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,11 +10,14 @@ from dopt_core.conditioning import whitened_by
 from dopt_core.problem import Problem
 from dopt_core.search.kernels.layout import BLOCK_ROWS, POLICY, Model
 from dopt_core.search.settings import Settings
+from dopt_core.search.snapshot import Fate
 from dopt_core.search.symmetry import find_symmetries
 
 # Projections and symmetries have no built-in margin, so they are used only where good designs
 # are this far from singular. Their errors then stay far below the optimality tolerance.
 _SAFE_FOR_PROJECTION, _SAFE_FOR_SYMMETRY = 1e-4, 1e-2
+# More than whitening can be out by, in a log det.
+_MARGIN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +31,22 @@ class Prepared:
     first_twin: Ints
     """For each row, the row that holds its spare replicates."""
 
-    @property
-    def trivial_bound(self) -> float:
-        """The whitened columns are orthonormal, so D(S) ≤ I times the most replicates."""
-        return self.problem.column_count * float(np.log(self.upper.max())) + 1e-9
+    def opening_bound(self) -> tuple[float, Fate]:
+        """A bound that costs no bound call, for a search that stops before its root."""
+        problem, rows = self.problem, self.model.rows
+        columns, count = problem.column_count, problem.row_count
+        # The whitened columns are orthonormal, so D(S) is at most I times the most replicates.
+        bound = columns * math.log(self.upper.max()) + _MARGIN, Fate.SPECTRAL
+        if self.model.policy["paper"][0]:
+            return bound
+        # The relaxation at equal weights: a determinant is at most (trace / m)ᵐ.
+        lengths = np.einsum("ij,ij->i", rows, rows)
+        longest_first = np.argsort(-lengths[:count])
+        extra = _filled((self.upper - self.lower)[longest_first], problem.runs - self.lower.sum())
+        trace = (
+            lengths[count:].sum() + self.lower @ lengths[:count] + extra @ lengths[longest_first]
+        )
+        return min(bound, (columns * math.log(trace / columns) + _MARGIN, Fate.RELAXATION))
 
     def spread(self, counts: np.ndarray) -> Ints:
         """A design within the pooled limits, as one within the problem's own."""
@@ -39,7 +55,7 @@ class Prepared:
             twins = np.flatnonzero(self.first_twin == row)
             room = (problem.upper - problem.lower)[twins]
             extra = spread[row] - problem.lower[row]
-            spread[twins] = problem.lower[twins] + np.clip(extra - (room.cumsum() - room), 0, room)
+            spread[twins] = problem.lower[twins] + _filled(room, extra)
         return spread
 
     def pool(self, counts: Ints) -> Ints:
@@ -92,6 +108,11 @@ def prepare(problem: Problem, settings: Settings) -> Prepared:
         policy=policy,
     )
     return Prepared(problem, model, problem.lower, upper, first_twin)
+
+
+def _filled(room: Ints, total: int) -> Ints:
+    """`total` shared out in order, to each as much as it has room for."""
+    return np.clip(total - (room.cumsum() - room), 0, room)
 
 
 def _pooled(counts: Ints, lower: Ints, first_twin: Ints) -> Ints:

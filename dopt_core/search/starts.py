@@ -10,6 +10,7 @@ from dopt_core.conditioning import triangular_factor, whitened_by
 from dopt_core.problem import Problem
 
 _TIE = 1e-9
+_FIRST_TRY, _WELL_SPREAD = 2000, 1e-2
 # Interchange compares this many pairs of rows at a time, to bound its memory.
 _PAIRS_AT_ONCE = 2_000_000
 
@@ -18,21 +19,32 @@ def quick_design(problem: Problem) -> Ints:
     """Rows that span what the fixed ones miss, by pivoting, and then the longest rows."""
     rows = problem.whitened.rows[: problem.row_count]
     counts = problem.lower.copy()
-    left = problem.runs - int(counts.sum())
-    open_rows = np.flatnonzero(counts < problem.upper)
-    if left:
-        offered = rows[open_rows]
-        if left < problem.column_count:
-            offered = offered @ _weakest_directions(problem.whitened_design(counts), left)
-        pivots = scipy.linalg.lapack.dgetrf(offered)[1][: min(offered.shape)]
-        for place, pivot in enumerate(pivots):
-            open_rows[[place, pivot]] = open_rows[[pivot, place]]
-        counts[open_rows[: len(pivots)]] += 1
     longest_first = np.argsort(-np.einsum("ij,ij->i", rows, rows), kind="stable")
+    if left := problem.runs - int(counts.sum()):
+        open_rows = longest_first[(counts < problem.upper)[longest_first]]
+        if left < problem.column_count:
+            missed = _weakest_directions(problem.whitened_design(counts), left)
+        else:
+            missed = np.eye(problem.column_count)
+        # A long list is slow to pivot through, and its longest rows nearly always do.
+        for offered in (open_rows[: _FIRST_TRY + 2 * left], open_rows):
+            pivots, spread = _pivot_rows(rows[offered] @ missed)
+            if spread > _WELL_SPREAD or len(offered) == len(open_rows):
+                break
+        counts[offered[pivots]] += 1
     while left := problem.runs - int(counts.sum()):
         takers = longest_first[(counts < problem.upper)[longest_first]][:left]
         counts[takers] += np.minimum((problem.upper - counts)[takers], left // len(takers))
     return counts
+
+
+def _pivot_rows(rows: Floats) -> tuple[Ints, float]:
+    """The rows that Gaussian elimination picks, and its least pivot over its greatest."""
+    factors, swaps, _ = scipy.linalg.lapack.dgetrf(rows)
+    order, sizes = np.arange(len(rows)), np.abs(factors.diagonal())
+    for place, other in enumerate(swaps):
+        order[[place, other]] = order[[other, place]]
+    return order[: len(swaps)], sizes.min() / sizes.max() if sizes.any() else 0.0
 
 
 def _weakest_directions(rows: Floats, count: int) -> Floats:

@@ -46,8 +46,7 @@ class Walker:
         prepared = self.prepared
         root = new_nodes(1, len(prepared.lower), self.queue.nodes.weights.size > 0)
         root.headers["pending"] = True
-        root.headers["bound"] = prepared.trivial_bound
-        root.headers["cause"] = Fate.SPECTRAL
+        root.headers["bound"], root.headers["cause"] = prepared.opening_bound()
         root.limits[0, LOWER], root.limits[0, UPPER] = prepared.lower, prepared.upper
         self.queue.extend(root)
 
