@@ -2,6 +2,7 @@
 
 import statistics
 from functools import partial
+from typing import Any
 
 from benchmarks.measure import print_table, print_target, search, timed
 from benchmarks.plain_loop import plain_search
@@ -29,7 +30,7 @@ def compiled_loop() -> None:
 
 
 def bound_calls() -> None:
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for distribution in DISTRIBUTIONS:
         calls = []
         for seed in SEEDS:

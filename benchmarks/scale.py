@@ -4,6 +4,8 @@ import multiprocessing
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -60,11 +62,13 @@ def threads() -> None:
 
 
 def time_limits() -> None:
-    limits, rows = (0.0, 1.0, 3.0), []
+    limits = (0.0, 1.0, 3.0)
+    rows: list[tuple[Any, ...]] = []
     for shape in ((200, 30, 40), (520, 260, 280), (200_000, 100, 150), (40_000, 500, 600)):
         problem = instances.gaussian(*shape)
         for method in ("auto", "paper"):
-            times = [timed(lambda: search(problem, method=method, time_limit=t))[1] for t in limits]  # noqa: B023
+            run = partial(search, problem, method=method)
+            times = [timed(partial(run, time_limit=limit))[1] for limit in limits]
             rows.append(("{:,} × {}, s = {}".format(*shape), method, *times))
     print_table(["Gaussian", "method", *(f"limit {limit:.0f} s" for limit in limits)], rows)
     overrun = max(took - limit for row in rows for took, limit in zip(row[2:], limits, strict=True))

@@ -30,7 +30,7 @@ def against_scip() -> None:
         model.optimize()
         if model.getNSols():
             theirs = problem.log_det(i for i, use in enumerate(used) if model.getVal(use) > 0.5)
-            assert theirs <= ours.log_det_bound + OPTIMALITY_TOLERANCE
+            assert theirs <= problem.log_det(ours.rows) + OPTIMALITY_TOLERANCE
         assert ours.status == "optimal"
         proven = "yes" if model.getStatus() in ("optimal", "gaplimit") else "no"
         their_seconds = model.getSolvingTime()
