@@ -3,8 +3,9 @@
 import streamlit as st
 
 from dopt_core.ui.frame import page
+from dopt_core.ui.solve.answer import find_answer
 from dopt_core.ui.solve.form import show_form
-from dopt_core.ui.solve.workspace import show_search, show_tabs
+from dopt_core.ui.solve.workspace import show_search, show_signpost, show_tabs
 
 with page("Solve: choose the best s runs, and prove it"):
     inputs, workspace = st.columns([1, 3], gap="medium")
@@ -12,4 +13,7 @@ with page("Solve: choose the best s runs, and prove it"):
         form = show_form()
     with workspace:
         job = show_search(form)
-        show_tabs(form, job)
+        answer = find_answer(form, job)
+        show_tabs(form, job, answer)
+    with inputs:
+        show_signpost(form, answer)

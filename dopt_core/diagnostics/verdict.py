@@ -87,9 +87,9 @@ def measures(quality: Quality, is_coded: bool) -> list[Measure]:
     if quality.effects:
         found.append(
             Measure(
-                "Largest variance inflation",
+                "Variance inflation",
                 f"{quality.inflation.max():.3g}",
-                "How many times correlation between columns multiplies a coefficient's variance. "
+                "The most that correlation between columns multiplies a coefficient's variance. "
                 "1 is ideal; above 10 is poor.",
             )
         )

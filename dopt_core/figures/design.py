@@ -14,7 +14,7 @@ from dopt_core.search.result import Result, Status, efficiency
 from dopt_core.tables.study import Study
 
 _MOST_CANDIDATES_DRAWN = 3000
-_LONGEST_TICK = 22
+_LONGEST_TICK = 32
 _EARLIER = Mark("Earlier run", BLUE, "square-open")
 
 
@@ -52,9 +52,11 @@ def runs_among_candidates(study: Study, rows: Sequence[int], x: str, y: str | No
 
 
 def correlation_map(names: Sequence[str], correlations: Floats) -> go.Figure:
-    figure = base_figure("", "", height=420)
-    labels, places = [plain(name) for name in names], list(range(len(names)))
+    figure = base_figure("Model column", "", height=_list_height(names))
+    labels, places = [plain(name) for name in names], list(range(1, len(names) + 1))
     figure.add_heatmap(
+        x=places,
+        y=places,
         z=correlations.round(3),
         text=[[f"{a} and {b}" for b in labels] for a in labels],
         zmin=-1,
@@ -65,12 +67,15 @@ def correlation_map(names: Sequence[str], correlations: Floats) -> go.Figure:
         ygap=1,
         hovertemplate="%{text}: %{z:.2f}<extra></extra>",
     )
-    ticks = {"tickvals": places, "ticktext": list(map(_tick, names)), "showgrid": False}
-    return figure.update_xaxes(**ticks).update_yaxes(**ticks, autorange="reversed")
+    figure.update_xaxes(tickvals=places, showgrid=False, tickangle=0)
+    ticks = [f"{_tick(name)}  {place}" for place, name in zip(places, names, strict=True)]
+    return figure.update_yaxes(
+        tickvals=places, ticktext=ticks, showgrid=False, autorange="reversed"
+    )
 
 
 def inflation_bars(names: Sequence[str], inflation: Floats) -> go.Figure:
-    figure = base_figure("Variance inflation factor", "", height=420)
+    figure = base_figure("Variance inflation factor", "", height=_list_height(names))
     places = list(range(len(names)))
     figure.add_bar(
         x=inflation,
@@ -96,7 +101,7 @@ def fraction_of_design_space(variances: Floats) -> go.Figure:
         line={"color": MARKS["chosen"].colour, "width": 3, "shape": "vh"},
         hovertemplate="%{x:.0%} of the candidates are at or below %{y:.3g}<extra></extra>",
     )
-    figure.update_xaxes(tickformat=".0%")
+    figure.update_xaxes(tickformat=".0%", range=[0, 1.03])
     return figure.update_yaxes(range=[0, 1.1 * float(levels.max())])
 
 
@@ -162,6 +167,10 @@ def _add_points(figure: go.Figure, mark: Mark, points: Floats, size: int) -> Non
         marker={"color": mark.colour, "symbol": mark.symbol, "size": size},
         cliponaxis=False,
     )
+
+
+def _list_height(names: Sequence[str]) -> int:
+    return 110 + 22 * max(len(names), 5)
 
 
 def _tick(name: str) -> str:

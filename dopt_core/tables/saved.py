@@ -58,7 +58,7 @@ def save(study: Study, settings: Settings, result: Result) -> bytes:
 
 def is_saved(data: bytes, name: str) -> bool:
     is_object = data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
-    return is_object and (name.lower().endswith(".json") or FORMAT.encode() in data[:200])
+    return name.lower().endswith(".json") or (is_object and FORMAT.encode() in data[:200])
 
 
 def load(data: bytes) -> Saved:
@@ -96,7 +96,7 @@ def _read_version_1(document: dict[str, Any]) -> Saved:
     claim = document["result"]
     if not claim or not claim["rows"]:
         return Saved(study, settings)
-    rows = sorted(row - 1 for row in claim["rows"])
+    rows = sorted(as_whole_number(row, "A saved row") - 1 for row in claim["rows"])
     log_det = study.problem.log_det(rows) if _keeps_limits(rows, study) else -math.inf
     if log_det == -math.inf:
         warning = "The saved rows are not a design for this problem, so they are left out."
@@ -120,7 +120,7 @@ def _keeps_limits(rows: list[int], study: Study) -> bool:
     problem, counts = study.problem, Counter(rows)
     return (
         len(rows) == problem.runs
-        and all(isinstance(row, int) and 0 <= row < problem.row_count for row in counts)
+        and all(0 <= row < problem.row_count for row in counts)
         and all(count <= problem.upper[row] for row, count in counts.items())
         and counts >= Counter(problem.forced)
     )

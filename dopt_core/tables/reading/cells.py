@@ -3,6 +3,12 @@
 from dataclasses import dataclass, field
 
 
+class StoredNumber(str):
+    """A workbook's number. Its point is ours, and says nothing of how numbers were typed."""
+
+    __slots__ = ()
+
+
 @dataclass
 class Cells:
     rows: list[list[str]]
@@ -10,5 +16,5 @@ class Cells:
     lines: list[int]
     """Where each row stands in the file, from 1."""
     separator: str | None
-    """None for a workbook, whose numbers were stored as numbers."""
+    """None for a workbook."""
     notes: list[str] = field(default_factory=list)

@@ -8,6 +8,7 @@ from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
+from dopt_core.tables.reading.cells import StoredNumber
 from dopt_core.tables.reading.layout import Layout
 from dopt_core.tables.reading.roles import with_guessed_roles
 from dopt_core.tables.table import Column, Table, default_name, pack_cells
@@ -59,6 +60,7 @@ def _names(titles: list[str], notes: list[str]) -> list[str]:
 
 def _spread(cells: Sequence[str]) -> list[str]:
     marked = [cell for cell in cells[:: len(cells) // 5000 + 1] if "." in cell or "," in cell]
+    marked = [cell for cell in marked if not isinstance(cell, StoredNumber)]
     return marked[:: len(marked) // _VOTERS + 1]
 
 
@@ -66,14 +68,17 @@ def _numbers(
     name: str, cells: Sequence[str], votes: Counter[str], separator: str | None, notes: list[str]
 ) -> Floats:
     """`votes` is the evidence for each decimal mark: the column's own, or else the table's."""
-    mark = "," if votes[","] > votes["."] else "."
     plain = numbers.parse_plain(cells)
-    # In a workbook, a point was written by us and is always a decimal point.
-    if plain is not None and (separator is None or (mark == "." and (votes or separator != ";"))):
+    mark = "," if votes[","] > votes["."] else "."
+    if plain is not None and mark == "." and (votes or separator != ";"):
         return plain
-    if plain is not None and numbers.decimal_mark_votes(cells)["."]:
+    doubtful = [
+        row
+        for row, cell in enumerate(cells)
+        if not isinstance(cell, StoredNumber) and numbers.has_two_readings(cell)
+    ]
+    if plain is not None and (not doubtful or numbers.decimal_mark_votes(cells)["."]):
         return plain
-    doubtful = [row for row, cell in enumerate(cells) if numbers.has_two_readings(cell)]
     with_comma = next((row for row in doubtful if "," in cells[row]), None)
     if not votes and with_comma is not None:
         if separator != ";":
@@ -83,9 +88,8 @@ def _numbers(
                 "Write the numbers with a decimal point and no thousands separator."
             )
         mark = ","
-    if separator is None and mark == ",":
-        cells = [cell if "," in cell else cell.replace(".", ",") for cell in cells]
-    values = numbers.parse(cells, mark)
+    spelt = [cell.replace(".", mark) if isinstance(cell, StoredNumber) else cell for cell in cells]
+    values = numbers.parse(spelt, mark)
     surprising = [row for row in doubtful if mark not in cells[row] or not votes]
     if surprising and (with_comma is not None or mark == "," or separator == ";"):
         row = surprising[0]

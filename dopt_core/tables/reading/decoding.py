@@ -87,9 +87,8 @@ def _refuse_mixed_encodings(data: bytes, first_bad_byte: int) -> None:
 
 def _guess_code_page(data: bytes) -> str:
     words = b" ".join(dict.fromkeys(re.findall(rb"[^,;\t\r\n]+", data[: 1 << 20])))
-    runs = re.findall(rb"[\x80-\xff]+", words)
     # Western text has lone accents among plain letters. Statistics misjudge so short a sample.
-    if all(len(run) <= 2 for run in runs) and sum(map(len, runs)) <= 1.5 * len(runs):
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?<![\w\x80-\xff])[\x80-\xff]{2}", words):
         return "cp1252"
     from charset_normalizer import from_bytes
 

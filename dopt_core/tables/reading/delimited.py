@@ -27,6 +27,8 @@ _MARKDOWN_RULE = re.compile(r"^[ |:]*-[-:| ]*$", re.MULTILINE)
 def split_text(text: str) -> Cells:
     if re.match(r'\s*(?:\{\s*"|<(?:\?xml|!doctype|html|table)\b)', text, re.IGNORECASE):
         raise InputError("This is JSON, HTML or XML, not a table. Save it as CSV or xlsx.")
+    if not _FILLED_LINE.search(text):
+        return Cells([], [], _ONE_COLUMN)
     if hint := _EXCEL_HINT.match(text):
         text = text[hint.end() :]
     _check_line_count(text)
@@ -69,7 +71,7 @@ def _rows(
 
 def _swallowed_rows(row: list[str], separator: str) -> bool:
     return any(
-        sum(line.count(separator) >= max(1, len(row) - 1) for line in cell.split("\n")[1:]) > 0
+        any(line.count(separator) >= max(1, len(row) - 1) for line in cell.split("\n")[1:])
         and any(map(is_number, re.split(rf"[\n{re.escape(separator)}]", cell)))
         for cell in row
     )
@@ -96,7 +98,7 @@ def _find_separator(sample: list[str]) -> str:
         rows = [_split_line(line, separator) for line in body]
         if _mostly(_is_split(row, separator) for row in rows):
             # "0,5 1,5" is two numbers, and not the three cells "0", "5 1" and "5".
-            joined = _mostly(any(re.fullmatch(r"\d+\s+\S+", cell) for cell in row) for row in rows)
+            joined = _mostly(any(re.search(r"\d\s+\S", cell) for cell in row) for row in rows)
             spaced = _mostly(any("," in word and is_number(word) for word in row) for row in words)
             alike = len({len(_split_line(line, separator)) for line in sample}) == 1
             all_numbers = all(is_number(word) for row in words for word in row)

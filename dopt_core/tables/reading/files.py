@@ -55,7 +55,7 @@ def _read_choice(
 ) -> Table:
     names = file.names
     if wanted is None:
-        chosen = file.first_with_data()
+        chosen = names[0] if len(names) == 1 else file.likeliest_table()
     elif wanted in names:
         chosen = wanted
     elif matches := [

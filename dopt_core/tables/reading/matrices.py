@@ -53,7 +53,7 @@ class MatFile:
         if not self.names:
             raise InputError("The .mat file has no numeric matrix; cells and structs are not read.")
 
-    def first_with_data(self) -> str:
+    def likeliest_table(self) -> str:
         return max(self.names, key=lambda name: math.prod(self._shapes[name]))
 
     def read(self, name: str, header: bool | None) -> Table:

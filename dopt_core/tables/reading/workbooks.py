@@ -11,10 +11,11 @@ from xml.etree import ElementTree
 
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
-from dopt_core.tables.reading.cells import Cells
+from dopt_core.tables.reading.cells import Cells, StoredNumber
 from dopt_core.tables.reading.columns import build_table
 from dopt_core.tables.reading.decoding import tidy
 from dopt_core.tables.reading.layout import find_layout
+from dopt_core.tables.reading.numbers import is_number
 from dopt_core.tables.table import Table, number_text
 from dopt_core.tables.wording import quoted
 
@@ -36,12 +37,18 @@ class Workbook:
         self.names = [sheet.name for sheet in sheets]
         self._visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
 
-    def first_with_data(self) -> str:
+    def likeliest_table(self) -> str:
+        """The first sheet with rows of numbers, since a cover sheet may come before it."""
+        filled = []
         with _damage_reported():
-            for name in self._visible + self.names:
-                if self._book.get_sheet_by_name(name).height:
+            for name in self._visible or self.names:
+                top = self._book.get_sheet_by_name(name).to_python(nrows=limits.MAX_HEADING_ROWS)
+                if sum(any(is_number(_cell_text(cell)) for cell in row) for row in top) > 1:
                     return name
-        raise InputError("The workbook is empty: no sheet has any data.")
+                filled += [name] if top else []
+        if not filled:
+            raise InputError("The workbook is empty: no sheet has any data.")
+        return filled[0]
 
     def read(self, name: str, header: bool | None) -> Table:
         cells = Cells([], [], separator=None)
@@ -59,7 +66,7 @@ class Workbook:
 
 def _cell_text(value: object) -> str:
     if isinstance(value, float):
-        return number_text(value)
+        return StoredNumber(number_text(value))
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, datetime.date | datetime.time):

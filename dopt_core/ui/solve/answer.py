@@ -1,12 +1,11 @@
-"""The design: its verdict, run sheet, picture and quality."""
+"""The design: its verdict, run sheet and picture."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import streamlit as st
 
-from dopt_core.diagnostics.quality import assess
-from dopt_core.diagnostics.verdict import measures, proven_efficiency, verdict
+from dopt_core.diagnostics.verdict import verdict
 from dopt_core.figures import design
 from dopt_core.formatting import format_det
 from dopt_core.search.result import Result, Status
@@ -17,12 +16,13 @@ from dopt_core.tables.study import Study
 from dopt_core.ui.frame import show_chart
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.state import kept, remembered
-from dopt_core.ui.text import as_text, show_warning
+from dopt_core.ui.solve.notes import show_notes
+from dopt_core.ui.solve.state import kept
+from dopt_core.ui.text import as_text
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_MOST_COLUMNS_CHARTED = 60
 _MOST_RUNS_SHOWN = 2000
+_HALF_WIDTH_CHARACTERS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +73,7 @@ def order_seed() -> int | None:
 def show_design(answer: Answer) -> None:
     study, result = answer.study, answer.result
     show_verdict(answer)
-    for warning in result.warnings:
-        show_warning(warning)
+    show_notes(result.warnings)
     with st.container(horizontal=True, vertical_alignment="center"):
         downloads = st.container(horizontal=True, width="content", gap="xsmall")
         if st.toggle(
@@ -95,7 +94,8 @@ def show_design(answer: Answer) -> None:
     with downloads:
         download("Download CSV", lambda: as_csv(sheet), "design.csv", "text/csv")
         download("Download xlsx", lambda: as_xlsx(sheet), "design.xlsx", _XLSX)
-    table, picture = st.columns(2)
+    is_narrow = sum(len(name) + 4 for name in sheet.header) <= _HALF_WIDTH_CHARACTERS
+    table, picture = st.columns(2) if is_narrow else (st.container(), st.container())
     with table:
         _show_sheet(sheet)
         st.caption(as_text(study.model.description))
@@ -127,41 +127,7 @@ def _show_runs(answer: Answer) -> None:
         left, right = st.columns(2, wrap=False)
         x = left.selectbox("Across", names)
         y = right.selectbox("Up", [name for name in names if name != x])
+        st.caption("×2 marks two runs that are alike in these two factors.")
     with chart:
         figure = design.runs_among_candidates(answer.study, answer.result.rows, x, y)
         show_chart(figure, key="solve.runs_chart")
-
-
-def show_quality(answer: Answer) -> None:
-    model, result = answer.study.model, answer.result
-    quality = remembered(
-        "quality",
-        (model, result.rows),
-        lambda: assess(model.coded, model.table.row_count, result.rows),
-    )
-    for measure in [proven_efficiency(result), *measures(quality, model.is_coded)]:
-        name, meaning = st.columns([1, 3], vertical_alignment="center")
-        name.metric(measure.name, measure.value)
-        meaning.write(as_text(measure.meaning))
-
-    st.subheader("Fraction of design space", anchor=False)
-    st.caption(
-        "How precisely the fitted model will predict. Low and flat is best; σ² is the noise."
-    )
-    show_chart(design.fraction_of_design_space(quality.variances), key="solve.fraction_chart")
-    if len(quality.effects) < 2:
-        return
-    shown = slice(_MOST_COLUMNS_CHARTED)
-    names = [model.column_names[column] for column in quality.effects[shown]]
-    st.subheader("Can the effects be told apart?", anchor=False)
-    st.caption(
-        "Columns that are correlated in the design blur each other's coefficients."
-        + (f" These are the first {len(names)}." if len(names) < len(quality.effects) else "")
-    )
-    left, right = st.columns([3, 2])
-    with left:
-        correlations = quality.correlations[shown, shown]
-        show_chart(design.correlation_map(names, correlations), key="solve.correlation_chart")
-    with right:
-        inflation = quality.inflation[shown]
-        show_chart(design.inflation_bars(names, inflation), key="solve.inflation_chart")

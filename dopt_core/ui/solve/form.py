@@ -1,11 +1,13 @@
 """The column of inputs, and the problem that they describe."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.models.model import EARLIER_RUNS, Model, build_model
 from dopt_core.tables.ranges import parse_rows
 from dopt_core.tables.reading.files import read_bytes
@@ -14,7 +16,6 @@ from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 from dopt_core.ui.solve.sources import Candidates, ask_for_candidates, choose_source
 from dopt_core.ui.solve.state import FORMULA, Inputs, default_model, has_changed, kept, remembered
-from dopt_core.ui.text import as_text
 
 _MODELS = {
     "matrix": "The table is X itself",
@@ -62,6 +63,7 @@ def show_form() -> Form:
     with st.container(gap="xsmall"):
         forced = _ask_for_fixed_runs(inputs)
         options = _ask_for_search_options()
+        _show_fixed_run_counts(inputs, forced)
 
     suggestion = None
     try:
@@ -124,18 +126,10 @@ def _ask_for_model(inputs: Inputs) -> str:
 
 
 def _ask_for_fixed_runs(inputs: Inputs) -> str:
-    # The label shows what is folded away, so that it never shapes a design unseen.
-    typed = st.session_state.get(inputs.key("forced"), "").strip()
-    label = f"Forced: {as_text(typed if len(typed) < 12 else typed[:10] + '…')}"
-    label = label if typed else "Forced rows"
-    label += (
-        f" · {counted(inputs.prior.row_count, 'earlier run') if inputs.prior else 'earlier runs'}"
-    )
-
     def clear_ticks() -> None:
         inputs.edition += 1
 
-    with st.expander(label, key="solve.fixed", on_change="rerun"):
+    with st.expander("Forced rows, earlier runs"):
         forced = st.text_input(
             "Forced rows",
             placeholder="1-10, 14",
@@ -153,6 +147,18 @@ def _ask_for_fixed_runs(inputs: Inputs) -> str:
         if shown is None and (inputs.prior or inputs.prior_error):
             st.button("Remove the earlier runs", on_click=_keep_prior, args=(inputs,))
     return forced
+
+
+def _show_fixed_run_counts(inputs: Inputs, forced: str) -> None:
+    """What is folded away must never shape a design unseen."""
+    counts = []
+    with suppress(InputError):
+        if rows := parse_rows(forced, MAX_ROWS):
+            counts.append(counted(len(rows), "forced row"))
+    if inputs.prior:
+        counts.append(counted(inputs.prior.row_count, "earlier run"))
+    if counts:
+        st.caption(f"With {' and '.join(counts)}.")
 
 
 def _keep_prior(inputs: Inputs) -> None:

@@ -11,9 +11,10 @@ from dopt_core.tables.ranges import format_rows, parse_rows
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Column, Role, Table
 from dopt_core.ui.solve.form import Form
+from dopt_core.ui.solve.notes import show_notes
 from dopt_core.ui.solve.sources import GRID, PASTE, UPLOAD
 from dopt_core.ui.solve.state import Inputs, kept
-from dopt_core.ui.text import as_text, show_warning
+from dopt_core.ui.text import as_text
 
 _PAGE_ROWS = 500
 _MOST_COLUMNS = 100
@@ -39,8 +40,9 @@ def show_preview(form: Form) -> None:
 def _show_reading(form: Form, table: Table) -> None:
     if form.model:
         st.caption(as_text(form.model.description))
-    for warning in form.model.warnings if form.model else table.notes:
-        show_warning(warning)
+    opened = form.candidates.opened if form.candidates else None
+    of_file = [opened.warning] if opened and opened.warning else []
+    show_notes([*of_file, *(form.model.warnings if form.model else table.notes)])
 
 
 def _ask_for_header(form: Form) -> None:

@@ -1,9 +1,11 @@
 """Ways to have the same run again: a saved file, a command and Python code."""
 
 from dataclasses import replace
+from math import ceil
 
 import streamlit as st
 
+from dopt_core.search.result import Status
 from dopt_core.tables import repeat, saved
 from dopt_core.tables.sheets import as_csv, table_sheet
 from dopt_core.tables.table import Table
@@ -16,11 +18,14 @@ def show_repeat(answer: Answer, form: Form) -> None:
     st.markdown("**Open it again here.** Upload this file of problem, settings and result.")
     download(
         "Download JSON",
-        lambda: saved.save(study, settings, answer.result),
+        lambda: saved.save(study, answer.settings, answer.result),
         "design.json",
         "application/json",
     )
 
+    if answer.result.status not in (Status.OPTIMAL, Status.GAP_REACHED) and not answer.is_from_file:
+        settings = replace(settings, time_limit=settings.time_limit or ceil(answer.result.seconds))
+        st.caption("This search was cut short, so a repeat may end with another design.")
     own_files = form.candidates.files if form.candidates else None
     files = own_files or repeat.Files(header=True)
     if form.inputs.prior_name:

@@ -5,20 +5,23 @@ from functools import partial
 
 import streamlit as st
 
+from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job
 from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
 from dopt_core.ui.solve.alternatives import show_other_sizes, show_own_design
-from dopt_core.ui.solve.answer import Answer, find_answer, show_design, show_quality
+from dopt_core.ui.solve.answer import Answer, show_design
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.preview import show_preview
+from dopt_core.ui.solve.quality import show_quality
 from dopt_core.ui.solve.repeating import show_repeat
 from dopt_core.ui.solve.sources import START_AT_ONCE
 from dopt_core.ui.solve.state import has_changed
-from dopt_core.ui.text import show_error, show_warning
+from dopt_core.ui.text import show_error
 
 _TAB = "solve.tab"
+_ANCHOR = "answer"
 _TABLE, _DESIGN, _RACE = "Table", "Design", "Race the methods"
 
 
@@ -41,9 +44,17 @@ def show_search(form: Form) -> Job | None:
     return job
 
 
-def show_tabs(form: Form, job: Job | None) -> None:
+def show_signpost(form: Form, answer: Answer | None) -> None:
+    """The tabs may be below the first screen, so say when they hold something."""
+    if answer:
+        st.markdown(f"**[See the design and download it ↓](#{_ANCHOR})**")
+    if form.model and form.model.warnings:
+        notes = counted(len(form.model.warnings), "note")
+        st.markdown(f":orange[:material/warning:] [{notes} on your table ↓](#{_ANCHOR})")
+
+
+def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
     """Only the open tab is computed."""
-    answer = find_answer(form, job)
     if has_changed("answer", answer and answer.result) and answer:
         st.session_state[_TAB] = _DESIGN
     about_answer: dict[str, Callable[[Answer], None]] = {
@@ -54,11 +65,12 @@ def show_tabs(form: Form, job: Job | None) -> None:
         "Save and repeat": partial(show_repeat, form=form),
     }
     names = [_TABLE, *about_answer, _RACE]
-    tabs = st.tabs(names, key=_TAB, on_change="rerun")
+    with st.container(gap=None):
+        st.html(f'<div id="{_ANCHOR}"></div>')
+        tabs = st.tabs(names, key=_TAB, on_change="rerun")
     name, tab = next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
     with tab, errors_as_sentences():
         if name == _TABLE:
-            _show_warnings_of_saved_file(form)
             show_preview(form)
         elif name == _RACE:
             race_panel(form.study.problem if form.study else None, form.settings)
@@ -72,9 +84,3 @@ def show_tabs(form: Form, job: Job | None) -> None:
 
 def _is_for(job: Job, form: Form) -> bool:
     return form.study is not None and job.problem.fingerprint == form.study.problem.fingerprint
-
-
-def _show_warnings_of_saved_file(form: Form) -> None:
-    opened = form.candidates.opened if form.candidates else None
-    if opened and opened.warning:
-        show_warning(opened.warning)
