@@ -36,8 +36,8 @@ def random_families() -> None:
     controls, picture = opening_columns()
     with controls:
         st.markdown(
-            "Random matrices, $n$ by 10, with 10 rows forced and $s = n - 10$. The paper did not "
-            "publish its own, so only the spread can match."
+            "Random matrices, $n$ by 10, with 10 rows forced and ${s = n - 10}$. The paper did "
+            "not publish its own, so only the spread can match."
         )
         labels = [family.label for family in FAMILIES]
         chosen = st.pills(

@@ -43,7 +43,7 @@ def principal_axes(moment: Moment) -> Floats:
     """The tips of the first two axes in the whitened view, for one copy of each free row."""
     bounds = moment.bounds
     lengths = np.sqrt(bounds.squared_singular_values[:2] / max(bounds.spare.max(), 1))
-    tips = lengths[:, None] * bounds.axes[:2] @ _whitened_plane(moment)
+    tips = lengths[:, None] * _axes(moment) @ _whitened_plane(moment)
     # An axis has no direction. Pointing it away from the rows keeps its label clear of theirs.
     rows = bounds.spare @ bounds.whitened @ _whitened_plane(moment)
     return tips * np.where(tips @ rows > 0, -1, 1)[:, None]
@@ -51,4 +51,11 @@ def principal_axes(moment: Moment) -> Floats:
 
 def _whitened_plane(moment: Moment) -> Floats:
     columns = moment.problem.column_count
-    return np.eye(columns, 2) if columns <= 2 else moment.bounds.axes[:2].T
+    return np.eye(columns, 2) if columns <= 2 else _axes(moment).T
+
+
+def _axes(moment: Moment) -> Floats:
+    """The first two. In a round cloud any will do, and rounding error must not be what chooses."""
+    squares = moment.bounds.squared_singular_values
+    is_round = squares[-1] >= (1 - 1e-9) * squares[0]
+    return np.eye(len(squares))[-2:] if is_round else moment.bounds.axes[:2]

@@ -1,6 +1,7 @@
 """Numbers and matrices as LaTeX, and lists as English."""
 
 import math
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,6 +12,11 @@ from dopt_core.formatting import format_det
 _ORDINARY_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # An entry this much smaller than the largest beside it is rounding error.
 _NOISE = 1e-14
+# The relaxation is solved no more closely than this, in log det.
+_SAME = 1e-8
+# As many characters as a phone has room for after "… =".
+_LINE_LENGTH = 22
+_MARKUP = re.compile(r"\\[a-z;]+|[{}^ ]")
 
 
 def tex_det(log_det: float) -> str:
@@ -31,7 +37,19 @@ def tex_matrix(matrix: Floats) -> str:
 
 
 def tex_list(values: Floats) -> str:
-    return "(" + r",\; ".join(map(tex_number, values.tolist())) + ")"
+    entries = [tex_number(value) for value in values.tolist()]
+    return "(" + tex_wrapped([rf"{entry},\;" for entry in entries[:-1]] + entries[-1:]) + ")"
+
+
+def tex_wrapped(terms: list[str]) -> str:
+    """Side by side in aligned maths, carrying on to a new line where they would be too wide."""
+    lines = terms[:1]
+    for term in terms[1:]:
+        if len(_MARKUP.sub("", lines[-1] + term)) > _LINE_LENGTH:
+            lines.append(term)
+        else:
+            lines[-1] += f" {term}"
+    return r" \\ &\qquad ".join(lines)
 
 
 def tex_rows(rows: Iterable[int]) -> str:
@@ -45,8 +63,9 @@ def tex_power(base: str, exponent: int) -> str:
 
 def format_ratio(log_ratio: float) -> str:
     """A ratio from its logarithm, to three digits but never rounded to a false 1."""
-    if log_ratio < math.log(1.01):
-        return format_det(log_ratio)
+    if _SAME < log_ratio < math.log(1.01):
+        decimals = 1 - math.floor(math.log10(log_ratio))
+        return f"{math.exp(log_ratio):.{decimals}f}".rstrip("0")
     digits, fraction = divmod(log_ratio / math.log(10), 1)
     return format_det(math.log(round(10**fraction, 2)) + digits * math.log(10))
 

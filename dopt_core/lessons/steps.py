@@ -13,6 +13,7 @@ from dopt_core.lessons.notation import (
     tex_number,
     tex_power,
     tex_rows,
+    tex_wrapped,
 )
 from dopt_core.lessons.optimum import Optimum, can_enumerate, design_count
 
@@ -74,7 +75,8 @@ def _information(moment: Moment) -> str:
         "makes it invertible, and can only raise a determinant, so a bound stays a bound.",
         display(
             r"D_\alpha(F) &= X(F)^\top X(F) + \tfrac{\alpha}{n} D(N)",
-            f"&= {information} + {share} {everything}",
+            f"&= {information}",
+            rf"&\quad + {share} {everything}",
             determinant,
         ),
     )
@@ -98,8 +100,8 @@ def _whitening(moment: Moment) -> str:
         return paragraphs(opening, "Every row is forced, so there is none to whiten.")
     whitened = tex_matrix(moment.bounds.whitened[free])
     return paragraphs(
-        opening,
-        display(rf"X({tex_rows(free)})\, L^{{-\top}} = {whitened}"),
+        opening + f" For the rows ${tex_rows(free)}$ that can be added:",
+        display(rf"X L^{{-\top}} = {whitened}"),
         r"Adding whitened rows $W$ to the design multiplies its determinant by "
         r"$\det(I + W W^\top)$. Each bound caps that factor without trying any design.",
     )
@@ -111,9 +113,10 @@ def _hadamard(moment: Moment) -> str:
     used = [row for row in np.argsort(-lengths, kind="stable") if counts[row]]
     factors = [tex_power(f"(1 + {tex_number(lengths[row])})", counts[row]) for row in used]
     return paragraphs(
-        r"That factor is the squared volume of a box. An added row of whitened **length** $\phi_i$ "
-        r"gives it an edge of length $\sqrt{1 + \phi_i^2}$. A box holds most when its edges are "
-        f"perpendicular, so suppose they are, and take the {counted(moment.extra, 'longest row')}.",
+        r"The factor $\det(I + W W^\top)$ is the squared volume of a box. An added row of whitened "
+        r"**length** $\phi_i$ gives it an edge of $\sqrt{1 + \phi_i^2}$. A box holds most when its "
+        "edges are perpendicular, so suppose they are, and take the "
+        f"{counted(moment.extra, 'longest row')}.",
         display(
             rf"\phi_i^2 &= {tex_list(lengths[bounds.spare > 0])}",
             *_product(moment, "H", r"\phi_i", factors, bounds.log_hadamard),
@@ -130,9 +133,9 @@ def _spectral(moment: Moment) -> str:
     factors = [f"(1 + {tex_number(square)})" for square in squares[: moment.extra]]
     cloud = f"{moment.extra} copies of every row" if bounds.spare.max() > 1 else "all the free rows"
     return paragraphs(
-        r"The same factor is $\prod (1 + s_i^2)$, where the singular values $s_i$ are the lengths "
-        "of the added rows' **principal axes**. More rows can only lengthen those, so use the "
-        f"cloud of {cloud}. Take its longest axes, one for each row to add, and at most "
+        r"That factor also equals $\prod (1 + s_i^2)$, where the singular values $s_i$ are the "
+        "lengths of the added rows' **principal axes**. More rows can only lengthen those, so use "
+        f"the cloud of {cloud}. Take its longest axes, one for each row to add, and at most "
         f"$m = {len(squares)}$, the number of columns.",
         display(
             f"s_i^2 &= {tex_list(squares)}",
@@ -168,13 +171,12 @@ def _optimum(moment: Moment, optimum: Optimum | None) -> str:
 def _product(
     moment: Moment, letter: str, length: str, factors: list[str], log_bound: float
 ) -> list[str]:
-    """A bound in symbols, in numbers with three factors a line, and as its value."""
+    """A bound in symbols, in numbers, and as its value."""
     name = rf"\mathcal{{{letter}}}" + (r"_\alpha" if moment.alpha else "")
-    lines = [" ".join(factors[start : start + 3]) for start in range(0, len(factors), 3)] or ["1"]
+    terms = [tex_det(moment.bounds.log_det_forced), *(rf"\cdot {factor}" for factor in factors)]
     return [
         rf"{name} &= \det {_d(moment)} \textstyle\prod (1 + {length}^2)",
-        rf"&= {tex_det(moment.bounds.log_det_forced)} \cdot {lines[0]}",
-        *(rf"&\qquad \cdot {line}" for line in lines[1:]),
+        f"&= {tex_wrapped(terms)}",
         rf"&= {tex_det(log_bound)}",
     ]
 

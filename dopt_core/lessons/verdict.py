@@ -1,4 +1,4 @@
-"""One sentence on which of the paper's bounds is the tighter, and why."""
+"""One sentence on which bound is the tighter, and why."""
 
 import math
 
@@ -28,6 +28,12 @@ def verdict(bounds: PaperBounds) -> str:
     if bounds.to_choose == 0:
         return f"**A tie** at {low}: with no row to add, both are the forced rows' determinant."
     return f"**A tie** at {low}: the row lengths and the principal axes give the same product."
+
+
+def relaxation_verdict(bounds: PaperBounds, log_relaxation: float) -> str:
+    lead = min(bounds.log_hadamard, bounds.log_spectral) - log_relaxation
+    outcome = "ties with that" if abs(lead) <= 10 * TIE else "beats both" if lead > 0 else "loses"
+    return f"The relaxation {outcome}, at {format_det(log_relaxation)}."
 
 
 def _why_hadamard_wins(bounds: PaperBounds) -> str:

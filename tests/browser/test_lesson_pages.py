@@ -5,8 +5,13 @@ import pytest
 expect = pytest.importorskip("playwright.sync_api").expect
 
 
+def chart(page):
+    """A chart that is being replaced stays in the page for a moment."""
+    return page.locator(".st-key-main[data-stale=false]")
+
+
 def legend(page):
-    return page.locator(".st-key-main .legend").first
+    return chart(page).locator(".legend")
 
 
 def open_editor(page):
@@ -24,7 +29,7 @@ def test_links_set_the_sliders_on_a_server_that_has_just_started(page, fresh_app
     for link, values in links.items():
         page.goto(f"{fresh_app_url}/{link}")
         expect(legend(page)).to_contain_text(values)
-        expect(page.locator(".st-key-main")).to_be_in_viewport(ratio=1)
+        expect(chart(page)).to_be_in_viewport(ratio=1)
         expect(page.locator(".st-key-alpha")).to_be_in_viewport(ratio=1)
         expect(page.locator(".st-key-alpha")).to_contain_text(
             link.partition("alpha=")[2].partition("&")[0] or "0"
@@ -34,6 +39,32 @@ def test_links_set_the_sliders_on_a_server_that_has_just_started(page, fresh_app
     expect(page.get_by_text("That is D-optimal")).to_be_visible()
     page.goto(f"{fresh_app_url}/Experiments?table=Random&seed=7&count=3")
     expect(page.get_by_label("First seed")).to_have_value("7")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Neither_bound_wins",
+        "Heavy_replication?matrix=Parabola&k=200&alpha=0.01",
+        "The_singular_case?alpha=2e-8",
+    ],
+)
+def test_a_phone_shows_the_chart_with_its_sliders_and_clips_no_formula(page, app_url, name):
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto(f"{app_url}/{name}")
+    expect(legend(page)).to_be_visible()
+    expect(page.get_by_role("link", name="Next:")).to_be_attached()
+    expect(chart(page)).to_be_in_viewport(ratio=1)
+    expect(page.locator(".st-key-controls")).to_be_in_viewport(ratio=1)
+    steps = page.get_by_role("tab").all()
+    assert len(steps) == 7
+    for step in steps:
+        step.press("Enter")
+        expect(step).to_have_attribute("aria-selected", "true")
+        formulas = page.locator(".katex-display:visible")
+        expect(formulas.first).to_be_visible()
+        overflows = formulas.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")
+        assert max(overflows) <= 2, step.inner_text()
 
 
 def test_quick_clicks_on_the_home_page_all_count(page, app_url):

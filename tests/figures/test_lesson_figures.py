@@ -66,7 +66,7 @@ def test_a_bound_beyond_floating_point_is_still_reported():
 def test_ratios_and_replicate_counts():
     moment = Moment(FIVE_ROWS, 10)
     ratios = charts.ratios_against_replication(moment, curves.ratios_to_optimum(drawn(moment)[0]))
-    assert named(ratios)["Spectral <b>9.31×</b>"].y[9] == pytest.approx(1815 / 195)
+    assert named(ratios)["Spectral <b>9.31</b>"].y[9] == pytest.approx(1815 / 195)
     bars = named(charts.replicate_counts(moment, enumerated_optimum(FIVE_ROWS, 10)))
     assert (bars["Forced"].y, bars["Extra"].y) == ((1, 1, 1, 1, 1), (5, 0, 5, 0, 0))
 

@@ -195,3 +195,11 @@ def test_geometry_of_example_3_2():
     axes = geometry.principal_axes(moment)
     assert axes.T @ axes == pytest.approx(after.points[2:].T @ after.points[2:])
     assert (axes**2).sum(axis=1) == pytest.approx([4 + 10**0.5, 4 - 10**0.5])
+
+
+@pytest.mark.parametrize("extra", [1, 7, 200])
+def test_a_round_cloud_is_always_seen_from_the_same_side(extra):
+    points = geometry.after_whitening(Moment(REPLICATED["Parabola"], extra)).points
+    levels = np.arange(-2, 3)
+    orthonormal_polynomials = np.column_stack([levels / 10**0.5, (levels**2 - 2) / 14**0.5])
+    assert points == pytest.approx(orthonormal_polynomials)

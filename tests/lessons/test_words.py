@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from dopt_core.lessons import notation, questions, singular
+from dopt_core.lessons.curves import relaxation_bound
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.scenario import NEITHER_WINS, REPLICATED, SINGULAR, THREE_COLUMNS, Scenario
 from dopt_core.lessons.steps import steps
-from dopt_core.lessons.verdict import verdict
+from dopt_core.lessons.verdict import relaxation_verdict, verdict
 
 FIVE_ROWS = REPLICATED["Example 3.2"]
 
@@ -36,6 +37,20 @@ def test_verdict_names_the_winner_and_the_reason(moment, opening, reason):
     assert reason in sentence
 
 
+@pytest.mark.parametrize(
+    ("moment", "sentence"),
+    [
+        (Moment(NEITHER_WINS, 3), "ties with that, at 15."),
+        (Moment(FIVE_ROWS, 10), "beats both, at 196."),
+        # Half a run on each axis gives (1 + 2)², where a whole run on one gives 1 + 4.
+        (Moment(Scenario(((1, 0), (0, 1), (2, 0), (0, 2)), (0, 1)), 1), "loses, at 9."),
+    ],
+)
+def test_the_relaxation_is_judged_against_the_better_of_the_papers_bounds(moment, sentence):
+    relaxed = relaxation_bound(moment.scenario, moment.extra)
+    assert relaxation_verdict(moment.bounds, relaxed).endswith(sentence)
+
+
 def test_steps_typeset_the_papers_numbers():
     shown = steps(Moment(NEITHER_WINS, 2), enumerated_optimum(NEITHER_WINS, 2))
     expected = {
@@ -43,7 +58,7 @@ def test_steps_typeset_the_papers_numbers():
         "D(F)": [r"1 & -1 \\ -1 & 2", r"\det D(F) &= 1"],
         "Factor": [r"1 & 0 \\ -1 & 1"],
         "Whiten": [r"1 & 2 \\ 1 & 1 \\ 1 & 0\end"],
-        "Hadamard": [r"(5,\; 2,\; 1)", "(1 + 5) (1 + 2)", "&= 18", "$36$"],
+        "Hadamard": [r"(5,\; 2,\; 1)", r"(1 + 5) \cdot (1 + 2)", "&= 18", "$36$"],
         "Spectral": [r"(7.1623,\; 0.83772)", "&= 15"],
         "Optimum": [r"\{1, 2, 3, 5\}", "&= 11", "3 designs"],
     }
@@ -99,3 +114,5 @@ def test_notation():
     assert notation.tex_matrix(np.array([[1, -1e-17]])) == r"\begin{pmatrix}1 & 0\end{pmatrix}"
     assert notation.format_ratio(math.log(1234.5)) == "1,230"
     assert notation.format_ratio(math.log(1.002)) == "1.002"
+    assert notation.format_ratio(7.3e-8) == "1.000000073"
+    assert notation.format_ratio(1e-12) == "1"

@@ -63,7 +63,7 @@ def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> go.F
     layout["xaxis"] |= log_axis(0, math.log(moment.scenario.extras[-1]))
     layout["shapes"] = [vertical_line(moment.extra)]
     now = {name: curve[moment.extra] for name, curve in ratios.items() if moment.extra in curve}
-    labels = {name: f"{format_ratio(value)}×" for name, value in now.items()}
+    labels = {name: format_ratio(value) for name, value in now.items()}
     traces = curve_traces(ratios, moment.extra, now, labels)
     for trace in traces:
         trace["marker"]["size"] = [18 * (k == moment.extra) for k in trace["x"]]

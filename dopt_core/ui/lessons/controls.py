@@ -3,9 +3,10 @@
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.lessons.curves import relaxation_bound
 from dopt_core.lessons.moment import Moment, alpha_stops, format_alpha
 from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
-from dopt_core.lessons.verdict import verdict
+from dopt_core.lessons.verdict import relaxation_verdict, verdict
 from dopt_core.search.settings import DEFAULT_ALPHA
 from dopt_core.tables.ranges import parse_rows
 from dopt_core.ui.lessons.opening import main_controls
@@ -35,7 +36,11 @@ def lesson_controls(original: Scenario, extra: int) -> tuple[Moment, bool]:
         with_relaxation = st.toggle(
             "Add the relaxation bound", key="relaxation", bind="query-params", help=_RELAXATION_HELP
         )
-        st.container(border=True, key="verdict").markdown(verdict(moment.bounds))
+        sentence = verdict(moment.bounds)
+        if with_relaxation:
+            relaxed = relaxation_bound(scenario, moment.extra)
+            sentence += " " + relaxation_verdict(moment.bounds, relaxed)
+        st.container(border=True, key="verdict").markdown(sentence)
     return moment, with_relaxation
 
 
