@@ -1,13 +1,19 @@
 import json
+import math
+import re
 import subprocess
 import sys
 import time
+from itertools import combinations
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from dopt_core.lessons.scenario import REPLICATED
+from dopt_core.ui.frame import PAGES
 
 ROOT = Path(__file__).parents[2]
 NEITHER = "pages/1_Neither_bound_wins.py"
@@ -155,21 +161,39 @@ def best_on_a_line(k):
     return (5 + k) * (10 + 4 * k) - 4 * (k % 2)
 
 
-@pytest.mark.parametrize(
-    ("name", "best"), [("Example 3.2", best_on_five_rows), ("Line", best_on_a_line)]
-)
-def test_the_proven_optimum_fills_in_at_every_k(name, best):
+def best_on_a_parabola(k):
+    """By Cauchy and Binet, over the designs that give the inner levels up to two more runs."""
+    left, inner_left, middle, inner_right = np.ogrid[: k + 1, :3, : k + 1, :3]
+    right = k - left - inner_left - middle - inner_right
+    runs = [extra + 1 for extra in (left, inner_left, middle, inner_right, right)]
+    dets = sum(
+        ((b - a) * (c - a) * (c - b)) ** 2 * runs[a] * runs[b] * runs[c]
+        for a, b, c in combinations(range(5), 3)
+    )
+    return int(dets[right >= 0].max())
+
+
+def best_on_a_square(k):
+    """The corners share the runs evenly, and any three of them have determinant ±4."""
+    runs = [(k + 4 + corner) // 4 for corner in range(4)]
+    return 16 * sum(map(math.prod, combinations(runs, 3)))
+
+
+BEST = {
+    "Example 3.2": best_on_five_rows,
+    "Line": best_on_a_line,
+    "Parabola": best_on_a_parabola,
+    "Plane": best_on_a_square,
+}
+
+
+@pytest.mark.parametrize("name", REPLICATED)
+def test_the_proven_optimum_fills_in_at_every_k(name):
+    best = BEST[name]
     app = visit(REPLICATION, k="200", matrix=name)
     rerun_until(app, lambda: "Proving" not in text(app))
     optimum = traces(app)[f"Optimum <b>{best(200):,}</b>"]
     assert optimum["y"] == pytest.approx([best(k) for k in range(1, 201)], rel=1e-9)
-
-
-@pytest.mark.parametrize("name", list(REPLICATED)[2:])
-def test_the_other_matrices_are_proven_at_every_k_too(name):
-    app = visit(REPLICATION, k="200", matrix=name)
-    rerun_until(app, lambda: "Proving" not in text(app))
-    assert list(traces(app).values())[-1]["x"] == list(range(1, 201))
 
 
 def test_experiments_rerun_the_quadratic_table():
@@ -192,6 +216,42 @@ def test_experiments_follow_the_seed_and_count_and_can_be_stopped():
     rerun_until(app, lambda: not app.get("progress"))
     assert "Stopped." in text(app)
     assert app.dataframe[0].value["Both"].tolist()[-1] == ""
+
+
+def teaching_links():
+    """Each link that sets a control, with the bold figures on its line."""
+    lines = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8").splitlines()
+    return [
+        pytest.param(urlsplit(url), re.findall(r"\*\*(.+?)\*\*", line), id=url)
+        for line in lines
+        for url in re.findall(r"\(http://127\.0\.0\.1:8501(/\w*\?\S*?)\)", line)
+    ]
+
+
+def is_set_by(value, given):
+    """Whether a widget's value is the one that a link's parameter spells out."""
+    if isinstance(value, bool):
+        return given == [str(value).lower()]
+    if isinstance(value, int | float):
+        return [float(number) for number in given] == [value]
+    return given == (value if isinstance(value, list) else [value])
+
+
+@pytest.mark.parametrize(("link", "figures"), teaching_links())
+def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, figures):
+    paths = {"/" + re.sub(r"app|pages/\d_|\.py", "", path): path for path in PAGES}
+    path, parameters = paths[link.path], parse_qs(link.query)
+    app = visit(path, **parameters)
+    rerun_until(app, lambda: "Proving" not in text(app))
+    parameters.pop("points", None)  # It has no widget; the figures check it.
+    for name, given in parameters.items():
+        assert is_set_by(app.session_state[name], given), name
+    charts = [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+    legends = [trace.get("name", "") for chart in charts for trace in chart["data"]]
+    shown = "\n".join([text(app), *legends, *(metric.value for metric in app.metric)])
+    shown = re.sub(r"</?b>|\*\*", "", shown)
+    for figure in figures:
+        assert re.search(rf"(?<![\d.,]){re.escape(figure)}(?![.,]?\d)", shown), figure
 
 
 def test_lessons_draw_while_numba_cannot_be_imported():
