@@ -70,16 +70,16 @@ def sides(graph: nx.Graph, component: nx.Graph) -> tuple[list[Vertex], list[Vert
 def headline(graph: nx.Graph, verdict: Verdict) -> str:
     """The maximum set against 4^k."""
     if verdict.maximum is None:
-        found = f"The maximum is between {verdict.at_least:,} and {verdict.at_most:,}"
+        found = f"The maximum determinant is between {verdict.at_least:,} and {verdict.at_most:,}"
     elif graph.number_of_edges() < len(graph):
         return "There are too few edges for a design."
     else:
-        found = f"The maximum is {verdict.maximum:,}"
+        found = f"The maximum determinant is {verdict.maximum:,}"
     if len(graph) % 3:
         return f"{found}, but triangles cannot cover {count(len(graph), 'vertex', 'vertices')}."
     return {
-        Answer.YES: f"The maximum is {target(graph)}, so the graph splits into triangles.",
-        Answer.NO: f"{found}, below {target(graph)}, so the graph does not split into triangles.",
+        Answer.YES: f"The maximum determinant is {target(graph)}: the graph splits into triangles.",
+        Answer.NO: f"{found}, below {target(graph)}: no split into triangles.",
         Answer.UNDECIDED: f"{found}; a split into triangles needs {target(graph)}.",
     }[verdict.answer]
 
@@ -89,12 +89,12 @@ def account(subgraph: Subgraph) -> str:
     components = subgraph.components
     if subgraph.is_triangle_partition:
         triangles = ", ".join(vertex_set(component.vertices) for component in components)
-        return f"Every component is a triangle and gives a factor of 4: {triangles}."
+        return f"Every piece is a triangle and gives a factor of 4: {triangles}."
     if spoiler := next((c for c in components if c.kind is not Kind.ODD), None):
-        return f"{_describe(spoiler)}. One such component makes the determinant 0."
+        return f"{_describe(spoiler)}. One such piece makes the determinant 0."
     largest = max(components, key=lambda component: len(component.vertices))
     return (
-        f"Each odd 1-tree gives one factor of 4, whatever its size, and here "
+        "Each connected piece with one odd cycle gives a factor of 4, whatever its size, and here "
         f"{'there is 1' if len(components) == 1 else f'there are {len(components)}'}. "
         f"{_describe(largest)}: it spends {len(largest.vertices)} vertices on the factor that a "
         "triangle gets from 3."

@@ -50,12 +50,14 @@ def test_account(subgraph, phrase):
 @pytest.mark.parametrize(
     ("vertices", "answer", "at_most", "start"),
     [
-        (9, Answer.UNDECIDED, 64, "The maximum is between 4 and 64; a split"),
-        (9, Answer.NO, 16, "The maximum is between 4 and 16, below 4³ = 64"),
-        (9, Answer.NO, 4, "The maximum is 4, below 4³ = 64"),
-        (5, Answer.NO, 4, "The maximum is 4, but triangles cannot cover 5 vertices"),
+        (9, Answer.UNDECIDED, 64, "is between 4 and 64; a split"),
+        (9, Answer.NO, 16, "is between 4 and 16, below 4³ = 64"),
+        (9, Answer.NO, 4, "is 4, below 4³ = 64"),
+        (5, Answer.NO, 4, "is 4, but triangles cannot cover 5 vertices"),
     ],
 )
 def test_headline_claims_only_what_is_proven(vertices, answer, at_most, start):
     verdict = Verdict(answer, whole(nx.cycle_graph(vertices)), at_most, 0, 0)
-    assert headline(nx.complete_graph(vertices), verdict).startswith(start)
+    assert headline(nx.complete_graph(vertices), verdict).startswith(
+        f"The maximum determinant {start}"
+    )

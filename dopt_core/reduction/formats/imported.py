@@ -30,9 +30,7 @@ def simplified(graph: nx.MultiGraph) -> tuple[nx.Graph, tuple[str, ...]]:
             "an edge needs two different ends."
         )
     if repeats:
-        notices.append(
-            f"Dropped {count(repeats, 'repeated edge')}: a pair is joined at most once."
-        )
+        notices.append(f"Dropped {count(repeats, 'repeated edge')}: a pair is joined at most once.")
     return simple, tuple(notices)
 
 

@@ -1,0 +1,1 @@
+"""The page on which a graph is drawn and decided."""

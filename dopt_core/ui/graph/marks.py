@@ -1,0 +1,69 @@
+"""How components are coloured, on the canvas and in the matrix alike."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import networkx as nx
+
+from dopt_core.figures.theme import BLUE, GOLD, GREEN, PURPLE, VERMILION
+from dopt_core.reduction.decision import bipartite_components
+from dopt_core.reduction.explanations import sides
+from dopt_core.reduction.subgraph import Kind, Subgraph
+
+# Dashes tell the kinds apart for a reader to whom the colours do not.
+_STYLES = {
+    Kind.ODD: {"colour": GREEN, "dashes": "none"},
+    Kind.EVEN: {"colour": VERMILION, "dashes": "16 6"},
+    Kind.TREE: {"colour": BLUE, "dashes": "5 5"},
+    Kind.CROWDED: {"colour": PURPLE, "dashes": "16 4 4 4"},
+}
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What the canvas draws over the graph, in the form that it reads."""
+
+    edges: list[Any] = field(default_factory=list)
+    vertices: list[Any] = field(default_factory=list)
+    triangles: list[Any] = field(default_factory=list)
+
+
+def of_subgraph(subgraph: Subgraph) -> Marks:
+    styled = [(component, _STYLES[component.kind]) for component in subgraph.components]
+    return Marks(
+        edges=[[*edge, style] for component, style in styled for edge in component.edges],
+        vertices=[[vertex, style] for component, style in styled for vertex in component.vertices],
+        triangles=[
+            {"corners": component.cycle, **style}
+            for component, style in styled
+            if component.is_triangle
+        ],
+    )
+
+
+def of_bipartite_sides(graph: nx.Graph) -> Marks:
+    return Marks(
+        vertices=[
+            [vertex, {"colour": colour}]
+            for component in bipartite_components(graph)
+            for side, colour in zip(sides(graph, component), (BLUE, GOLD), strict=True)
+            for vertex in side
+        ]
+    )
+
+
+def blocks(subgraph: Subgraph) -> list[dict[str, Any]]:
+    """For each row of the block-diagonal matrix, the columns that its block spans."""
+    spans, start = [], 0
+    for component in subgraph.components:
+        width = len(component.vertices)
+        span = {"start": start, "width": width, "colour": _STYLES[component.kind]["colour"]}
+        spans += [span] * len(component.edges)
+        start += width
+    return spans
+
+
+def legend(subgraph: Subgraph) -> list[dict[str, Any]]:
+    counts = Counter(component.kind for component in subgraph.components)
+    return [{"label": kind.value, "count": counts[kind], **_STYLES[kind]} for kind in Kind]

@@ -1,0 +1,122 @@
+"""Every way to get a graph in or out, other than drawing it."""
+
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.reduction.drawing import MAX_VERTICES
+from dopt_core.reduction.formats import link, typed
+from dopt_core.reduction.formats.edge_list import write_edge_list
+from dopt_core.reduction.formats.files import MAX_MEGABYTES, read_graph_file
+from dopt_core.reduction.formats.graphml import write_graphml
+from dopt_core.reduction.gallery import GALLERY, random_graph
+from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.graph.desk import Desk
+from dopt_core.ui.text import as_text, show_error
+
+_MAX_TYPED_CHARACTERS = 50_000
+
+
+def show_sources(desk: Desk) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        if title := st.menu_button("Gallery", GALLERY, key="graph.gallery"):
+            desk.load(GALLERY[title].drawing)
+        # Export is last, so that it offers whatever the others have just loaded.
+        for label, show in {
+            "Random": _random,
+            "Type edges": _typing,
+            "Import": _import,
+            "Export and link": _export,
+        }.items():
+            with st.popover(label), errors_as_sentences():
+                show(desk)
+
+
+def gallery_note(desk: Desk) -> str | None:
+    for title, exhibit in GALLERY.items():
+        if exhibit.drawing.structure == desk.drawing.structure:
+            return f"**{title}.** {exhibit.note}"
+    return None
+
+
+def _random(desk: Desk) -> None:
+    kept: dict[str, Any] = {"persist_state": "session"}
+    vertices = st.slider("Vertices", 3, MAX_VERTICES, 12, step=3, key="graph.vertices", **kept)
+    density = st.slider("Chance of each edge", 0.0, 1.0, 0.3, 0.01, key="graph.density", **kept)
+    planted = st.checkbox("Plant a partition into triangles", key="graph.planted", **kept)
+    seed = st.number_input(
+        "Seed",
+        min_value=0,
+        value=None,
+        placeholder="None: a new graph each time",
+        key="graph.seed",
+        **kept,
+    )
+    if st.button("Make a random graph", type="primary", key="graph.make"):
+        desk.load(random_graph(vertices, density, seed, planted=planted))
+
+
+def _typing(desk: Desk) -> None:
+    with st.form("graph.typing", border=False):
+        text = st.text_area(
+            "Edges: two names a line, or paths such as `a-b-c-a, c-d`. A lone name is a vertex.",
+            max_chars=_MAX_TYPED_CHARACTERS,
+            placeholder="1 2\n2 3\n3 1",
+            key="graph.typed",
+            persist_state="session",
+        )
+        with st.container(horizontal=True, gap="xsmall"):
+            add = st.form_submit_button("Add", type="primary", key="graph.add")
+            remove = st.form_submit_button("Remove", key="graph.remove")
+            replace = st.form_submit_button("Replace the graph", key="graph.replace")
+    if replace:
+        new = typed.replacement(text)
+        desk.load(new.drawing, new.notices)
+    elif add or remove:
+        changed = (typed.added if add else typed.removed)(text, desk.drawing)
+        desk.load(changed.drawing, changed.notices, desk.sketch.picked)
+
+
+def _import(desk: Desk) -> None:
+    file = st.file_uploader(
+        f"An edge list or a GraphML file, of up to {MAX_VERTICES} vertices",
+        key="graph.file",
+        max_upload_size=MAX_MEGABYTES,
+    )
+    if file is None:
+        return
+    if file.file_id != desk.last_file:
+        desk.last_file, desk.file_error = file.file_id, None
+        try:
+            imported = read_graph_file(file.getvalue())
+            desk.load(imported.drawing, imported.notices)
+        except InputError as error:
+            desk.file_error = f"{error} Your graph is unchanged."
+    if desk.file_error:
+        show_error(desk.file_error)
+    else:
+        st.caption(f"Read {as_text(file.name)}. Undo brings back the graph before it.")
+
+
+def _export(desk: Desk) -> None:
+    drawing = desk.drawing
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, write, name, mime in (
+            ("Edge list", write_edge_list, "graph.edgelist", "text/plain"),
+            ("GraphML", write_graphml, "graph.graphml", "application/graphml+xml"),
+        ):
+            st.download_button(
+                label,
+                partial(write, drawing),
+                name,
+                mime,
+                key=name,
+                on_click="ignore",
+                disabled=not drawing.names,
+            )
+    st.caption("This link holds the whole drawing, and so does the address bar.")
+    query = urlencode({link.PARAMETER: link.write_link(drawing)})
+    st.code(f"{st.context.url or ''}?{query}", language=None, width=320)

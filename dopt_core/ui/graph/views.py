@@ -1,0 +1,133 @@
+"""The three steps of the reduction. Each fills the panel and returns its marks for the canvas."""
+
+import random
+
+import streamlit as st
+
+from dopt_core.figures.ladder import ladder_figure
+from dopt_core.reduction import explanations
+from dopt_core.reduction.decision import Answer, Verdict, is_searchable
+from dopt_core.reduction.explanations import count, power_of_four, vertex_set
+from dopt_core.reduction.incidence import ceiling
+from dopt_core.reduction.subgraph import Subgraph
+from dopt_core.ui.frame import show_chart
+from dopt_core.ui.graph import marks
+from dopt_core.ui.graph.components import show_blocks, show_incidence
+from dopt_core.ui.graph.desk import Desk
+from dopt_core.ui.graph.inquiry import CROSS_CHECK_SECONDS, Inquiry
+from dopt_core.ui.graph.marks import Marks
+from dopt_core.ui.handoff import open_on_solve_page
+from dopt_core.ui.text import as_text, show_error
+
+
+def matrix_view(desk: Desk, inquiry: Inquiry) -> Marks:
+    names, edges = desk.drawing.structure
+    st.markdown(
+        "Each edge is a candidate row of X, with a 1 under each of its ends. A design takes one "
+        f"row for each column: here {len(names)} of the {len(edges)}. "
+        "**Click an edge or a row** to light the other."
+    )
+    show_incidence(names, edges)
+    _show_obstacles(inquiry)
+    return Marks()
+
+
+def picking_view(desk: Desk, inquiry: Inquiry) -> Marks:
+    names, edges = desk.drawing.structure
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        instruction = st.empty()
+        if st.button("Pick at random", key="graph.pick", disabled=len(edges) < len(names)):
+            desk.pick(tuple(random.sample(edges, len(names))))
+        if st.button("Unpick all", key="graph.unpick"):
+            desk.pick(())
+    subgraph = Subgraph.create(names, desk.sketch.picked)
+    instruction.markdown(
+        f"**Click {count(len(names), 'edge')}.** You have {len(subgraph.edges)}.", width="stretch"
+    )
+    _show_determinants(subgraph)
+    show_blocks(subgraph)
+    if subgraph.predicted_determinant is not None:
+        st.markdown(as_text(explanations.account(subgraph)))
+    st.caption(
+        "A *component* is a connected piece of what you picked. A *tree* has no cycle. A *1-tree* "
+        "has exactly one, and is odd or even by that cycle's length."
+    )
+    _show_obstacles(inquiry)
+    return marks.of_subgraph(subgraph)
+
+
+def solving_view(desk: Desk, inquiry: Inquiry) -> Marks:
+    graph, verdict = inquiry.graph, inquiry.verdict
+    _show_obstacles(inquiry)
+    if verdict.best and verdict.answer is Answer.YES:
+        st.markdown(f"The design's rows are drawn. {as_text(explanations.account(verdict.best))}")
+    elif verdict.best:
+        best = "best design" if verdict.maximum is not None else "best design so far"
+        st.markdown(f"The {best} is drawn. {as_text(explanations.account(verdict.best))}")
+    if len(graph) % 3 == 0 and not inquiry.running:
+        figure = ladder_figure(verdict.at_least, verdict.at_most, ceiling(graph))
+        show_chart(figure, key="graph.ladder", config={"displayModeBar": False})
+    _show_both_searches(inquiry, verdict)
+    if st.button(
+        "Open on the Solve page, with its tree",
+        key="graph.open",
+        disabled=not is_searchable(graph),
+    ):
+        title = f"A graph of {len(graph)} vertices and {graph.number_of_edges()} edges"
+        open_on_solve_page(inquiry.problem, title)
+    if verdict.best is None:
+        return marks.of_bipartite_sides(graph)
+    with st.expander("The design's rows"):
+        show_blocks(verdict.best)
+    return marks.of_subgraph(verdict.best)
+
+
+def _show_obstacles(inquiry: Inquiry) -> None:
+    for sentence in explanations.obstacles(inquiry.graph):
+        st.markdown(as_text(sentence))
+
+
+def _show_determinants(subgraph: Subgraph) -> None:
+    predicted = subgraph.predicted_determinant
+    if predicted is None:
+        prediction = f"needs {count(len(subgraph.vertices), 'edge')}"
+    else:
+        power = power_of_four(len(subgraph.components))
+        prediction = f"{power} = {predicted:,}" if predicted else "0"
+    with st.container(horizontal=True, key="determinants"):
+        st.metric("det XᵀX of your rows, exactly", f"{subgraph.determinant:,}")
+        st.metric("Lemma 2.4: $4^q$ for $q$ odd 1-trees, else 0", prediction)
+
+
+def _show_both_searches(inquiry: Inquiry, verdict: Verdict) -> None:
+    check = inquiry.cross_check
+    answer = {True: Answer.YES, False: Answer.NO, None: Answer.UNDECIDED}[check.partitionable]
+    known = Answer.UNDECIDED not in (answer, verdict.answer)
+    ours, theirs = st.columns(2, border=True)
+    with ours.container(gap=None):
+        st.markdown(f"D-optimal search on X: **{verdict.answer}**")
+        st.caption(_work_done(inquiry, verdict))
+    with theirs.container(gap=None, key="cross_check"):
+        agreement = ", which agrees" if known and answer is verdict.answer else ""
+        st.markdown(f"Cross-check: **{answer}**{agreement}")
+        ending = f" in its {CROSS_CHECK_SECONDS} s" * (answer is Answer.UNDECIDED)
+        triangles = ", ".join(map(vertex_set, check.triangles))
+        st.caption(
+            f"A separate search of the graph tried {count(check.tried, 'triangle')}{ending}.",
+            help=f"It found {as_text(triangles)}." if triangles else None,
+        )
+    if known and answer is not verdict.answer:
+        show_error("The two searches disagree, which is a bug. Please report this page's address.")
+
+
+def _work_done(inquiry: Inquiry, verdict: Verdict) -> str:
+    if not is_searchable(inquiry.graph):
+        return "No search is needed: X has dependent columns."
+    if verdict.best is None:
+        return "It has no design yet."
+    if verdict.bound_calls == 0 and verdict.maximum is not None:
+        return "Its first design cannot be beaten, and is checked in whole numbers."
+    return (
+        f"{count(verdict.bound_calls, 'subproblem')} bounded in {max(verdict.seconds, 0.01):.2f} s. "
+        "Its design is checked in whole numbers."
+    )

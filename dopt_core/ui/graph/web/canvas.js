@@ -1,0 +1,260 @@
+// Turns mouse, pen, touch and keys into edits of the sketch.
+
+// These outlive the element, so a change of page costs neither a stroke nor the undo history.
+const sketch = new Sketch();
+let tool = "draw";
+
+const HINTS = {
+  draw: "Click to add a vertex. Drag between two vertices, or click one and then the other, to join them.",
+  move: "Drag a vertex to move it.",
+  erase: "Click a vertex or an edge to delete it.",
+  picking: "Click an edge to pick it, and again to put it back. Or use the arrow keys and Space.",
+  anchored: "Now click another vertex to join the two, or this one again to let go.",
+};
+const ARROWS = { arrowdown: 1, arrowright: 1, arrowup: -1, arrowleft: -1 };
+// In screen pixels. A finger needs more room than a mouse.
+const REACH = {
+  mouse: { vertex: 0, edge: 8, drag: 5 },
+  touch: { vertex: 22, edge: 14, drag: 10 },
+};
+
+class Canvas {
+  anchor = null;
+  press = null;
+  refusal = "";
+
+  constructor(root, signal) {
+    this.root = root.querySelector(".canvas");
+    this.svg = root.querySelector("svg.picture");
+    const on = (target, type, handle) => target.addEventListener(type, handle, { signal });
+    const act = (action) => (event) => {
+      this.refusal = "";
+      action.call(this, event);
+      this.draw();
+    };
+    on(this.svg, "pointerdown", act(this.begin));
+    on(this.svg, "pointermove", (event) => this.follow(event));
+    on(this.svg, "pointerup", act(this.finish));
+    on(this.svg, "pointercancel", act(() => (this.press = null)));
+    on(this.svg, "contextmenu", (event) => event.preventDefault());
+    on(this.root, "keydown", act(this.obeyKey));
+    on(this.root.querySelector(".toolbar"), "click", act(this.obeyButton));
+    on(selection, "change", () => this.draw());
+    const resizing = new ResizeObserver(() => this.draw());
+    resizing.observe(this.svg);
+    signal.addEventListener("abort", () => resizing.disconnect());
+  }
+
+  show(data) {
+    if (data.picking && !this.data?.picking) selection.key = null;
+    this.data = data;
+    this.marks = {
+      edges: new Map(data.marks.edges.map(([u, v, mark]) => [edgeKey(u, v), mark])),
+      vertices: new Map(data.marks.vertices),
+      triangles: data.marks.triangles,
+    };
+    this.svg.setAttribute("viewBox", `0 0 ${data.size.join(" ")}`);
+    this.draw();
+  }
+
+  get scale() {
+    return this.svg.getScreenCTM()?.a || 1;
+  }
+
+  get radius() {
+    const count = sketch.state.vertices.size;
+    return count > 30 ? 11 : Math.min(Math.max(count > 18 ? 13 : 16, 11 / this.scale), 22);
+  }
+
+  locate(event) {
+    const toCanvas = this.svg.getScreenCTM().inverse();
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toCanvas);
+    const inside = (value, length) =>
+      Math.round(Math.min(Math.max(value, this.radius + 2), length - this.radius - 2));
+    const [width, height] = this.data.size;
+    const reach = REACH[event.pointerType] ?? REACH.mouse;
+    const vertexReach = Math.max(this.radius + 4, reach.vertex / this.scale);
+    const vertex = vertexAt(sketch.state, [x, y], vertexReach);
+    return {
+      point: [x, y],
+      place: [inside(x, width), inside(y, height)],
+      isInside: x >= 0 && y >= 0 && x <= width && y <= height,
+      vertex,
+      edge: vertex === null ? edgeAt(sketch.state, [x, y], reach.edge / this.scale) : null,
+      dragReach: reach.drag / this.scale,
+    };
+  }
+
+  begin(event) {
+    if (!event.isPrimary || event.button === 1) return;
+    this.svg.setPointerCapture(event.pointerId);
+    this.svg.focus({ preventScroll: true });
+    const start = this.locate(event);
+    const action = event.button === 2 ? "erase" : event.shiftKey ? "move" : tool;
+    this.press = { id: event.pointerId, action, start, now: start, dragged: false };
+  }
+
+  follow(event) {
+    const { press } = this;
+    const now = this.locate(event);
+    this.svg.classList.toggle("over", now.vertex !== null || now.edge !== null);
+    if (press?.id !== event.pointerId) return;
+    press.now = now;
+    press.dragged ||= distance(now.point, press.start.point) > now.dragReach;
+    this.draw();
+  }
+
+  finish(event) {
+    if (this.press?.id !== event.pointerId) return;
+    this.follow(event);
+    const { action, start, now, dragged } = this.press;
+    this.press = null;
+    if (action === "erase") {
+      if (!dragged || start.vertex === now.vertex) this.erase(start);
+    } else if (start.edge !== null && !dragged) this.touchEdge(start.edge);
+    else if (action === "move") {
+      if (dragged && sketch.state.vertices.has(start.vertex)) {
+        sketch.change((state) => state.vertices.set(start.vertex, now.place));
+      }
+    } else if (start.vertex !== null && start.vertex === now.vertex) this.touchVertex(now.vertex);
+    else if (!now.isInside) this.anchor = null;
+    else if (distance(start.point, now.point) > 2 * this.radius || start.vertex !== null || now.vertex !== null) {
+      this.join(start, now);
+    } else this.add(start);
+  }
+
+  touchEdge(key) {
+    this.anchor = null;
+    if (!this.data.picking) selectEdge(selection.key === key ? null : key);
+    else sketch.change((state) => state.edges.set(key, !state.edges.get(key)));
+  }
+
+  touchVertex(vertex) {
+    selectEdge(null);
+    if (this.anchor === null) this.anchor = vertex;
+    else if (this.anchor === vertex) this.anchor = null;
+    else this.join({ vertex: this.anchor }, { vertex });
+  }
+
+  add(spot) {
+    this.anchor = null;
+    if (this.hasRoomFor(1)) sketch.change((state) => this.vertexFor(spot, state));
+  }
+
+  // An end with no vertex under it gets a new one.
+  join(...ends) {
+    this.anchor = null;
+    if (!this.hasRoomFor(ends.filter(({ vertex }) => vertex === null).length)) return;
+    sketch.change((state) => {
+      const key = edgeKey(...ends.map((end) => this.vertexFor(end, state)));
+      if (!state.edges.has(key)) state.edges.set(key, false);
+    });
+  }
+
+  vertexFor({ vertex, place }, state) {
+    if (vertex !== null) return vertex;
+    const name = unusedName(state);
+    state.vertices.set(name, place);
+    return name;
+  }
+
+  hasRoomFor(count) {
+    const { maxVertices } = this.data;
+    if (sketch.state.vertices.size + count <= maxVertices) return true;
+    this.refusal = `A graph may have at most ${maxVertices} vertices, so none was added.`;
+    return false;
+  }
+
+  erase({ vertex, edge }) {
+    this.anchor = null;
+    sketch.change((state) => state.vertices.delete(vertex) || state.edges.delete(edge));
+  }
+
+  obeyButton(event) {
+    const { tool: chosen, command } = event.target.closest("button")?.dataset ?? {};
+    this.anchor = null;
+    if (chosen) tool = chosen;
+    else if (command === "clear") {
+      sketch.change((state) => state.vertices.clear());
+      tool = "draw";
+    } else if (command) sketch[command]();
+    // A button that has just been disabled would take the keyboard's shortcuts with it.
+    if (command && event.detail) this.svg.focus({ preventScroll: true });
+  }
+
+  obeyKey(event) {
+    const key = event.key.toLowerCase();
+    const withControl = event.ctrlKey || event.metaKey;
+    if (withControl && key === "z") sketch[event.shiftKey ? "redo" : "undo"]();
+    else if (withControl && key === "y") sketch.redo();
+    else if (key === "delete" || key === "backspace") {
+      this.erase({ vertex: this.anchor, edge: selection.key });
+    } else if (event.target === this.svg && key in ARROWS) {
+      const keys = [...sketch.state.edges.keys()];
+      selectEdge(keys.at((keys.indexOf(selection.key) + ARROWS[key]) % keys.length) ?? null);
+    } else if (event.target === this.svg && key === " " && selection.key && this.data.picking) {
+      this.touchEdge(selection.key);
+    } else if (key === "escape") {
+      this.anchor = this.press = null;
+      selectEdge(null);
+    } else return;
+    event.preventDefault();
+  }
+
+  draw() {
+    if (!this.data) return;
+    let { state } = sketch;
+    if (!state.vertices.has(this.anchor)) this.anchor = null;
+    if (selection.key !== null && !state.edges.has(selection.key)) return selectEdge(null);
+    const { action, start, now, dragged } = this.press ?? {};
+    let band = null;
+    if (dragged && action === "draw") {
+      band = [start, now].map(({ vertex, place }) => state.vertices.get(vertex) ?? place);
+    } else if (dragged && action === "move" && state.vertices.has(start.vertex)) {
+      state = copyOf(state);
+      state.vertices.set(start.vertex, now.place);
+    }
+    const { picking, size } = this.data;
+    const { marks, radius, anchor } = this;
+    drawPicture(this.svg, state, { marks, radius, anchor, band, picking, size });
+    this.drawControls();
+  }
+
+  drawControls() {
+    const { vertices, edges } = sketch.state;
+    const available = { undo: sketch.past.length, redo: sketch.future.length, clear: vertices.size };
+    for (const button of this.root.querySelectorAll("button")) {
+      if (button.dataset.tool) button.ariaPressed = button.dataset.tool === tool;
+      else button.disabled = !available[button.dataset.command];
+    }
+    this.root.dataset.tool = tool;
+    this.root.dataset.saved = !sketch.pending.length;
+    const plural = (count, one, several) => `${count} ${count === 1 ? one : several}`;
+    this.root.querySelector(".tally").textContent =
+      `${plural(vertices.size, "vertex", "vertices")}, ${plural(edges.size, "edge", "edges")}`;
+    const usual = this.data.picking && tool !== "erase" ? "picking" : tool;
+    const hint = this.root.querySelector(".hint");
+    const text = this.refusal || HINTS[this.anchor === null ? usual : "anchored"];
+    if (hint.textContent !== text) hint.textContent = text;
+    hint.classList.toggle("refusal", Boolean(this.refusal));
+  }
+}
+
+// Streamlit's own way to set the address would add an entry to the history for every stroke.
+function keepInAddress([parameter, value]) {
+  const address = new URL(location.href);
+  if (value === null) address.searchParams.delete(parameter);
+  else address.searchParams.set(parameter, value);
+  if (address.href !== location.href) history.replaceState(history.state, "", address);
+}
+
+export default function ({ parentElement, data, setStateValue }) {
+  const isNew = !mounted.has(parentElement);
+  const canvas = mountOnce(parentElement, (signal) => new Canvas(parentElement, signal));
+  sketch.transmit = (message) => setStateValue("message", message);
+  sketch.receive(data.sketch);
+  if (isNew) sketch.send();
+  canvas.show(data);
+  if (parentElement.isConnected && !sketch.pending.length) keepInAddress(data.link);
+  return cleanUp(parentElement);
+}

@@ -1,0 +1,203 @@
+import itertools
+
+import networkx as nx
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+CORNERS = [(80, 320), (160, 80), (240, 320), (360, 320), (440, 80), (520, 320)]
+TWO_TRIANGLES = ["1 2", "1 3", "2 3", "4 5", "4 6", "5 6"]
+
+
+class Canvas:
+    def __init__(self, page):
+        self.page = page
+        self.picture = page.locator("svg.picture")
+        self.verdict = page.locator(".st-key-verdict")
+
+    def on_screen(self, point):
+        box = self.picture.bounding_box()
+        return box["x"] + point[0] * box["width"] / 600, box["y"] + point[1] * box["height"] / 400
+
+    def click(self, point, **options):
+        self.page.mouse.click(*self.on_screen(point), **options)
+
+    def drag(self, start, end, halfway=lambda: None):
+        self.page.mouse.move(*self.on_screen(start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.on_screen(end), steps=2)
+        halfway()
+        self.page.mouse.up()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def view(self, title):
+        self.page.locator(".st-key-graph-view").get_by_text(title).click()
+
+    def saved(self):
+        expect(self.page.locator(".canvas")).to_have_attribute("data-saved", "true")
+
+    def edges(self, selector="[data-edge]"):
+        return sorted(
+            self.picture.locator(selector).evaluate_all("e => e.map(x => x.dataset.edge)")
+        )
+
+    def places(self):
+        script = "e => e.map(x => [x.dataset.vertex, x.getAttribute('transform')])"
+        return dict(self.picture.locator("[data-vertex]").evaluate_all(script))
+
+
+def between(one, other):
+    return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2
+
+
+@pytest.fixture
+def canvas(page, app_url):
+    page.goto(f"{app_url}/Why_it_is_hard")
+    canvas = Canvas(page)
+    expect(canvas.picture.locator("[data-vertex]")).to_have_count(6)
+    return canvas
+
+
+def draw_two_triangles(canvas):
+    canvas.press("Clear")
+    for corner in CORNERS:
+        canvas.click(corner)
+    for ends in itertools.combinations(CORNERS[:3], 2):
+        canvas.drag(*ends)
+    for ends in itertools.combinations(CORNERS[3:], 2):
+        for end in ends:
+            canvas.click(end)
+
+
+def test_two_triangles_are_a_yes_and_one_edge_fewer_is_a_no(canvas, page):
+    canvas.view("Solve")
+    draw_two_triangles(canvas)
+    assert canvas.edges() == TWO_TRIANGLES
+    canvas.saved()
+    expect(canvas.verdict).to_contain_text("Yes. The maximum determinant is 4² = 16")
+    expect(canvas.picture.locator(".triangle")).to_have_count(2)
+    expect(page.locator(".st-key-cross_check")).to_contain_text("yes, which agrees")
+
+    canvas.press("Erase")
+    canvas.click(between(*CORNERS[:2]))
+    expect(canvas.verdict).to_contain_text("No.")
+    expect(page.locator(".st-key-cross_check")).to_contain_text("no, which agrees")
+
+    canvas.press("Undo")
+    expect(canvas.verdict).to_contain_text("Yes.")
+    canvas.press("Open on the Solve page, with its tree")
+    expect(page.get_by_text("A graph of 6 vertices and 6 edges").first).to_be_visible()
+    page.get_by_role("link", name="Why it is hard").click()
+    expect(canvas.picture.locator(".triangle")).to_have_count(2)
+    page.keyboard.press("Escape")
+    canvas.press("Redo")
+    assert canvas.edges() == TWO_TRIANGLES[1:]
+
+
+def test_no_stroke_is_lost_to_a_slow_server(page, app_url):
+    held, holding = [], []
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        server.on_message(lambda m: held.append((socket, m)) if holding else socket.send(m))
+
+    def release():
+        holding.clear()
+        while held:
+            socket, message = held.pop(0)
+            socket.send(message)
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    page.goto(f"{app_url}/Why_it_is_hard")
+    canvas = Canvas(page)
+    expect(canvas.verdict).to_contain_text("Yes.")
+
+    holding.append(True)
+    draw_two_triangles(canvas)
+    assert canvas.edges() == TWO_TRIANGLES
+    expect(page.locator(".canvas")).to_have_attribute("data-saved", "false")
+    drawn = canvas.places()
+    # Every stale answer arrives in the middle of a drag.
+    canvas.press("Move")
+    canvas.drag(CORNERS[1], (160, 160), halfway=lambda: (release(), canvas.saved()))
+    canvas.saved()
+    moved = canvas.places()
+    assert [name for name in drawn if drawn[name] != moved[name]] == ["2"]
+    assert canvas.edges() == TWO_TRIANGLES
+
+    page.reload()
+    expect(canvas.verdict).to_contain_text("Yes.")
+    expect(canvas.picture.locator("[data-vertex]")).to_have_count(6)
+    assert (canvas.places(), canvas.edges()) == (moved, TWO_TRIANGLES)
+
+
+def test_the_views_are_linked(canvas, page):
+    draw_two_triangles(canvas)
+    canvas.saved()
+    expect(page.locator("[role=option]")).to_have_count(6)
+    canvas.click(between(*CORNERS[3:5]))
+    expect(page.locator(".row[aria-selected=true]")).to_have_text("4–5000110")
+    page.get_by_role("option", name="Edge 1 to 3").click()
+    assert canvas.edges(".halo + .edge") == ["1 3"]
+
+    canvas.view("Try it yourself")
+    expect(page.locator(".hint")).to_contain_text("pick it")
+    for corners in (CORNERS[:3], CORNERS[3:]):
+        for ends in itertools.combinations(corners, 2):
+            canvas.click(between(*ends))
+    expect(page.locator(".st-key-determinants")).to_contain_text("4² = 16")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Space")
+    expect(page.locator(".legend")).to_have_text(
+        "odd 1-tree: 1even 1-tree: 0tree: 1too many edges: 0"
+    )
+
+
+def test_fingers_draw_on_a_phone(canvas, page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    screen = page.context.new_cdp_session(page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+
+    def touch(*points):
+        for number, point in enumerate(points):
+            x, y = canvas.on_screen(point)
+            kind = "touchMove" if number else "touchStart"
+            screen.send(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
+            )
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    canvas.press("Clear")
+    first, second, third = CORNERS[:3]
+    touch(first)
+    touch(second)
+    touch(first, between(first, second), second)
+    touch(second, between(second, third), third)
+    touch(third)
+    touch(first)
+    assert canvas.edges() == TWO_TRIANGLES[:3]
+    expect(canvas.verdict).to_contain_text("4¹ = 4")
+
+
+def test_imported_names_stay_text_and_are_exported_again(canvas, page):
+    names = ["<img src=x>", "**bold** $x$", "__proto__"]
+    content = "".join(f"{u},{v}\n" for u, v in itertools.combinations(names, 2)).encode()
+    canvas.view("Solve")
+    page.get_by_role("button", name="Import").click()
+    page.locator("input[type=file]").set_input_files(
+        {"name": "graph.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    expect(page.get_by_text("{**bold** $x$, <img src=x>, __proto__}").first).to_be_visible()
+    assert sorted(canvas.places()) == sorted(names)
+    expect(page.locator("img[src=x]")).to_have_count(0)
+
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Export and link").click()
+    with page.expect_download() as download:
+        canvas.press("GraphML")
+    assert sorted(nx.read_graphml(download.value.path())) == sorted(names)
+    page.keyboard.press("Escape")
+    canvas.press("Undo")
+    assert len(canvas.edges()) == 9
