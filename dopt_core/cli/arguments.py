@@ -2,13 +2,15 @@
 
 import argparse
 import csv
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
 from dopt_core.errors import InputError
-from dopt_core.search.settings import DEFAULT_ALPHA, METHODS, PAPER_BOUNDS
-from dopt_core.tables.models.terms import MATRIX
+from dopt_core.search.settings import DEFAULT_ALPHA, METHODS
+
+_MOST_SIZES = 100
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,42 +33,62 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     _add_problem(solve)
     _add_search(solve)
     _add_answer(solve)
-    return parser.parse_args(argv)
+    arguments = parser.parse_args(argv)
+    if arguments.command == "solve":
+        _check_combination(solve, arguments)
+    return arguments
+
+
+def _check_combination(solve: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    if bool(arguments.file) == bool(arguments.grid):
+        solve.error("give the candidates either as FILE or with --grid")
+    if arguments.exclude and not arguments.grid:
+        solve.error("--exclude applies to --grid; delete a file's rows in the file")
+    if arguments.json and (arguments.compare or arguments.sizes):
+        solve.error("--json prints one design, so it cannot go with --compare or --sizes")
 
 
 def _add_problem(solve: argparse.ArgumentParser) -> None:
-    solve.add_argument("file", type=Path, metavar="FILE", help="text, xlsx, xls, ods, npy or mat")
+    """A flag that a saved run can supply is None unless it is given."""
+    formats = "text, xlsx, xls, ods, npy, mat, or a saved run (json)"
+    solve.add_argument("file", type=Path, nargs="?", metavar="FILE", help=formats)
     add = solve.add_argument_group("the problem").add_argument
-    add("--runs", type=int, required=True, metavar="S", help="counts forced rows, not prior ones")
-    add("--forced", default="", metavar="ROWS", help="rows that must be used, such as 1-10,14")
+    add("--runs", type=int, metavar="S", help="required; counts forced rows, not prior ones")
+    add("--forced", metavar="ROWS", help="rows that must be used, such as 1-10,14")
     add("--prior", type=Path, metavar="FILE", help="runs already done, matched by column name")
-    add("--max-replicates", type=int, default=1, metavar="K", help="uses of a row (default: 1)")
+    add("--max-replicates", type=int, metavar="K", help="uses of a row (default: 1)")
     add(
         "--model",
-        default=MATRIX,
         help="matrix (default: the file is X itself), linear, interactions, quadratic, "
         "or a formula such as 'a*b + I(a^2)'",
     )
     add("--columns", type=_names, metavar="a,b,c", help="the factors, by name or position")
     add("--categorical", type=_names, default=[], metavar="a,b", help="factors that are categories")
+    add("--ignore", type=_names, default=[], metavar="a,b", help="columns to leave out altogether")
     add("--sheet", metavar="NAME", help="a workbook's sheet, or a .mat file's variable")
     add("--header", action=argparse.BooleanOptionalAction, help="default: worked out from FILE")
+    add(
+        "--grid",
+        action="append",
+        metavar="FACTOR",
+        help="in place of FILE, once for each factor: 'x: -1 to 1 by 0.1' or 'catalyst: A, B'",
+    )
+    add("--exclude", default="", metavar="ROWS", help="rows of the full grid that are not allowed")
 
 
 def _add_search(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument_group("the search").add_argument
-    add("--method", choices=METHODS, default="auto", help="default: auto")
-    add("--bounds", default=",".join(PAPER_BOUNDS), help="hadamard, spectral or (default) both")
+    add("--method", choices=METHODS, help="default: auto")
+    add("--bounds", help="hadamard, spectral or (default) both")
     add(
         "--alpha",
         type=float,
-        default=DEFAULT_ALPHA,
         metavar="A",
-        help="perturbs those bounds where D(F) is singular (default: %(default)s)",
+        help=f"perturbs those bounds where D(F) is singular (default: {DEFAULT_ALPHA})",
     )
-    add("--gap", type=float, default=0.0, metavar="G", help="stop at a D-efficiency of 1 - G")
+    add("--gap", type=float, metavar="G", help="stop at a D-efficiency of 1 - G")
     add("--time-limit", type=float, metavar="SECONDS", help="default: none; Ctrl-C also stops")
-    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add("--threads", type=int, metavar="N", help="default: 1")
     add("--scheduler", metavar="ADDRESS", help="search on a Dask cluster (the `cluster` extra)")
 
 
@@ -74,9 +96,19 @@ def _add_answer(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument_group("the answer").add_argument
     add("--output", type=Path, metavar="FILE", help="run sheet (.csv, .xlsx) or saved run (.json)")
     add("--shuffle", type=int, metavar="SEED", help="put the run sheet in random order")
-    shown = solve.add_mutually_exclusive_group().add_argument
-    shown("--compare", type=Path, metavar="FILE", help="score your own runs against the result")
-    shown("--json", action="store_true", help="print one JSON object and nothing else")
+    add("--compare", type=Path, metavar="FILE", help="score your own runs against the result")
+    add("--sizes", type=_sizes, metavar="A-B", help="also find the optimum at each S from A to B")
+    add("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def _sizes(text: str) -> range:
+    ends = re.fullmatch(r"(\d{1,9})-(\d{1,9})", text)
+    sizes = range(int(ends[1]), int(ends[2]) + 1) if ends else range(0)
+    if not 1 <= len(sizes) <= _MOST_SIZES:
+        raise argparse.ArgumentTypeError(
+            f"write a rising range of at most {_MOST_SIZES} sizes, like 10-16"
+        )
+    return sizes
 
 
 def _names(text: str) -> list[str]:

@@ -3,9 +3,10 @@
 import textwrap
 
 from dopt_core.arrays import Floats
-from dopt_core.diagnostics.quality import assess
+from dopt_core.diagnostics.quality import assess, information_shares
 from dopt_core.diagnostics.verdict import comparison, measures, proven_efficiency, verdict
-from dopt_core.formatting import format_det
+from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.problem import Problem
 from dopt_core.search.result import Result, Status
 from dopt_core.tables.ranges import format_rows
 from dopt_core.tables.sheets import Sheet, cell_text, run_sheet
@@ -14,6 +15,7 @@ from dopt_core.tables.wording import counted, printable
 
 _WIDTH = 80
 _MOST_COLUMNS_SHOWN = 14
+SIZES_HEADING = "     s     log det   in all  per run  proven"
 
 
 def report(study: Study, result: Result, order_seed: int | None, own_rows: Floats | None) -> str:
@@ -43,6 +45,19 @@ def report(study: Study, result: Result, order_seed: int | None, own_rows: Float
         list(map(_wrapped, summary)),
     ]
     return "\n\n".join("\n".join(block) for block in blocks)
+
+
+def size_line(problem: Problem, present: Result, runs: int, result: Result) -> str:
+    """The best design of another size, against the one found for the problem."""
+    if result.log_det is None:
+        return f"{runs:>6}  no design found"
+    total, per_run = information_shares(problem, present, runs, result.log_det)
+    proven = f"at least {format_efficiency(result.efficiency_bound)} D-efficient"
+    if result.status == Status.OPTIMAL:
+        proven = "optimal"
+    elif result.efficiency_bound is None:
+        proven = "nothing"
+    return f"{runs:>6}  {result.log_det:>10.4f}  {total:>7.1%}  {per_run:>7.1%}  {proven}"
 
 
 def _wrapped(text: str) -> str:

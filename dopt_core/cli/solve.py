@@ -5,17 +5,16 @@ import json
 import sys
 from pathlib import Path
 
+from dopt_core.cli.inputs import read_inputs
 from dopt_core.cli.progress import run_search
-from dopt_core.cli.report import report
+from dopt_core.cli.report import SIZES_HEADING, report, size_line
 from dopt_core.errors import InputError
-from dopt_core.search.result import Result, result_as_json
+from dopt_core.search.result import Result, Status, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import saved, sheets
-from dopt_core.tables.models.model import EARLIER_RUNS, OWN_DESIGN, about, build_model
-from dopt_core.tables.ranges import parse_rows
+from dopt_core.tables.models.model import OWN_DESIGN, about
 from dopt_core.tables.reading.files import read_path
-from dopt_core.tables.study import USER_SETTINGS, Study
-from dopt_core.tables.table import Role
+from dopt_core.tables.study import Study
 from dopt_core.tables.wording import printable
 
 NO_DESIGN = 1
@@ -23,9 +22,7 @@ _NOT_WRITTEN = (".xls", ".ods", ".npy", ".mat", ".tsv")
 
 
 def run_solve(arguments: argparse.Namespace) -> int:
-    names = (*USER_SETTINGS, "threads", "scheduler")
-    settings = Settings(**{name: getattr(arguments, name) for name in names})
-    study = _study(arguments)
+    study, settings = read_inputs(arguments)
     own_rows = None
     if arguments.compare:
         with about(OWN_DESIGN):
@@ -45,21 +42,22 @@ def run_solve(arguments: argparse.Namespace) -> int:
             print(json.dumps(result_as_json(result), allow_nan=False))
         else:
             print(report(study, result, arguments.shuffle, own_rows))
+    if arguments.sizes and result.rows and result.status != Status.STOPPED:
+        _print_sizes(study, settings, result, arguments.sizes)
     return 0 if result.rows else NO_DESIGN
 
 
-def _study(arguments: argparse.Namespace) -> Study:
-    table = read_path(arguments.file, sheet=arguments.sheet, header=arguments.header)
-    if arguments.columns is not None:
-        table = table.with_factors(arguments.columns)
-    table = table.with_roles(
-        {table.column(name).name: Role.CATEGORICAL for name in arguments.categorical}
-    )
-    with about(EARLIER_RUNS):
-        prior = read_path(arguments.prior) if arguments.prior else None
-    model = build_model(table, arguments.model, prior)
-    forced = parse_rows(arguments.forced, table.row_count)
-    return Study.create(model, arguments.runs, forced, arguments.max_replicates)
+def _print_sizes(study: Study, settings: Settings, present: Result, sizes: range) -> None:
+    """A line as each search ends. Ctrl-C skips the rest."""
+    print(f"\nInformation, det^(1/m), against s = {study.problem.runs}:\n{SIZES_HEADING}")
+    for runs in sizes:
+        if not (problems := study.over_run_counts(range(runs, runs + 1))):
+            print(f"{runs:>6}  no design has this size")
+            continue
+        result = present if runs == study.problem.runs else run_search(problems[0], settings)
+        print(size_line(study.problem, present, runs, result), flush=True)
+        if result.status == Status.STOPPED:
+            return
 
 
 def _warn(warnings: tuple[str, ...]) -> None:

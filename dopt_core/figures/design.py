@@ -8,9 +8,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dopt_core.arrays import Floats
-from dopt_core.diagnostics.quality import variance_by_fraction
+from dopt_core.diagnostics.quality import information_shares, variance_by_fraction
 from dopt_core.figures.theme import BLUE, FAINT, GREY, MARKS, VERMILION, Mark, base_figure, plain
-from dopt_core.search.result import Result, Status, efficiency
+from dopt_core.search.result import Result, Status
 from dopt_core.tables.study import Study
 
 _MOST_CANDIDATES_DRAWN = 3000
@@ -107,35 +107,27 @@ def fraction_of_design_space(variances: Floats) -> go.Figure:
 
 def optimum_by_run_count(study: Study, present: Result, results: Sequence[Result]) -> go.Figure:
     """Information, det^(1/m), as a share of the present design's: in all, and for each run."""
-    assert present.log_det is not None
     problem = study.problem
     figure = base_figure("Runs s", f"Information, against s = {problem.runs}")
-
-    def share(log_det: float | None) -> float:
-        if log_det is None or present.log_det is None:
-            return math.nan
-        return efficiency(log_det, present.log_det, problem.column_count)
-
     found = [result for result in results if result.rows]
-    runs = np.array([len(result.rows) for result in found])
-    totals = np.array([share(result.log_det) for result in found])
-    bounds = np.array([share(result.log_det_bound) for result in found])
+    runs = [len(result.rows) for result in found]
+    shares = [information_shares(problem, present, len(r.rows), r.log_det) for r in found]
+    bounds = [information_shares(problem, present, len(r.rows), r.log_det_bound) for r in found]
     proven = [result.status == Status.OPTIMAL for result in found]
-    per_run = (problem.runs + len(problem.prior)) / (runs + len(problem.prior))
     optimum = MARKS["optimum"]
-    for name, colour, symbol, scale in (
-        ("In all", optimum.colour, optimum.symbol, 1),
-        ("For each run", GREY, "circle", per_run),
+    lines = (("In all", optimum.colour, optimum.symbol), ("For each run", GREY, "circle"))
+    for (name, colour, symbol), heights, tops in zip(
+        lines, np.reshape(shares, (-1, 2)).T, np.reshape(bounds, (-1, 2)).T, strict=True
     ):
         figure.add_scatter(
             x=runs,
-            y=totals * scale,
+            y=heights,
             name=name,
             mode="lines+markers",
             line_color=colour,
             marker={"size": 12, "symbol": [symbol if p else f"{symbol}-open" for p in proven]},
             error_y={
-                "array": np.where(proven, math.nan, (bounds - totals) * scale),
+                "array": np.where(proven, math.nan, tops - heights),
                 "arrayminus": np.zeros(len(found)),
                 "symmetric": False,
             },

@@ -13,6 +13,8 @@ from dopt_core.tables.reading.decoding import tidy
 from dopt_core.tables.table import Column, Role, Table, number_text, pack_cells
 from dopt_core.tables.wording import printable, quoted
 
+GRID_MODEL = "linear"
+"""The default for a grid, which is never X itself."""
 _NUMBER = r"([-+]?\d{0,15}\.?\d{1,15})"
 _STEPS = re.compile(rf"{_NUMBER}\s+to\s+{_NUMBER}(?:\s+(?:by|step|in steps of)\s+{_NUMBER})?")
 

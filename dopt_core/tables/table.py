@@ -73,7 +73,7 @@ class Table:
     def find(self, name: str) -> Column | None:
         """The column of this name or, failing that, the only one spelt nearly so."""
         exact = [column for column in self.columns if column.name == name]
-        near = exact or [column for column in self.columns if _loose(column.name) == _loose(name)]
+        near = exact or [column for column in self.columns if loose(column.name) == loose(name)]
         return near[0] if len(near) == 1 else None
 
     def column(self, name_or_position: str) -> Column:
@@ -105,8 +105,10 @@ class Table:
                 roles[column.name] = Role.LABEL if column.role in FACTOR_ROLES else column.role
         return self.with_roles(roles)
 
-    def take(self, rows: Sequence[int]) -> "Table":
-        picked = list(rows)
+    def without(self, rows: Iterable[int]) -> "Table":
+        picked = np.delete(np.arange(self.row_count), list(rows))
+        if len(picked) == 0:
+            raise InputError("No run is allowed. Allow at least one row of the grid.")
         columns = tuple(
             replace(
                 column,
@@ -138,5 +140,6 @@ def pack_cells(cells: Sequence[str]) -> np.ndarray:
     return np.array(cells, dtype=np.dtypes.StringDType())
 
 
-def _loose(name: str) -> str:
+def loose(name: str) -> str:
+    """What two spellings of a name have in common."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

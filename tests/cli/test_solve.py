@@ -126,6 +126,52 @@ def test_output_files(solve):
     assert saved.load(Path("run.json").read_bytes()).result.rows == [0, 20]
 
 
+def test_a_saved_run_is_solved_again_and_flags_override_it(solve, capsys):
+    Path("done.csv").write_text("x\n2")
+    options = "--model quadratic --runs 6 --max-replicates 3 --forced 5 --prior done.csv"
+    first = solve(STEPS, f"{options} --method paper --output run.json")
+    larger = solve(STEPS, f"{options} --runs 7")
+    Path("done.csv").unlink()
+
+    def again(*flags):
+        assert main(["solve", "run.json", "--json", *flags]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    assert again() | {"seconds": 0} == first | {"seconds": 0}
+    assert again("--runs", "7")["log_det"] == pytest.approx(larger["log_det"])
+
+
+def test_a_grid_needs_no_file_and_leaves_out_runs_that_are_not_allowed(tmp_path, capsys):
+    grid = ["solve", "--grid", "x: 1 to 4", "--grid", "kind: A, B", "--runs", "4"]
+    assert main([*grid, "--exclude", "7-8", "--output", str(tmp_path / "sheet.csv")]) == 0
+    runs = csv.DictReader((tmp_path / "sheet.csv").read_text().splitlines())
+    assert [run["x"] + run["kind"] for run in runs] == ["1A", "1B", "3A", "3B"]
+    assert main([*grid, "--exclude", "1-8"]) == 2
+    assert "No run is allowed" in capsys.readouterr().err
+
+
+def test_columns_can_be_given_each_role(solve):
+    table = "x,oven,yield,note\n0,1,5,a\n0,2,7,a\n0,3,6,b\n1,1,9,b\n1,2,8,a"
+    solve(
+        table,
+        "--model linear --runs 4 --columns x --categorical oven --ignore note --output a.json",
+    )
+    model = saved.load(Path("a.json").read_bytes()).study.model
+    assert " ".join(c.role for c in model.table.columns) == "numeric categorical label ignored"
+    assert model.column_names == ["intercept", "x", "oven[2]", "oven[3]"]
+
+
+def test_the_optimum_at_other_sizes(dopt):
+    _, out, _ = dopt(STEPS, "--model linear --runs 2 --max-replicates 9 --sizes 1-4")
+    # With a runs at one end and b at the other, the determinant is 4ab.
+    assert [" ".join(line.split()) for line in out.splitlines()[-4:]] == [
+        "1 no design has this size",
+        f"2 {math.log(4):.4f} 100.0% 100.0% optimal",
+        f"3 {math.log(8):.4f} 141.4% 94.3% optimal",
+        f"4 {math.log(16):.4f} 200.0% 100.0% optimal",
+    ]
+
+
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
@@ -138,6 +184,10 @@ def test_output_files(solve):
         (EXAMPLE_3_2, "--runs 2 --forced 1,5", "leave no nonsingular design"),
         (EXAMPLE_3_2, "--runs two", "--runs"),
         (EXAMPLE_3_2, "", "--runs"),
+        (EXAMPLE_3_2, "--runs 2 --grid x:1,2", "either as FILE or with --grid"),
+        (EXAMPLE_3_2, "--runs 2 --exclude 1", "--exclude applies to --grid"),
+        (EXAMPLE_3_2, "--runs 2 --sizes 5-3", "a rising range"),
+        (EXAMPLE_3_2, "--runs 2 --sizes 3-5", "cannot go with --compare or --sizes"),
         (EXAMPLE_3_2, "--runs 2 --bounds welch", "no bound named"),
         (EXAMPLE_3_2, "--runs 2 --gap nan", "gap"),
         (EXAMPLE_3_2, "--runs 2 --threads 0", "Threads"),

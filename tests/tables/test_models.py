@@ -157,6 +157,7 @@ def test_earlier_runs_are_matched_by_name_and_may_lie_outside():
     assert model.column_names == ["intercept", "a", "c[q]", "c[r]"]
     assert (model.prior - model.candidates[0]).tolist() == [[0, 9, 0, 1], [0, -1, 0, 0]]
     assert '"result"' in model.warnings[0]
+    assert 'No candidate has the level "r" of "c"' in model.warnings[1]
 
 
 @pytest.mark.parametrize(

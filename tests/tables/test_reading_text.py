@@ -205,7 +205,13 @@ def test_a_lone_factor_that_counts_is_a_factor(text):
 
 @pytest.mark.parametrize(
     ("levels", "note"),
-    [("A A B b B A", '"B" and "b"'), ("A A B B C C Cc", '"Cc"'), ("5mg 5mg 9mg 9mg", '"5mg"')],
+    [
+        ("A A B B. B A", '"B" and "B."'),
+        ("A A B Ｂ B A", '"B" and "Ｂ"'),
+        ("A A B b B A", '"B" and "b"'),
+        ("A A B B C C Cc", '"Cc"'),
+        ("5mg 5mg 9mg 9mg", '"5mg"'),
+    ],
 )
 def test_doubtful_levels_are_pointed_out(levels, note):
     table = read_text("x,kind\n" + "\n".join(f"0.5,{level}" for level in levels.split()))
@@ -214,7 +220,12 @@ def test_doubtful_levels_are_pointed_out(levels, note):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Größe", "cp1252"), ("Температура", "cp1251"), ("反応の温度", "cp932")]
+    ("name", "encoding"),
+    [
+        ("Größe", "cp1252"),
+        ("Температура", "cp1251"),
+        ("反応の温度", "cp932"),
+    ],
 )
 def test_code_pages_are_guessed_with_a_note(name, encoding):
     table = read_bytes(f"{name},b\n1.5,-2\n0,4\n7,0.25".encode(encoding))

@@ -17,7 +17,7 @@ def factor_values(table: Table) -> Values:
 
 
 def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
-    """The candidates' factors in another table, and a note on any columns left over."""
+    """The candidates' factors in another table, and notes on what did not match."""
     matches = _match(other, candidates)
     values = {
         factor.name: _values(other, match, factor.role)
@@ -26,6 +26,13 @@ def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
     notes = list(other.notes)
     if extra := [c.name for c in other.columns if c not in matches and c.role != Role.LABEL]:
         notes.append(f"The model does not use {listed(extra)}.")
+    for factor in candidates.factors:
+        levels = values[factor.name]
+        if isinstance(levels, list) and (new := sorted(set(levels) - set(factor.levels()))):
+            notes.append(
+                f"No candidate has the level {listed(new)} of {quoted(factor.name)}, so it counts "
+                "as a level of its own. Check the spelling."
+            )
     if other.has_header != candidates.has_header:
         notes.append("Only one table has a header, so columns were matched by position.")
     return values, notes

@@ -18,6 +18,9 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp94
 _SAMPLE = 4096
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f\u2060]")
 _FENCE = re.compile(r"\A\s*```[^\n]*\n(.*)\n```\s*\Z", re.DOTALL)
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?<![\w\x80-\xff])[\x80-\xff]{2}"
+)
 _NOT_A_TABLE = "This is not a table. Use CSV, TSV or other text, xlsx, xls, ods, .npy or .mat."
 
 
@@ -88,7 +91,7 @@ def _refuse_mixed_encodings(data: bytes, first_bad_byte: int) -> None:
 def _guess_code_page(data: bytes) -> str:
     words = b" ".join(dict.fromkeys(re.findall(rb"[^,;\t\r\n]+", data[: 1 << 20])))
     # Western text has lone accents among plain letters. Statistics misjudge so short a sample.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?<![\w\x80-\xff])[\x80-\xff]{2}", words):
+    if not _NOT_WESTERN.search(words):
         return "cp1252"
     from charset_normalizer import from_bytes
 

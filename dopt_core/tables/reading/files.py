@@ -15,13 +15,17 @@ from dopt_core.tables.table import Table
 from dopt_core.tables.wording import listed, quoted
 
 
-def read_path(path: Path, *, sheet: str | None = None, header: bool | None = None) -> Table:
+def read_path(path: Path) -> Table:
+    return read_bytes(read_file(path), path.name)
+
+
+def read_file(path: Path) -> bytes:
+    """No more than it takes to see that the file is too large."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.MAX_FILE_BYTES + 1)
+            return file.read(limits.MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return read_bytes(data, path.name, sheet=sheet, header=header)
 
 
 def read_bytes(

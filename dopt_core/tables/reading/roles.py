@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from dopt_core.tables.reading.numbers import stands_for_number
-from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table
+from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose
 from dopt_core.tables.wording import quoted
 
 _RUN_NOUN = r"run|row|test|trial|obs|observation|sample|exp|experiment|case|point|candidate|std"
@@ -96,7 +96,7 @@ def _doubt_about_levels(name: str, levels: Counter[str]) -> str:
         )
     seen: dict[str, str] = {}
     for level in levels:
-        if (twin := seen.setdefault(level.casefold(), level)) != level:
+        if (twin := seen.setdefault(loose(level).rstrip(".,;"), level)) != level:
             return f"In column {name}, {quoted(twin)} and {quoted(level)} are different levels."
     lone = [level for level, count in levels.items() if count == 1]
     if lone and 2 * len(lone) < len(levels):

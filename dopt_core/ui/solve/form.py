@@ -75,7 +75,7 @@ def show_form() -> Form:
     with size:
         runs, cap = _ask_for_size(inputs, suggestion)
     try:
-        form.settings = Settings(method=method or "auto", **options)
+        form.settings = _settings(method or "auto", options)
         if form.model:
             form.study = _study(form.model, runs, forced, cap)
     except InputError as error:
@@ -207,6 +207,12 @@ def _ask_for_search_options() -> dict:
     return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap / 100, "time_limit": seconds}
 
 
+def _settings(method: str, options: dict) -> Settings:
+    if not 0 <= (gap := options["gap"]) < 1:  # Settings would speak of a share, not of percent.
+        raise InputError(f"The gap must be at least 0% and below 100%, not {100 * gap:g}%.")
+    return Settings(method=method, **options)
+
+
 def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
     table = candidates.table
     # A corrected copy of a file keeps the roles chosen for it; another table does not.
@@ -224,9 +230,7 @@ def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
 
 def _edited(table: Table, inputs: Inputs) -> Table:
     if inputs.excluded:
-        if len(inputs.excluded) == table.row_count:
-            raise InputError("No run is allowed. Tick at least one in the table.")
-        table = table.take([row for row in range(table.row_count) if row not in inputs.excluded])
+        table = table.without(inputs.excluded)
     return table.with_roles(inputs.roles)
 
 

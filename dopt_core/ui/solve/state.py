@@ -8,6 +8,7 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.search.settings import Settings
+from dopt_core.tables.grid import GRID_MODEL
 from dopt_core.tables.models.terms import MATRIX, NAMED_MODELS
 from dopt_core.tables.ranges import format_rows
 from dopt_core.tables.table import Role, Table
@@ -65,7 +66,7 @@ def kept(key: str, default: object) -> dict[str, Any]:
 
 
 def default_model(source: str) -> str:
-    return "linear" if source == "Grid" else MATRIX
+    return GRID_MODEL if source == "Grid" else MATRIX
 
 
 def load_settings(settings: Settings) -> None:

@@ -1,0 +1,69 @@
+"""The flags of `dopt solve` → the study and the settings."""
+
+import argparse
+from dataclasses import replace
+
+from dopt_core.errors import InputError
+from dopt_core.search.settings import Settings
+from dopt_core.tables import saved
+from dopt_core.tables.grid import GRID_MODEL, build_grid
+from dopt_core.tables.models.model import EARLIER_RUNS, about, build_model
+from dopt_core.tables.models.terms import MATRIX
+from dopt_core.tables.ranges import parse_rows
+from dopt_core.tables.reading.files import read_bytes, read_file, read_path
+from dopt_core.tables.study import USER_SETTINGS, Study
+from dopt_core.tables.table import Role, Table
+
+
+def read_inputs(arguments: argparse.Namespace) -> tuple[Study, Settings]:
+    """A saved run supplies every choice that no flag makes."""
+    table, opened = _candidates(arguments)
+    settings = opened.settings if opened else Settings()
+    flags = {name: getattr(arguments, name) for name in (*USER_SETTINGS, "threads", "scheduler")}
+    settings = replace(settings, **{n: value for n, value in flags.items() if value is not None})
+    earlier = opened.study if opened else None
+    return _study(arguments, _with_roles(table, arguments), earlier), settings
+
+
+def _candidates(arguments: argparse.Namespace) -> tuple[Table, saved.Saved | None]:
+    if arguments.grid:
+        grid = build_grid("\n".join(arguments.grid))
+        return grid.without(parse_rows(arguments.exclude, grid.row_count, "Excluded row")), None
+    data, name = read_file(arguments.file), arguments.file.name
+    if saved.is_saved(data, name):
+        opened = saved.load(data)
+        return opened.study.model.table, opened
+    return read_bytes(data, name, sheet=arguments.sheet, header=arguments.header), None
+
+
+def _with_roles(table: Table, arguments: argparse.Namespace) -> Table:
+    if arguments.columns is not None:
+        table = table.with_factors(arguments.columns)
+    roles = {Role.CATEGORICAL: arguments.categorical, Role.IGNORED: arguments.ignore}
+    return table.with_roles(
+        {table.column(name).name: role for role, names in roles.items() for name in names}
+    )
+
+
+def _study(arguments: argparse.Namespace, table: Table, earlier: Study | None) -> Study:
+    name = earlier.model.name if earlier else GRID_MODEL if arguments.grid else MATRIX
+    prior = earlier.model.prior_table if earlier else None
+    if arguments.prior:
+        with about(EARLIER_RUNS):
+            prior = read_path(arguments.prior)
+    model = build_model(table, name if arguments.model is None else arguments.model, prior)
+
+    runs: int | None = None
+    forced: tuple[int, ...] = ()
+    cap: int | None = 1
+    if earlier:
+        runs, forced, cap = earlier.problem.runs, earlier.problem.forced, earlier.max_replicates
+    if arguments.runs is not None:
+        runs = arguments.runs
+    if arguments.forced is not None:
+        forced = tuple(parse_rows(arguments.forced, table.row_count))
+    if arguments.max_replicates is not None:
+        cap = arguments.max_replicates
+    if runs is None:
+        raise InputError(f"Say how many runs the design has, with --runs. {model.description}")
+    return Study.create(model, runs, forced, cap)
