@@ -3,7 +3,6 @@
 from dopt_core.figures.search.style import Figure, Trace, line_trace, live_layout, mark
 from dopt_core.search.snapshot import Fate, Side, Snapshot
 
-HEIGHT = 270
 SIDE_NAMES = {Side.IN: "in", Side.OUT: "out"}
 
 
@@ -49,7 +48,7 @@ def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
         }
         for cause in _shown(snapshot, causes)
     ]
-    layout = live_layout("Fathomed", "Row just fixed", HEIGHT)
+    layout = live_layout("Fathomed", "Row just fixed")
     layout["xaxis"] |= _count_axis(1.35 * counts.max())
     layout["yaxis"] |= {"type": "category", "autorange": "reversed", "showgrid": False}
     return {"data": traces, "layout": layout}
@@ -62,7 +61,7 @@ def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:
 
 
 def _line_chart(traces: list[Trace], x_title: str, y_title: str) -> Figure:
-    layout = live_layout(x_title, y_title, HEIGHT)
+    layout = live_layout(x_title, y_title)
     layout["xaxis"] |= _count_axis(traces[0]["x"][-1])
     layout["yaxis"] |= _count_axis(1.1 * max(max(trace["y"]) for trace in traces))
     return {"data": traces, "layout": layout}

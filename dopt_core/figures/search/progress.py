@@ -9,8 +9,6 @@ from dopt_core.formatting import format_seconds
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Snapshot
 
-CONVERGENCE_HEIGHT = 250
-RACE_HEIGHT = 230
 _INCUMBENT = Mark("Incumbent", MARKS["incumbent"].colour, MARKS["incumbent"].symbol)
 
 
@@ -23,7 +21,7 @@ def convergence(snapshot: Snapshot) -> Figure:
         line_trace(MARKS["upper_bound"], moments, bounds, shape="hv"),
         line_trace(_INCUMBENT, moments, incumbents, shape="hv"),
     ]
-    layout = live_layout("Time (subproblems so far)", "log det", CONVERGENCE_HEIGHT)
+    layout = live_layout("Time (subproblems so far)", "log det")
     layout["xaxis"] |= {"range": [0, max(6, snapshot.subproblems)], "exponentformat": "SI"}
     layout["showlegend"] = True
     return {"data": traces, "layout": layout}
@@ -60,7 +58,7 @@ def _race_bars(
         },
     }
     low, high = math.log10(least / 2), math.log10(max([10 * least, *work]))
-    layout = live_layout(f"{unit} (log scale)", "", RACE_HEIGHT)
+    layout = live_layout(f"{unit} (log scale)", "")
     layout["xaxis"] |= {"type": "log", "dtick": 1, "range": [low, high + 0.3 * (high - low)]}
     layout["yaxis"] |= {"autorange": "reversed", "type": "category", "showgrid": False}
     return {"data": [bars], "layout": layout}

@@ -28,9 +28,9 @@ def causes_in_play(settings: Settings, snapshot: Snapshot) -> list[Fate]:
     return list(dict.fromkeys([*by_bounds, Fate.FEASIBILITY, Fate.INCUMBENT, *occurred]))
 
 
-def live_layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
-    """The margins leave room for tick labels to grow without making the chart jump."""
-    layout = base_layout(x_title, y_title, height)
+def live_layout(x_title: str, y_title: str) -> dict[str, Any]:
+    """The browser sets the size. The margins leave tick labels room to grow without a jump."""
+    layout = base_layout(x_title, y_title)
     layout["margin"] = {"l": 66, "r": 12, "t": 8, "b": 52 if x_title else 8}
     layout["xaxis"] |= {"ticklabelstandoff": 4}
     layout["yaxis"] |= {"ticklabelstandoff": 4}

@@ -4,8 +4,8 @@ The browser replays and declutters it from what each trace has in `meta`, one en
   since, until   the item shows while since ≤ subproblems so far < until; None means for ever,
                  and one number stands for the whole trace
   stride         points that make up one item, if more than one
-  room           for a label, the width in x that it must fit in; labels come by priority
-  counted        write the numbers in `text` under as many markers as there is room for
+  room           for a label, the width in x of its edge; labels come by priority
+  counted        `text` holds counts: markers that crowd each other merge, and show their sum
   grows          the markers grow as zooming in makes room for them
 """
 
@@ -19,8 +19,7 @@ from dopt_core.figures.search.tree_layout import Placement
 from dopt_core.figures.theme import GREY, MARKS
 from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
 
-HEIGHT = 330
-_EDGE_COLOUR = "rgba(134, 139, 148, 0.55)"
+_EDGE_COLOUR = "rgba(134, 139, 148, 0.75)"
 
 
 def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
@@ -43,14 +42,14 @@ def tree_overlay(
     snapshot: Snapshot, at: Placement, *, by_bound: bool, selected: int | None
 ) -> Figure:
     """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
-    layout = live_layout("", "Bound on log det" if by_bound else "Depth", HEIGHT)
+    layout = live_layout("", "Bound on log det" if by_bound else "Depth")
     layout["xaxis"] |= {"visible": False, "range": [-0.03, 1.03]}
     layout["yaxis"] |= {"range": list(at.y_range)}
     if not by_bound:
         layout["margin"]["l"] = 52
         deepest = int(max(at.y))
         layout["yaxis"] |= {"dtick": math.ceil(max(deepest, 1) / 8), "showgrid": False}
-    layout["meta"] = {"leaf_width": min(at.width), "level_height": None if by_bound else 1}
+    layout["meta"] = {"spacing": at.spacing, "level_height": None if by_bound else 1}
     traces = _collapsed(snapshot, at)
     if by_bound:
         traces += _incumbent_line(snapshot)
@@ -102,7 +101,10 @@ def _edges(nodes: Sequence[TracedNode], at: Placement) -> Trace:
             x += (at.x[node.parent], at.x[node.number], None)
             y += (at.y[node.parent], at.y[node.number], None)
     since = [node.number + 1 for node in nodes if node.parent is not None]
-    line = {"color": _EDGE_COLOUR, "width": 1.5 if len(nodes) < 200 else 0.8}
+    line = {
+        "color": _EDGE_COLOUR,
+        "width": 1.6 if len(nodes) < 200 else 1.1 if len(nodes) < 800 else 0.6,
+    }
     return _trace("edges", "lines", x, y, line=line, meta={"since": since, "stride": 3})
 
 
@@ -114,10 +116,10 @@ def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> Trace:
         [round((at.x[parent] + at.x[node.number]) / 2, 5) for parent, node in edges],
         [round((at.y[parent] + at.y[node.number]) / 2, 6) for parent, node in edges],
         text=[edge_label(node) for _, node in edges],
-        textfont={"size": 13},
+        textfont={"size": 14},
         meta={
             "since": [node.number + 1 for _, node in edges],
-            "room": [round(at.width[parent] / 2, 5) for parent, _ in edges],
+            "room": [round(abs(at.x[node.number] - at.x[parent]), 5) for parent, node in edges],
         },
     )
 
@@ -129,7 +131,6 @@ def _collapsed(snapshot: Snapshot, at: Placement) -> list[Trace]:
         return []
     numbers, counts = largest_first.tolist(), sizes[largest_first]
     x, y = [at.x[number] for number in numbers], [at.y[number] for number in numbers]
-    share = np.log1p(counts) / np.log1p(counts[0])
     wedges = _trace(
         "collapsed",
         "markers",
@@ -137,12 +138,12 @@ def _collapsed(snapshot: Snapshot, at: Placement) -> list[Trace]:
         y,
         text=counts.tolist(),
         customdata=(largest_first + 1).tolist(),
-        hovertemplate="Subproblem %{customdata}<br>%{text:,} more below it<extra></extra>",
+        hovertemplate="%{text:,} subproblems collapsed here<extra></extra>",
         marker={
             "symbol": COLLAPSED.symbol,
             "color": COLLAPSED.colour,
-            "opacity": 0.35,
-            "size": np.rint(6 + 14 * share).astype(int).tolist(),
+            "opacity": 0.55,
+            "size": 20,
             "line": {"width": 0},
         },
         zorder=-1,

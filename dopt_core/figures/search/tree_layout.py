@@ -7,60 +7,80 @@ from dataclasses import dataclass
 from dopt_core.search.snapshot import Side, TracedNode
 
 MIN_DEPTH_SHOWN = 3
+# In units of the least distance between neighbours. A young tree is not stretched to the edges.
+MIN_WIDTH_SHOWN = 3
+
+Children = list[tuple[int | None, int | None]]
+Offsets = list[float]
+"""For each node, how far to either side of it its children go."""
 
 
 @dataclass(frozen=True)
 class Placement:
-    """Each list is indexed by node number. The tree spans x from 0 to 1."""
+    """Each list is indexed by node number. The tree lies between x = 0 and x = 1."""
 
     x: list[float]
     y: list[float]
-    width: list[float]
-    """Of the strip that holds the node's subtree and no other node at its depth or below."""
+    spacing: float
+    """The least distance in x between two nodes at one depth."""
     y_range: tuple[float, float]
     """Bottom edge, then top edge."""
 
 
 def place(nodes: Sequence[TracedNode], *, by_bound: bool) -> Placement:
-    """Leaves are evenly spaced, "out" left of "in". Height is the depth, or else the bound."""
-    x, width = _strips(nodes)
-    y, y_range = _bound_heights(nodes) if by_bound else _depths(nodes)
-    return Placement(x, y, width, y_range)
-
-
-def _strips(nodes: Sequence[TracedNode]) -> tuple[list[float], list[float]]:
-    # A child that has not been made yet keeps one leaf's room, so its sibling leans the right way.
-    out_child: list[int | None] = [None] * len(nodes)
-    in_child = out_child.copy()
+    """The child that fixes a row out goes left. Height is the depth, or else the bound."""
+    children = _children(nodes)
+    offsets = _side_by_side(children) if by_bound else _interlocked(children)
+    x = [0.0] * len(nodes)
     for node in nodes:
         if node.parent is not None:
-            (out_child if node.side is Side.OUT else in_child)[node.parent] = node.number
-    parents = [
-        (number, left, right)
-        for number, (left, right) in enumerate(zip(out_child, in_child, strict=True))
-        if left or right
-    ]
-    # Parents come before their children, so passes down and up the list do a recursion's work.
-    leaves = [1] * len(nodes)
-    for number, left, right in reversed(parents):
-        leaves[number] = (leaves[left] if left else 1) + (leaves[right] if right else 1)
-    start = [0] * len(nodes)
-    for number, left, right in parents:
-        if left:
-            start[left] = start[number]
-        if right:
-            start[right] = start[number] + leaves[number] - leaves[right]
-    x = [first + 0.5 for first in start]
-    for number, left, right in reversed(parents):
-        first, last = start[number] + 0.5, start[number] + leaves[number] - 0.5
-        x[number] = ((x[left] if left else first) + (x[right] if right else last)) / 2
-    return [round(at / leaves[0], 5) for at in x], [round(n / leaves[0], 5) for n in leaves]
+            direction = -1 if node.side is Side.OUT else 1
+            x[node.number] = x[node.parent] + direction * offsets[node.parent]
+    left, right = min(x, default=0), max(x, default=0)
+    middle, width = (left + right) / 2, max(right - left, MIN_WIDTH_SHOWN)
+    y, y_range = _bound_heights(nodes) if by_bound else _depths(nodes)
+    return Placement([round(0.5 + (at - middle) / width, 5) for at in x], y, 1 / width, y_range)
+
+
+def _children(nodes: Sequence[TracedNode]) -> Children:
+    numbers = {(node.parent, node.side): node.number for node in nodes}
+    return [(numbers.get((n.number, Side.OUT)), numbers.get((n.number, Side.IN))) for n in nodes]
+
+
+def _side_by_side(children: Children) -> Offsets:
+    """No subtree reaches under another, so any heights will do."""
+    offsets = [0.0] * len(children)
+    reach: dict[int | None, tuple[float, float]] = {None: (0, 0)}
+    # Parents come before their children, so a pass up the list does a recursion's work.
+    for number, (left, right) in reversed(list(enumerate(children))):
+        if left or right:
+            offsets[number] = (reach[left][1] + 1 + reach[right][0]) / 2
+        reach[number] = (offsets[number] + reach[left][0], offsets[number] + reach[right][1])
+    return offsets
+
+
+def _interlocked(children: Children) -> Offsets:
+    """Reingold and Tilford's tidy tree: subtrees are pushed together until they touch."""
+    offsets = [0.0] * len(children)
+    # A subtree's leftmost and rightmost x at each depth, measured from its root.
+    outlines: dict[int | None, list[tuple[float, float]]] = {}
+    for number, (left, right) in reversed(list(enumerate(children))):
+        lefts, rights = outlines.pop(left, []), outlines.pop(right, [])
+        shared = list(zip(lefts, rights, strict=False))
+        offsets[number] = half = (1 + max((a[1] - b[0] for a, b in shared), default=0)) / 2
+        outlines[number] = [
+            (0, 0),
+            *((a[0] - half, b[1] + half) for a, b in shared),
+            *((low - half, high - half) for low, high in lefts[len(shared) :]),
+            *((low + half, high + half) for low, high in rights[len(shared) :]),
+        ]
+    return offsets
 
 
 def _depths(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, float]]:
     depths: list[float] = [node.depth for node in nodes]
     deepest = max([MIN_DEPTH_SHOWN, *depths])
-    return depths, (1.14 * deepest, -0.06 * deepest)
+    return depths, (1.12 * deepest, -0.05 * deepest)
 
 
 def _bound_heights(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, float]]:

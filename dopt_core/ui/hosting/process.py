@@ -8,13 +8,20 @@ from functools import cache
 
 from threadpoolctl import threadpool_limits
 
+from dopt_core.search.warmup import warm_up
+
 _SEARCH_NICENESS = 10
 
 
 @cache
 def prepare_process() -> None:
     """Start compiling the search in the background. Only the first call does anything."""
-    threading.Thread(target=_compile, name="dopt-compile", daemon=True).start()
+    # SciPy brings a BLAS of its own, which can be limited only once it is loaded.
+    import scipy.linalg  # noqa: F401
+
+    # BLAS threads slow small matrices down, and would spin on the cores that pages need.
+    threadpool_limits(1, user_api="blas")
+    threading.Thread(target=warm_up, name="dopt-compile", daemon=True).start()
 
 
 def give_way_to_pages() -> None:
@@ -22,11 +29,3 @@ def give_way_to_pages() -> None:
     if sys.platform == "linux":
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _SEARCH_NICENESS)
-
-
-def _compile() -> None:
-    from dopt_core.search.warmup import warm_up
-
-    # BLAS threads slow small matrices down, and would spin on the cores that pages need.
-    threadpool_limits(1, user_api="blas")
-    warm_up()

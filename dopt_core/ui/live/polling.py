@@ -1,9 +1,10 @@
-"""Redrawing part of a page for as long as searches are working."""
+"""Redrawing part of a page for as long as searches are working, or being compiled."""
 
 from collections.abc import Callable, Sequence
 
 import streamlit as st
 
+from dopt_core.search.warmup import is_warm
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
 
@@ -16,12 +17,16 @@ def follow(jobs: Callable[[], Sequence[Job]], draw: Callable[[bool], None]) -> N
     `draw` is told whether the whole page is being drawn. The jobs are looked up afresh each time:
     Streamlit keeps a fragment after its tab has gone, and it must not keep a search with it.
     """
-    was_working = not all(job.resting for job in jobs())
+
+    def is_working() -> bool:
+        return not is_warm() or not all(job.resting for job in jobs())
+
+    was_working = is_working()
     whole_page = True
 
     @st.fragment(run_every=UPDATE_SECONDS if was_working else None)
     def update() -> None:
-        if was_working and not whole_page and all(job.resting for job in jobs()):
+        if was_working and not whole_page and not is_working():
             st.rerun()
         with errors_as_sentences():
             draw(whole_page)

@@ -28,6 +28,8 @@ FATHOMING_CHARTS = {
     "depth": (fathoming.fathomed_by_depth, observations.by_depth),
     "side": (fathoming.fathomed_by_side, observations.by_side),
 }
+# What the projector view enlarges; see web/projector.css.
+_STAGE_KEY = "live-stage"
 _VIEW_KEY = "live-search"
 _DRAWINGS_KEY = "live.drawings"
 
@@ -47,10 +49,11 @@ def search_panel(problem: Problem | None, settings: Settings) -> Job | None:
 
     Without a problem nothing can be started, but a search under way is still shown.
     """
-    job = search_controls(problem, settings)
-    if job is not None and job.error:
-        show_error(job.error)
-    follow(lambda: [found] if (found := get_job(SOLVE_JOB)) else [], _draw)
+    with st.container(key=_STAGE_KEY):
+        job = search_controls(problem, settings)
+        follow(lambda: [found] if (found := get_job(SOLVE_JOB)) else [], _draw)
+        if job is not None and job.error:
+            show_error(job.error)
     return job
 
 

@@ -11,6 +11,8 @@ from dopt_core.ui.hosting.caps import MEGABYTE
 from dopt_core.ui.hosting.job import Job
 
 COMPILING = "Compiling the search. After installing, this happens once and takes a little while."
+_WHILE_COMPILING = {"state": "compiling", "text": COMPILING}
+_WHILE_OPENING = {"state": "running", "text": "Finding a first design."}
 COUNTERS = {
     "Incumbent": "det XᵀX of the best design found so far",
     "Upper bound": "No design has a larger determinant than this",
@@ -19,17 +21,27 @@ COUNTERS = {
     "Active (max)": "Subproblems waiting to be split, now and at most",
     "Ruled out": "The share of all designs that no active subproblem holds",
 }
+MEANINGS = {
+    Fate.ACTIVE: "It may hold a better design, and waits to be split.",
+    Fate.BRANCHED: "It was split in two: without some row, and with it.",
+    Fate.FEASIBILITY: "At most one design was left, and it did not beat the incumbent.",
+    Fate.INCUMBENT: "One design was left, and it was the best so far.",
+    Fate.BOTH: "The Hadamard and spectral bounds would each have fathomed it.",
+    Fate.HADAMARD: "Fathomed by the bound that credits each row with what it would add alone.",
+    Fate.SPECTRAL: "Fathomed by the bound that takes the best directions in the free rows.",
+    Fate.RELAXATION: "Fathomed by the best design that may use fractions of rows.",
+    Fate.FACTORISATION: "Fathomed by a relaxation that counts only the largest eigenvalues.",
+}
 
 
 def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
     """`state` is one of idle, compiling, running, paused, proven and ended."""
     if job is None:
-        return {"state": "idle", "text": "Ready."}
+        return {"state": "idle", "text": "Ready."} if is_warm() else _WHILE_COMPILING
     if job.error:
         return {"state": "ended", "text": "The search failed."}
     if snapshot is None:
-        text = "Finding a first design." if is_warm() else COMPILING
-        return {"state": "running" if is_warm() else "compiling", "text": text}
+        return _WHILE_OPENING if is_warm() else _WHILE_COMPILING
     work = f"{_counted(snapshot.subproblems)} in {format_seconds(snapshot.result.seconds)} of work"
     if snapshot.finished:
         state = "proven" if snapshot.result.status is Status.OPTIMAL else "ended"
@@ -76,14 +88,17 @@ def counters(snapshot: Snapshot | None) -> list[dict[str, str]]:
 def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
     """The key to the tree and the fathoming chart, with the exact count for each cause."""
     totals = snapshot.fathomed.sum(axis=(0, 1))
-    entries = [(mark(Fate.ACTIVE), ""), (mark(Fate.BRANCHED), "")]
-    entries += [(mark(cause), f"{totals[cause]:,}") for cause in causes]
-    return [vars(look) | {"count": count} for look, count in entries]
+    counts = {Fate.ACTIVE: "", Fate.BRANCHED: ""} | {c: f"{totals[c]:,}" for c in causes}
+    return [
+        vars(mark(fate)) | {"count": count, "meaning": MEANINGS[fate]}
+        for fate, count in counts.items()
+    ]
 
 
 def collapsed_legend(snapshot: Snapshot) -> list[dict[str, str]]:
     count = snapshot.subproblems - len(snapshot.nodes)
-    return [vars(COLLAPSED) | {"count": f"{count:,}"}] if count else []
+    meaning = "Subproblems that are counted, not drawn. Zoom in to tell their subtrees apart."
+    return [vars(COLLAPSED) | {"count": f"{count:,}", "meaning": meaning}] if count else []
 
 
 def format_gap(result: Result) -> str:

@@ -53,7 +53,8 @@ export class Chart {
   draw() {
     // Plotly writes into the layout that it is given.
     const layout = structuredClone(this.figure.layout);
-    Object.assign(layout, { width: this.element.clientWidth, uirevision: this.scene });
+    const { clientWidth: width, clientHeight: height } = this.element;
+    Object.assign(layout, { width, height, uirevision: this.scene });
     // On a touch screen a drag should scroll the page, until a toolbar button says otherwise.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     layout.modebar = { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#868b94", activecolor: "#1a939c" };

@@ -2,6 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { element, fill, setText } from "./dom.js";
+import { Projector } from "./projector.js";
 import { Replay } from "./replay.js";
 import { fitTree } from "./tree.js";
 
@@ -22,6 +23,7 @@ export class View {
       () => this.charts.tree.redraw(),
       (subproblem) => this.select(subproblem),
     );
+    this.projector = new Projector(root, this.part("projector"));
     for (const button of root.querySelectorAll("button[name]")) {
       button.onclick = () => this.choose({ [button.name]: button.value });
     }
@@ -33,8 +35,11 @@ export class View {
     this.root.dataset.state = content.status.state;
     setText(this.part("status"), content.status.text);
     this.showCounters(content.counters);
-    this.part("intro").hidden = Boolean(content.run);
-    this.part("pictures").hidden = !content.run;
+    const pictures = this.part("pictures");
+    const isStarting = ["running", "paused"].includes(content.status.state);
+    pictures.hidden = !content.run && (pictures.hidden || !isStarting);
+    pictures.inert = !content.run;
+    this.part("intro").hidden = !pictures.hidden;
     if (!content.run) return;
 
     this.choices = { layout: content.layout, chart: content.chart, ...this.choices };
@@ -44,6 +49,7 @@ export class View {
     this.replay.offer(content.replayable, content.drawn, content.run);
     this.showLegend("legend", content.legend);
     this.showLegend("collapsed", content.collapsed);
+    this.showFacts("meanings", content.legend.map(({ label, meaning }) => [label, meaning]));
     setText(this.part("observation"), content.observation);
     this.showTree(content);
     this.showNode(content.node, content.drawn);
@@ -53,6 +59,7 @@ export class View {
 
   close() {
     this.replay.halt();
+    this.projector.close();
     for (const chart of Object.values(this.charts)) chart.close();
   }
 
@@ -69,14 +76,16 @@ export class View {
   }
 
   showLegend(name, legend) {
-    fill(this.part(name), legend, () =>
-      legend.map(({ label, colour, symbol, count }) => {
-        const entry = element("span", `${label} `, { className: `live-symbol-${symbol}` });
+    const list = this.part(name);
+    fill(list, legend.map(({ label }) => label), () =>
+      legend.map(({ label, colour, symbol, meaning }) => {
+        const entry = element("span", `${label} `, { className: `live-symbol-${symbol}`, title: meaning });
         entry.style.setProperty("--colour", colour);
-        entry.append(element("b", count));
+        entry.append(element("b"));
         return entry;
       }),
     );
+    list.querySelectorAll("b").forEach((cell, at) => setText(cell, legend[at].count));
   }
 
   showTree({ tree, overlay, run, layout }) {
@@ -96,8 +105,16 @@ export class View {
     this.part("node").style.borderColor = node.colour;
     setText(this.part("origin"), node.origin);
     setText(this.part("sentence"), node.sentence);
-    fill(this.part("facts"), node.facts, (facts) =>
-      facts.flatMap(([name, value]) => [element("dt", name), element("dd", value)]),
+    this.showFacts("story", node.facts);
+  }
+
+  showFacts(name, facts) {
+    fill(this.part(name), facts, () =>
+      facts.map(([term, value]) => {
+        const fact = element("div");
+        fact.append(element("dt", term), element("dd", value));
+        return fact;
+      }),
     );
   }
 

@@ -4,26 +4,30 @@
 const LABEL_HEIGHT = 16;
 const CHARACTER_WIDTH = 6.5;
 const MOST_LABELS = 90;
+// An edge is labelled only if it is at least this share of its label's width across.
+const LEAST_EDGE = 0.8;
 // A crowded marker keeps this share of its size, and regains the rest pixel by pixel.
-const SMALLEST_MARKER = 0.36;
-const SPACING_FOR_GROWTH = 22;
+const SMALLEST_MARKER = 0.34;
+const SPACING_FOR_GROWTH = 30;
+const LARGEST_MARKER = 1.3;
+// Collapsed subtrees nearer than this, in pixels, are shown as one.
+const MERGED_WITHIN = { x: 44, y: 40 };
 
 export function fitTree({ data, layout }, moment) {
   const screen = screenOf(layout);
-  const { leaf_width: across, level_height: down } = layout.meta;
+  const { spacing: across, level_height: down } = layout.meta;
   const spacing = Math.min(across * screen.xScale, ((down ?? Infinity) * screen.yScale) / 2);
-  const roomy = Math.min(1, SMALLEST_MARKER + spacing / SPACING_FOR_GROWTH);
-  const taken = [];
+  const roomy = Math.min(LARGEST_MARKER, SMALLEST_MARKER + spacing / SPACING_FOR_GROWTH);
+  const nodes = [];
   return data.flatMap((whole) => {
     const { meta = {} } = whole;
-    let trace = only(whole, (item) => isPresent(meta, item, moment) && hasRoom(whole, item, screen));
-    if (meta.grows) {
-      const { size, line } = trace.marker;
-      const marker = { ...trace.marker, size: size * roomy, line: { width: line.width * roomy } };
-      trace = { ...trace, marker };
-    }
-    if (meta.room) return uncrowded(trace, screen, taken);
-    return meta.counted ? [trace, uncrowded(countsUnder(trace), screen, [])] : trace;
+    const trace = only(whole, (item) => isPresent(meta, item, moment) && hasRoom(whole, item, screen));
+    if (meta.room) return uncrowded(trace, screen, nodes);
+    if (meta.counted) return withCounts(merged(trace, screen));
+    if ("grows" in meta) nodes.push(...trace.x.map((x, at) => screen.place(x, trace.y[at])));
+    if (!meta.grows) return trace;
+    const { size, line } = trace.marker;
+    return { ...trace, marker: { ...trace.marker, size: size * roomy, line: { width: line.width * roomy } } };
   });
 }
 
@@ -47,11 +51,11 @@ function isPresent({ since, until }, item, moment) {
 }
 
 function hasRoom({ meta, text }, item, screen) {
-  return !meta?.room || meta.room[item] * screen.xScale >= widthOf(text[item]);
+  return !meta?.room || meta.room[item] * screen.xScale >= LEAST_EDGE * widthOf(text[item]);
 }
 
 function widthOf(text) {
-  return text.length * CHARACTER_WIDTH + 8;
+  return text.length * CHARACTER_WIDTH + 4;
 }
 
 /** A copy of the trace with only the items that `keep` accepts. */
@@ -62,12 +66,12 @@ function only({ meta, ...trace }, keep) {
   for (const name of ["x", "y", "text", "customdata"]) {
     if (name in trace) trace[name] = pick(trace[name]);
   }
-  if (trace.marker) trace.marker = { ...trace.marker, size: pick(trace.marker.size) };
   return trace;
 }
 
-/** Earlier labels win; one that would touch another, or is out of view, is left out. */
-function uncrowded(trace, screen, taken) {
+/** Earlier labels win; one that would hide a node or a label, or is out of view, is left out. */
+function uncrowded(trace, screen, nodes) {
+  const taken = [];
   return only(trace, (item) => {
     if (taken.length >= MOST_LABELS) return false;
     const [x, y] = screen.place(trace.x[item], trace.y[item]);
@@ -75,25 +79,43 @@ function uncrowded(trace, screen, taken) {
     if (x < half || x > screen.across - half || y < LABEL_HEIGHT / 2 || y > screen.down) return false;
     const touches = (other) =>
       Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < LABEL_HEIGHT;
-    if (taken.some(touches)) return false;
+    const hides = (node) => Math.abs(node[0] - x) < half && Math.abs(node[1] - y) < LABEL_HEIGHT / 2;
+    if (taken.some(touches) || nodes.some(hides)) return false;
     taken.push({ x, y, half });
     return true;
   });
 }
 
-function countsUnder({ x, y, text }) {
+/** Each marker takes in the later ones near it, so the counts always add up to the whole. */
+function merged(trace, screen) {
+  const text = [...trace.text];
+  const kept = [];
+  trace.x.forEach((_, item) => {
+    const [x, y] = screen.place(trace.x[item], trace.y[item]);
+    const near = kept.find(
+      (other) => Math.abs(other.x - x) < MERGED_WITHIN.x && Math.abs(other.y - y) < MERGED_WITHIN.y,
+    );
+    if (near) text[near.item] += text[item];
+    else kept.push({ x, y, item });
+  });
+  const items = new Set(kept.map(({ item }) => item));
+  return only({ ...trace, text }, (item) => items.has(item));
+}
+
+function withCounts(wedges) {
   const short = new Intl.NumberFormat("en", { notation: "compact" });
-  return {
+  const counts = {
     type: "scatter",
     uid: "collapsed-counts",
     mode: "markers+text",
-    x,
-    y,
-    text: text.map((count) => `+${short.format(count)}`),
+    x: wedges.x,
+    y: wedges.y,
+    text: wedges.text.map((count) => `+${short.format(count)}`),
     // An unseen marker pushes the text down, clear of the wedge.
-    marker: { size: 24, opacity: 0 },
+    marker: { size: 30, opacity: 0 },
     textposition: "bottom center",
     textfont: { size: 13 },
     hoverinfo: "skip",
   };
+  return [wedges, counts];
 }
