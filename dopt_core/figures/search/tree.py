@@ -4,7 +4,7 @@ The browser replays and declutters it from what each trace has in `meta`, one en
   since, until   the item shows while since ≤ subproblems so far < until; None means for ever,
                  and one number stands for the whole trace
   stride         points that make up one item, if more than one
-  room           for a label, the width in x of its edge; labels come by priority
+  room, pixels   a label shows while its edge's width in x, `room`, lies in the range `pixels`
   counted        `text` holds counts: markers that crowd each other merge, and show their sum
   grows          the markers grow as zooming in makes room for them
 """
@@ -19,6 +19,7 @@ from dopt_core.figures.search.tree_layout import Placement
 from dopt_core.figures.theme import GREY, MARKS
 from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
 
+_DECISION_PIXELS, _ROW_PIXELS = 40, 9
 _EDGE_COLOUR = "rgba(134, 139, 148, 0.75)"
 
 
@@ -35,7 +36,7 @@ def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
         "until": [node.settled_at for node in ever_active],
     }
     settled = [_markers(fate, group, at) for fate, group in by_fate.items() if group]
-    return [_edges(nodes, at), active, *settled, _edge_labels(nodes, at)]
+    return [_edges(nodes, at), active, *settled, *_edge_labels(nodes, at)]
 
 
 def tree_overlay(
@@ -108,20 +109,34 @@ def _edges(nodes: Sequence[TracedNode], at: Placement) -> Trace:
     return _trace("edges", "lines", x, y, line=line, meta={"since": since, "stride": 3})
 
 
-def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> Trace:
+def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
+    """Each edge's decision or, where two would not fit, their row's number between them."""
     edges = [(node.parent, node) for node in nodes if node.parent is not None]
-    return _trace(
-        "edge-labels",
-        "text",
-        [round((at.x[parent] + at.x[node.number]) / 2, 5) for parent, node in edges],
-        [round((at.y[parent] + at.y[node.number]) / 2, 6) for parent, node in edges],
-        text=[edge_label(node) for _, node in edges],
-        textfont={"size": 14},
-        meta={
-            "since": [node.number + 1 for _, node in edges],
-            "room": [round(abs(at.x[node.number] - at.x[parent]), 5) for parent, node in edges],
-        },
-    )
+    # The first edge from each parent stands for both.
+    forks = sorted(dict(reversed(edges)).items())
+
+    def labels(uid: str, group: list, texts: list, along: float, pixels: tuple) -> Trace:
+        across = [at.x[node.number] - at.x[parent] for parent, node in group]
+        return _trace(
+            uid,
+            "text",
+            [round(at.x[p] + along * step, 5) for (p, _), step in zip(group, across, strict=True)],
+            [round((at.y[parent] + at.y[node.number]) / 2, 6) for parent, node in group],
+            text=texts,
+            textfont={"size": 14 if along else 13},
+            meta={
+                "since": [node.number + 1 for _, node in group],
+                "room": [round(abs(step), 5) for step in across],
+                "pixels": pixels,
+            },
+        )
+
+    decisions = [edge_label(node) for _, node in edges]
+    rows = [edge_label(node).split()[0] for _, node in forks]
+    return [
+        labels("edge-labels", edges, decisions, 0.5, (_DECISION_PIXELS, None)),
+        labels("row-labels", forks, rows, 0, (_ROW_PIXELS, _DECISION_PIXELS)),
+    ]
 
 
 def _collapsed(snapshot: Snapshot, at: Placement) -> list[Trace]:

@@ -3,9 +3,7 @@
 
 const LABEL_HEIGHT = 16;
 const CHARACTER_WIDTH = 6.5;
-const MOST_LABELS = 90;
-// An edge is labelled only if it is at least this share of its label's width across.
-const LEAST_EDGE = 0.8;
+const MOST_LABELS = 200;
 // A crowded marker keeps this share of its size, and regains the rest pixel by pixel.
 const SMALLEST_MARKER = 0.34;
 const SPACING_FOR_GROWTH = 30;
@@ -18,11 +16,11 @@ export function fitTree({ data, layout }, moment) {
   const { spacing: across, level_height: down } = layout.meta;
   const spacing = Math.min(across * screen.xScale, ((down ?? Infinity) * screen.yScale) / 2);
   const roomy = Math.min(LARGEST_MARKER, SMALLEST_MARKER + spacing / SPACING_FOR_GROWTH);
-  const nodes = [];
+  const [nodes, labels] = [[], []];
   return data.flatMap((whole) => {
     const { meta = {} } = whole;
-    const trace = only(whole, (item) => isPresent(meta, item, moment) && hasRoom(whole, item, screen));
-    if (meta.room) return uncrowded(trace, screen, nodes);
+    const trace = only(whole, (item) => isPresent(meta, item, moment) && hasRoom(meta, item, screen));
+    if (meta.room) return uncrowded(trace, screen, nodes, labels);
     if (meta.counted) return withCounts(merged(trace, screen));
     if ("grows" in meta) nodes.push(...trace.x.map((x, at) => screen.place(x, trace.y[at])));
     if (!meta.grows) return trace;
@@ -50,12 +48,14 @@ function isPresent({ since, until }, item, moment) {
   return moment >= (start ?? 0) && (end === null || moment < end);
 }
 
-function hasRoom({ meta, text }, item, screen) {
-  return !meta?.room || meta.room[item] * screen.xScale >= LEAST_EDGE * widthOf(text[item]);
+function hasRoom({ room, pixels }, item, screen) {
+  if (!room) return true;
+  const across = room[item] * screen.xScale;
+  return across >= pixels[0] && across < (pixels[1] ?? Infinity);
 }
 
 function widthOf(text) {
-  return text.length * CHARACTER_WIDTH + 4;
+  return text.length * CHARACTER_WIDTH + 2;
 }
 
 /** A copy of the trace with only the items that `keep` accepts. */
@@ -70,8 +70,7 @@ function only({ meta, ...trace }, keep) {
 }
 
 /** Earlier labels win; one that would hide a node or a label, or is out of view, is left out. */
-function uncrowded(trace, screen, nodes) {
-  const taken = [];
+function uncrowded(trace, screen, nodes, taken) {
   return only(trace, (item) => {
     if (taken.length >= MOST_LABELS) return false;
     const [x, y] = screen.place(trace.x[item], trace.y[item]);
