@@ -87,7 +87,7 @@ def on_singularity() -> tuple[Question, ...]:
     def hadamard(extra: int, alpha: float) -> float:
         return Moment(SINGULAR, extra, alpha).bounds.log_hadamard
 
-    changes = {"About 1": 1, "About 30": 30, "About 1,000": 1000}
+    changes = {"About 1": 1.0, "About 30": 30.0, "About 1,000": 1000.0}
     limit = spectral_limit(SINGULAR.problem(PAPER_EXTRA)).log_bound
     optimum = enumerated_optimum(SINGULAR, PAPER_EXTRA).log_det
     smallest = Moment(SINGULAR, PAPER_EXTRA, ALPHA_STOPS[0]).bounds.log_spectral

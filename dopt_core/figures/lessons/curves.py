@@ -80,7 +80,8 @@ def replicate_counts(moment: Moment, optimum: Optimum) -> go.Figure:
         bar | {"name": "Forced", "y": forced, "marker": {"color": MARKS["forced"].colour}},
         bar | {"name": "Extra", "y": added, "marker": {"color": MARKS["optimum"].colour}},
     ]
-    layout = base_layout("row of X", "runs in the optimum", SIDE_HEIGHT) | {"barmode": "stack"}
+    layout = base_layout("row of X", "runs in the optimum", SIDE_HEIGHT)
+    layout["barmode"] = "stack"
     layout["xaxis"]["dtick"] = 1
     layout["yaxis"] |= {"range": [0, 1.15 * max(totals)], "dtick": 1 if max(totals) < 8 else None}
     layout["legend"]["traceorder"] = "normal"
