@@ -1,0 +1,228 @@
+import io
+import json
+import math
+import re
+import shlex
+from collections import Counter
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dopt_core.cli import main
+from dopt_core.ui.solve.presets import EXAMPLES
+
+ROOT = Path(__file__).parents[2]
+SAVED_RUN = ROOT / "tests/tables/fixtures/design-v1.json"
+FIVE_ROWS = "1,-1\n0,1\n1,1\n1,0\n1,-1"
+
+
+class Visit:
+    """The Solve page, with widgets found by their labels."""
+
+    def __init__(self, source="Example"):
+        self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        self.app.switch_page("pages/5_Solve.py")
+        self.app.session_state["solve.source"] = source
+        self.app.session_state["live.pace"] = "Full speed"
+        self.run()
+
+    def run(self):
+        assert not self.app.run().exception
+        return self
+
+    def widget(self, label):
+        kinds = ("number_input", "text_input", "text_area", "selectbox", "file_uploader")
+        kinds += ("segmented_control", "toggle", "button")
+        return next(w for kind in kinds for w in getattr(self.app, kind) if w.label == label)
+
+    def enter(self, values):
+        for label, value in values.items():
+            self.widget(label).set_value(value)
+        return self.run()
+
+    def upload(self, content, name="table.csv", label="Table of candidates"):
+        data = content.encode() if isinstance(content, str) else content
+        return self.enter({label: (name, data, "application/octet-stream")})
+
+    def press(self, label):
+        self.widget(label).click()
+        self.run()
+        assert all(task.wait(120) for task in self.app.session_state["jobs.visitor"].tasks())
+        return self.run()
+
+    def open_tab(self, name):
+        self.app.session_state["solve.tab"] = name
+        return self.run()
+
+    def text(self, kind):
+        """What is shown, without Markdown's escapes."""
+        joined = " ".join(item.value for item in getattr(self.app, kind))
+        return re.sub(r"\\(.)", r"\1", joined).replace("\u2060", "")
+
+    @property
+    def sheet(self):
+        return self.app.dataframe[0].value
+
+    @property
+    def log_det(self):
+        return float(re.search(r"log det (-?[\d.]+)\)", self.text("success"))[1])
+
+
+@pytest.mark.parametrize("title", EXAMPLES)
+def test_each_example_is_proven_with_one_click(title):
+    visit = Visit().enter({"Example": title}).press("Solve")
+    assert "Proven optimal" in visit.text("success")
+    assert len(visit.sheet) == visit.widget("Runs s").value == EXAMPLES[title]().runs
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_upload_s_solve(method):
+    matrix = np.random.default_rng(3).integers(-9, 10, size=(9, 3))
+    best = max(np.linalg.slogdet(np.array(r).T @ np.array(r))[1] for r in combinations(matrix, 5))
+    visit = Visit("Upload").upload("\n".join(" ".join(map(str, row)) for row in matrix))
+    visit.enter({"Runs s": 5, "Method": method}).press("Solve")
+    design = matrix[visit.sheet["row"].astype(int) - 1]
+    assert visit.sheet[["x1", "x2", "x3"]].astype(int).to_numpy().tolist() == design.tolist()
+    assert np.linalg.slogdet(design.T @ design)[1] == pytest.approx(best)
+    assert visit.log_det == pytest.approx(best)
+
+
+def test_each_bad_input_has_its_message_and_the_settings_stay():
+    good = {"Runs s": 4, "Forced rows": "1-2", "α": 0.01, "Gap, %": 0.0, "Max replicates": 1}
+    visit = Visit("Upload").enter(good | {"Method": "paper", "Time limit, seconds": 30.0})
+    for table, changes, message in [
+        ("", {}, "The file is empty"),
+        ("1,2\n3,x\n5,6", {}, 'row 2, column 2 holds the text "x"'),
+        ("1,2\n3,4\nNaN,6", {}, 'row 3, column 1 holds "NaN"'),
+        ("1,2\n3,-inf\n5,6", {}, 'row 2, column 2 holds "-inf", which is infinite'),
+        ("1,2\n3,4,5\n6,7", {}, "ragged: row 2"),
+        (FIVE_ROWS, {"Runs s": 1, "Forced rows": ""}, "needs at least 2 runs"),
+        (FIVE_ROWS, {"Runs s": 2, "Forced rows": "1-3"}, "below the 3 forced rows"),
+        (FIVE_ROWS, {"Runs s": 6}, "above the 5 runs available"),
+        (FIVE_ROWS, {"Forced rows": "6"}, "Forced row 6 is out of range"),
+        (FIVE_ROWS, {"Runs s": 2, "Forced rows": "1, 5"}, "leave no nonsingular design"),
+        (FIVE_ROWS, {"Max replicates": 0}, "must be at least 1"),
+        (FIVE_ROWS, {"α": 0.0}, "α must be above 0"),
+        (FIVE_ROWS, {"Gap, %": 150.0}, "below 100%, not 150%"),
+    ]:
+        entered = good | changes
+        for label in ("Runs s", "Forced rows", "Max replicates", "α", "Gap, %"):
+            if visit.widget(label).value != entered[label]:
+                visit.widget(label).set_value(entered[label])
+        visit.upload(table)
+        assert message in visit.text("error")
+        assert visit.widget("Solve").disabled
+        assert {label: visit.widget(label).value for label in entered} == entered
+    visit.enter(good).press("Solve")
+    assert "Rows 1-3, 5. det XᵀX = 11 " in visit.text("success")
+    assert visit.widget("Method").value == "paper"
+    assert visit.widget("Time limit, seconds").value == 30
+
+
+def test_the_textbook_designs_on_a_line():
+    visit = Visit("Grid").enter({"Factors and their levels, one a line": "x: -1 to 1 by 0.1"})
+    for model, runs, cap, counts in [
+        ("linear", 10, 10, {"-1": 5, "1": 5}),
+        ("quadratic", 9, 9, {"-1": 3, "0": 3, "1": 3}),
+        ("linear", 4, 1, {"-1": 1, "-0.9": 1, "0.9": 1, "1": 1}),
+    ]:
+        visit.enter({"Model": model, "Runs s": runs, "Max replicates": cap}).press("Solve")
+        assert Counter(visit.sheet["x"]) == counts
+
+
+def test_a_constant_factor_is_blamed_and_not_the_run_count():
+    visit = Visit("Paste").enter({"Pasted table": "[-1 -1; 1 -1]", "Model": "linear"})
+    visit.enter({"Runs s": 11, "Max replicates": 11}).press("Solve")
+    assert '"x2" is constant' in visit.text("warning")
+    assert sorted(Counter(visit.sheet["x1"]).values()) == [5, 6]
+
+
+def test_an_answer_is_shown_only_for_the_inputs_that_it_belongs_to():
+    visit = Visit("Paste").enter({"Pasted table": FIVE_ROWS, "Runs s": 3}).press("Solve")
+    assert "no other choice of 3 runs" in visit.text("success")
+    visit.enter({"Runs s": 4})
+    assert not visit.app.success
+    assert "for earlier inputs" in visit.text("caption")
+
+
+def test_a_search_cut_short_is_not_called_optimal():
+    visit = Visit().enter({"Method": "paper"}).press("Step").press("Stop")
+    assert not visit.app.success
+    assert re.search(r"Not proven optimal.*at least [\d.]+% D-efficient", visit.text("info"))
+
+
+def test_a_workbook_with_earlier_runs_is_repeated_by_the_command_and_the_code(
+    tmp_path, monkeypatch, capsys
+):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for line in ([1, 2], [3, 5], [4, 4]):
+        book.active.append(line)
+    plan = book.create_sheet("Plan B")
+    for line in (["heat", "mix"], *([heat, mix] for heat in (10, 20, 30) for mix in "AB")):
+        plan.append(line)
+    book.save(file)
+    done = "yield;MIX;heat\n0,5;A;0"
+    visit = Visit("Upload").upload(file.getvalue(), "plan.xlsx").enter({"Sheet": "Plan B"})
+    visit.upload(done, "done.csv", "Earlier runs")
+    visit.enter({"Model": "linear", "Runs s": 3}).press("Solve")
+    assert list(visit.sheet["heat"] + visit.sheet["mix"]) == ["10B", "30A", "30B"]
+    design = np.array([[1, 0, 0], [1, 10, 1], [1, 30, 0], [1, 30, 1]])
+    assert visit.log_det == pytest.approx(np.linalg.slogdet(design.T @ design)[1])
+
+    log_det = visit.log_det
+    command, code = (block.value for block in visit.open_tab("Save and repeat").app.code)
+    monkeypatch.chdir(tmp_path)
+    Path("plan.xlsx").write_bytes(file.getvalue())
+    Path("done.csv").write_text(done)
+    assert main([*shlex.split(command)[1:], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["log_det"] == pytest.approx(log_det)
+    exec(code, names := {})
+    assert names["result"].log_det == pytest.approx(log_det)
+
+
+def test_a_saved_run_opens_unproven_until_it_is_solved_again():
+    visit = Visit("Upload").upload(SAVED_RUN.read_bytes(), "design.json")
+    shown = [visit.widget(name).value for name in ("Runs s", "Max replicates", "Forced rows")]
+    assert shown == [3, 2, "1"]
+    assert "not proven here" in visit.text("info")
+    assert list(visit.sheet["id"]) == ["low", "high", "high"]
+    assert visit.press("Solve").log_det == pytest.approx(math.log(1600))
+
+
+def test_quality_and_the_score_of_ones_own_design():
+    visit = Visit("Grid").enter({"Factors and their levels, one a line": "x: -1, 0, 1"})
+    visit.enter({"Runs s": 2}).press("Solve").open_tab("Quality")
+    figures = {metric.label: metric.value for metric in visit.app.metric}
+    assert figures["D-efficiency, coded"] == figures["G-efficiency"] == "100.0%"
+    visit.open_tab("Score your own").widget("Your design, as row numbers").set_value("1, 2")
+    assert "50.0% as D-efficient as the optimum" in visit.open_tab("Score your own").text("info")
+
+
+def test_markup_in_a_header_stays_text_and_code_in_a_formula_is_refused():
+    name = "<b>**x**</b>[a](b)"
+    visit = Visit("Paste").enter({"Pasted table": f"{name}\ty\n5\t1\n5\t2.5", "Model": "linear"})
+    assert f'"{name}" is constant' in visit.text("warning")
+    assert not re.search(r"(?<!\\)[<*\[]", visit.app.warning[0].value)
+    visit.enter({"Model": "formula"}).enter({"Formula": "y + print(y)"})
+    assert 'calls "print", which is not allowed' in visit.text("error")
+
+
+@pytest.mark.parametrize(
+    ("candidates", "prior", "runs"),
+    [
+        ("candidate.csv", "historical_data.csv", 14),
+        ("resin_prediction.csv", "resin.csv", 6),
+        ("Candidate Points 8perc.csv", None, 30),
+    ],
+)
+def test_published_candidate_lists(shared, candidates, prior, runs):
+    folder = shared / "data/candidates"
+    visit = Visit("Upload").upload((folder / candidates).read_bytes(), candidates)
+    if prior:
+        visit.upload((folder / prior).read_bytes(), prior, "Earlier runs")
+    visit.enter({"Model": "quadratic", "Runs s": runs, "Time limit, seconds": 0.3}).press("Solve")
+    assert len(set(visit.sheet["row"])) == runs
