@@ -7,15 +7,15 @@ import networkx as nx
 
 from dopt_core.errors import InputError
 from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.explanations import count, vertex_set
+from dopt_core.reduction.explanations import count
+from dopt_core.reduction.formats.doubts import doubts
 from dopt_core.reduction.formats.imported import NOTHING_IN_FILE, Imported, multigraph, simplified
-from dopt_core.reduction.formats.lines import Line, split_lines
+from dopt_core.reduction.formats.lines import Line, is_whole, split_lines
 from dopt_core.reduction.layout import laid_out
 
 SIGNATURE = "# dopt edge list "
 VERSION = "1"
 
-_NUMBER = re.compile(r"\+?\d{1,9}(\.\d*)?(e\+?0?\d)?", re.IGNORECASE)
 _END_TITLE = re.compile(
     r"(source|src|from|start|tail|target|tgt|dst|dest|destination|to|end|head)([ _]?(node|id))?"
     r"|(node|vertex)[ _]?[12ab]",
@@ -41,8 +41,7 @@ def read_edge_list(text: str) -> Imported:
         raise InputError(NOTHING_IN_FILE)
     rows, notices = _first_two_columns(lines) if is_ours else _foreign_rows(lines)
     graph, dropped = simplified(multigraph(rows))
-    doubts = [] if is_ours else _doubts(rows, list(graph))
-    return Imported(laid_out(graph), (*notices, *doubts, *dropped))
+    return Imported(laid_out(graph), (*notices, *dropped))
 
 
 def _quoted(name: str) -> str:
@@ -59,7 +58,7 @@ def _foreign_rows(lines: list[Line]) -> tuple[Rows, list[str]]:
         has_more = any(len(line.names) > 2 for line in body)
         notices = ["Only the two columns that name an edge's ends were read."] * has_more
     else:
-        index = _lines_of_heading(lines)
+        index = 1 if _begins_with_its_size(lines) else _lines_of_heading(lines)
         heading = lines[:index]
         rows, notices = _first_two_columns(lines[index:])
     if not any(rows):
@@ -68,15 +67,11 @@ def _foreign_rows(lines: list[Line]) -> tuple[Rows, list[str]]:
         skipped = " / ".join(" ".join(line.names) for line in heading)
         notices.append(f"Read “{skipped[:80]}” as a heading, not as part of the graph.")
     # NumPy, pandas and spreadsheets write vertex 1 as 1.0 or 1E+00. Leading zeros are the user's.
-    if all(_is_whole(name) for row in rows for name in row):
+    if all(is_whole(name) for row in rows for name in row):
         rows = [
             [n if n.isascii() and n.isdigit() else str(int(float(n))) for n in row] for row in rows
         ]
-    return rows, notices
-
-
-def _is_whole(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text)) and float(text).is_integer()
+    return rows, [*notices, *doubts(rows, has_header=header is not None)]
 
 
 def _is_adjacency_matrix(lines: list[Line]) -> bool:
@@ -95,9 +90,16 @@ def _header(lines: list[Line]) -> tuple[int, list[int]] | None:
     return None
 
 
+def _begins_with_its_size(lines: list[Line]) -> bool:
+    """Programming exercises put the numbers of vertices and of edges on a first line."""
+    first, *body = lines
+    names = {name for line in body for name in line.names[:2]}
+    return first.names == [str(len(names)), str(len(body))] and first.names[1] not in names
+
+
 def _lines_of_heading(lines: list[Line]) -> int:
     """A few lines of words, above vertices that are all numbered, are a heading."""
-    numbered = [all(map(_is_whole, line.names[:2])) for line in lines]
+    numbered = [all(map(is_whole, line.names[:2])) for line in lines]
     start = numbered.index(True) if any(numbered) else 0
     names = {name for line in lines[start:] for name in line.names}
     is_apart = all(len(line.names) > 2 or names.isdisjoint(line.names) for line in lines[:start])
@@ -117,19 +119,3 @@ def _first_two_columns(lines: list[Line]) -> tuple[Rows, list[str]]:
             )
     notice = f"Ignored {count(usual - 2, 'column')} after the first two, which name an edge's ends."
     return [line.names[:2] for line in lines], [notice] * (usual > 2)
-
-
-def _doubts(rows: Rows, names: list[str]) -> list[str]:
-    """Any text is a valid name, so a title, a gap or a typo can only be pointed out."""
-    doubts = []
-    if lone := dict.fromkeys(row[0] for row in rows if len(row) == 1):
-        doubts.append(f"Lines with one name were read as vertices, not edges: {vertex_set(lone)}.")
-    words = [name for name in names if not _is_whole(name)]
-    if words and len(words) < len(names):
-        doubts.append(f"Some vertices are numbered, but these are not: {vertex_set(words)}.")
-    spellings = Counter(name.casefold() for name in names)
-    if alike := [name for name in names if spellings[name.casefold()] > 1]:
-        doubts.append(
-            f"Names that differ only in case are different vertices: {vertex_set(alike)}."
-        )
-    return doubts

@@ -9,12 +9,13 @@ from dopt_core.reduction.drawing import MAX_VERTICES, tidy_name
 
 QUOTED = r'"(?:[^"]|"")*"'
 DASH = r" ?(?:<?[-\u2010-\u2015\u2212]+>?|[→↔]) ?"
+SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
 MAX_LINES = 20_000
 _MAX_LINE_LENGTH = 2_000
 
 _SEPARATORS = "\t;,|"
+_NUMBER = re.compile(r"\+?\d{1,9}(\.\d*)?(e\+?0?\d)?", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#|%|//)")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
 # A remark, or the attributes that networkx writes by default.
 _LINE_ENDING = re.compile(rf"({QUOTED})|\s#(?:\s.*)?$|[\s,;]\{{(?:'.*)?\}} ?$")
 _DASHED_EDGE = re.compile(rf"(\w+){DASH}(\w+) ?;?")
@@ -49,6 +50,10 @@ def split_lines(text: str) -> list[Line]:
     return [line for line in lines if line.names]
 
 
+def is_whole(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text)) and float(text).is_integer()
+
+
 def _content(text: str) -> dict[int, str]:
     lines = text.splitlines()
     if len(lines) > MAX_LINES:
@@ -58,7 +63,7 @@ def _content(text: str) -> dict[int, str]:
         )
     content = {}
     for number, line in enumerate(lines, start=1):
-        if error := _SPREADSHEET_ERROR.match(line):
+        if error := SPREADSHEET_ERROR.match(line):
             raise InputError(f"Line {number} has the spreadsheet error {error[0]} for a name.")
         if not line.strip() or _COMMENT.match(line):
             continue
@@ -74,9 +79,13 @@ def _separator(lines: list[str]) -> str:
     uses = {mark: sum(mark in line for line in bare) for mark in _SEPARATORS}
     best = max(uses, key=uses.__getitem__)
     spaced = [line for line in bare if best not in line and len(line.split()) > 1]
-    # An editor may have turned some of the tabs into spaces.
-    if best == "\t" and all(len(line.split()) <= 2 for line in bare):
-        return " "
+    if best == "\t" and uses[best]:
+        # A spreadsheet writes a tab even beside an empty cell, so those spaces are within a name.
+        if spaced and all(best in line for line in lines):
+            return best
+        # An editor may have turned some of the tabs into spaces.
+        if all(len(line.split()) <= 2 for line in bare):
+            return " "
     return best if uses[best] >= max(len(spaced), 1) else " "
 
 

@@ -87,12 +87,36 @@ def test_what_is_left_out_is_said(content, notice):
 
 @pytest.mark.parametrize(
     ("content", "notice"),
-    [("NaN,2\n2,3\n", "these are not: {NaN}"), ("Ann Bob\nann Cy\n", "in case")],
+    [
+        ("about 1,2\n2,3\n", "these are not: {about 1}"),
+        ("NaN,2\n2,3\n", "missing values, but were read as vertices: {NaN}"),
+        ("Ann,#N/A\nAnn,Cy\n", "missing values, but were read as vertices: {#N/A}"),
+        ("Ann Bob\nann Bob\n", "different vertices: {Ann, ann}"),
+        ("Ann Bob\nAnn. Bob\n", "different vertices: {Ann, Ann.}"),
+        ("Ann Bob\nＡｎｎ Bob\n", "different vertices: {Ann, Ａｎｎ}"),
+        ("1 2\n01 3\n", "different vertices: {1, 01}"),
+        ("person,friend\nAnn,Bob\n", "{person, friend}, was read as an edge"),
+        ("Ann\tBob\nBob\tCy\nNew York\t\n", "not edges: {New York}"),
+        ("Ann\tBob\n\tNew York\nBob\tCy\n", "not edges: {New York}"),
+    ],
 )
 def test_likely_slips_are_pointed_out(content, notice):
     imported = read(content)
     assert len(imported.drawing.edges) == 2
-    assert notice in imported.notices[0]
+    (said,) = imported.notices
+    assert notice in said
+
+
+@pytest.mark.parametrize(
+    ("content", "edge_count"),
+    [
+        ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", 5),
+        ("3 3\n0 1\n1 2\n2 0\n", 3),
+        ("4 3\n1 2\n2 3\n1 4\n", 4),  # Both counts fit, but so does the edge 4–3.
+    ],
+)
+def test_a_first_line_that_gives_the_size_is_no_edge(content, edge_count):
+    assert len(read(content).drawing.edges) == edge_count
 
 
 def test_an_editors_labels_and_positions_are_used():
