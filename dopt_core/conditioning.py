@@ -70,6 +70,15 @@ def log_det(matrix: Floats) -> float:
     return -math.inf if whitened is None else whitened.log_det_offset
 
 
+def log_det_ceiling(matrix: Floats) -> float:
+    """The most that log det(XᵀX) can be, given rounding: all one can say of a singular X."""
+    if len(matrix) < matrix.shape[1] or not matrix.any(axis=0).all():
+        return -math.inf
+    singular = np.linalg.svd(scale_columns(matrix), compute_uv=False)
+    raised = singular + RANK_TOLERANCE / 10 * singular[0]
+    return 2 * float(np.log(raised).sum() + math.log(2) * column_exponents(matrix).sum())
+
+
 def whitened_by(rows: Floats, design: Floats) -> Floats:
     """The rows in a basis where the design's XᵀX is the identity."""
     triangle = triangular_factor(design)

@@ -3,7 +3,7 @@
 import hashlib
 import math
 import numbers
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -86,7 +86,7 @@ class Problem:
         return self.log_det_of_counts(np.bincount(chosen, minlength=self.row_count))
 
     def log_det_of_counts(self, counts: np.ndarray) -> float:
-        value = conditioning.log_det(np.vstack([*_replicated(self.candidates, counts), self.prior]))
+        value = conditioning.log_det(self.exact_design(counts))
         design = self.whitened_design(counts) if value == -math.inf else None
         if design is not None and len(design) >= self.column_count:
             # Columns that are only just independent can seem dependent in a subset of the rows.
@@ -95,19 +95,19 @@ class Problem:
                 return 2 * float(np.log(singular).sum()) + self.whitened.log_det_offset
         return value
 
+    def exact_design(self, counts: np.ndarray) -> Floats:
+        """Few rows with this design's XᵀX, exactly: a doubled row stands for four copies."""
+        used = np.flatnonzero(counts)
+        rows, counts, parts = self.candidates[used], counts[used].astype(np.int64), [self.prior]
+        while counts.any():
+            parts.append(np.repeat(rows, counts % 4, axis=0))
+            rows, counts = 2 * rows[counts >= 4], counts[counts >= 4] // 4
+        return np.vstack(parts)
+
     def whitened_design(self, counts: np.ndarray) -> Floats:
         """The rows in use and the prior rows, whitened and weighted by their replicates."""
         weights = np.concatenate([counts, np.ones(len(self.prior))])
         return self.whitened.rows[weights > 0] * np.sqrt(weights[weights > 0, None])
-
-
-def _replicated(rows: Floats, counts: np.ndarray) -> Iterator[Floats]:
-    """Few rows with the same XᵀX, exactly: a doubled row stands for four copies."""
-    used = np.flatnonzero(counts)
-    rows, counts = rows[used], counts[used].astype(np.int64)
-    while counts.any():
-        yield np.repeat(rows, counts % 4, axis=0)
-        rows, counts = 2 * rows[counts >= 4], counts[counts >= 4] // 4
 
 
 def rows_from_counts(counts: np.ndarray) -> tuple[int, ...]:

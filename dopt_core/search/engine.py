@@ -24,6 +24,10 @@ from dopt_core.search.workers import Cluster, Threads, Workers
 _GRACE_SECONDS = 0.7
 # n·m² over this is about the seconds that one pass over all rows takes, which cannot be cut short.
 _PRICING_SPEED = 6e9
+_TOO_NEARLY_SINGULAR = (
+    "Even the best designs are singular to within rounding, so none could be proven optimal. "
+    "Add runs, or force rows that differ more."
+)
 
 
 class Search:
@@ -114,15 +118,17 @@ class Search:
 
     def _proven_status(self) -> Status | None:
         """GAP_REACHED once what was asked for is proven; `_finish` sees if that is optimality."""
-        incumbent, settings = self._incumbent, self.settings
+        progress, settings = self._progress, self.settings
         # The paper's method empties its queue even when the bound has met the incumbent.
-        watches_gap = settings.gap > 0 or settings.method == "auto"
-        is_proven = (
-            self._progress.waiting == 0
-            or incumbent.reaches_target
-            or (watches_gap and self._progress.bound - incumbent.log_det <= incumbent.allowed_gap)
-        )
-        return Status.GAP_REACHED if is_proven else None
+        may_end_early = settings.method == "auto" or settings.gap > 0 or settings.target is not None
+        if progress.waiting and not may_end_early:
+            return None
+        if self._incumbent.is_good_enough(progress.bound):
+            return Status.GAP_REACHED
+        if progress.waiting:
+            return None
+        progress.warnings.append(_TOO_NEARLY_SINGULAR)
+        return Status.STOPPED
 
     def _limit_status(self) -> Status | None:
         if self._walker.out_of_memory:
@@ -135,6 +141,7 @@ class Search:
     def _finish(self, status: Status) -> None:
         if self._team:
             self._team.dismiss()
+            self._progress.warnings += filter(None, [self._team.failure])
         if self._incumbent.counts is None:
             self._incumbent.offer(quick_design(self.problem))
         if self._progress.bound - self._incumbent.log_det <= OPTIMALITY_TOLERANCE:

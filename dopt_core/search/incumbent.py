@@ -24,9 +24,10 @@ class Incumbent:
         self.allowed_gap = -problem.column_count * math.log1p(-settings.gap)
         self.target = -math.inf if settings.target is None else settings.target
 
-    def offer(self, counts: np.ndarray) -> bool:
+    def offer(self, counts: np.ndarray, value: float | None = None) -> bool:
         """Take this design if it is better. Says whether it was."""
-        value = self.problem.log_det_of_counts(counts)
+        if value is None:
+            value = self.problem.log_det_of_counts(counts)
         if not value > self.log_det + TIE:
             return False
         self.counts, self.log_det = counts.astype(np.int64), value
@@ -35,6 +36,11 @@ class Incumbent:
     @property
     def reaches_target(self) -> bool:
         return self.log_det >= self.target - OPTIMALITY_TOLERANCE > -math.inf
+
+    def is_good_enough(self, bound: float) -> bool:
+        """Whether this bound on every design proves what was asked for."""
+        gap = max(self.allowed_gap, OPTIMALITY_TOLERANCE)
+        return bound - self.log_det <= gap or bound < self.target or self.reaches_target
 
     @property
     def cutoff(self) -> float:

@@ -1,7 +1,7 @@
 """Reading a search's state as a bound, a result or a snapshot."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Progress:
     tree: Tree
     history: History
     seconds: float = 0.0
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def waiting(self) -> int:
@@ -47,7 +48,7 @@ class Progress:
             bound_calls=int(state["bound_calls"]),
             max_active=int(state["max_active"]),
             seconds=self.seconds,
-            warnings=(self.team.failure,) if self.team and self.team.failure else (),
+            warnings=tuple(self.warnings),
         )
 
     def sample(self) -> Sample:

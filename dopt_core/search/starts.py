@@ -93,7 +93,8 @@ def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
         best, swap, batch = 1.0, None, max(1, _PAIRS_AT_ONCE // len(rows))
         for first in range(0, len(givers), batch):
             some = givers[first : first + batch]
-            ratios = np.outer(1 - lengths[some], 1 + lengths) + (white[some] @ white.T) ** 2
+            with np.errstate(over="ignore", invalid="ignore"):  # where the design is singular
+                ratios = np.outer(1 - lengths[some], 1 + lengths) + (white[some] @ white.T) ** 2
             ratios[:, counts >= problem.upper] = 0
             giver, taker = divmod(_first_best(ratios.ravel()), len(rows))
             if ratios[giver, taker] > best * (1 + _TIE):

@@ -1,7 +1,10 @@
 """Running the compiled loop on one queue, and checking the designs that it meets."""
 
+import math
+
 import numpy as np
 
+from dopt_core.conditioning import log_det_ceiling
 from dopt_core.search.incumbent import Incumbent
 from dopt_core.search.kernels.layout import LOWER, UPPER, Tally, new_nodes, new_scratch
 from dopt_core.search.kernels.loop import Pause, count_fate, run_loop
@@ -73,11 +76,21 @@ class Walker:
         if pause == Pause.FULL:
             self.out_of_memory = not queue.grow()
         elif pause == Pause.DESIGN:
-            design = self.prepared.spread(queue.nodes.limits[-1, LOWER])
-            fate = Fate.INCUMBENT if self.incumbent.offer(design) else Fate.FEASIBILITY
-            self.state["fate"] = fate
-            self.state["work"] += _DESIGN_WORK
-            count_fate(queue.nodes.headers.view(np.recarray)[-1], fate, self.tally)
+            self._check_design()
+
+    def _check_design(self) -> None:
+        header = self.queue.nodes.headers.view(np.recarray)[-1]
+        design = self.prepared.spread(self.queue.nodes.limits[-1, LOWER])
+        problem = self.prepared.problem
+        value = problem.log_det_of_counts(design)
+        if value == -math.inf:
+            # Singular up to rounding. It cannot be chosen, but the bound must still cover it.
+            ceiling = log_det_ceiling(problem.exact_design(design)) - self.offset
+            self.state["discarded"] = max(self.state["discarded"], min(ceiling, header.bound))
+        fate = Fate.INCUMBENT if self.incumbent.offer(design, value) else Fate.FEASIBILITY
+        self.state["fate"] = fate
+        self.state["work"] += _DESIGN_WORK
+        count_fate(header, fate, self.tally)
 
     def fathom_queue(self) -> None:
         """Once the incumbent is proven, each waiting subproblem falls to the bound that it has."""

@@ -87,6 +87,17 @@ def test_the_runner_up_is_not_taken_for_the_optimum(kind):
             check_optimal(seed, Search(problem, Settings(), start), values)
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_designs_that_rounding_cannot_rank_are_not_called_optimal(method):
+    """The prior rows are independent only in their thirteenth digit, and one run is left."""
+    problem, values = seeded_problem(10957)
+    search = Search(problem, METHODS[method])
+    search.advance()
+    result = search.result()
+    assert result.log_det < max(values.values()) <= result.log_det_bound
+    assert result.status == "stopped" and "within rounding" in result.warnings[0]
+
+
 @every_kind
 def test_threads_find_the_same_optimum(kind, monkeypatch):
     monkeypatch.setattr(team, "TURN_WORK", 0)  # so that even tiny searches are shared
