@@ -24,14 +24,18 @@ class Server:
 
 
 @contextmanager
-def running_app() -> Iterator[Server]:
+def running_app(installed: str | None = None) -> Iterator[Server]:
+    """The checkout under `streamlit run`, or an `installed` dopt command in an empty folder."""
     port = _free_port()
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
     command += [f"--server.address={HOST}", f"--server.port={port}"]
+    if installed:
+        command = [installed, "app", f"--host={HOST}", f"--port={port}"]
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "server.log")
         with log.open("wb") as output:
-            process = subprocess.Popen(command, cwd=ROOT, stdout=output, stderr=subprocess.STDOUT)
+            where = folder if installed else ROOT
+            process = subprocess.Popen(command, cwd=where, stdout=output, stderr=subprocess.STDOUT)
         try:
             _wait_until_healthy(process, port, log)
             yield Server(f"http://{HOST}:{port}", process.pid, log)
