@@ -65,8 +65,13 @@ def load(data: bytes) -> Saved:
     limits.check_file_size(len(data))
     try:
         document = json.loads(data)
-    except (ValueError, RecursionError):
-        raise InputError("The file is not valid JSON; it may be damaged or cut short.") from None
+    except UnicodeDecodeError:
+        raise InputError("The JSON file is not UTF-8. Save it again as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        place = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(
+            f"The file is not valid JSON{place}; it may be damaged or cut short."
+        ) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This JSON file was not saved by dopt.")
     if document.get("version") != VERSION:

@@ -52,6 +52,14 @@ class Study:
 
 def suggested_runs(model: Model) -> int:
     """A first value for s: a few more than the model needs, and if possible not every row."""
-    rows, columns = model.candidates.shape
-    needed = max(1, columns - len(model.prior))
-    return max(needed, min(needed + _SPARE_RUNS, rows - 1))
+    needed = _fewest_runs(model)
+    return max(needed, min(needed + _SPARE_RUNS, model.table.row_count - 1))
+
+
+def fits(model: Model, runs: int) -> bool:
+    """Whether s is neither plainly too few for the model nor more than the table's rows."""
+    return _fewest_runs(model) <= runs <= model.table.row_count
+
+
+def _fewest_runs(model: Model) -> int:
+    return max(1, model.matrix.shape[1] - len(model.prior))

@@ -134,6 +134,16 @@ def test_the_textbook_designs_on_a_line():
         assert Counter(visit.sheet["x"]) == counts
 
 
+def test_a_suggested_s_follows_the_table_but_an_entered_one_stays():
+    visit = Visit("Grid")
+    assert visit.widget("Runs s").value == 8
+    visit.enter({"Factors and their levels, one a line": "x: 1 to 5"})
+    assert (visit.widget("Runs s").value, visit.text("error")) == (4, "")
+    visit.enter({"Runs s": 2}).enter({"Model": "quadratic"})
+    assert visit.widget("Runs s").value == 2
+    assert "needs at least 3 runs" in visit.text("error")
+
+
 def test_a_constant_factor_is_blamed_and_not_the_run_count():
     visit = Visit("Paste").enter({"Pasted table": "[-1 -1; 1 -1]", "Model": "linear"})
     visit.enter({"Runs s": 11, "Max replicates": 11}).press("Solve")

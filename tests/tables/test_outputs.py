@@ -146,7 +146,8 @@ def test_claimed_rows_must_keep_the_limits(rows):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"{", "not valid JSON"),
+        (b"{\n,", "not valid JSON at line 2"),
+        (b'{"\xe9": 1}', "not UTF-8"),
         (b"[]", "not saved by dopt"),
         (edited(None, "version", 2), "version 2"),
         (edited(None, "settings", {}), "lacks 'method'"),

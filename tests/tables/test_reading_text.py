@@ -59,6 +59,11 @@ def notes(table):
         "3 2 2 1e-06\n1.5 -2\n0 4\n7 0.25",
         "1.5 -2;\n0 4;\n7 0.25;",
         "[1.5 -2; 0 4; 7 0.25]",
+        ">> X = [1.5 -2; 0 4; 7 0.25]",
+        ">> X\n\nX =\n\n   1.5000  -2.0000\n   0   4.0000\n   7.0000   0.2500",
+        ">>> X\narray([[1.5, -2],\n [0, 4],\n [7, 0.25]])",
+        "Out[3]:\narray([[1.5, -2],\n [0, 4],\n [7, 0.25]])",
+        "import numpy as np\n\nX = np.array([[1.5, -2],\n [0, 4],\n [7, 0.25]])",
         "X = [1.5, -2 % first\n 0, ...\n 4\n 7, 0.25];",
         "[1.5 0 7; -2 4 0.25]'",
         "X = np.array([[1.5, -2], [0, 4],\n  [7, 0.25]], dtype=float)",
@@ -146,6 +151,7 @@ def test_noise_gives_a_finite_matrix_or_a_message(noise):
         ('a,b\n1,"2\n3,4\n5,6', "Line 2 opens a quotation mark"),
         ("a,b\n1,u\n2,v\n4,u", "Choose a model"),
         ("1,2,3\n4,5,7", "needs at least 3 rows"),
+        ("X =\n\n  1.0e+03 *\n\n 1.0000 0.0020\n 0.0030 2.5000", "scale factor"),
         ("[[1, 2], [3, 4]", "closing bracket"),
         ("array([[1, 2], ..., [3, 4]])", "shortened"),
         ("[[1, 2], [3, print(4)]]", "not a number"),
@@ -175,6 +181,15 @@ def test_doubtful_readings_are_stated(text, first, note):
     table = read_text(text)
     assert table.columns[0].numbers[0] == first
     assert note in notes(table)
+
+
+@pytest.mark.parametrize("low", ["-", "(low)"])
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+@pytest.mark.parametrize("header", [[], [("A", "B")]])
+def test_the_first_run_of_a_table_of_signs_is_no_row_of_units(low, separator, header):
+    runs = [(low, low), ("+", low), (low, "+"), ("+", "+")]
+    table = read_text("\n".join(map(separator.join, [*header, *runs])))
+    assert list(zip(*(column.levels() for column in table.factors), strict=True)) == runs
 
 
 def test_the_user_can_settle_the_header():

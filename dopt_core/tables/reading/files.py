@@ -10,7 +10,7 @@ from dopt_core.tables.reading.columns import build_table
 from dopt_core.tables.reading.decoding import decode, tidy
 from dopt_core.tables.reading.delimited import split_text
 from dopt_core.tables.reading.layout import find_layout
-from dopt_core.tables.reading.literals import is_literal, split_literal
+from dopt_core.tables.reading.literals import is_literal, split_literal, without_preamble
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import listed, quoted
 
@@ -49,7 +49,7 @@ def read_bytes(
 
 def read_text(text: str, *, header: bool | None = None) -> Table:
     limits.check_file_size(len(text))
-    text = tidy(text)
+    text = without_preamble(tidy(text))
     cells = split_literal(text) if is_literal(text) else split_text(text)
     return build_table(find_layout(cells, header))
 

@@ -43,7 +43,7 @@ def find_layout(cells: Cells, has_header: bool | None) -> Layout:
         is_header = _is_numbered_header(rows[top:], notes)
     header = rows[top] if (is_header if has_header is None else has_header) else None
     start = top + (header is not None)
-    if header and start < len(rows) and all(map(_UNIT.fullmatch, rows[start])):
+    if header and start < len(rows) and shape.holds_units(rows[start]):
         notes.append(f"Skipped line {lines[start]}, which holds units.")
         start += 1
     if start == len(rows):
@@ -104,6 +104,11 @@ class _Shape:
         if all(name.isascii() and name.isdigit() and len(name) < 10 for name in names):
             return names == sorted(names, key=int)
         return not any(map(is_number, names))
+
+    def holds_units(self, row: Row) -> bool:
+        """Only brackets above numbers show it: a row of dashes is also every factor set low."""
+        is_marked = any(len(row[j]) > 1 for j in self.numeric if j < len(row))
+        return is_marked and all(map(_UNIT.fullmatch, row))
 
     def _find_top_of_text(self) -> tuple[int, bool]:
         widths = [sum(map(bool, row)) for row in self.heading]

@@ -13,6 +13,29 @@ _OPENING = re.compile(
 _CLOSING = re.compile(r"\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)?\s*(?P<transpose>\.?'|\.T)?\s*;?\s*")
 _COMMENT = re.compile(r"[#%](?<!\d%)[^\n]*")
 _INNER_ROW = re.compile(r"\[([^\[\]]*)\]")
+# What comes along when a matrix is copied from a script or a console.
+_PREAMBLE = re.compile(
+    r"""(?:\s*(?:
+        (?:>>>[ ])?(?:import[ ]numpy|from[ ]numpy[ ]import)\b.*\n
+        | >>>?[ ](?:\w+|print\(\w+\))[ ]*\n
+        | (?:>>>?|Out\[\d+\]:)(?=\s)
+        | \w+[ ]=[ ]*\n
+    ))+""",
+    re.VERBOSE,
+)
+_SCALE_FACTOR = re.compile(r"\s*1\.0e[-+]\d+ \*\s*\n")
+
+
+def without_preamble(text: str) -> str:
+    """Its line ends stay, so that messages count lines as the user does."""
+    if preamble := _PREAMBLE.match(text):
+        text = "\n" * preamble[0].count("\n") + text[preamble.end() :]
+    if _SCALE_FACTOR.match(text):
+        raise InputError(
+            "MATLAB printed this matrix with a scale factor, which loses digits. "
+            "Paste the output of mat2str(X) instead."
+        )
+    return text
 
 
 def is_literal(text: str) -> bool:

@@ -11,7 +11,7 @@ from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.models.model import EARLIER_RUNS, Model, build_model
 from dopt_core.tables.ranges import parse_rows
 from dopt_core.tables.reading.files import read_bytes
-from dopt_core.tables.study import Study, suggested_runs
+from dopt_core.tables.study import Study, fits, suggested_runs
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 from dopt_core.ui.solve.sources import Candidates, ask_for_candidates, choose_source
@@ -65,15 +65,13 @@ def show_form() -> Form:
         options = _ask_for_search_options()
         _show_fixed_run_counts(inputs, forced)
 
-    suggestion = None
     try:
         if form.candidates:
             form.model = _model(form.candidates, inputs, model_name)
-            suggestion = suggested_runs(form.model)
     except InputError as error:
         form.error = str(error)
     with size:
-        runs, cap = _ask_for_size(inputs, suggestion)
+        runs, cap = _ask_for_size(inputs, form.model)
     try:
         form.settings = _settings(method or "auto", options)
         if form.model:
@@ -83,10 +81,14 @@ def show_form() -> Form:
     return form
 
 
-def _ask_for_size(inputs: Inputs, suggestion: int | None) -> tuple[int | None, int | None]:
+def _ask_for_size(inputs: Inputs, model: Model | None) -> tuple[int | None, int | None]:
     key = inputs.key("runs")
-    if st.session_state.get(key) is None and suggestion is not None:
-        st.session_state[key] = suggestion
+    runs = st.session_state.get(key)
+    # A suggestion gives way when it no longer fits the table. The visitor's own s never does.
+    if model and (runs is None or (runs == inputs.suggested_runs and not fits(model, runs))):
+        st.session_state[key] = inputs.suggested_runs = suggested_runs(model)
+    elif runs != inputs.suggested_runs:
+        inputs.suggested_runs = None
     left, right = st.columns(2, gap="xsmall", wrap=False)
     runs = left.number_input(
         "Runs s",

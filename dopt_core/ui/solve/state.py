@@ -31,6 +31,8 @@ class Inputs:
     """The visitor's changes to the roles that the reader guessed."""
     excluded: frozenset[int] = frozenset()
     """Rows of a grid that are not allowed."""
+    suggested_runs: int | None = None
+    """The value of s, as long as it is the page's suggestion."""
     edition: int = 0
     """Part of the table editors' keys. Raising it clears the edits that they remember."""
 
@@ -48,6 +50,7 @@ class Inputs:
         }
         st.session_state.update({self.key(name): value for name, value in values.items()})
         self.prior, self.prior_name, self.prior_error = preset.prior, None, None
+        self.suggested_runs = None
         self.forget_edits()
 
     def forget_edits(self) -> None:

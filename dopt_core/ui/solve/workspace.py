@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
@@ -20,6 +21,7 @@ from dopt_core.ui.solve.sources import START_AT_ONCE
 from dopt_core.ui.solve.state import has_changed
 from dopt_core.ui.text import show_error
 
+_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
 _TAB = "solve.tab"
 _ANCHOR = "answer"
 _TABLE, _DESIGN, _RACE = "Table", "Design", "Race the methods"
@@ -66,6 +68,7 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
     }
     names = [_TABLE, *about_answer, _RACE]
     with st.container(gap=None):
+        st.html(_STYLE)
         st.html(f'<div id="{_ANCHOR}"></div>')
         tabs = st.tabs(names, key=_TAB, on_change="rerun")
     name, tab = next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
