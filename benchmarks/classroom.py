@@ -143,10 +143,16 @@ async def watch_memory(pid: int, tally: Tally) -> None:
         await asyncio.sleep(0.5)
 
 
-async def run_class(server: Server, rounds: int, seconds: float) -> list[Tally]:
-    """The idle server's tally, then one for each round. Every round has thirty new visitors."""
+def hard_problems() -> list[tuple[Problem, float]]:
+    """Each with its optimum. Solving them also leaves the kernels compiled for the server."""
     problems = [random_family("normal", 40, seed) for seed in range(SOLVING)]
-    optima = [solve(p.candidates, p.runs, forced=p.forced).log_det or 0.0 for p in problems]
+    return [(p, solve(p.candidates, p.runs, forced=p.forced).log_det or 0.0) for p in problems]
+
+
+async def run_class(
+    server: Server, problems: list[tuple[Problem, float]], rounds: int, seconds: float
+) -> list[Tally]:
+    """The idle server's tally, then one for each round. Every round has thirty new visitors."""
     tallies = [Tally()]
     async with asyncio.timeout(2 * OVERTIME_SECONDS):
         scripts = [await rehearse(server.url, lesson, tallies[0]) for lesson in LESSONS]
@@ -158,7 +164,7 @@ async def run_class(server: Server, rounds: int, seconds: float) -> list[Tally]:
             for seat in range(SLIDING):
                 script = scripts[seat % len(scripts)]
                 room.create_task(slide(server.url, script, number * SLIDING + seat, end, tally))
-            for problem, best in zip(problems, optima, strict=True):
+            for problem, best in problems:
                 room.create_task(keep_solving(server.url, problem, best, end, tally))
         watching.cancel()
     return tallies
@@ -201,8 +207,9 @@ def main() -> None:
         "--seconds", type=int, choices=range(15, 301), default=40, metavar="15..300"
     )
     options = parser.parse_args()
+    problems = hard_problems()
     with running_app() as server:
-        idle, *rounds = asyncio.run(run_class(server, options.rounds, options.seconds))
+        idle, *rounds = asyncio.run(run_class(server, problems, options.rounds, options.seconds))
         log = server.log.read_text(errors="replace")
     sys.exit(0 if report(idle, rounds, log) else 1)
 

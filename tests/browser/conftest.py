@@ -11,10 +11,14 @@ from benchmarks.server import running_app
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 # Generous because a test may be the one that waits for the search to compile.
 TIMEOUT_MS = 90_000
+IN_CI = os.environ.get("CI", "").lower() == "true"
+
+if IN_CI:
+    import playwright  # noqa: F401  Elsewhere the tests skip without it.
 
 
 def _without_browser(reason):
-    if os.environ.get("CI", "").lower() == "true":
+    if IN_CI:
         pytest.fail(reason, pytrace=False)
     pytest.skip(reason)
 
@@ -29,13 +33,10 @@ def browser():
             if setting
             else "no Chromium on PATH; install it, or set DOPT_CHROMIUM to its path"
         )
-    try:
-        from playwright.sync_api import expect, sync_playwright
-    except ImportError:
-        _without_browser("Playwright is not installed")
-    expect.set_options(timeout=TIMEOUT_MS)
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+    api = pytest.importorskip("playwright.sync_api")
+    api.expect.set_options(timeout=TIMEOUT_MS)
+    with api.sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=path, args=["--disable-gpu"])
         yield chromium
         chromium.close()
 

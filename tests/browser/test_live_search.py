@@ -9,7 +9,8 @@ expect = pytest.importorskip("playwright.sync_api").expect
 RUNS = 6
 CANDIDATES = np.random.default_rng(5).integers(-9, 10, size=(14, 3))
 TREE = "document.querySelector('.live-tree')"
-NODES = f"{TREE}.data.filter(t => t.customdata && t.uid !== 'collapsed').flatMap(t => t.x).length"
+# The edges are one line, down and back up each of them.
+NODES = f"({TREE}.data.find(trace => trace.uid === 'edges').x.length + 1) / 2"
 
 
 def press(page, name):
@@ -42,6 +43,18 @@ def zoom_in(page):
     page.wait_for_function(f"{TREE}.layout.xaxis.range[0] > 0")
 
 
+def open_the_papers_search(page, app_url, runs):
+    page.goto(f"{app_url}/Solve")
+    page.get_by_role("spinbutton", name="Runs s").fill(str(runs))
+    page.get_by_text("The paper's", exact=True).click()
+    set_pace(page, "full speed")
+
+
+def click_on(page, element):
+    box = element.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
 def subproblems_when_paused(page):
     expect(page.locator(".live-status")).to_contain_text("Paused after")
     return int(page.locator(".live-status").inner_text().split()[2])
@@ -59,7 +72,7 @@ def test_upload_watch_pause_step_finish_and_download(page, app_url, tmp_path):
     page.on("request", lambda sent: "plotly.min.js" in sent.url and plotly_loads.append(sent.url))
 
     page.goto(f"{app_url}/Solve")
-    page.get_by_text("Upload", exact=True).click()
+    page.get_by_role("radio", name="Upload").click()
     expect(page.get_by_role("button", name="Solve", exact=True)).to_be_disabled()
     page.locator("input[type=file]").first.set_input_files(upload)
     expect(page.get_by_role("button", name="Solve", exact=True)).to_be_enabled()
@@ -101,10 +114,7 @@ def test_upload_watch_pause_step_finish_and_download(page, app_url, tmp_path):
 
 
 def test_a_search_survives_a_change_of_page_and_can_be_inspected_and_replayed(page, app_url):
-    page.goto(f"{app_url}/Solve")
-    page.get_by_role("spinbutton", name="Runs s").fill("14")
-    page.get_by_text("The paper's", exact=True).click()
-    set_pace(page, "full speed")
+    open_the_papers_search(page, app_url, 14)
     press(page, "Step")
     wait_for_nodes(page, "=== 1")
     page.get_by_role("link", name="Experiments").click()
@@ -115,8 +125,7 @@ def test_a_search_survives_a_change_of_page_and_can_be_inspected_and_replayed(pa
     wait_for_nodes(page, "=== 2")
 
     page.locator(".live-tree").scroll_into_view_if_needed()
-    root = page.locator(".live-tree .tracebranched .point").bounding_box()
-    page.mouse.click(root["x"] + root["width"] / 2, root["y"] + root["height"] / 2)
+    click_on(page, page.locator(".live-tree .tracebranched .point"))
     expect(page.locator(".live-origin")).to_have_text("the whole problem")
     expect(page.locator(".live-sentence")).to_contain_text("split on row 6")
 
@@ -129,4 +138,33 @@ def test_a_search_survives_a_change_of_page_and_can_be_inspected_and_replayed(pa
     expect(page.locator(".live-observation")).to_contain_text("after a row is fixed out")
     page.get_by_role("slider", name="Replay up to").fill("7")
     wait_for_nodes(page, "=== 7")
+    expect(page.locator(".live-tree .points .point")).to_have_count(7 + 1)  # And a ring round one.
     expect(page.locator(".live-number")).to_have_value("7")
+
+
+def test_a_large_search_collapses_and_fills_a_projector(page, app_url):
+    open_the_papers_search(page, app_url, 17)
+    press(page, "Solve")
+    wait_for_state(page, "proven")
+    wait_for_nodes(page, "=== 2000")
+    subproblems = int(page.locator(".live-status").inner_text().split()[2].replace(",", ""))
+    collapsed = page.evaluate(f"{TREE}.data.find(trace => trace.uid === 'collapsed').text")
+    assert sum(collapsed) == subproblems - 2000
+
+    # Opening the answer's tab must not scroll the controls away.
+    expect(page.get_by_role("button", name="Download CSV")).to_be_attached()
+    expect(page.get_by_role("button", name="Solve", exact=True)).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
+
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    press(page, "Projector view")
+    page.wait_for_function(f"{TREE}.querySelector('svg').getBoundingClientRect().width > 1200")
+    for part in ("tree", "story", "fathoming", "convergence"):
+        expect(page.locator(f".live-{part}")).to_be_in_viewport(ratio=0.99)
+    click_on(page, page.locator(".live-tree .tracebranched .point").nth(2))
+    expect(page.locator(".live-origin")).to_have_text("row 6 fixed in, depth 1")
+    page.keyboard.press("Escape")
+    page.get_by_role("tab", name="Race the methods").click()
+    press(page, "Race")
+    expect(page.get_by_role("cell", name="Proven optimal")).to_have_count(4)
+    expect(page.locator(".live-calls .bars .point")).to_have_count(4)

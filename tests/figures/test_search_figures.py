@@ -85,6 +85,37 @@ def test_out_is_left_of_in_and_no_edges_cross(case, subproblems):
         assert all(a[0] < b[0] and a[1] <= b[1] for a, b in pairwise(level))
 
 
+@pytest.mark.parametrize("case", ["paper", "default", "replicates"])
+def test_neighbours_keep_their_distance_in_a_tree_that_is_packed_tighter_by_depth(case):
+    nodes = searched(case)[0].nodes
+    packed, spread = place(nodes, by_bound=False), place(nodes, by_bound=True)
+    assert packed.spacing >= spread.spacing
+    for at in (packed, spread):
+        assert 0 <= min(at.x) <= max(at.x) <= 1
+        order = sorted((node.depth, at.x[node.number]) for node in nodes)
+        assert all(b[1] - a[1] > at.spacing - 1e-4 for a, b in pairwise(order) if a[0] == b[0])
+
+
+@pytest.mark.parametrize("moment", [1, 2, 7, 100, 267])
+def test_at_any_moment_the_line_follows_each_edge_made_so_far_and_no_other(moment):
+    nodes = searched("paper")[0].nodes
+    at = place(nodes, by_bound=False)
+    line = tree.tree_traces(nodes, at)[0]
+    number_at = {point: number for number, point in enumerate(zip(at.x, at.y, strict=True))}
+    points = zip(line["x"], line["y"], line["meta"]["since"], strict=True)
+    stops = [number_at[x, y] for x, y, since in points if since <= moment]
+    drawn = {tuple(sorted(step)) for step in pairwise(stops)}
+    assert drawn == {(node.parent, node.number) for node in nodes[1:moment]}
+
+
+def test_labels_name_the_row_from_one_and_the_way_it_was_fixed():
+    nodes = searched("paper", 5)[0].nodes
+    *_, decisions, rows = tree.tree_traces(nodes, place(nodes, by_bound=False))
+    # Rows 1 to 5 and 7 are forced, and the paper branches on the first free row.
+    assert decisions["text"] == ["6 out", "6 in", "8 out", "8 in"]
+    assert rows["text"] == ["6", "8"]
+
+
 def test_by_bound_the_incumbent_line_parts_the_branched_from_the_fathomed():
     snapshot, _ = searched("paper")
     at = place(snapshot.nodes, by_bound=True)

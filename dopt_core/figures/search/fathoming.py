@@ -36,20 +36,17 @@ def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
             "orientation": "h",
             "x": counts[:, cause].tolist(),
             "y": list(SIDE_NAMES.values()),
-            "text": [f"{count:,}" for count in counts[:, cause]],
+            "text": [f"{count:,} {mark(cause).label}" for count in counts[:, cause]],
             "textposition": "outside",
             "constraintext": "none",
             "cliponaxis": False,
-            "hoverinfo": "name",
-            "marker": {
-                "color": mark(cause).colour,
-                "pattern": {"shape": "/" if cause is Fate.BOTH else "", "fillmode": "overlay"},
-            },
+            "hoverinfo": "skip",
+            "marker": {"color": mark(cause).colour},
         }
         for cause in _shown(snapshot, causes)
     ]
     layout = live_layout("Fathomed", "Row just fixed")
-    layout["xaxis"] |= _count_axis(1.35 * counts.max())
+    layout["xaxis"] |= _count_axis(2.2 * counts.max())
     layout["yaxis"] |= {"type": "category", "autorange": "reversed", "showgrid": False}
     return {"data": traces, "layout": layout}
 

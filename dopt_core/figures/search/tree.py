@@ -6,7 +6,7 @@ The browser replays and declutters it from what each trace has in `meta`, one en
   stride         points that make up one item, if more than one
   room, pixels   a label shows while its edge's width in x, `room`, lies in the range `pixels`
   counted        `text` holds counts: markers that crowd each other merge, and show their sum
-  grows          the markers grow as zooming in makes room for them
+  grows          the markers grow, and stop hiding each other, as zooming in makes room
 """
 
 import math
@@ -15,11 +15,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from dopt_core.figures.search.style import COLLAPSED, Figure, Trace, finite, live_layout, mark
-from dopt_core.figures.search.tree_layout import Placement
+from dopt_core.figures.search.tree_layout import Placement, round_trip
 from dopt_core.figures.theme import GREY, MARKS
 from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
 
 _DECISION_PIXELS, _ROW_PIXELS = 40, 9
+# Plotly's symbols differ in weight at one size.
+_SYMBOL_SIZES = {"circle": 10, "square": 13, "star": 19, "triangle-up": 19, "triangle-down": 19}
 _EDGE_COLOUR = "rgba(134, 139, 148, 0.75)"
 
 
@@ -75,7 +77,6 @@ def _trace(uid: str, mode: str, x: list, y: list, **rest: object) -> Trace:
 def _markers(fate: Fate, nodes: Sequence[TracedNode], at: Placement) -> Trace:
     look = mark(fate)
     numbers = [node.number for node in nodes]
-    scale = {Fate.BRANCHED: 0.65, Fate.INCUMBENT: 1.5, Fate.BOTH: 1.15, Fate.HADAMARD: 0.85}
     return _trace(
         fate.name.lower(),
         "markers",
@@ -86,7 +87,7 @@ def _markers(fate: Fate, nodes: Sequence[TracedNode], at: Placement) -> Trace:
         marker={
             "symbol": look.symbol,
             "color": look.colour,
-            "size": 15 * scale.get(fate, 1),
+            "size": _SYMBOL_SIZES.get(look.symbol, 15),
             "line": {"width": 2 if fate is Fate.ACTIVE else 0},
         },
         zorder=1 if fate is Fate.INCUMBENT else 0,
@@ -95,18 +96,17 @@ def _markers(fate: Fate, nodes: Sequence[TracedNode], at: Placement) -> Trace:
 
 
 def _edges(nodes: Sequence[TracedNode], at: Placement) -> Trace:
-    x: list[float | None] = []
-    y: list[float | None] = []
-    for node in nodes:
-        if node.parent is not None:
-            x += (at.x[node.parent], at.x[node.number], None)
-            y += (at.y[node.parent], at.y[node.number], None)
-    since = [node.number + 1 for node in nodes if node.parent is not None]
-    line = {
-        "color": _EDGE_COLOUR,
-        "width": 1.6 if len(nodes) < 200 else 1.1 if len(nodes) < 800 else 0.6,
-    }
-    return _trace("edges", "lines", x, y, line=line, meta={"since": since, "stride": 3})
+    """One line, down and back up every edge: Plotly is slow to draw thousands of pieces."""
+    stops, since = zip(*round_trip(nodes), strict=True)
+    width = 1.6 if len(nodes) < 200 else 1.1 if len(nodes) < 800 else 0.45
+    return _trace(
+        "edges",
+        "lines",
+        [at.x[number] for number in stops],
+        [at.y[number] for number in stops],
+        line={"color": _EDGE_COLOUR, "width": width, "simplify": False},
+        meta={"since": [number + 1 for number in since]},
+    )
 
 
 def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:

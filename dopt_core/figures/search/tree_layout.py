@@ -1,7 +1,7 @@
 """Where the nodes of a search tree go."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from dopt_core.search.snapshot import Side, TracedNode
@@ -40,6 +40,18 @@ def place(nodes: Sequence[TracedNode], *, by_bound: bool) -> Placement:
     middle, width = (left + right) / 2, max(right - left, MIN_WIDTH_SHOWN)
     y, y_range = _bound_heights(nodes) if by_bound else _depths(nodes)
     return Placement([round(0.5 + (at - middle) / width, 5) for at in x], y, 1 / width, y_range)
+
+
+def round_trip(nodes: Sequence[TracedNode]) -> Iterator[tuple[int, int]]:
+    """A walk round the tree. Each stop comes with the lower end of the edge that led to it."""
+    children = _children(nodes)
+    ahead = [(0, 0)]
+    while ahead:
+        stop, lower_end = ahead.pop()
+        yield stop, lower_end
+        if stop == lower_end:
+            for child in filter(None, children[stop]):
+                ahead += [(stop, child), (child, child)]
 
 
 def _children(nodes: Sequence[TracedNode]) -> Children:

@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dopt_core import InputError
+from dopt_core.search.warmup import warm_up
 from dopt_core.ui import frame
 
 
@@ -20,6 +21,7 @@ def panels():
 
 
 def visit():
+    warm_up()
     return AppTest.from_function(panels, default_timeout=120).run()
 
 

@@ -11,7 +11,7 @@ from dopt_core import examples
 from dopt_core.search.engine import Search
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import Fate, Side
+from dopt_core.search.snapshot import FATHOMED, Fate, Side
 from dopt_core.ui.hosting.caps import MEGABYTE, Caps
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live import observations, status
@@ -128,3 +128,9 @@ def test_a_search_that_waits_for_the_compiler_says_so(monkeypatch):
     monkeypatch.setattr(status, "is_warm", lambda: False)
     job = Job(examples.example_3_2(), Settings(), Caps(1, 60, MEGABYTE), id)
     assert status.status_line(job, None)["text"].startswith("Compiling")
+    assert status.status_line(None, None)["text"].startswith("Compiling")
+
+
+def test_the_legend_explains_every_fate():
+    legend = status.legend(searched(12), list(FATHOMED))
+    assert len({entry["meaning"] for entry in legend}) == len(Fate)

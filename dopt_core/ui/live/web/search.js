@@ -104,7 +104,7 @@ export class View {
     if (document.activeElement !== number) number.value = node.number;
     this.part("node").style.borderColor = node.colour;
     setText(this.part("origin"), node.origin);
-    setText(this.part("sentence"), node.sentence);
+    setText(this.part("sentence"), node.sentence.replaceAll(" × ", "\u00a0×\u00a0"));
     this.showFacts("story", node.facts);
   }
 

@@ -8,6 +8,8 @@ const MOST_LABELS = 200;
 const SMALLEST_MARKER = 0.34;
 const SPACING_FOR_GROWTH = 30;
 const LARGEST_MARKER = 1.3;
+// Markers of one kind in a square of this many pixels look like one.
+const MARKER_CELL = 4;
 // Collapsed subtrees nearer than this, in pixels, are shown as one.
 const MERGED_WITHIN = { x: 44, y: 40 };
 
@@ -25,7 +27,8 @@ export function fitTree({ data, layout }, moment) {
     if ("grows" in meta) nodes.push(...trace.x.map((x, at) => screen.place(x, trace.y[at])));
     if (!meta.grows) return trace;
     const { size, line } = trace.marker;
-    return { ...trace, marker: { ...trace.marker, size: size * roomy, line: { width: line.width * roomy } } };
+    const marker = { ...trace.marker, size: size * roomy, line: { width: line.width * roomy } };
+    return { ...distinct(trace, screen), marker };
   });
 }
 
@@ -67,6 +70,17 @@ function only({ meta, ...trace }, keep) {
     if (name in trace) trace[name] = pick(trace[name]);
   }
   return trace;
+}
+
+/** Only the markers that can be seen, since each one costs Plotly time at every update. */
+function distinct(trace, screen) {
+  const filled = new Set();
+  return only(trace, (item) => {
+    const [x, y] = screen.place(trace.x[item], trace.y[item]);
+    const isNear = (at, extent) => at > -extent / 2 && at < 1.5 * extent;
+    const cell = `${Math.round(x / MARKER_CELL)} ${Math.round(y / MARKER_CELL)}`;
+    return isNear(x, screen.across) && isNear(y, screen.down) && !filled.has(cell) && filled.add(cell);
+  });
 }
 
 /** Earlier labels win; one that would hide a node or a label, or is out of view, is left out. */
@@ -113,6 +127,7 @@ function withCounts(wedges) {
     // An unseen marker pushes the text down, clear of the wedge.
     marker: { size: 30, opacity: 0 },
     textposition: "bottom center",
+    cliponaxis: false,
     textfont: { size: 13 },
     hoverinfo: "skip",
   };
