@@ -52,7 +52,7 @@ def runs_among_candidates(study: Study, rows: Sequence[int], x: str, y: str | No
 
 
 def correlation_map(names: Sequence[str], correlations: Floats) -> go.Figure:
-    figure = base_figure("Model column", "", height=_list_height(names))
+    figure = base_figure("Model column", "", height=_list_height(names) + 70)
     labels, places = [plain(name) for name in names], list(range(1, len(names) + 1))
     figure.add_heatmap(
         x=places,
@@ -62,13 +62,18 @@ def correlation_map(names: Sequence[str], correlations: Floats) -> go.Figure:
         zmin=-1,
         zmax=1,
         colorscale=[[0, VERMILION], [0.5, FAINT], [1, BLUE]],
-        colorbar={"title": {"text": "Correlation", "side": "right"}, "thickness": 12},
+        # Above the map, since a phone has no width to spare.
+        colorbar={
+            "title": {"text": "Correlation", "side": "top"},
+            "thickness": 12,
+            "orientation": "h",
+        },
         xgap=1,
         ygap=1,
         hovertemplate="%{text}: %{z:.2f}<extra></extra>",
     )
-    figure.update_xaxes(tickvals=places, showgrid=False, tickangle=0)
-    ticks = [f"{_tick(name)}  {place}" for place, name in zip(places, names, strict=True)]
+    figure.update_xaxes(tickvals=places[:: len(places) // 8 + 1], showgrid=False, tickangle=0)
+    ticks = [f"{_tick(name)} ({place})" for place, name in zip(places, names, strict=True)]
     return figure.update_yaxes(
         tickvals=places, ticktext=ticks, showgrid=False, autorange="reversed"
     )
