@@ -1,5 +1,6 @@
 """Running a search at a terminal: a line of progress, and Ctrl-C for the best design so far."""
 
+import gc
 import shutil
 import signal
 import sys
@@ -11,16 +12,17 @@ from dopt_core.formatting import format_efficiency
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
-from dopt_core.search.warmup import warm_up
+from dopt_core.search.warmup import is_warm, warm_up
 
 _TURN_SECONDS = 0.25
-# Loading the compiled code takes less than this, so a longer wait means that it is compiling.
-_LOADING_SECONDS = 2.0
+# Loading the compiled code takes less than this even on a busy machine; compiling takes longer.
+_LOADING_SECONDS = 3.0
 _COMPILING = "Getting the solver ready. It is compiled on first use; later runs start at once."
 
 
 def run_search(problem: Problem, settings: Settings) -> Result:
-    _warm_up_visibly()
+    if not is_warm():
+        _warm_up_visibly()
     from dopt_core.search.engine import Search  # Numba is slow to import
 
     is_terminal = sys.stderr.isatty()
@@ -40,9 +42,14 @@ def run_search(problem: Problem, settings: Settings) -> Result:
 def _warm_up_visibly() -> None:
     notice = threading.Timer(_LOADING_SECONDS, print, [_COMPILING], {"file": sys.stderr})
     notice.start()
+    # Numba creates a great many objects that last. Looking for garbage among them, now and again
+    # at exit, would be a good part of a small solve.
+    gc.disable()
     try:
         warm_up()
+        gc.freeze()
     finally:
+        gc.enable()
         notice.cancel()
 
 
