@@ -46,6 +46,7 @@ def tree_overlay(
 ) -> Figure:
     """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
     layout = live_layout("", "Bound on log det" if by_bound else "Depth")
+    layout["margin"]["r"] = 24  # The toolbar must not cover a node that someone wants to click.
     layout["xaxis"] |= {"visible": False, "range": [-0.03, 1.03]}
     layout["yaxis"] |= {"range": list(at.y_range)}
     if not by_bound:

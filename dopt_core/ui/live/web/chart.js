@@ -1,6 +1,7 @@
 // A Plotly chart that is updated in place and keeps the reader's zoom.
 
 const AXES = ["xaxis", "yaxis"];
+const TOOLBAR_WIDTH = 30;
 
 export class Chart {
   /** `adapt(figure, size)` may return other traces to draw, given the ranges now in view. */
@@ -56,7 +57,11 @@ export class Chart {
     const { clientWidth: width, clientHeight: height } = this.element;
     Object.assign(layout, { width, height, uirevision: this.scene });
     // On a touch screen a drag should scroll the page, until a toolbar button says otherwise.
-    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    // The toolbar is always showing there, so it needs a margin of its own.
+    if (matchMedia("(pointer: coarse)").matches) {
+      layout.dragmode = false;
+      layout.margin.r = TOOLBAR_WIDTH;
+    }
     layout.modebar = { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#868b94", activecolor: "#1a939c" };
     for (const axis of AXES) {
       if (this.zoom[axis]) Object.assign(layout[axis], { range: [...this.zoom[axis]], autorange: false });

@@ -6,8 +6,9 @@ import { element, fill, setText } from "./dom.js";
 export class View {
   constructor(root, config) {
     this.root = root;
-    this.calls = new Chart(root.querySelector(".live-calls"), config);
-    this.seconds = new Chart(root.querySelector(".live-seconds"), config);
+    const still = { ...config, staticPlot: true };
+    this.calls = new Chart(root.querySelector(".live-calls"), still);
+    this.seconds = new Chart(root.querySelector(".live-seconds"), still);
   }
 
   show({ notice, calls, seconds, headings, rows }) {

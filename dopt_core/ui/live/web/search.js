@@ -6,6 +6,9 @@ import { Projector } from "./projector.js";
 import { Replay } from "./replay.js";
 import { fitTree } from "./tree.js";
 
+// Here Streamlit puts the search under the inputs, where a new tree would grow unseen.
+const STACKED = "(max-width: 640px)";
+
 export class View {
   constructor(root, config, server) {
     Object.assign(this, { root, server, choices: {}, tree: {} });
@@ -31,6 +34,7 @@ export class View {
   }
 
   show(content) {
+    const isNewRun = this.content && content.run !== this.content.run;
     this.content = content;
     this.root.dataset.state = content.status.state;
     setText(this.part("status"), content.status.text);
@@ -41,6 +45,7 @@ export class View {
     pictures.inert = !content.run;
     this.part("intro").hidden = !pictures.hidden;
     if (!content.run) return;
+    if (isNewRun && matchMedia(STACKED).matches) this.root.closest(".st-key-live-stage").scrollIntoView();
 
     this.choices = { layout: content.layout, chart: content.chart, ...this.choices };
     for (const button of this.root.querySelectorAll("button[name]")) {
