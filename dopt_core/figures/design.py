@@ -67,6 +67,7 @@ def correlation_map(names: Sequence[str], correlations: Floats) -> go.Figure:
             "title": {"text": "Correlation", "side": "top"},
             "thickness": 12,
             "orientation": "h",
+            "tickvals": [-1, 0, 1],
         },
         xgap=1,
         ygap=1,
