@@ -269,3 +269,12 @@ def test_benchmark_files_are_read_as_numpy_reads_them(shared):
         assert factors(read_path(path)) == np.loadtxt(path, skiprows=1).tolist()
     path = shared / "data/ieee118/gain_matrix_118.csv"
     assert factors(read_path(path)) == np.loadtxt(path, delimiter=",", skiprows=1)[:, 1:].tolist()
+
+
+@pytest.mark.parametrize("title", ["My matrix", "sep=,", "Trial 2, final"])
+@pytest.mark.parametrize(
+    "literal", ["[[1, 2, 3],\n [4, 5, 7],\n [0, 1, 1]]", "X = [1 2 3; 4 5 7];"]
+)
+def test_a_literal_under_a_title_is_not_taken_for_a_table(title, literal):
+    with pytest.raises(InputError, match="begins on line 2"):
+        read_text(f"{title}\n{literal}\n")

@@ -5,12 +5,11 @@ from pathlib import Path
 
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
-from dopt_core.tables.reading import matrices, workbooks
+from dopt_core.tables.reading import literals, matrices, workbooks
 from dopt_core.tables.reading.columns import build_table
 from dopt_core.tables.reading.decoding import decode, tidy
 from dopt_core.tables.reading.delimited import split_text
 from dopt_core.tables.reading.layout import find_layout
-from dopt_core.tables.reading.literals import is_literal, split_literal, without_preamble
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import listed, quoted
 
@@ -49,9 +48,11 @@ def read_bytes(
 
 def read_text(text: str, *, header: bool | None = None) -> Table:
     limits.check_file_size(len(text))
-    text = without_preamble(tidy(text))
-    cells = split_literal(text) if is_literal(text) else split_text(text)
-    return build_table(find_layout(cells, header))
+    text = literals.without_preamble(tidy(text))
+    if literals.is_literal(text):
+        return build_table(find_layout(literals.split_literal(text), header))
+    literals.refuse_text_above_literal(text)
+    return build_table(find_layout(split_text(text), header))
 
 
 def _read_choice(

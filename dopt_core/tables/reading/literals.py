@@ -38,6 +38,17 @@ def without_preamble(text: str) -> str:
     return text
 
 
+def refuse_text_above_literal(text: str) -> None:
+    """Split at its commas or spaces, such a literal would pass for a table with text columns."""
+    if not _CLOSING.fullmatch(text, text.rfind("]") + 1) or "]" not in text:
+        return
+    for number, line in enumerate(text.split("\n", limits.MAX_HEADING_ROWS), start=1):
+        if is_literal(line[:2000]):
+            raise InputError(
+                f"A matrix in brackets begins on line {number}. Remove the text above it."
+            )
+
+
 def is_literal(text: str) -> bool:
     """A header such as "[NaCl],[KCl]" begins with a bracket too, but holds no number."""
     if not (opening := _OPENING.match(text)):
