@@ -7,8 +7,8 @@ from dopt_core.ui.graph.workbench import show_workbench
 
 with page("Why it is hard"):
     st.markdown(
-        "Do a graph's $3k$ vertices split into $k$ triangles? No fast method is known, yet a "
-        r"D-optimal design tells: they do exactly when its $\det X^\top X$ is $4^k$."
+        "Do a graph's $3k$ vertices split into $k$ triangles? No fast method is known. Yet with a "
+        r"row of $X$ for each edge, they do exactly when the best design has $\det X^\top X = 4^k$."
     )
     show_workbench()
 

@@ -10,7 +10,7 @@ _WRITTEN_OUT = 6
 def ladder_figure(at_least: int, at_most: int, ceiling: int) -> go.Figure:
     """Rung q is 4^q. No design has determinant 1, so rung 0 is the determinant 0."""
     top = _rung(ceiling)
-    figure = base_figure("det XᵀX of a design", "", height=125)
+    figure = base_figure("det XᵀX of a design", "", height=130)
     figure.add_scatter(
         x=list(range(top + 1)),
         y=[0] * (top + 1),
@@ -31,11 +31,12 @@ def ladder_figure(at_least: int, at_most: int, ceiling: int) -> go.Figure:
         ticktext=[_rung_label(rung, top) for rung in rungs],
         range=[-0.08 * top, 1.08 * top],
         showgrid=False,
+        title_standoff=14,
         automargin=False,
         fixedrange=True,
     )
     figure.update_yaxes(visible=False, fixedrange=True)
-    return figure.update_layout(hovermode=False, legend_itemclick=False, margin_b=52)
+    return figure.update_layout(hovermode=False, legend_itemclick=False, margin_b=62)
 
 
 def _rung(determinant: int) -> int:

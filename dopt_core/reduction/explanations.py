@@ -9,6 +9,7 @@ from dopt_core.reduction.incidence import Vertex, ceiling
 from dopt_core.reduction.subgraph import Component, Kind, Subgraph
 
 _LISTED = 8
+_WRITTEN_OUT = 6
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -70,11 +71,12 @@ def sides(graph: nx.Graph, component: nx.Graph) -> tuple[list[Vertex], list[Vert
 def headline(graph: nx.Graph, verdict: Verdict) -> str:
     """The maximum set against 4^k."""
     if verdict.maximum is None:
-        found = f"The maximum determinant is between {verdict.at_least:,} and {verdict.at_most:,}"
+        least, most = _brief(verdict.at_least), _brief(verdict.at_most)
+        found = f"The maximum determinant is between {least} and {most}"
     elif graph.number_of_edges() < len(graph):
         return "There are too few edges for a design."
     else:
-        found = f"The maximum determinant is {verdict.maximum:,}"
+        found = f"The maximum determinant is {_brief(verdict.maximum)}"
     if len(graph) % 3:
         return f"{found}, but triangles cannot cover {count(len(graph), 'vertex', 'vertices')}."
     return {
@@ -94,11 +96,17 @@ def account(subgraph: Subgraph) -> str:
         return f"{_describe(spoiler)}. One such piece makes the determinant 0."
     largest = max(components, key=lambda component: len(component.vertices))
     return (
-        "Each connected piece with one odd cycle gives a factor of 4, whatever its size, and here "
-        f"{'there is 1' if len(components) == 1 else f'there are {len(components)}'}. "
+        "A piece with one odd cycle gives a factor of 4, whatever its size, and this design has "
+        f"{count(len(components), 'such piece')}. "
         f"{_describe(largest)}: it spends {len(largest.vertices)} vertices on the factor that a "
         "triangle gets from 3."
     )
+
+
+def _brief(determinant: int) -> str:
+    """Long numbers are easier to compare as powers."""
+    exponent = determinant.bit_length() // 2
+    return f"{determinant:,}" if exponent <= _WRITTEN_OUT else power_of_four(exponent)
 
 
 def _describe(component: Component) -> str:

@@ -53,7 +53,7 @@ GALLERY = {
     "Triangular prism": _exhibit(
         nx.circular_ladder_graph(3),
         [(0, 0), (1, 1), (0, 2), (3.4, 0), (2.4, 1), (3.4, 2)],
-        "Two triangles joined by three edges. The best design leaves those three out.",
+        "The best design leaves out the edges between the two triangles.",
     ),
     "Complete graph K6": _exhibit(
         nx.complete_graph(6),

@@ -6,8 +6,9 @@ and neither does a change made here, such as typed edges, while a stroke is on i
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
+from uuid import uuid4
 
 from dopt_core.errors import InputError
 from dopt_core.reduction.drawing import Drawing, Edge
@@ -20,6 +21,8 @@ class Sketch:
     author: str | None = None
     """The canvas whose edits are counted by `acknowledged`."""
     acknowledged: int = 0
+    session: str = field(default_factory=lambda: uuid4().hex)
+    """Streamlit hands a new session the old one's last message, which may be long out of date."""
 
     def redrawn(self, drawing: Drawing, picked: tuple[Edge, ...] = ()) -> "Sketch":
         ends = {frozenset(edge) for edge in picked}
@@ -28,6 +31,8 @@ class Sketch:
 
     def edited(self, message: Mapping[str, Any]) -> "Sketch":
         """Apply the edits in a message from the canvas that have not been applied before."""
+        if message["session"] != self.session:
+            return self
         author = message["author"]
         sketch = self if author == self.author else replace(self, author=author, acknowledged=0)
         for edit in message["edits"]:
@@ -40,6 +45,7 @@ class Sketch:
         return {
             "vertices": [[name, *place] for name, place in self.drawing.place_of.items()],
             "edges": [[*edge, edge in picked] for edge in self.drawing.edges],
+            "session": self.session,
             "author": self.author,
             "acknowledged": self.acknowledged,
         }

@@ -3,6 +3,10 @@ import itertools
 import networkx as nx
 import pytest
 
+from dopt_core.reduction.drawing import Drawing
+from dopt_core.reduction.formats.link import write_link
+from dopt_core.reduction.gallery import random_graph
+
 expect = pytest.importorskip("playwright.sync_api").expect
 
 CORNERS = [(80, 320), (160, 80), (240, 320), (360, 320), (440, 80), (520, 320)]
@@ -88,7 +92,8 @@ def test_two_triangles_are_a_yes_and_one_edge_fewer_is_a_no(canvas, page):
     canvas.press("Undo")
     expect(canvas.verdict).to_contain_text("Yes.")
     canvas.press("Open on the Solve page, with its tree")
-    expect(page.get_by_text("A graph of 6 vertices and 6 edges").first).to_be_visible()
+    expect(page.get_by_text("Proven optimal").first).to_be_visible()
+    expect(page.get_by_role("combobox").first).to_have_value("A graph of 6 vertices and 6 edges")
     page.get_by_role("link", name="Why it is hard").click()
     expect(canvas.picture.locator(".triangle")).to_have_count(2)
     page.keyboard.press("Escape")
@@ -131,6 +136,54 @@ def test_no_stroke_is_lost_to_a_slow_server(page, app_url):
     expect(canvas.verdict).to_contain_text("Yes.")
     expect(canvas.picture.locator("[data-vertex]")).to_have_count(6)
     assert (canvas.places(), canvas.edges()) == (moved, TWO_TRIANGLES)
+
+
+def test_strokes_that_went_with_the_connection_are_sent_again(page, app_url):
+    dropping = []
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        socket.on_message(lambda m: dropping.append(m) if dropping else server.send(m))
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    page.goto(f"{app_url}/Why_it_is_hard")
+    canvas = Canvas(page)
+    expect(canvas.verdict).to_contain_text("Yes.")
+    dropping.append(True)
+    canvas.click((300, 90))
+    while len(dropping) == 1:
+        page.wait_for_timeout(50)
+    dropping.clear()
+    expect(canvas.verdict).to_contain_text("cannot cover 7 vertices")
+    canvas.saved()
+
+
+def test_the_keyboard_alone_edits_the_graph(canvas, page):
+    page.get_by_role("button", name="Type edges").press("Enter")
+    page.locator("textarea").press_sequentially("1-2-3-1")
+    page.get_by_role("button", name="Replace the graph").press("Enter")
+    expect(canvas.verdict).to_contain_text("4¹ = 4")
+    page.keyboard.press("Escape")
+    canvas.picture.press("ArrowUp")
+    expect(page.locator(".row[aria-selected=true]")).to_have_text("2–3011")
+    canvas.picture.press("Delete")
+    expect(canvas.verdict).to_contain_text("No.")
+    canvas.picture.press("Control+z")
+    expect(canvas.verdict).to_contain_text("Yes.")
+
+
+def test_a_full_canvas_refuses_a_vertex_and_scrolls_to_a_rows_ones(page, app_url):
+    drawing = Drawing.create(random_graph(60, 0, 0).place_of, [("59", "60")])
+    page.goto(f"{app_url}/Why_it_is_hard?graph={write_link(drawing)}")
+    canvas = Canvas(page)
+    expect(canvas.verdict).to_contain_text("No.")
+    expect(page.locator(".tally")).to_have_text("60 vertices, 1 edge")
+    canvas.click((300, 200))
+    expect(page.locator(".hint")).to_contain_text("at most 60 vertices")
+    assert len(canvas.places()) == 60
+    canvas.picture.press("ArrowDown")
+    for end in range(2):
+        expect(page.locator(".row[aria-selected=true] b").nth(end)).to_be_in_viewport()
 
 
 def test_the_views_are_linked(canvas, page):
@@ -179,6 +232,15 @@ def test_fingers_draw_on_a_phone(canvas, page):
     touch(first)
     assert canvas.edges() == TWO_TRIANGLES[:3]
     expect(canvas.verdict).to_contain_text("4¹ = 4")
+    expect(page.locator(".answer")).to_have_text("Splits into triangles: yes")
+    expect(page.locator(".answer")).to_be_in_viewport()
+
+    canvas.press("Move")
+    touch(second, between(second, (400, 150)), (400, 150))
+    assert canvas.places()["2"] == "translate(400 150)"
+    canvas.press("Erase")
+    touch(first)
+    assert canvas.edges() == ["2 3"]
 
 
 def test_imported_names_stay_text_and_are_exported_again(canvas, page):

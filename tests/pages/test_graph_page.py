@@ -142,7 +142,7 @@ def test_a_stopped_search_is_undecided_and_can_be_run_again():
     assert drawing(app) == HARD
     app.button(key="graph.stop").click().run()
     assert "**Undecided.** The maximum determinant is between" in words(app)
-    assert f"and {4**20:,}" in words(app)
+    assert " and 4²⁰; a split" in words(app)
     assert "**Searching.**" in words(app.button(key="graph.again").click().run())
     app.button(key="graph.stop").click().run()
 

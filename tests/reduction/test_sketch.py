@@ -5,7 +5,7 @@ from dopt_core.reduction.drawing import Drawing
 from dopt_core.reduction.gallery import random_graph
 from dopt_core.reduction.sketch import Sketch
 
-BLANK = Sketch(Drawing())
+BLANK = Sketch(Drawing(), session="first")
 
 
 def edit(serial, **parts):
@@ -19,7 +19,7 @@ def edit(serial, **parts):
 
 
 def message(*edits, author="tab"):
-    return {"author": author, "edits": edits}
+    return {"session": "first", "author": author, "edits": edits}
 
 
 STROKES = [
@@ -40,6 +40,7 @@ def test_late_repeated_and_skipped_messages_give_the_same_drawing(deliveries):
     assert sketch.as_json() == {
         "vertices": [["2", 600, 60], ["10", 5, 5]],
         "edges": [["2", "10", True]],
+        "session": "first",
         "author": "tab",
         "acknowledged": 6,
     }
@@ -58,7 +59,12 @@ def test_a_new_canvas_counts_from_one():
     assert (sketch.drawing.names, sketch.picked) == (("10",), ())
 
 
+def test_a_message_to_an_earlier_session_is_not_replayed():
+    restarted = Sketch(random_graph(3, 1, 0))
+    assert restarted.edited(message(edit(1, lostVertices=["2"]))) == restarted
+
+
 def test_a_vertex_too_many_is_acknowledged_but_not_added():
-    full = Sketch(random_graph(60, 0, 0))
+    full = BLANK.redrawn(random_graph(60, 0, 0))
     sketch = full.edited(message(edit(1, vertices=[["61", 1, 1]])))
     assert (sketch.drawing, sketch.acknowledged) == (full.drawing, 1)

@@ -12,7 +12,7 @@ from dopt_core.tables.reading.decoding import decode, tidy
 MAX_MEGABYTES = 2
 _WRONG_FORMAT = "This is neither an edge list nor GraphML. Save it as text, CSV or GraphML."
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
-_XML = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))", re.IGNORECASE)
+_XML = re.compile(r"""\s*<(\?xml|!|graphml\b|[\w:]+(\s+[\w:]+\s*=\s*["']|>\s*<))""", re.IGNORECASE)
 # JSON, GML, DOT and Pajek would otherwise be read as edges between their keywords.
 _OTHER_FORMATS = re.compile(
     r"\A\s*[\[{]|^\s*((strict\s+)?(di)?graph\b.*[\[{]\s*$|\*vertices\b)",

@@ -19,17 +19,18 @@ from dopt_core.ui.graph.desk import CANVAS_KEY, Desk
 _WEB = Path(__file__).with_name("web")
 
 
-def show_canvas(desk: Desk, highlights: marks.Marks, *, picking: bool) -> None:
+def show_canvas(desk: Desk, highlights: marks.Marks, answer: str, *, picking: bool) -> None:
     data = {
         "sketch": desk.sketch.as_json(),
         "marks": vars(highlights),
+        "answer": answer,
         "picking": picking,
         "size": [WIDTH, HEIGHT],
         "maxVertices": MAX_VERTICES,
         "link": [link.PARAMETER, desk.link_in_address],
     }
     # The message is read from session state, but Streamlit only keeps one that has a callback.
-    _component("canvas", "sketch", "picture")(
+    _component("canvas", "sketch", "picture", "controls")(
         key=CANVAS_KEY, data=data, on_message_change=lambda: None
     )
 

@@ -24,7 +24,7 @@ def matrix_view(desk: Desk, inquiry: Inquiry) -> Marks:
     names, edges = desk.drawing.structure
     st.markdown(
         "Each edge is a candidate row of X, with a 1 under each of its ends. A design takes one "
-        f"row for each column: here {len(names)} of the {len(edges)}. "
+        f"row for each column: here {len(names)}, and X has {len(edges)}. "
         "**Click an edge or a row** to light the other."
     )
     show_incidence(names, edges)
@@ -111,9 +111,10 @@ def _show_both_searches(inquiry: Inquiry, verdict: Verdict) -> None:
         agreement = ", which agrees" if known and answer is verdict.answer else ""
         st.markdown(f"Cross-check: **{answer}**{agreement}")
         ending = f" in its {CROSS_CHECK_SECONDS} s" * (answer is Answer.UNDECIDED)
+        work = f"tried {check.tried:,}" if check.tried else "had none to try"
         triangles = ", ".join(map(vertex_set, check.triangles))
         st.caption(
-            f"A separate search of the graph tried {count(check.tried, 'triangle')}{ending}.",
+            f"A separate search for triangles {work}{ending}.",
             help=f"It found {as_text(triangles)}." if triangles else None,
         )
     if known and answer is not verdict.answer:
@@ -123,11 +124,14 @@ def _show_both_searches(inquiry: Inquiry, verdict: Verdict) -> None:
 def _work_done(inquiry: Inquiry, verdict: Verdict) -> str:
     if not is_searchable(inquiry.graph):
         return "No search is needed: X has dependent columns."
+    if inquiry.running:
+        return "It is still searching."
     if verdict.best is None:
-        return "It has no design yet."
+        return "It found no design before it ended."
     if verdict.bound_calls == 0 and verdict.maximum is not None:
         return "Its first design cannot be beaten, and is checked in whole numbers."
+    seconds = f"{verdict.seconds:.2f}" if verdict.seconds >= 0.01 else "under 0.01"
     return (
-        f"{count(verdict.bound_calls, 'subproblem')} bounded in {max(verdict.seconds, 0.01):.2f} s. "
+        f"{count(verdict.bound_calls, 'subproblem')} bounded in {seconds} s. "
         "Its design is checked in whole numbers."
     )

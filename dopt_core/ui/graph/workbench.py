@@ -29,7 +29,7 @@ def show_workbench() -> None:
         canvas = st.container()
         if note := gallery_note(desk):
             st.markdown(note)
-    marks = Marks()
+    marks, answer = Marks(), ""
     with right:
         title = st.segmented_control(
             "Step",
@@ -49,6 +49,6 @@ def show_workbench() -> None:
             inquiry = inquire(desk.drawing)
             show_answer(inquiry)
             if desk.drawing.names:
-                marks = view(desk, inquiry)
+                marks, answer = view(desk, inquiry), inquiry.verdict.answer
     with canvas:
-        show_canvas(desk, marks, picking=view is picking_view)
+        show_canvas(desk, marks, answer, picking=view is picking_view)

@@ -119,6 +119,10 @@ def test_a_first_line_that_gives_the_size_is_no_edge(content, edge_count):
     assert len(read(content).drawing.edges) == edge_count
 
 
+def test_a_name_in_angle_brackets_does_not_make_a_file_xml():
+    assert read("<a b=c>,d\nd,e\n").drawing.names == ("<a b=c>", "d", "e")
+
+
 def test_an_editors_labels_and_positions_are_used():
     keys = "".join(f'<key id="{k}" attr.name="{k}" attr.type="int"/>' for k in ("label", "x", "y"))
     nodes = "".join(

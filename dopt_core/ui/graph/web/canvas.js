@@ -4,13 +4,6 @@
 const sketch = new Sketch();
 let tool = "draw";
 
-const HINTS = {
-  draw: "Click to add a vertex. Drag between two vertices, or click one and then the other, to join them.",
-  move: "Drag a vertex to move it.",
-  erase: "Click a vertex or an edge to delete it.",
-  picking: "Click an edge to pick it, and again to put it back. Or use the arrow keys and Space.",
-  anchored: "Now click another vertex to join the two, or this one again to let go.",
-};
 const ARROWS = { arrowdown: 1, arrowright: 1, arrowup: -1, arrowleft: -1 };
 // In screen pixels. A finger needs more room than a mouse.
 const REACH = {
@@ -75,12 +68,14 @@ class Canvas {
     const reach = REACH[event.pointerType] ?? REACH.mouse;
     const vertexReach = Math.max(this.radius + 4, reach.vertex / this.scale);
     const vertex = vertexAt(sketch.state, [x, y], vertexReach);
+    // While picking, a near miss is meant for the edge, not for a new vertex.
+    const edgeReach = (reach.edge * (this.data.picking ? 2 : 1)) / this.scale;
     return {
       point: [x, y],
       place: [inside(x, width), inside(y, height)],
       isInside: x >= 0 && y >= 0 && x <= width && y <= height,
       vertex,
-      edge: vertex === null ? edgeAt(sketch.state, [x, y], reach.edge / this.scale) : null,
+      edge: vertex === null ? edgeAt(sketch.state, [x, y], edgeReach) : null,
       dragReach: reach.drag / this.scale,
     };
   }
@@ -191,7 +186,8 @@ class Canvas {
       this.erase({ vertex: this.anchor, edge: selection.key });
     } else if (event.target === this.svg && key in ARROWS) {
       const keys = [...sketch.state.edges.keys()];
-      selectEdge(keys.at((keys.indexOf(selection.key) + ARROWS[key]) % keys.length) ?? null);
+      const from = selection.key === null && ARROWS[key] < 0 ? 0 : keys.indexOf(selection.key);
+      selectEdge(keys.at((from + ARROWS[key]) % keys.length) ?? null);
     } else if (event.target === this.svg && key === " " && selection.key && this.data.picking) {
       this.touchEdge(selection.key);
     } else if (key === "escape") {
@@ -214,29 +210,10 @@ class Canvas {
       state = copyOf(state);
       state.vertices.set(start.vertex, now.place);
     }
-    const { picking, size } = this.data;
-    const { marks, radius, anchor } = this;
+    const { picking, size, answer } = this.data;
+    const { marks, radius, anchor, refusal } = this;
     drawPicture(this.svg, state, { marks, radius, anchor, band, picking, size });
-    this.drawControls();
-  }
-
-  drawControls() {
-    const { vertices, edges } = sketch.state;
-    const available = { undo: sketch.past.length, redo: sketch.future.length, clear: vertices.size };
-    for (const button of this.root.querySelectorAll("button")) {
-      if (button.dataset.tool) button.ariaPressed = button.dataset.tool === tool;
-      else button.disabled = !available[button.dataset.command];
-    }
-    this.root.dataset.tool = tool;
-    this.root.dataset.saved = !sketch.pending.length;
-    const plural = (count, one, several) => `${count} ${count === 1 ? one : several}`;
-    this.root.querySelector(".tally").textContent =
-      `${plural(vertices.size, "vertex", "vertices")}, ${plural(edges.size, "edge", "edges")}`;
-    const usual = this.data.picking && tool !== "erase" ? "picking" : tool;
-    const hint = this.root.querySelector(".hint");
-    const text = this.refusal || HINTS[this.anchor === null ? usual : "anchored"];
-    if (hint.textContent !== text) hint.textContent = text;
-    hint.classList.toggle("refusal", Boolean(this.refusal));
+    drawControls(this.root, sketch, { tool, picking, anchor, refusal, answer });
   }
 }
 
@@ -251,9 +228,10 @@ function keepInAddress([parameter, value]) {
 export default function ({ parentElement, data, setStateValue }) {
   const isNew = !mounted.has(parentElement);
   const canvas = mountOnce(parentElement, (signal) => new Canvas(parentElement, signal));
-  sketch.transmit = (message) => setStateValue("message", message);
+  sketch.transmit = (message) => parentElement.isConnected && setStateValue("message", message);
+  const serverChanged = sketch.session !== data.sketch.session;
   sketch.receive(data.sketch);
-  if (isNew) sketch.send();
+  if (isNew || serverChanged) sketch.send();
   canvas.show(data);
   if (parentElement.isConnected && !sketch.pending.length) keepInAddress(data.link);
   return cleanUp(parentElement);

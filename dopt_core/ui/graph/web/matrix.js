@@ -85,6 +85,10 @@ class Matrix {
     const highest = row.offsetTop - box.firstChild.offsetHeight;
     const lowest = row.offsetTop + row.offsetHeight - box.clientHeight;
     box.scrollTop = Math.min(Math.max(box.scrollTop, lowest), highest);
+    const [first, second] = [...row.querySelectorAll("b")].map((one) => one.getBoundingClientRect());
+    const hiddenRight = second.right - (box.getBoundingClientRect().left + box.clientWidth);
+    const roomLeft = first.left - first.width - row.firstChild.getBoundingClientRect().right;
+    box.scrollLeft += Math.min(Math.max(hiddenRight, 0), roomLeft);
   }
 }
 

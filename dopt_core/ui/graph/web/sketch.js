@@ -2,6 +2,8 @@
 // A state is { vertices: Map(name → [x, y]), edges: Map(edgeKey → picked) } and is never changed.
 
 const UNDO_DEPTH = 200;
+// A message can go with the connection. The wait doubles, as a repeat restarts a slow rerun.
+const RESEND_MS = { first: 3000, longest: 12000 };
 
 const copyOf = (state) => ({ vertices: new Map(state.vertices), edges: new Map(state.edges) });
 
@@ -44,14 +46,18 @@ const BLANK = { vertices: new Map(), edges: new Map() };
 
 class Sketch {
   author = crypto.getRandomValues(new Uint32Array(2)).join("-");
+  session = null;
   serial = 0;
   pending = [];
   past = [];
   future = [];
   state = null;
   transmit = null;
+  messages = 0;
+  resending = null;
 
   receive(sent) {
+    this.session = sent.session;
     if (sent.author === this.author) {
       this.pending = this.pending.filter((edit) => edit.serial > sent.acknowledged);
     }
@@ -77,8 +83,13 @@ class Sketch {
     this.travel(this.future, this.past);
   }
 
-  send() {
-    if (this.pending.length) this.transmit({ author: this.author, edits: this.pending });
+  send(wait = RESEND_MS.first) {
+    clearTimeout(this.resending);
+    if (!this.pending.length) return;
+    const { author, session, pending: edits } = this;
+    // Numbered, so that Streamlit does not take a repeat for no change.
+    this.transmit({ author, session, edits, number: ++this.messages });
+    this.resending = setTimeout(() => this.send(Math.min(2 * wait, RESEND_MS.longest)), wait);
   }
 
   remember() {

@@ -1,0 +1,30 @@
+// The toolbar above the picture, and the hint below it.
+
+const HINTS = {
+  draw: "Click to add a vertex. Drag between two vertices, or click one and then the other, to join them.",
+  move: "Drag a vertex to move it.",
+  erase: "Click a vertex or an edge to delete it.",
+  picking: "Click an edge to pick it, and again to put it back. Or use the arrow keys and Space.",
+  anchored: "Now click another vertex to join the two, or this one again to let go.",
+};
+
+const plural = (count, one, several) => `${count} ${count === 1 ? one : several}`;
+
+function drawControls(root, { state, past, future, pending }, { tool, picking, anchor, refusal, answer }) {
+  const { vertices, edges } = state;
+  const available = { undo: past.length, redo: future.length, clear: vertices.size };
+  for (const button of root.querySelectorAll("button")) {
+    if (button.dataset.tool) button.ariaPressed = button.dataset.tool === tool;
+    else button.disabled = !available[button.dataset.command];
+  }
+  root.dataset.tool = tool;
+  root.dataset.saved = !pending.length;
+  root.querySelector(".tally").textContent =
+    `${plural(vertices.size, "vertex", "vertices")}, ${plural(edges.size, "edge", "edges")}`;
+  root.querySelector(".answer b").textContent = (!pending.length && answer) || "…";
+  const usual = picking && tool !== "erase" ? "picking" : tool;
+  const hint = root.querySelector(".hint");
+  const text = refusal || HINTS[anchor === null ? usual : "anchored"];
+  if (hint.textContent !== text) hint.textContent = text;
+  hint.classList.toggle("refusal", Boolean(refusal));
+}
