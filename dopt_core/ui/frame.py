@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
 from dopt_core.errors import InputError
+from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
 from dopt_core.ui.text import show_error
 
@@ -44,13 +45,14 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def page(title: str) -> Iterator[None]:
     """Wrap a whole page."""
-    st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
-    st.html(_STYLE)
-    _navigation()
-    st.title(title, anchor=False)
     try:
-        with errors_as_sentences():
-            yield
+        with FOREGROUND.drawing():
+            st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
+            st.html(_STYLE)
+            _navigation()
+            st.title(title, anchor=False)
+            with errors_as_sentences():
+                yield
     finally:
         # Last, so that a server's first page does not compete with the compiler.
         prepare_process()

@@ -55,8 +55,11 @@ def round_trip(nodes: Sequence[TracedNode]) -> Iterator[tuple[int, int]]:
 
 
 def _children(nodes: Sequence[TracedNode]) -> Children:
-    numbers = {(node.parent, node.side): node.number for node in nodes}
-    return [(numbers.get((n.number, Side.OUT)), numbers.get((n.number, Side.IN))) for n in nodes]
+    outs, ins = (
+        {node.parent: node.number for node in nodes if node.side is side}
+        for side in (Side.OUT, Side.IN)
+    )
+    return [(outs.get(number), ins.get(number)) for number in range(len(nodes))]
 
 
 def _side_by_side(children: Children) -> Offsets:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dopt_core.search.engine import Search
 
 TURN_SECONDS = 0.05
+SLICE_SECONDS, BREATH_SECONDS = 0.002, 0.0001
 # Snapshots are made in Python, which holds up pages, so they are made no faster than needed.
 SNAPSHOT_SECONDS = 0.15
 UNWATCHED_SNAPSHOT_SECONDS = 2.0
@@ -155,8 +156,10 @@ class Job:
         elif stepping:
             search.advance(subproblems=1, seconds=None if had_root else TURN_SECONDS)
         elif not self.paused:
-            allowed = None if pace is None else _subproblems_per_turn(pace)
-            search.advance(subproblems=allowed, seconds=TURN_SECONDS)
+            if pace is None:
+                _advance_in_slices(search)
+            else:
+                search.advance(subproblems=_subproblems_per_turn(pace), seconds=TURN_SECONDS)
             if had_root:
                 self._quicken()
         self._snapshot_is_stale = True
@@ -185,6 +188,14 @@ class Job:
         watched = slow or self._snapshot_was_read
         interval = SNAPSHOT_SECONDS if watched else UNWATCHED_SNAPSHOT_SECONDS
         return time.monotonic() - self._snapshot_time >= interval
+
+
+def _advance_in_slices(search: "Search") -> None:
+    """Short kernels let go of the interpreter too briefly for another thread to wake and take it,
+    yet often enough that it is never taken by force. Without real pauses, pages would starve."""
+    end = time.monotonic() + TURN_SECONDS
+    while not search.advance(seconds=min(SLICE_SECONDS, TURN_SECONDS)) and time.monotonic() < end:
+        time.sleep(BREATH_SECONDS)
 
 
 def _subproblems_per_turn(pace: float) -> int:

@@ -6,10 +6,12 @@ import threading
 import time
 from weakref import WeakKeyDictionary
 
-from dopt_core.ui.hosting.process import give_way_to_pages
+from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.visitor import Task, Visitor
 
 SWEEP_SECONDS = 2.0
+# A shorter turn was a step or a paced subproblem, and a page may be waiting for the next.
+LONG_TURN_SECONDS = 0.02
 
 
 class Pool:
@@ -79,9 +81,10 @@ class Pool:
         return None, soonest - now
 
     def _work(self) -> None:
-        give_way_to_pages()
         while True:
-            self.run_one_turn(wait=True)
+            began = time.monotonic()
+            if self.run_one_turn(wait=True) and time.monotonic() - began > LONG_TURN_SECONDS:
+                FOREGROUND.give_way()
 
     def _sweep_for_ever(self) -> None:
         while True:

@@ -1,16 +1,17 @@
 """Setting up the server's process so that searches do not slow its pages."""
 
-import os
+import gc
 import sys
 import threading
-from contextlib import suppress
 from functools import cache
 
 from threadpoolctl import threadpool_limits
 
 from dopt_core.search.warmup import warm_up
 
-_SEARCH_NICENESS = 10
+# The thread that sends pages gives up the interpreter at each of a page's hundred or so messages,
+# and by default waits 5 ms to get it back from any busy thread.
+_SWITCH_SECONDS = 0.0005
 
 
 @cache
@@ -21,11 +22,12 @@ def prepare_process() -> None:
 
     # BLAS threads slow small matrices down, and would spin on the cores that pages need.
     threadpool_limits(1, user_api="blas")
-    threading.Thread(target=warm_up, name="dopt-compile", daemon=True).start()
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    threading.Thread(target=_compile, name="dopt-compile", daemon=True).start()
 
 
-def give_way_to_pages() -> None:
-    """Lower the calling thread's priority. Only Linux sets it for one thread."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _SEARCH_NICENESS)
+def _compile() -> None:
+    warm_up()
+    # Every visitor would wait each time the collector went through the libraries' objects.
+    gc.collect()
+    gc.freeze()

@@ -6,6 +6,7 @@ import streamlit as st
 
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.job import Job
 
 UPDATE_SECONDS = 0.4
@@ -26,6 +27,8 @@ def follow(jobs: Callable[[], Sequence[Job]], draw: Callable[[bool], None]) -> N
 
     @st.fragment(run_every=UPDATE_SECONDS if was_working else None)
     def update() -> None:
+        if not whole_page:
+            FOREGROUND.give_way()
         if was_working and not whole_page and not is_working():
             st.rerun()
         with errors_as_sentences():

@@ -1,16 +1,12 @@
 """The Solve page's search: controls, counters, tree and charts."""
 
-import json
-from dataclasses import dataclass, field
 from typing import Any
-from uuid import uuid4
 from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from dopt_core.figures.search import fathoming, progress, tree
 from dopt_core.figures.search.style import causes_in_play
-from dopt_core.figures.search.tree_layout import Placement, place
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
@@ -19,6 +15,7 @@ from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live import observations, status
 from dopt_core.ui.live.component import show_view
 from dopt_core.ui.live.controls import SOLVE_JOB, search_controls
+from dopt_core.ui.live.drawing import Drawing
 from dopt_core.ui.live.node_details import node_details
 from dopt_core.ui.live.polling import follow
 from dopt_core.ui.text import show_error
@@ -32,16 +29,6 @@ FATHOMING_CHARTS = {
 _STAGE_KEY = "live-stage"
 _VIEW_KEY = "live-search"
 _DRAWINGS_KEY = "live.drawings"
-
-
-@dataclass
-class _Drawing:
-    """A search's tree as last sent. It is large and soon stops changing, so it is sent once."""
-
-    run: str = field(default_factory=lambda: uuid4().hex)
-    version: str = ""
-    placement: Placement = field(default_factory=lambda: place((), by_bound=False))
-    traces_json: str = "[]"
 
 
 def search_panel(problem: Problem | None, settings: Settings) -> Job | None:
@@ -72,15 +59,17 @@ def _draw(whole_page: bool) -> None:
 
 
 def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> dict[str, Any]:
-    drawing = st.session_state.setdefault(_DRAWINGS_KEY, WeakKeyDictionary()).setdefault(
-        job, _Drawing()
-    )
-    causes = causes_in_play(job.settings, snapshot)
     by_bound = choices.get("layout") == "bound"
-    changed = _update(drawing, snapshot, by_bound=by_bound)
-    selected = _selected(choices, drawing.run, snapshot)
+    drawings = st.session_state.setdefault(_DRAWINGS_KEY, WeakKeyDictionary())
+    if is_new := job not in drawings:
+        drawings[job] = Drawing(snapshot, by_bound=by_bound)
+    drawing: Drawing = drawings[job]
+    changed = drawing.update(snapshot, by_bound=by_bound, urgent=resend) or is_new
+    drawn = drawing.snapshot
+    causes = causes_in_play(job.settings, snapshot)
+    selected = _selected(choices, drawing.run, drawn)
     # Until a node is chosen, a search that is watched step by step explains its newest one.
-    explained = selected if selected is not None else _newest(snapshot)
+    explained = selected if selected is not None else _newest(drawn)
     highlighted = explained or selected
     chart = choices.get("chart") if choices.get("chart") in FATHOMING_CHARTS else "time"
     draw_chart, observe = FATHOMING_CHARTS[str(chart)]
@@ -93,30 +82,17 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
             "traces": drawing.traces_json if changed or resend else None,
         },
         "overlay": tree.tree_overlay(
-            snapshot, drawing.placement, by_bound=by_bound, selected=highlighted
+            drawn, drawing.placement, by_bound=by_bound, selected=highlighted
         ),
-        "drawn": len(snapshot.nodes),
+        "drawn": len(drawn.nodes),
         "legend": status.legend(snapshot, causes),
-        "collapsed": status.collapsed_legend(snapshot),
-        "replayable": snapshot.finished and len(snapshot.nodes) > 1,
-        "node": node_details(snapshot, explained),
+        "collapsed": status.collapsed_legend(drawn),
+        "replayable": drawn.finished and len(drawn.nodes) > 1,
+        "node": node_details(drawn, explained),
         "fathoming": draw_chart(snapshot, causes),
         "observation": observe(snapshot),
         "convergence": progress.convergence(snapshot),
     }
-
-
-def _update(drawing: _Drawing, snapshot: Snapshot, *, by_bound: bool) -> bool:
-    nodes = snapshot.nodes
-    waiting = sum(node.settled_at is None for node in nodes)
-    version = f"{drawing.run}-{len(nodes)}-{waiting}-{by_bound}"
-    if version == drawing.version:
-        return False
-    drawing.placement = place(nodes, by_bound=by_bound)
-    traces = tree.tree_traces(nodes, drawing.placement)
-    drawing.traces_json = json.dumps(traces, separators=(",", ":"))
-    drawing.version = version
-    return True
 
 
 def _selected(choices: dict, run: str, snapshot: Snapshot) -> int | None:

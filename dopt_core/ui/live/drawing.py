@@ -1,0 +1,41 @@
+"""A search's tree as last sent. It is large and soon stops changing, so it is sent once."""
+
+import json
+import time
+from uuid import uuid4
+
+from dopt_core.figures.search.tree import tree_traces
+from dopt_core.figures.search.tree_layout import place
+from dopt_core.search.snapshot import Snapshot
+
+# A growing tree takes at most this share of the time, so on a busy server it is redrawn less often.
+_SHARE_OF_TIME = 0.08
+
+
+class Drawing:
+    def __init__(self, snapshot: Snapshot, *, by_bound: bool) -> None:
+        self.run = uuid4().hex
+        self._draw(snapshot, by_bound)
+
+    def update(self, snapshot: Snapshot, *, by_bound: bool, urgent: bool) -> bool:
+        """Follow the search, unless that can wait. Returns whether the traces have changed."""
+        if self._version_of(snapshot, by_bound) == self.version:
+            self.snapshot = snapshot
+            return False
+        if not urgent and by_bound == self._by_bound and time.monotonic() < self._next_due:
+            return False
+        self._draw(snapshot, by_bound)
+        return True
+
+    def _draw(self, snapshot: Snapshot, by_bound: bool) -> None:
+        began = time.monotonic()
+        self.placement = place(snapshot.nodes, by_bound=by_bound)
+        traces = tree_traces(snapshot.nodes, self.placement)
+        self.traces_json = json.dumps(traces, separators=(",", ":"))
+        self.snapshot, self._by_bound = snapshot, by_bound
+        self.version = self._version_of(snapshot, by_bound)
+        self._next_due = began + (time.monotonic() - began) / _SHARE_OF_TIME
+
+    def _version_of(self, snapshot: Snapshot, by_bound: bool) -> str:
+        waiting = sum(node.settled_at is None for node in snapshot.nodes)
+        return f"{self.run}-{len(snapshot.nodes)}-{waiting}-{by_bound}"
