@@ -158,6 +158,29 @@ def test_strokes_that_went_with_the_connection_are_sent_again(page, app_url):
     canvas.saved()
 
 
+def test_the_drawing_outlives_the_servers_session(page, app_url):
+    # Streamlit asks for its old session by a third subprotocol. Without that it gets a new one.
+    page.add_init_script(
+        """window.WebSocket = class extends WebSocket {
+          constructor(url, protocols) { super(url, protocols.slice(0, 2)); window.socket = this; }
+        }"""
+    )
+    page.goto(f"{app_url}/Why_it_is_hard?graph={write_link(random_graph(9, 1, 0))}")
+    canvas = Canvas(page)
+    canvas.press("Clear")
+    canvas.saved()
+    canvas.press("Gallery")
+    page.get_by_role("menuitem", name="9-cycle").click()
+    expect(canvas.verdict).to_contain_text("is 4, below 4³")
+    cycle = canvas.edges()
+    page.evaluate("socket.close()")
+    page.wait_for_function("socket.readyState === WebSocket.OPEN")
+    canvas.click((300, 200))
+    expect(page.get_by_text("fewer edges (9) than vertices (10)")).to_be_visible()
+    canvas.saved()
+    assert (len(canvas.places()), len(cycle), canvas.edges()) == (10, 9, cycle)
+
+
 def test_the_keyboard_alone_edits_the_graph(canvas, page):
     page.get_by_role("button", name="Type edges").press("Enter")
     page.locator("textarea").press_sequentially("1-2-3-1")

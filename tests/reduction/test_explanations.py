@@ -52,7 +52,7 @@ def test_account(subgraph, phrase):
     [
         (9, Answer.UNDECIDED, 64, "is between 4 and 64; a split"),
         (9, Answer.NO, 16, "is between 4 and 16, below 4³ = 64"),
-        (30, Answer.NO, 4**9, "is between 4 and 4⁹, below 4¹⁰ = 1,048,576"),
+        (27, Answer.NO, 4**8, "is between 4 and 4⁸, below 4⁹ = 262,144"),
         (9, Answer.NO, 4, "is 4, below 4³ = 64"),
         (5, Answer.NO, 4, "is 4, but triangles cannot cover 5 vertices"),
     ],

@@ -119,4 +119,6 @@ def _export(desk: Desk) -> None:
             )
     st.caption("This link holds the whole drawing, and so does the address bar.")
     query = urlencode({link.PARAMETER: link.write_link(drawing)})
-    st.code(f"{st.context.url or ''}?{query}", language=None, width=320)
+    st.code(
+        f"{st.context.url or ''}?{query}", language=None, wrap_lines=True, width=320, height=120
+    )

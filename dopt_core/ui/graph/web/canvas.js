@@ -229,9 +229,8 @@ export default function ({ parentElement, data, setStateValue }) {
   const isNew = !mounted.has(parentElement);
   const canvas = mountOnce(parentElement, (signal) => new Canvas(parentElement, signal));
   sketch.transmit = (message) => parentElement.isConnected && setStateValue("message", message);
-  const serverChanged = sketch.session !== data.sketch.session;
   sketch.receive(data.sketch);
-  if (isNew || serverChanged) sketch.send();
+  if (isNew) sketch.send();
   canvas.show(data);
   if (parentElement.isConnected && !sketch.pending.length) keepInAddress(data.link);
   return cleanUp(parentElement);
