@@ -4,31 +4,54 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# Two or three pages' worth: a slow page must not stall the searches or their charts.
+# Two or three pages' worth: a slow page must not stall other pages, or the searches.
 PATIENCE_SECONDS = 0.15
 
 
 class Foreground:
+    """Pages that arrive together would all finish last. Drawn in turn, only one of them does."""
+
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._pages = 0
+        self._queue: list[int] = []
 
     @contextmanager
     def drawing(self) -> Iterator[None]:
         """Wrap work that a visitor is waiting for."""
-        with self._changed:
-            self._pages += 1
+        self._join()
         try:
             yield
         finally:
-            with self._changed:
-                self._pages -= 1
-                self._changed.notify_all()
+            self._leave()
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Wrap a wait, so that nothing waits in turn for the page that this thread may be."""
+        was_drawing = self._leave()
+        try:
+            yield
+        finally:
+            if was_drawing:
+                self._join()
 
     def give_way(self, patience: float = PATIENCE_SECONDS) -> bool:
         """Wait until no page is being drawn; False if patience ran out first."""
         with self._changed:
-            return self._changed.wait_for(lambda: not self._pages, patience)
+            return self._changed.wait_for(lambda: not self._queue, patience)
+
+    def _join(self) -> None:
+        thread = threading.get_ident()
+        with self._changed:
+            self._queue.append(thread)
+            self._changed.wait_for(lambda: self._queue[0] == thread, PATIENCE_SECONDS)
+
+    def _leave(self) -> bool:
+        thread = threading.get_ident()
+        with self._changed:
+            if was_drawing := thread in self._queue:
+                self._queue.remove(thread)
+                self._changed.notify_all()
+            return was_drawing
 
 
 FOREGROUND = Foreground()

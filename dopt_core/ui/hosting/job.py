@@ -12,11 +12,13 @@ from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.caps import Caps
+from dopt_core.ui.hosting.foreground import FOREGROUND
 
 if TYPE_CHECKING:
     from dopt_core.search.engine import Search
 
-TURN_SECONDS = 0.05
+# A page that arrives shares the machine with a search until its turn ends.
+TURN_SECONDS = 0.015
 SLICE_SECONDS, BREATH_SECONDS = 0.002, 0.0001
 # Snapshots are made in Python, which holds up pages, so they are made no faster than needed.
 SNAPSHOT_SECONDS = 0.15
@@ -105,7 +107,7 @@ class Job:
 
     def wait(self, timeout: float) -> bool:
         """Block until the job is `resting`; False if that took more than `timeout` seconds."""
-        with self._changed:
+        with FOREGROUND.aside(), self._changed:
             return self._changed.wait_for(lambda: self.resting, timeout)
 
     def due(self) -> float | None:

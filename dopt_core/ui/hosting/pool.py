@@ -10,8 +10,8 @@ from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.visitor import Task, Visitor
 
 SWEEP_SECONDS = 2.0
-# A shorter turn was a step or a paced subproblem, and a page may be waiting for the next.
-LONG_TURN_SECONDS = 0.02
+# A shorter turn was a step or a paced subproblem, which costs pages little and should keep time.
+LONG_TURN_SECONDS = 0.01
 
 
 class Pool:

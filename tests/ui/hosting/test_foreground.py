@@ -5,16 +5,37 @@ import pytest
 from dopt_core.ui.hosting.foreground import Foreground
 
 
-def test_background_work_waits_for_every_page_but_not_for_ever():
+def test_background_work_waits_for_a_page_but_not_for_ever():
     foreground = Foreground()
     with foreground.drawing():
-        with foreground.drawing():
-            assert not foreground.give_way(patience=0)
         assert not foreground.give_way(patience=0)
         waiting = threading.Thread(target=foreground.give_way, args=[600], daemon=True)
         waiting.start()
     waiting.join(60)
     assert not waiting.is_alive()
+
+
+def test_a_page_that_waits_for_a_search_does_not_hold_it_up():
+    foreground = Foreground()
+    with foreground.drawing():
+        with foreground.aside():
+            assert foreground.give_way(patience=0)
+        assert not foreground.give_way(patience=0)
+    with foreground.aside():
+        pass
+    assert foreground.give_way(patience=0)
+
+
+def test_a_page_that_never_ends_does_not_block_the_next():
+    foreground, drawn = Foreground(), threading.Event()
+
+    def draw():
+        with foreground.drawing():
+            drawn.set()
+
+    with foreground.drawing():
+        threading.Thread(target=draw, daemon=True).start()
+        assert drawn.wait(60)
 
 
 def test_a_page_that_is_cut_short_is_no_longer_waited_for():
