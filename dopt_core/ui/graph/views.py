@@ -111,7 +111,7 @@ def _show_both_searches(inquiry: Inquiry, verdict: Verdict) -> None:
         agreement = ", which agrees" if known and answer is verdict.answer else ""
         st.markdown(f"Cross-check: **{answer}**{agreement}")
         ending = f" in its {CROSS_CHECK_SECONDS} s" * (answer is Answer.UNDECIDED)
-        work = f"tried {check.tried:,} of them" if check.tried else "had none to try"
+        work = f"tried {check.tried:,} of them" if check.tried else "tried none"
         triangles = ", ".join(map(vertex_set, check.triangles))
         st.caption(
             f"A separate search for triangles {work}{ending}.",
