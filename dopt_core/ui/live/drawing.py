@@ -32,9 +32,10 @@ class Drawing:
         self.placement = place(snapshot.nodes, by_bound=by_bound)
         traces = tree_traces(snapshot.nodes, self.placement)
         self.traces_json = json.dumps(traces, separators=(",", ":"))
-        self.snapshot, self._by_bound = snapshot, by_bound
-        self.version = self._version_of(snapshot, by_bound)
-        self._next_due = began + (time.monotonic() - began) / _SHARE_OF_TIME
+        self.snapshot = snapshot
+        self._by_bound: bool = by_bound
+        self.version: str = self._version_of(snapshot, by_bound)
+        self._next_due: float = began + (time.monotonic() - began) / _SHARE_OF_TIME
 
     def _version_of(self, snapshot: Snapshot, by_bound: bool) -> str:
         waiting = sum(node.settled_at is None for node in snapshot.nodes)
