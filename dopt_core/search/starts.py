@@ -64,6 +64,7 @@ def rounded(weights: Floats, lower: Ints, upper: Ints, runs: int) -> Ints:
 def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | None]:
     """The paper's heuristic. Yields after each step, so that it can be stopped: the design, once
     it is complete."""
+    yield None
     rows = problem.whitened.rows[: problem.row_count]
     fixed = problem.whitened_design(problem.lower)
     counts = problem.lower.copy()
