@@ -4,8 +4,8 @@ import math
 import numbers
 from dataclasses import dataclass
 
+from dopt_core.checks import as_whole_number
 from dopt_core.errors import InputError
-from dopt_core.problem import as_whole_number
 
 METHODS = ("auto", "paper")
 PAPER_BOUNDS = ("hadamard", "spectral")

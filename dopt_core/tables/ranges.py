@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from dopt_core.checks import MAX_RUNS
 from dopt_core.errors import InputError
-from dopt_core.problem import MAX_RUNS
 from dopt_core.tables.wording import quoted
 
 _DASH = re.compile(r"\s*(?:[-–—−:]|\.\.)\s*")

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from dopt_core.checks import as_whole_number
 from dopt_core.errors import InputError
-from dopt_core.problem import as_whole_number
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import limits

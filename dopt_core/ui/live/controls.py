@@ -22,6 +22,8 @@ PACES: dict[str, tuple[float | None, float]] = {
     "Full speed": (None, 1),
 }
 _PACE_KEY = "live.pace"
+# A button forgets its click if another widget interrupts the rerun, so clicks wait here.
+_CLICKS_KEY = "live.clicks"
 # Most commands take effect within this, and the page can then be drawn once, not twice.
 _COMMAND_SECONDS = 0.25
 
@@ -76,24 +78,22 @@ def _button(label: str, icon: str, enabled: bool, *, primary: bool = False) -> N
         icon=f":material/{icon}:",
         type="primary" if primary else "secondary",
         disabled=not enabled,
+        on_click=lambda: st.session_state.setdefault(_CLICKS_KEY, set()).add(label.lower()),
         width=104,
     )
 
 
-def _clicked(name: str) -> bool:
-    return bool(st.session_state.get(f"live.{name}"))
-
-
 def _obey_clicks(job: Job | None, problem: Problem | None, settings: Settings) -> Job | None:
     running = job is not None and not job.finished
-    if problem is not None and (_clicked("solve") or (_clicked("step") and not running)):
-        job = start_search(problem, settings, paused=_clicked("step"))
+    clicked = st.session_state.pop(_CLICKS_KEY, set())
+    if problem is not None and ("solve" in clicked or ("step" in clicked and not running)):
+        job = start_search(problem, settings, paused="step" in clicked)
     if job is None:
         return None
-    if _clicked("resume"):
+    if "resume" in clicked:
         job.resume()
     for name, command in {"pause": job.pause, "step": job.step, "stop": job.stop}.items():
-        if _clicked(name):
+        if name in clicked:
             command()
             job.wait(_COMMAND_SECONDS)
     return job

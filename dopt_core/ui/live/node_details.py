@@ -26,9 +26,7 @@ def node_details(snapshot: Snapshot, number: int) -> dict[str, Any]:
     ]
     facts.append(("Incumbent then", format_det(node.incumbent)))
     if node.tightened:
-        facts.append(
-            ("Rows narrowed", f"{node.tightened:,}, by a bound or symmetry, not branching")
-        )
+        facts.append(("Rows narrowed", f"{node.tightened:,}, by a bound and without branching"))
     if (below := snapshot.collapsed[number]).any():
         parts = (f"{mark(fate).label} {below[fate]:,}" for fate in Fate if below[fate])
         facts.append(("Collapsed below", f"{below.sum():,} ({'; '.join(parts)})"))
