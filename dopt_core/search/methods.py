@@ -14,8 +14,6 @@ UNLIMITED = 1 << 62
 _EVEN_WORK, _LATE_SHARE = 1e9, 0.03
 _OPENING_WORK, _LEAST_EXCHANGE_WORK = 3e5, 1e6
 _SHORTEST_DIVE, _LONGEST_DIVE = 32, 2000
-# Best-first order lengthens the queue, so past this size the search only goes depth first.
-_BEST_FIRST_BYTES = 32e6
 
 
 class PaperMethod:
@@ -37,14 +35,14 @@ class PaperMethod:
 
 
 class DefaultMethod:
-    """Depth-first dives from the highest bound, taking turns with an exchange heuristic."""
+    """Dives find designs and keep the queue short. Sweeps split the highest bounds, which lowers
+    the bound of the whole. They take turns, and so does an exchange heuristic."""
 
     def __init__(self, walker: Walker, settings: Settings, use_heuristics: bool) -> None:
         self._walker = walker
         self._exchange = ExchangeSearch(walker.prepared, settings.seed) if use_heuristics else None
-        self._best_first_bytes = min(settings.memory_limit / 4, _BEST_FIRST_BYTES)
         self._root_is_studied = False
-        self._dive_end = 1
+        self._phase_end, self._sweep_length = 1, 0
 
     def open(self) -> Iterator[None]:
         self._walker.incumbent.offer(quick_design(self._walker.prepared.problem))
@@ -52,19 +50,33 @@ class DefaultMethod:
         self._improve_incumbent(_OPENING_WORK)
 
     def steer(self) -> int:
-        queue, count = self._walker.queue, self._walker.subproblems
-        if count >= self._dive_end:
+        count = self._walker.subproblems
+        if count >= self._phase_end and not self._walker.queue.front_is_pending:
             if not self._root_is_studied:
                 self._study_root()
                 return 0
             if self._exchange_if_owed():
                 return 0
-            if len(queue) * queue.node_bytes < self._best_first_bytes:
-                queue.bring_best_to_front()
-            self._dive_end = count + min(_SHORTEST_DIVE + count // 8, _LONGEST_DIVE)
+            self._phase_end = count + self._next_phase()
         elif count == 0 and self._exchange_if_owed():  # a long list's root takes many turns
             return 0
-        return self._dive_end - count
+        return max(self._phase_end - count, 1)
+
+    def _next_phase(self) -> int:
+        """Turn from diving to sweeping or back. Returns the new phase's length."""
+        queue, state = self._walker.queue, self._walker.state
+        length = min(_SHORTEST_DIVE + self._walker.subproblems // 8, _LONGEST_DIVE)
+        has_room = queue.has_room_to_sweep
+        state["breadth_first"] = has_room and len(queue) > 1 and self._sweep_length < length
+        if state["breadth_first"]:
+            width = min(1 + len(queue) // 4, _LONGEST_DIVE // 2)
+            queue.bring_best_to_front(width)
+            self._sweep_length += 2 * width
+            return 2 * width
+        if has_room:
+            queue.bring_best_to_front(1)
+        self._sweep_length = 0
+        return length
 
     def _study_root(self) -> None:
         """Work that pays only once the root has failed to settle the problem."""

@@ -7,6 +7,7 @@ from dopt_core.search.kernels.layout import HEADER, Nodes, new_nodes
 from dopt_core.search.kernels.loop import FRONT, SIZE
 
 _LEAST_CAPACITY = 2
+_SWEEP_BYTES = 64e6
 
 
 class Queue:
@@ -17,6 +18,7 @@ class Queue:
         self.node_bytes = HEADER.itemsize + rows * (12 if weighted else 8)
         # Growing holds the old ring and the new one at once.
         self._max_capacity = max(2 * memory_limit // (3 * self.node_bytes), _LEAST_CAPACITY)
+        self._sweep_capacity = min(memory_limit / 4, _SWEEP_BYTES) / self.node_bytes
         self.clear()
 
     def clear(self) -> None:
@@ -66,13 +68,19 @@ class Queue:
         self.ring[SIZE] -= count
         return Nodes(*(array[slots] for array in self.nodes))
 
-    def bring_best_to_front(self) -> None:
-        if len(self) == 0 or self.front_is_pending:
-            return
-        front = self.ring[FRONT]
-        best = (front + np.argmax(self.column("bound"))) % self.capacity
+    def bring_best_to_front(self, count: int) -> None:
+        """Swap the `count` highest bounds into the first places."""
+        best = np.argpartition(-self.column("bound"), count - 1)[:count]
+        is_in_place = np.isin(np.arange(count), best)
+        places = np.concatenate([np.flatnonzero(~is_in_place), best[best >= count]])
+        slots = (self.ring[FRONT] + places) % self.capacity
         for array in self.nodes:
-            array[[front, best]] = array[[best, front]]
+            array[slots] = array[slots[::-1]]
+
+    @property
+    def has_room_to_sweep(self) -> bool:
+        """Splitting the highest bounds first lengthens the queue, which dives do not."""
+        return 0 < len(self) < self._sweep_capacity
 
     @property
     def is_over_cap(self) -> bool:

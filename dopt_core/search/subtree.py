@@ -33,16 +33,24 @@ class Outcome:
     out_of_memory: bool
 
 
-def search_subtrees(context: Context, nodes: Nodes, log_det: float, work: float) -> Outcome:
-    """Changes none of its arguments, so it can be run again if a worker is lost."""
+def search_subtrees(
+    context: Context, nodes: Nodes, log_det: float, work: float, sweep: bool
+) -> Outcome:
+    """Dive, after splitting each subproblem once if asked to `sweep`.
+
+    It changes none of its arguments, so it can be run again if a worker is lost.
+    """
     incumbent = copy.copy(context.incumbent)
     incumbent.counts, incumbent.log_det = None, log_det
     # Arrays can arrive from the network read-only, which Numba would compile for anew.
     model = Model(*(np.require(array, requirements=["C", "W"]) for array in context.prepared.model))
     walker = Walker(replace(context.prepared, model=model), incumbent, 0, context.memory_limit)
     walker.queue.extend(nodes)
+    sweep_end = 2 * len(walker.queue) if sweep else 0
     while walker.queue and walker.work < work and not walker.out_of_memory:
-        walker.run(UNLIMITED, work - walker.work)
+        to_sweep = sweep_end - walker.subproblems
+        walker.state["breadth_first"] = to_sweep > 0
+        walker.run(to_sweep if to_sweep > 0 else UNLIMITED, work - walker.work)
     return Outcome(
         active=walker.queue.take_front(len(walker.queue)),
         design=incumbent.counts,

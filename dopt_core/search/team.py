@@ -13,7 +13,7 @@ from dopt_core.search.workers import Workers
 
 # With a second task waiting, a worker never idles while its first one is being taken in.
 _LOANS_PER_WORKER = 2
-_MOST_NODES_LENT = 64
+_MOST_NODES_LENT = 200
 _WAIT_SECONDS = 0.05
 
 
@@ -67,10 +67,13 @@ class Team:
         # Early tasks are short, so that the first few subproblems soon spread to every worker.
         work = min(walker.work / 8, self._workers.task_work)
         while queue and (open_slots := slots - len(self._loans)) > 0:
-            nodes = queue.take_front(min(math.ceil(len(queue) / open_slots), _MOST_NODES_LENT))
+            count = min(math.ceil(len(queue) / open_slots), _MOST_NODES_LENT)
+            if sweep := queue.has_room_to_sweep:
+                queue.bring_best_to_front(count)
+            nodes = queue.take_front(count)
             try:
                 future = self._workers.executor.submit(
-                    search_subtrees, self._context, nodes, walker.incumbent.log_det, work
+                    search_subtrees, self._context, nodes, walker.incumbent.log_det, work, sweep
                 )
             except BaseException:
                 queue.extend(nodes)

@@ -96,5 +96,6 @@ class Walker:
         """Once the incumbent is proven, each waiting subproblem falls to the bound that it has."""
         headers = self.queue.take_front(len(self.queue)).headers
         self.state["discarded"] = headers["bound"].max(initial=self.state["discarded"])
-        for header in headers[~headers["pending"]].view(np.recarray):
+        self.state["subproblems"] += headers["pending"].sum()
+        for header in headers.view(np.recarray):
             count_fate(header, header.cause, self.tally)

@@ -27,8 +27,8 @@ _SKIP = -1
 _TURNS = 3
 
 # A bound that cannot fathom is refined until its uncertainty is this share of its lead over the
-# cutoff. The root's is shown to the user and narrows every later subproblem, so it is polished.
-_PATIENCE, _ROOT_PATIENCE = 1.0, 1e-3
+# cutoff. A sweep's bounds, and above all the root's, are what the user is shown, so they get more.
+_PATIENCE, _SWEEP_PATIENCE, _ROOT_PATIENCE = 1.0, 0.3, 1e-3
 # The default method tries one of the paper's bounds while it is in credit. A try costs 1, and
 # fathoming earns about what the skipped relaxation would have cost.
 _HADAMARD_REWARD, _SPECTRAL_REWARD = 4.0, 2.0
@@ -44,7 +44,9 @@ def bound_subproblem(
     free, room, gains, weights = scratch.free, scratch.room, scratch.gains, scratch.weights
     state.tightened, state.perturbed, state.unfinished = 0, False, False
     state.fixed_log_det, state.on_complement = math.nan, False
-    state.patience = _ROOT_PATIENCE if header.depth == 0 else _PATIENCE
+    state.patience = _SWEEP_PATIENCE if state.breadth_first else _PATIENCE
+    if header.depth == 0:
+        state.patience = _ROOT_PATIENCE
     state.work += 20 * limits.shape[1] + 500
     for kind in range(len(scratch.bounds)):
         scratch.bounds[kind] = math.nan

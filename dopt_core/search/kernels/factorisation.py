@@ -34,7 +34,7 @@ def factorise_block(scratch: Scratch, dim: int, runs: int, shift: float, cutoff:
     state, vectors, square = scratch.state[0], scratch.vectors, scratch.squares[1]
     block, white, values, count = scratch.blocks[0], scratch.blocks[1], vectors[2], state.free
     weights, room, gains = scratch.weights, scratch.room, scratch.gains
-    rounds_left = _ROUNDS if state.patience >= 1 else _PATIENT_ROUNDS
+    rounds_left = _ROUNDS if state.patience > 0.01 else _PATIENT_ROUNDS
     stop_work = state.work + WORK_SLICE
     while True:
         for a in range(dim):

@@ -58,6 +58,7 @@ STATE = np.dtype(
         ("subproblems", "i8"),
         ("bound_calls", "i8"),
         ("max_active", "i8"),
+        ("breadth_first", "?"),  # new subproblems join the back of the queue, not the front
         # About the subproblem in hand:
         ("free", "i8"),
         ("left", "i8"),

@@ -67,7 +67,7 @@ def run_loop(
         if header.traced:
             header.anchor = number
         if fate == BRANCHED:
-            _keep(nodes, ring, paper)
+            _keep(nodes, ring, paper or state.breadth_first)
         elif fate == FEASIBILITY and header.bound > state.incumbent + TIE:
             _count_active(nodes, ring, state)
             return Pause.DESIGN.value
