@@ -1,11 +1,14 @@
 """Pages come first. Threads share one interpreter, so any other work slows a page as much."""
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 # Two or three pages' worth: a slow page must not stall other pages, or the searches.
 PATIENCE_SECONDS = 0.15
+# A page that has been drawn still needs the interpreter to be sent.
+_SENDING_SECONDS = 0.008
 
 
 class Foreground:
@@ -14,6 +17,7 @@ class Foreground:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._queue: list[int] = []
+        self._sent_at = 0.0
 
     @contextmanager
     def drawing(self) -> Iterator[None]:
@@ -35,9 +39,19 @@ class Foreground:
                 self._join()
 
     def give_way(self, patience: float = PATIENCE_SECONDS) -> bool:
-        """Wait until no page is being drawn; False if patience ran out first."""
+        """Wait until no page is being drawn; False if patience ran out first.
+
+        A page that is itself being drawn does not wait.
+        """
+        deadline = time.monotonic() + patience
         with self._changed:
-            return self._changed.wait_for(lambda: not self._queue, patience)
+            if threading.get_ident() in self._queue:
+                return True
+            while self._changed.wait_for(lambda: not self._queue, deadline - time.monotonic()):
+                if (sending := min(self._sent_at, deadline) - time.monotonic()) <= 0:
+                    return True
+                self._changed.wait(sending)
+            return False
 
     def _join(self) -> None:
         thread = threading.get_ident()
@@ -50,6 +64,7 @@ class Foreground:
         with self._changed:
             if was_drawing := thread in self._queue:
                 self._queue.remove(thread)
+                self._sent_at = time.monotonic() + _SENDING_SECONDS
                 self._changed.notify_all()
             return was_drawing
 

@@ -198,6 +198,7 @@ def _advance_in_slices(search: "Search") -> None:
     end = time.monotonic() + TURN_SECONDS
     while not search.advance(seconds=min(SLICE_SECONDS, TURN_SECONDS)) and time.monotonic() < end:
         time.sleep(BREATH_SECONDS)
+        FOREGROUND.give_way()
 
 
 def _subproblems_per_turn(pace: float) -> int:

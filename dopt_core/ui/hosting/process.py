@@ -12,6 +12,8 @@ from dopt_core.search.warmup import warm_up
 # The thread that sends pages gives up the interpreter at each of a page's hundred or so messages,
 # and by default waits 5 ms to get it back from any busy thread.
 _SWITCH_SECONDS = 0.0005
+# At Python 3.11's threshold of 700, a class's trees set off a 100 ms collection every few seconds.
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
 @cache
@@ -23,6 +25,7 @@ def prepare_process() -> None:
     # BLAS threads slow small matrices down, and would spin on the cores that pages need.
     threadpool_limits(1, user_api="blas")
     sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     threading.Thread(target=_compile, name="dopt-compile", daemon=True).start()
 
 

@@ -7,6 +7,7 @@ from uuid import uuid4
 from dopt_core.figures.search.tree import tree_traces
 from dopt_core.figures.search.tree_layout import place
 from dopt_core.search.snapshot import Snapshot
+from dopt_core.ui.hosting.foreground import FOREGROUND
 
 # A growing tree takes at most this share of the time, so on a busy server it is redrawn less often.
 _SHARE_OF_TIME = 0.08
@@ -28,14 +29,17 @@ class Drawing:
         return True
 
     def _draw(self, snapshot: Snapshot, by_bound: bool) -> None:
-        began = time.monotonic()
+        began = time.thread_time()
         self.placement = place(snapshot.nodes, by_bound=by_bound)
+        FOREGROUND.give_way()
         traces = tree_traces(snapshot.nodes, self.placement)
+        FOREGROUND.give_way()
         self.traces_json = json.dumps(traces, separators=(",", ":"))
+        FOREGROUND.give_way()
         self.snapshot = snapshot
         self._by_bound: bool = by_bound
         self.version: str = self._version_of(snapshot, by_bound)
-        self._next_due: float = began + (time.monotonic() - began) / _SHARE_OF_TIME
+        self._next_due: float = time.monotonic() + (time.thread_time() - began) / _SHARE_OF_TIME
 
     def _version_of(self, snapshot: Snapshot, by_bound: bool) -> str:
         waiting = sum(node.settled_at is None for node in snapshot.nodes)

@@ -29,10 +29,12 @@ def follow(jobs: Callable[[], Sequence[Job]], draw: Callable[[bool], None]) -> N
     def update() -> None:
         if not whole_page:
             FOREGROUND.give_way()
-        if was_working and not whole_page and not is_working():
-            st.rerun()
+        came_to_rest = was_working and not whole_page and not is_working()
+        # The last picture is made here, behind other visitors' pages, and the rerun reuses it.
         with errors_as_sentences():
             draw(whole_page)
+        if came_to_rest:
+            st.rerun()
 
     update()
     whole_page = False

@@ -64,7 +64,8 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
     if is_new := job not in drawings:
         drawings[job] = Drawing(snapshot, by_bound=by_bound)
     drawing: Drawing = drawings[job]
-    changed = drawing.update(snapshot, by_bound=by_bound, urgent=resend) or is_new
+    urgent = resend or snapshot.finished
+    changed = drawing.update(snapshot, by_bound=by_bound, urgent=urgent) or is_new
     drawn = drawing.snapshot
     causes = causes_in_play(job.settings, snapshot)
     selected = _selected(choices, drawing.run, drawn)
