@@ -1,14 +1,26 @@
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from dopt_core.ui.hosting.foreground import Foreground
 
 
+def is_clear_for_others(foreground):
+    with ThreadPoolExecutor(1) as other_thread:
+        return other_thread.submit(foreground.give_way, patience=0).result()
+
+
+def test_a_page_does_not_wait_for_itself():
+    foreground = Foreground()
+    with foreground.drawing():
+        assert foreground.give_way(patience=0)
+
+
 def test_background_work_waits_for_a_page_but_not_for_ever():
     foreground = Foreground()
     with foreground.drawing():
-        assert not foreground.give_way(patience=0)
+        assert not is_clear_for_others(foreground)
         waiting = threading.Thread(target=foreground.give_way, args=[600], daemon=True)
         waiting.start()
     waiting.join(60)
@@ -19,11 +31,11 @@ def test_a_page_that_waits_for_a_search_does_not_hold_it_up():
     foreground = Foreground()
     with foreground.drawing():
         with foreground.aside():
-            assert foreground.give_way(patience=0)
-        assert not foreground.give_way(patience=0)
+            assert is_clear_for_others(foreground)
+        assert not is_clear_for_others(foreground)
     with foreground.aside():
         pass
-    assert foreground.give_way(patience=0)
+    assert is_clear_for_others(foreground)
 
 
 def test_a_page_that_never_ends_does_not_block_the_next():
@@ -42,4 +54,4 @@ def test_a_page_that_is_cut_short_is_no_longer_waited_for():
     foreground = Foreground()
     with pytest.raises(KeyError), foreground.drawing():
         raise KeyError
-    assert foreground.give_way(patience=0)
+    assert is_clear_for_others(foreground)
