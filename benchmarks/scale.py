@@ -22,7 +22,8 @@ LONG_LIST_GAP = 0.05
 def long_lists() -> None:
     rows = []
     for count in (10_000, 100_000):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
+        # A spawned process would inherit this one's peak memory as its own.
+        with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as fresh_process:
             rows.append((count, *fresh_process.submit(_solve_long_list, count).result()))
     header = ["rows × 20, s = 40", "to 95%, s", "after 10 s", "peak MB", "of it the search's"]
     print_table(header, rows)

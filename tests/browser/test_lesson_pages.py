@@ -72,7 +72,7 @@ def test_quick_clicks_on_the_home_page_all_count(page, app_url):
     for number in (1, 2, 6, 2):
         page.get_by_role("checkbox", name=f"Point {number}", exact=True).click()
     expect(page.get_by_text("32.8329")).to_be_visible()
-    page.wait_for_url("**points=1%2C6")
+    page.wait_for_url(lambda url: url.endswith("points=1%2C6"))
     assert float(page.locator("ellipse.yours").get_attribute("rx")) < 2
     page.get_by_role("button", name="Clear the points").click()
     expect(page.locator(".point[aria-checked=true]")).to_have_count(0)
@@ -83,7 +83,7 @@ def test_sliders_and_edits_go_into_the_link_and_stay_on_their_page(page, app_url
     expect(legend(page)).to_contain_text("Hadamard 18")
     page.get_by_role("slider").first.press("ArrowLeft")
     expect(legend(page)).to_contain_text("Hadamard 6")
-    page.wait_for_url("**s=3")
+    page.wait_for_url(lambda url: url.endswith("s=3"))
 
     editor = open_editor(page)
     editor.fill("1 0\n0 1\n2 0\n0 3\n1 1")
