@@ -117,4 +117,4 @@ def comparison(own_rows: Floats, problem: Problem, result: Result) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{share:.1%}"
+    return "< 0.1%" if 0 < share < 0.001 else f"{share:.1%}"
