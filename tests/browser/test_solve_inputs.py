@@ -80,6 +80,19 @@ def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url
     expect(page.get_by_role("spinbutton", name="Runs s")).to_have_value("5")
 
 
+def test_a_download_survives_other_visitors_reruns(page, app_url):
+    page.goto(f"{app_url}/Solve")
+    button(page, "Solve").click()
+    with page.expect_download() as download:
+        button(page, "Download CSV").click()
+    other = page.context.new_page()
+    other.goto(f"{app_url}/Neither_bound_wins?s=5")
+    for hadamard in (18, 6, 1):
+        other.get_by_role("slider").first.press("ArrowLeft")
+        expect(other.locator(".legend").first).to_contain_text(f"Hadamard {hadamard}Spectral")
+    assert page.request.get(download.value.url).body() == download.value.path().read_bytes()
+
+
 def test_pasted_markup_stays_text_and_a_role_can_be_changed(page, app_url, tmp_path):
     name = "<i>oven</i> **1**"
     runs = [f"{oven}\t{mix}" for oven in (1, 2, 3) for mix in ("=A1", "@B")]

@@ -1,6 +1,5 @@
 """Every way to get a graph in or out, other than drawing it."""
 
-from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -110,7 +109,7 @@ def _export(desk: Desk) -> None:
         ):
             st.download_button(
                 label,
-                partial(write, drawing),
+                write(drawing),
                 name,
                 mime,
                 key=name,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -58,7 +57,7 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
         outcomes = run.outcomes if run else {}
         st.download_button(
             "Download CSV",
-            partial(trials.as_csv, outcomes),
+            "" if running else trials.as_csv(outcomes),
             file_name=f"{name}.csv",
             mime="text/csv",
             key=f"{key}.download",

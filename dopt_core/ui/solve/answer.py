@@ -17,7 +17,7 @@ from dopt_core.ui.frame import show_chart
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.notes import show_notes
-from dopt_core.ui.solve.state import kept
+from dopt_core.ui.solve.state import kept, remembered
 from dopt_core.ui.text import as_text
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -91,9 +91,10 @@ def show_design(answer: Answer) -> None:
                 **kept("solve.order_seed", 1),
             )
     sheet = run_sheet(study, result.rows, order_seed())
+    inputs = (study, result.rows, order_seed())
     with downloads:
-        download("Download CSV", lambda: as_csv(sheet), "design.csv", "text/csv")
-        download("Download xlsx", lambda: as_xlsx(sheet), "design.xlsx", _XLSX)
+        download("Download CSV", lambda: as_csv(sheet), "design.csv", "text/csv", *inputs)
+        download("Download xlsx", lambda: as_xlsx(sheet), "design.xlsx", _XLSX, *inputs)
     is_narrow = sum(len(name) + 4 for name in sheet.header) <= _HALF_WIDTH_CHARACTERS
     table, picture = st.columns(2) if is_narrow else (st.container(), st.container())
     with table:
@@ -103,9 +104,14 @@ def show_design(answer: Answer) -> None:
         _show_runs(answer)
 
 
-def download(label: str, make: Callable[[], bytes], name: str, mime: str) -> None:
-    """The file is made only when it is asked for."""
-    st.download_button(label, make, name, mime, icon=":material/download:", on_click="ignore")
+def download(label: str, make: Callable[[], bytes], name: str, mime: str, *inputs: object) -> None:
+    """The file is made again only when its `inputs` change.
+
+    Streamlit can make a file at the click, but then deletes it once any two pages have rerun,
+    which on a shared server is before the browser has fetched it.
+    """
+    content = remembered(f"file.{name}", inputs, make)
+    st.download_button(label, content, name, mime, icon=":material/download:", on_click="ignore")
 
 
 def _show_sheet(sheet: Sheet) -> None:

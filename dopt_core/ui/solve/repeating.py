@@ -21,6 +21,9 @@ def show_repeat(answer: Answer, form: Form) -> None:
         lambda: saved.save(study, answer.settings, answer.result),
         "design.json",
         "application/json",
+        study,
+        answer.settings,
+        answer.result,
     )
 
     if answer.result.status not in (Status.OPTIMAL, Status.GAP_REACHED) and not answer.is_from_file:
@@ -45,8 +48,8 @@ def show_repeat(answer: Answer, form: Form) -> None:
         st.caption("Factors are shifted to a central level where that changes no determinant.")
     if repeat.needs_matrix_file(study):
         name = repeat.MATRIX_FILE
-        download(name, lambda: repeat.matrix_file(study), name, "application/octet-stream")
+        download(name, lambda: repeat.matrix_file(study), name, "application/octet-stream", study)
 
 
 def _download_table(table: Table, name: str) -> None:
-    download(name, lambda: as_csv(table_sheet(table)), name, "text/csv")
+    download(name, lambda: as_csv(table_sheet(table)), name, "text/csv", table)
