@@ -40,6 +40,8 @@ def downloaded(page, label, folder):
 
 def point_in(page, table, row, across):
     """A table is a canvas, so a cell is found by its place: `across` is a share of the width."""
+    # A new server redraws the page once its search is ready, which could land mid-gesture.
+    expect(page.locator(".live-status")).to_contain_text("Ready")
     page.wait_for_selector("[data-test-script-state=notRunning]")
     editor = page.get_by_test_id("stDataFrame").nth(table)
     expect(editor.locator("td").first).to_be_attached()
