@@ -51,6 +51,16 @@ def point_in(page, table, row, across):
     return box["x"] + across * box["width"], box["y"] + 35 * (row + 0.5)
 
 
+def pick_in_cell_menu(page, name):
+    """Streamlit's table can leave its menu open on a click that comes right after it opened."""
+    option = page.get_by_role("option", name=name)
+    expect(option).to_be_visible()
+    for _ in range(3):
+        page.wait_for_timeout(800)
+        if option.is_visible():
+            option.click(delay=50)
+
+
 def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url, tmp_path):
     open_source(page, app_url, "Grid")
     type_into(page.get_by_role("textbox", name="Factors and their levels"), "x: 1 to 5")
@@ -102,7 +112,7 @@ def test_pasted_markup_stays_text_and_a_role_can_be_changed(page, app_url, tmp_p
     type_into(page.get_by_role("textbox", name="Pasted table"), "\n".join([f"{name}\tmix", *runs]))
     expect(page.get_by_text("must be all numbers")).to_be_in_viewport()
     page.mouse.dblclick(*point_in(page, 1, 1, 0.85), delay=50)
-    page.get_by_role("option", name="categorical").click()
+    pick_in_cell_menu(page, "categorical")
     expect(page.get_by_text("must be all numbers")).to_contain_text(name)
     choose(page, "Model", "Linear")
     expect(page.get_by_text("6 candidates, 4 model columns")).to_contain_text(name)
