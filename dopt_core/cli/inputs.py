@@ -4,14 +4,14 @@ import argparse
 from dataclasses import replace
 
 from dopt_core.errors import InputError
+from dopt_core.planning import saved
+from dopt_core.planning.grid import GRID_MODEL, build_grid
+from dopt_core.planning.models.model import EARLIER_RUNS, about, build_model
+from dopt_core.planning.models.terms import MATRIX
+from dopt_core.planning.study import USER_SETTINGS, Study
 from dopt_core.search.settings import Settings
-from dopt_core.tables import saved
-from dopt_core.tables.grid import GRID_MODEL, build_grid
-from dopt_core.tables.models.model import EARLIER_RUNS, about, build_model
-from dopt_core.tables.models.terms import MATRIX
 from dopt_core.tables.ranges import parse_rows
 from dopt_core.tables.reading.files import read_bytes, read_file, read_path
-from dopt_core.tables.study import USER_SETTINGS, Study
 from dopt_core.tables.table import Role, Table
 
 

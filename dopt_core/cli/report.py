@@ -6,11 +6,12 @@ from dopt_core.arrays import Floats
 from dopt_core.diagnostics.quality import assess, information_shares
 from dopt_core.diagnostics.verdict import comparison, measures, proven_efficiency, verdict
 from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.planning.run_sheet import run_sheet
+from dopt_core.planning.study import Study
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result, Status
 from dopt_core.tables.ranges import format_rows
-from dopt_core.tables.sheets import Sheet, cell_text, run_sheet
-from dopt_core.tables.study import Study
+from dopt_core.tables.sheets import Sheet, cell_text
 from dopt_core.tables.wording import counted, printable
 
 _WIDTH = 80

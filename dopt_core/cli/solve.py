@@ -9,12 +9,14 @@ from dopt_core.cli.inputs import read_inputs
 from dopt_core.cli.progress import run_search
 from dopt_core.cli.report import SIZES_HEADING, report, size_line
 from dopt_core.errors import InputError
+from dopt_core.planning import saved
+from dopt_core.planning.models.model import OWN_DESIGN, about
+from dopt_core.planning.run_sheet import run_sheet
+from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status, result_as_json
 from dopt_core.search.settings import Settings
-from dopt_core.tables import saved, sheets
-from dopt_core.tables.models.model import OWN_DESIGN, about
+from dopt_core.tables import sheets
 from dopt_core.tables.reading.files import read_path
-from dopt_core.tables.study import Study
 from dopt_core.tables.wording import printable
 
 NO_DESIGN = 1
@@ -83,7 +85,7 @@ def _write(path: Path, study: Study, settings: Settings, result: Result, seed: i
     if path.suffix.lower() == ".json":
         content = saved.save(study, settings, result)
     else:
-        sheet = sheets.run_sheet(study, result.rows, seed)
+        sheet = run_sheet(study, result.rows, seed)
         content = sheets.as_xlsx(sheet) if path.suffix.lower() == ".xlsx" else sheets.as_csv(sheet)
     try:
         path.write_bytes(content)

@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from dopt_core.arrays import Floats
 from dopt_core.diagnostics.quality import information_shares, variance_by_fraction
 from dopt_core.figures.theme import BLUE, FAINT, GREY, MARKS, VERMILION, Mark, base_figure, plain
+from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status
-from dopt_core.tables.study import Study
 
 _MOST_CANDIDATES_DRAWN = 3000
 _LONGEST_TICK = 32

@@ -1,1 +1,1 @@
-"""Files to tables to model matrices, and designs back to files."""
+"""Bytes or text → Table, and Table → file."""

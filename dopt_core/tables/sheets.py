@@ -1,14 +1,11 @@
-"""The run sheet and other tables on their way out, as CSV and xlsx."""
+"""Tables on their way out, as CSV and xlsx."""
 
 import csv
 import io
-import random
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dopt_core.tables.study import Study
-from dopt_core.tables.table import Role, Table, number_text
+from dopt_core.tables.table import Table, number_text
 
 Cell = float | str
 # A spreadsheet runs a CSV cell that begins with one of these, unless an apostrophe comes first.
@@ -23,34 +20,6 @@ class Sheet:
     @property
     def lines(self) -> list[Sequence[Cell]]:
         return [self.header, *self.rows]
-
-
-def run_sheet(study: Study, rows: Sequence[int], order_seed: int | None = None) -> Sheet:
-    """One line a run, in the user's columns; in random order if a seed is given."""
-    order = list(rows)
-    if order_seed is not None:
-        # Only random() is promised to stay the same between versions of Python.
-        draw = random.Random(order_seed).random
-        order.sort(key=lambda _: draw())
-    table = study.model.table
-    columns = [column for column in table.columns if column.role != Role.IGNORED]
-    replicates, still_forced = Counter(order), Counter(study.problem.forced)
-    lines: list[list[Cell]] = []
-    for run, row in enumerate(order, start=1):
-        line: list[Cell] = [run, row + 1, *(c.value(row) for c in columns), replicates[row]]
-        if study.problem.forced:
-            line.append("yes" if still_forced[row] > 0 else "no")
-            still_forced[row] -= 1
-        lines.append(line)
-    ours = ["run", "row", "replicates", *(["forced"] if study.problem.forced else [])]
-    ours = [unused_name(name, table) for name in ours]
-    return Sheet([*ours[:2], *(column.name for column in columns), *ours[2:]], lines)
-
-
-def unused_name(name: str, table: Table) -> str:
-    while name.casefold() in map(str.casefold, table.names):
-        name = f"dopt {name}"
-    return name
 
 
 def table_sheet(table: Table) -> Sheet:

@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from dopt_core.cli import main
+from dopt_core.planning import saved
 from dopt_core.search.engine import Search
-from dopt_core.tables import saved
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE_3_2 = "1,-1\n0,1\n1,1\n1,0\n1,-1"

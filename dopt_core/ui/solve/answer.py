@@ -8,11 +8,12 @@ import streamlit as st
 from dopt_core.diagnostics.verdict import verdict
 from dopt_core.figures import design
 from dopt_core.formatting import format_det
+from dopt_core.planning.run_sheet import run_sheet
+from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.tables.ranges import format_rows
-from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text, run_sheet
-from dopt_core.tables.study import Study
+from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text
 from dopt_core.ui.frame import show_chart
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.solve.form import Form

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model
+from dopt_core.planning.study import Study, fits, suggested_runs
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.tables.limits import MAX_ROWS
-from dopt_core.tables.models.model import EARLIER_RUNS, Model, build_model
 from dopt_core.tables.ranges import parse_rows
 from dopt_core.tables.reading.files import read_bytes
-from dopt_core.tables.study import Study, fits, suggested_runs
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 from dopt_core.ui.solve.sources import Candidates, ask_for_candidates, choose_source

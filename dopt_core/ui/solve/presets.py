@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dopt_core import examples
+from dopt_core.planning.grid import build_grid
+from dopt_core.planning.models.terms import MATRIX
+from dopt_core.planning.study import Study
 from dopt_core.problem import Problem
-from dopt_core.tables.grid import build_grid
-from dopt_core.tables.models.terms import MATRIX
-from dopt_core.tables.study import Study
 from dopt_core.tables.table import Table, table_from_matrix
 
 

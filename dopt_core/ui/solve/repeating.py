@@ -5,8 +5,8 @@ from math import ceil
 
 import streamlit as st
 
+from dopt_core.planning import repeat, saved
 from dopt_core.search.result import Status
-from dopt_core.tables import repeat, saved
 from dopt_core.tables.sheets import as_csv, table_sheet
 from dopt_core.tables.table import Table
 from dopt_core.ui.solve.answer import Answer, download, order_seed

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.planning import saved
+from dopt_core.planning.grid import build_grid
+from dopt_core.planning.repeat import Files
 from dopt_core.search.settings import Settings
-from dopt_core.tables import saved
-from dopt_core.tables.grid import build_grid
 from dopt_core.tables.reading.files import read_bytes, read_text, sheet_names
-from dopt_core.tables.repeat import Files
 from dopt_core.tables.table import Table
 from dopt_core.ui.solve.presets import EXAMPLES, Preset, preset_from_study
 from dopt_core.ui.solve.state import Inputs, inputs_of, kept, load_settings, remembered

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.planning.grid import GRID_MODEL
+from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS
 from dopt_core.search.settings import Settings
-from dopt_core.tables.grid import GRID_MODEL
-from dopt_core.tables.models.terms import MATRIX, NAMED_MODELS
 from dopt_core.tables.ranges import format_rows
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.solve.presets import Preset

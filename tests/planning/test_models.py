@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
-from dopt_core.tables.grid import build_grid
-from dopt_core.tables.models.model import build_model
+from dopt_core.planning.grid import build_grid
+from dopt_core.planning.models.model import build_model
 from dopt_core.tables.ranges import format_rows, parse_rows
 from dopt_core.tables.reading.files import read_text
 from dopt_core.tables.table import Role, table_from_matrix

@@ -6,8 +6,8 @@ from collections import Counter
 from typing import Any
 
 from dopt_core.errors import InputError
+from dopt_core.planning.models.terms import NAMED_MODELS, Term, degree, term
 from dopt_core.tables import limits
-from dopt_core.tables.models.terms import NAMED_MODELS, Term, degree, term
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import listed, quoted
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from dopt_core import conditioning
 from dopt_core.arrays import Floats
-from dopt_core.tables.models.coding import Coding, ModelColumn
-from dopt_core.tables.models.factors import Values
+from dopt_core.planning.models.coding import Coding, ModelColumn
+from dopt_core.planning.models.factors import Values
 from dopt_core.tables.wording import counted, listed, quoted
 
 # The share of a column that earlier ones must leave unexplained. Shifted factors carry the

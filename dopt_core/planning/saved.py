@@ -10,12 +10,12 @@ import numpy as np
 
 from dopt_core.checks import as_whole_number
 from dopt_core.errors import InputError
+from dopt_core.planning.models.model import build_model
+from dopt_core.planning.study import USER_SETTINGS, Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import limits
-from dopt_core.tables.models.model import build_model
 from dopt_core.tables.sheets import cell_text
-from dopt_core.tables.study import USER_SETTINGS, Study
 from dopt_core.tables.table import Column, Role, Table, pack_cells
 
 FORMAT = "dopt-design"

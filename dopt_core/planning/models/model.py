@@ -9,12 +9,12 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
+from dopt_core.planning.models.coding import Coding
+from dopt_core.planning.models.dependence import independent_columns
+from dopt_core.planning.models.factors import Values, factor_values, matched_values, place
+from dopt_core.planning.models.formula import parse_formula
+from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, named_terms
 from dopt_core.tables import limits
-from dopt_core.tables.models.coding import Coding
-from dopt_core.tables.models.dependence import independent_columns
-from dopt_core.tables.models.factors import Values, factor_values, matched_values, place
-from dopt_core.tables.models.formula import parse_formula
-from dopt_core.tables.models.terms import MATRIX, NAMED_MODELS, named_terms
 from dopt_core.tables.table import Role, Table
 from dopt_core.tables.wording import counted, listed, quoted
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dopt_core.errors import InputError
+from dopt_core.planning.models.model import Model
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result
-from dopt_core.tables.models.model import Model
 
 USER_SETTINGS = ("method", "bounds", "alpha", "gap", "time_limit")
 """The settings that belong to a run wherever it is repeated."""
