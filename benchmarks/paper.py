@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks.measure import print_table, print_target, search, timed
 from benchmarks.plain_loop import plain_search
 from dopt_core.examples import Distribution, random_family
-from dopt_core.search.starts import greedy_and_interchange
+from dopt_core.search.heuristics.starts import greedy_and_interchange
 
 DISTRIBUTIONS: tuple[Distribution, ...] = ("uniform", "normal")
 SEEDS = range(10)

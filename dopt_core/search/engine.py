@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from dopt_core.arrays import Ints
 from dopt_core.problem import Problem
+from dopt_core.search.heuristics.starts import quick_design
 from dopt_core.search.incumbent import Incumbent
 from dopt_core.search.methods import UNLIMITED, DefaultMethod, PaperMethod
 from dopt_core.search.model import prepare
@@ -13,7 +14,6 @@ from dopt_core.search.progress import Progress
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
-from dopt_core.search.starts import quick_design
 from dopt_core.search.team import Team
 from dopt_core.search.trace import History, Tree
 from dopt_core.search.walker import TURN_WORK, Walker

@@ -4,15 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dopt_core.search.exchange import ExchangeSearch
+from dopt_core.search.heuristics.finder import DesignFinder
+from dopt_core.search.heuristics.starts import greedy_and_interchange
 from dopt_core.search.settings import Settings
-from dopt_core.search.starts import greedy_and_interchange, quick_design, rounded
-from dopt_core.search.walker import TURN_WORK, Walker
+from dopt_core.search.walker import Walker
 
 UNLIMITED = 1 << 62
-# The exchange works as much as the tree until the tree has done _EVEN_WORK, then a small share.
-_EVEN_WORK, _LATE_SHARE = 1e9, 0.03
-_OPENING_WORK, _LEAST_EXCHANGE_WORK = 3e5, 1e6
 _SHORTEST_DIVE, _LONGEST_DIVE = 32, 2000
 
 
@@ -36,18 +33,21 @@ class PaperMethod:
 
 class DefaultMethod:
     """Dives find designs and keep the queue short. Sweeps split the highest bounds, which lowers
-    the bound of the whole. They take turns, and so does an exchange heuristic."""
+    the bound of the whole. They take turns, and so do the heuristics."""
 
     def __init__(self, walker: Walker, settings: Settings, use_heuristics: bool) -> None:
         self._walker = walker
-        self._exchange = ExchangeSearch(walker.prepared, settings.seed) if use_heuristics else None
+        self._finder = (
+            DesignFinder(walker.prepared, walker.incumbent, settings.seed)
+            if use_heuristics
+            else None
+        )
         self._root_is_studied = False
         self._phase_end, self._sweep_length = 1, 0
 
     def open(self) -> Iterator[None]:
-        self._walker.incumbent.offer(quick_design(self._walker.prepared.problem))
-        yield
-        self._improve_incumbent(_OPENING_WORK)
+        if self._finder is not None:
+            yield from self._finder.open()
 
     def steer(self) -> int:
         count = self._walker.subproblems
@@ -55,10 +55,10 @@ class DefaultMethod:
             if not self._root_is_studied:
                 self._study_root()
                 return 0
-            if self._exchange_if_owed():
+            if self._find_designs_if_owed():
                 return 0
             self._phase_end = count + self._next_phase()
-        elif count == 0 and self._exchange_if_owed():  # a long list's root takes many turns
+        elif count == 0 and self._find_designs_if_owed():  # a long list's root takes many turns
             return 0
         return max(self._phase_end - count, 1)
 
@@ -82,24 +82,10 @@ class DefaultMethod:
         """Work that pays only once the root has failed to settle the problem."""
         walker = self._walker
         self._root_is_studied = True
-        walker.prepared = prepared = walker.prepared.with_symmetries()
-        if self._exchange is not None:
-            weights = walker.queue.nodes.weights[walker.queue.slots()[0]].astype(np.float64)
-            design = rounded(weights, prepared.lower, prepared.upper, prepared.problem.runs)
-            walker.incumbent.offer(prepared.spread(design))
-            self._exchange.favour(weights)
+        walker.prepared = walker.prepared.with_symmetries()
+        if self._finder is not None:
+            weights = walker.queue.nodes.weights[walker.queue.slots()[0]]
+            self._finder.study(weights.astype(np.float64))
 
-    def _exchange_if_owed(self) -> bool:
-        if self._exchange is None:
-            return False
-        work = self._walker.work
-        owed = min(work, _EVEN_WORK) + _LATE_SHARE * work - self._exchange.work
-        if owed > _LEAST_EXCHANGE_WORK:
-            self._improve_incumbent(min(owed, TURN_WORK))
-        return owed > _LEAST_EXCHANGE_WORK
-
-    def _improve_incumbent(self, work: float) -> None:
-        assert self._exchange is not None
-        incumbent = self._walker.incumbent
-        if (design := self._exchange.improve(incumbent.counts, work)) is not None:
-            incumbent.offer(design)
+    def _find_designs_if_owed(self) -> bool:
+        return self._finder is not None and self._finder.take_turn_if_owed(self._walker.work)

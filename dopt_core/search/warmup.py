@@ -24,7 +24,7 @@ def _call_each_entry_point() -> None:
     import numpy as np
 
     from dopt_core.problem import Problem
-    from dopt_core.search.exchange import ExchangeSearch
+    from dopt_core.search.heuristics.exchange import ExchangeSearch
     from dopt_core.search.incumbent import Incumbent
     from dopt_core.search.model import prepare
     from dopt_core.search.settings import Settings

@@ -57,7 +57,7 @@ class ExchangeSearch:
 
     def _shortlist(self, counts: Ints) -> Ints:
         """Only a row with a high prediction variance can improve the design by one swap."""
-        rows = self._prepared.model.rows[: len(counts)]
+        rows = self._prepared.problem.whitened.rows[: len(counts)]
         white = whitened_by(rows, self._prepared.problem.whitened_design(counts))
         variance = np.einsum("ij,ij->i", white, white) * (counts < self._prepared.upper)
         cost = rows.size * (rows.shape[1] / 2 + 20)
@@ -68,18 +68,21 @@ class ExchangeSearch:
 
     def _start(self, counts: Ints) -> Exchange:
         prepared, offered = self._prepared, self._offered
-        block = np.ascontiguousarray(prepared.model.rows[offered].T)
+        rows = prepared.problem.whitened.rows
+        block = np.ascontiguousarray(rows[offered].T)
+        prior = rows[prepared.problem.row_count :]
+        base = prior.T @ prior
         designs = np.zeros((3, len(offered)))
         designs[[BEST, WALK, TRIAL]] = counts[offered]
         return Exchange(
             block=block,
-            base=prepared.model.prior,
+            base=base,
             lower=prepared.lower[offered].astype(float),
             upper=prepared.upper[offered].astype(float),
             designs=designs,
             values=np.full(2, -np.inf),
             random=self._random,
             white=np.empty_like(block),
-            factor=np.empty_like(prepared.model.prior),
+            factor=np.empty_like(base),
             vectors=np.empty((3, max(block.shape))),
         )

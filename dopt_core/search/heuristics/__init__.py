@@ -1,0 +1,1 @@
+"""Every way of finding designs. None of them proves anything."""
