@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.conditioning import whitened_by
 from dopt_core.problem import Problem
 from dopt_core.search.kernels.layout import BLOCK_ROWS, POLICY, Model
+from dopt_core.search.kernels.orbits import no_symmetries
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Fate
-from dopt_core.search.symmetry import find_symmetries
+from dopt_core.search.symmetry import symmetries_of
 
 # Projections and symmetries have no built-in margin, so they are used only where good designs
 # are this far from singular. Their errors then stay far below the optimality tolerance.
@@ -63,17 +63,10 @@ class Prepared:
         return np.minimum(_pooled(counts, self.lower, self.first_twin), self.upper)
 
     def with_symmetries(self) -> "Prepared":
-        free = np.flatnonzero(self.upper > self.lower)
-        if len(free) > BLOCK_ROWS or _weakest_fixed_direction(self.problem) < _SAFE_FOR_SYMMETRY:
+        if _weakest_fixed_direction(self.problem) < _SAFE_FOR_SYMMETRY:
             return self
-        # With every free row in the metric once, what keeps the Gram matrix also keeps D(F).
-        metric = self.problem.whitened_design(self.lower + (self.upper > self.lower))
-        limits = np.column_stack([self.lower[free], self.upper[free]])
-        kinds = np.unique(limits, axis=0, return_inverse=True)[1].ravel()
-        found = find_symmetries(whitened_by(self.model.rows[free], metric), kinds)
-        symmetries = np.tile(np.arange(len(self.lower), dtype=np.int32), (len(found), 1))
-        symmetries[:, free] = free[found]
-        return replace(self, model=self.model._replace(symmetries=symmetries))
+        symmetries = symmetries_of(self.problem, self.lower, self.upper)
+        return replace(self, model=self.model._replace(**symmetries._asdict()))
 
 
 def prepare(problem: Problem, settings: Settings) -> Prepared:
@@ -104,8 +97,8 @@ def prepare(problem: Problem, settings: Settings) -> Prepared:
         rows=rows,
         prior=rows[count:].T @ rows[count:],
         complement=_complement(rows) if has_complement else np.zeros((0, 0)),
-        symmetries=np.zeros((0, count), np.int32),
         policy=policy,
+        **no_symmetries(count)._asdict(),
     )
     return Prepared(problem, model, problem.lower, upper, first_twin)
 

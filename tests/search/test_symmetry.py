@@ -14,7 +14,7 @@ GRID = instances.full_quadratic(instances.grid_points())
 
 def symmetries(rows, runs, **options):
     problem = Problem.create(rows, runs, **options)
-    return problem, prepare(problem, Settings()).with_symmetries().model.symmetries
+    return problem, prepare(problem, Settings()).with_symmetries().model.permutations
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
+from dopt_core.search.kernels.orbits import OrbitSpace, new_orbit_space
 from dopt_core.search.snapshot import Fate
 
 Record = Any
@@ -83,8 +84,9 @@ class Model(NamedTuple):
     """XᵀX of the prior rows."""
     complement: Floats
     """An orthonormal basis of what `rows` does not span; empty where it is not used."""
-    symmetries: np.ndarray
-    """Permutations of the candidates, one a row, that keep every determinant."""
+    permutations: np.ndarray
+    chain: np.ndarray
+    """These two are the fields of `Symmetries`."""
     policy: np.ndarray
 
 
@@ -127,6 +129,7 @@ class Scratch(NamedTuple):
     """Indexed by Fate; NaN where not computed."""
     credit: Floats
     """How each bound has paid, indexed [Fate, runs left]."""
+    orbits: OrbitSpace
 
 
 def new_nodes(capacity: int, rows: int, weighted: bool) -> Nodes:
@@ -156,4 +159,5 @@ def new_scratch(model: Model) -> Scratch:
         squares=np.zeros((3, dim, dim)),
         bounds=np.full(len(Fate), np.nan),
         credit=np.full((len(Fate), 64), _FIRST_CREDIT),
+        orbits=new_orbit_space(rows),
     )

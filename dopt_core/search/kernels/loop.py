@@ -2,12 +2,11 @@
 
 from enum import IntEnum
 
-import numpy as np
-
 from dopt_core.arrays import Ints
 from dopt_core.search.kernels.bounding import BRANCHED, FEASIBILITY, OUT, bound_subproblem
 from dopt_core.search.kernels.compiler import entry_point, kernel
 from dopt_core.search.kernels.layout import LOWER, UPPER, Model, Nodes, Record, Scratch, Tally
+from dopt_core.search.kernels.orbits import Symmetries, list_orbit
 from dopt_core.search.snapshot import Side
 
 FRONT, SIZE = 0, 1
@@ -53,7 +52,7 @@ def run_loop(
                 continue
             if ring[SIZE] == hand:
                 return Pause.FULL.value
-            _branch(model, nodes, ring, scratch.order, tally)
+            _branch(model, nodes, ring, scratch, tally)
 
         _copy(nodes, hand, ring[FRONT])
         fate = bound_subproblem(model, header, nodes.limits[hand], nodes.weights[hand], scratch)
@@ -140,10 +139,13 @@ def _keep(nodes: Nodes, ring: Ints, first_in_first_out: bool) -> None:
 
 
 @kernel
-def _branch(model: Model, nodes: Nodes, ring: Ints, orbit: Ints, tally: Tally) -> None:
+def _branch(model: Model, nodes: Nodes, ring: Ints, scratch: Scratch, tally: Tally) -> None:
     """Replace the front subproblem by its two children, the one that excludes first."""
     inside = ring[FRONT]
     header = nodes.headers[inside]
+    symmetries, orbit = Symmetries(model.permutations, model.chain), scratch.order
+    limits, state = nodes.limits[inside], scratch.state[0]
+    size = list_orbit(orbit, header.row, header.split, symmetries, limits, scratch.orbits, state)
     count_fate(header, BRANCHED, tally)
     header.depth, header.parent = header.depth + 1, header.anchor
     header.pending, header.traced, header.side = True, False, IN
@@ -151,29 +153,6 @@ def _branch(model: Model, nodes: Nodes, ring: Ints, orbit: Ints, tally: Tally) -
     _copy(nodes, outside, inside)
     nodes.headers[outside].side = OUT
     # A design that uses any row of the orbit that often has a mirror image in the other child.
-    for i in range(_list_orbit(orbit, header.row, model.symmetries, nodes.limits[inside])):
-        nodes.limits[outside, UPPER, orbit[i]] = header.split - 1
-    nodes.limits[inside, LOWER, header.row] = header.split
-
-
-@kernel
-def _list_orbit(orbit: Ints, row: int, symmetries: np.ndarray, limits: np.ndarray) -> int:
-    """The rows that symmetries which keep these limits take `row` to."""
-    orbit[0], size = row, 1
-    for symmetry in symmetries:
-        keeps_limits = True
-        for i in range(len(symmetry)):
-            image = symmetry[i]
-            if limits[LOWER, i] != limits[LOWER, image] or limits[UPPER, i] != limits[UPPER, image]:
-                keeps_limits = False
-                break
-        known = 0
-        while keeps_limits and known < size:
-            image, is_new = symmetry[orbit[known]], True
-            for i in range(size):
-                is_new &= orbit[i] != image
-            if is_new:
-                orbit[size] = image
-                size += 1
-            known += 1
-    return size
+    for i in range(size):
+        nodes.limits[outside, UPPER, orbit[i]] = min(limits[UPPER, orbit[i]], header.split - 1)
+    limits[LOWER, header.row] = header.split
