@@ -1,60 +1,56 @@
-"""The two decorators that compile kernels, and where the machine code is kept."""
+"""The two decorators that compile kernels."""
 
-import hashlib
-import os
-import tempfile
+import functools
+import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
-from dopt_core.search.kernels.link_only import link_only_options
+from dopt_core.search import clock
+from dopt_core.search.kernel_cache import cache_folder
+from dopt_core.search.kernels import numba_internals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Infinities are meaningful, so only the fast-math flags that vectorise sums are set. Nothing is
-# allocated, so reference counting (_nrt) would only cost compile and run time.
+# Infinities are meaningful, so only the fast-math flags that vectorise sums are set.
 _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc", "nsz"},
     "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
+    **numba_internals.lean_options(),
 }
+_LINK_ONLY = numba_internals.link_only_options()
+_COMPILER_IS_WATCHED = numba_internals.watch_compiler(clock.begin_wait, clock.end_wait)
+# Numba's cache folder is one setting for the whole process.
+_decorating = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
     """Compiled when an entry point calls it; plain Python otherwise."""
-    return cast(Function, register_jitable(**_OPTIONS, **link_only_options())(function))
+    return cast(Function, register_jitable(**_OPTIONS, **_LINK_ONLY)(function))
 
 
 def entry_point(function: Function) -> Function:
-    """Callable from Python, without the interpreter lock, and cached on disk if possible."""
-    folder = _cache_folder()
-    hosts_setting = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = folder or hosts_setting  # type: ignore[attr-defined]
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(folder), **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = hosts_setting  # type: ignore[attr-defined]
+    """Callable from Python, without the interpreter lock, and cached on disk if possible.
 
-
-def _cache_folder() -> str | None:
-    """A writable folder named after all kernel sources.
-
-    Numba notices a change only in the entry point's own file, and would otherwise run stale
-    code after an upgrade. The install folder may be read-only, so it is not used.
+    It is compiled at its first call with each signature, while `work_clock` stands still.
     """
-    here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "snapshot.py"]
-    version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("dopt")
-    folder = Path(root) / f"kernels-{version}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
+    with clock.compiling(), _decorating, numba_internals.caching_in(cache_folder()) as can_cache:
+        compiled = numba.njit(nogil=True, cache=can_cache, **_OPTIONS)(function)
+    return cast(Function, compiled if _COMPILER_IS_WATCHED else _watched(compiled, function))
+
+
+def _watched(compiled: Any, function: Callable[..., Any]) -> Callable[..., Any]:
+    """Take off the clock every call during which a signature was added."""
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        known, reading = len(compiled.signatures), clock.work_clock()
+        result = compiled(*arguments, **keywords)
+        if len(compiled.signatures) > known:
+            clock.rewind(reading)
+        return result
+
+    overload(call, jit_options=_OPTIONS, strict=False)(lambda *_, **__: function)
+    return call

@@ -1,16 +1,164 @@
+import importlib.util
+import os
+import sys
+import threading
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
-from dopt_core.search.kernels import compiler
+import numba
+import pytest
+from numba.core import codegen, cpu, event
+from numba.core.compiler_lock import global_compiler_lock
+
+from dopt_core.search import clock, kernel_cache
+from dopt_core.search.kernels import compiler, numba_internals
+
+
+@pytest.fixture
+def root(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    return tmp_path
+
+
+@pytest.fixture
+def ticks(monkeypatch):
+    """A wall clock that moves only when told to, and by 100 s whenever Numba compiles."""
+    now = SimpleNamespace(seconds=0.0)
+    monkeypatch.setattr(clock, "time", SimpleNamespace(perf_counter=lambda: now.seconds))
+    monkeypatch.setattr(clock, "_waits", clock._Waits())
+
+    class Slow(event.Listener):
+        def on_start(self, _):
+            now.seconds += 100
+
+        def on_end(self, _):
+            pass
+
+    with event.install_listener("numba:compile", Slow()):
+        yield now
 
 
 def test_machine_code_is_kept_outside_the_install_folder(monkeypatch, tmp_path):
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(compiler.platformdirs, "user_cache_dir", lambda _: str(tmp_path))
-    assert Path(compiler._cache_folder()).parent == tmp_path
+    monkeypatch.setattr(kernel_cache.platformdirs, "user_cache_dir", lambda _: str(tmp_path))
+    assert Path(kernel_cache.cache_folder()).parent == tmp_path
 
 
 def test_kernels_compile_where_nothing_can_be_written(monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
-    assert compiler._cache_folder() is None
+    assert kernel_cache.cache_folder() is None
     assert compiler.entry_point(lambda x: x + 1)(1) == 2
+
+
+def test_only_our_long_unused_folders_are_pruned(root):
+    def folder(name, file="loop.py311.nbi", marked=90, read=90):
+        path = root / name / "kernels_1" / file
+        path.parent.mkdir(parents=True)
+        path.touch()
+        os.utime(path, (time.time() - read * 86400, 0))
+        os.utime(root / name, (0, time.time() - marked * 86400))
+        return name
+
+    folder("kernels-" + "a" * 16)
+    kept = {
+        folder("kernels-" + "b" * 16, marked=2),
+        folder("kernels-" + "c" * 16, read=2),
+        folder("kernels-" + "d" * 16, file="thesis.tex"),
+        folder("kernels-of-mine"),
+        folder(f"kernels-{kernel_cache._kernel_version()}"),
+    }
+    kernel_cache.cache_folder()
+    assert {path.name for path in root.iterdir()} == kept
+
+
+def test_compiling_each_signature_is_off_the_clock(root, ticks):
+    add = compiler.entry_point(lambda x: x + 1)
+    assert numba.extending.is_jitted(add)  # no wrapper, so a compiled call costs nothing extra
+    assert (add(1), add(0.5)) == (2, 1.5)
+    ticks.seconds += 3
+    assert ticks.seconds >= 203 and clock.work_clock() == 3
+
+
+def test_waiting_for_another_threads_compile_is_off_that_threads_clock_alone(root, ticks):
+    add, readings = compiler.entry_point(lambda x: x + 2), []
+    waiter = threading.Thread(target=lambda: readings.extend([add(1), clock.work_clock()]))
+    with global_compiler_lock:
+        waiter.start()
+        while not clock.is_compiling([waiter.ident]):
+            time.sleep(0.001)
+        ticks.seconds += 7
+    waiter.join()
+    assert readings == [3, 0] and not clock.is_compiling([waiter.ident])
+    assert clock.work_clock() == ticks.seconds - 7
+
+
+def without(name, original):
+    """A stand-in for one of Numba's classes, which Numba itself goes on using."""
+    return type("StandIn", (), dict.fromkeys(set(dir(original)) - {name} - set(dir(object))))
+
+
+def hide(monkeypatch, module, name, value=None):
+    """Change what is imported from a module from now on."""
+    names = {key: item for key, item in vars(sys.modules[module]).items() if key != name}
+    stand_in = SimpleNamespace(**names, **({} if value is None else {name: value}))
+    monkeypatch.setitem(sys.modules, module, stand_in)
+    monkeypatch.setattr(module, stand_in)
+
+
+LOSSES = [
+    ("numba.core.event", "register", None),
+    ("numba.core.event", "Listener", None),
+    ("numba.core.cpu", "CPUTargetOptions", None),
+    *[
+        ("numba.core.cpu", "CPUTargetOptions", without(name, cpu.CPUTargetOptions))
+        for name in ("_nrt", "no_cfunc_wrapper")
+    ],
+    ("numba.core.compiler", "Compiler", None),
+    ("numba.core.compiler", "Compiler", lambda other, arguments: None),
+    ("numba.core.codegen", "JITCodeLibrary", None),
+    *[
+        ("numba.core.codegen", "JITCodeLibrary", without(name, codegen.JITCodeLibrary))
+        for name in numba_internals._LIBRARY_NAMES
+    ],
+    ("numba", "version_info", None),
+    ("numba", "config", None),
+]
+
+
+@pytest.mark.parametrize(("module", "name", "value"), LOSSES)
+def test_kernels_work_without_each_private_name(root, ticks, monkeypatch, module, name, value):
+    monkeypatch.setitem(event._registered, "numba:compiler_lock", [])
+    spec = importlib.util.spec_from_file_location("fresh_compiler", compiler.__file__)
+    fresh = importlib.util.module_from_spec(spec)
+    with monkeypatch.context() as patch:
+        if module == "numba":
+            names = {key: item for key, item in vars(numba).items() if key != name}
+            patch.setattr(numba_internals, "numba", SimpleNamespace(**names))
+        else:
+            hide(patch, module, name, value)
+        spec.loader.exec_module(fresh)
+        double = fresh.kernel(lambda x: 2 * x)
+        inner = fresh.entry_point(lambda x: double(x))
+        outer = fresh.entry_point(lambda x: inner(x) + 1)
+    noticed = (
+        not fresh._COMPILER_IS_WATCHED
+        or fresh._OPTIONS != compiler._OPTIONS
+        or not fresh._LINK_ONLY
+        or outer.stats.cache_path is None
+    )
+    assert noticed and outer(3) == 7
+    assert ticks.seconds > 0 and clock.work_clock() == 0
+
+
+def test_a_library_without_a_data_layout_is_optimised_as_usual(monkeypatch):
+    if not compiler._LINK_ONLY:
+        pytest.skip("this Numba is newer than the link-only pipeline was checked with")
+    optimised = []
+    monkeypatch.setattr(
+        codegen.JITCodeLibrary, "_optimize_functions", lambda _, module: optimised.append(module)
+    )
+    library = codegen.JITCodeLibrary.__subclasses__()[0]
+    library.__new__(library)._optimize_functions("module")
+    assert optimised == ["module"]

@@ -1,0 +1,110 @@
+"""Every use of a name that Numba does not promise to keep. Losing one costs only time."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from types import SimpleNamespace
+from typing import Any
+
+import numba
+
+_NEWEST_CHECKED = (0, 68)
+_GONE = (ImportError, AttributeError, TypeError, ValueError)
+_LIBRARY_NAMES = (
+    "codegen",
+    "_finalized",
+    "_optimize_functions",
+    "_optimize_final_module",
+    "_finalize_final_module",
+)
+
+
+def lean_options() -> dict[str, bool]:
+    """Kernels allocate nothing and C never calls them, so they need no reference counts (_nrt)
+    and no C wrapper."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except _GONE:
+        return {}
+    wanted = {"_nrt": False, "no_cfunc_wrapper": True}
+    return {name: value for name, value in wanted.items() if hasattr(CPUTargetOptions, name)}
+
+
+def watch_compiler(on_start: Callable[[], None], on_end: Callable[[], None]) -> bool:
+    """Have each thread report when it asks for the compiler's lock and when it lets go.
+
+    Loading from the cache takes that lock too, and calling compiled code does not. Returns False
+    where Numba cannot tell.
+    """
+    try:
+        from numba.core import event
+
+        class Listener(event.Listener):
+            def on_start(self, event: Any) -> None:
+                on_start()
+
+            def on_end(self, event: Any) -> None:
+                on_end()
+
+        event.register("numba:compiler_lock", Listener())
+    except _GONE:
+        return False
+    return True
+
+
+@contextmanager
+def caching_in(folder: str | None) -> Iterator[bool]:
+    """Functions decorated inside are cached in `folder`. Yields whether they can be."""
+    config: Any = getattr(numba, "config", None)
+    if folder is None or not hasattr(config, "CACHE_DIR"):
+        yield False
+        return
+    hosts_setting, config.CACHE_DIR = config.CACHE_DIR, folder
+    try:
+        yield True
+    finally:
+        config.CACHE_DIR = hosts_setting
+
+
+def link_only_options() -> dict[str, Any]:
+    """Options that halve the compile time of a function that is only ever linked into another.
+
+    Numba optimises and generates code for every function by itself, then again inside each
+    caller. Nothing calls an inner kernel's own copy, so that work is skipped. This overrides
+    Numba's methods, so it is done only on versions it was checked with.
+    """
+    try:
+        from numba.core.codegen import JITCodeLibrary
+        from numba.core.compiler import Compiler
+
+        if (
+            tuple(numba.version_info.short) > _NEWEST_CHECKED
+            or not all(hasattr(JITCodeLibrary, name) for name in _LIBRARY_NAMES)
+            or [*inspect.signature(Compiler).parameters][2:3] != ["library"]
+        ):
+            return {}
+    except _GONE:
+        return {}
+
+    class Library(JITCodeLibrary):
+        codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+        def _optimize_functions(self, module: Any) -> None:
+            try:
+                module.data_layout = self._codegen._data_layout
+            except AttributeError:
+                super()._optimize_functions(module)
+
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
+    class Pipeline(Compiler):
+        def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+            with suppress(*_GONE):
+                library = Library(target.codegen(), "kernel")
+            super().__init__(typing, target, library, *rest)
+
+    return {"pipeline_class": Pipeline}
