@@ -17,7 +17,7 @@ def solve(
     max_replicates: int | Sequence[int] | None = 1,
     prior: ArrayLike | None = None,
     method: str = "auto",
-    bounds: Sequence[str] = PAPER_BOUNDS,
+    bounds: Sequence[str] | None = PAPER_BOUNDS,
     alpha: float = DEFAULT_ALPHA,
     gap: float = 0.0,
     time_limit: float | None = None,
@@ -30,10 +30,11 @@ def solve(
         X: The n × m candidate matrix.
         s: The number of runs. It counts forced rows, but not prior ones.
         forced: Rows that must be used, counted from 0. A row listed twice is used twice.
-        max_replicates: How often a row may be used: one cap, one for each row, or None.
+        max_replicates: How often a row may be used: one cap, one for each row, or None. A
+            row with a cap of 0 is never used.
         prior: P, the model rows of runs already done.
         method: "auto", or "paper" for the search of Ko, Lee and Wayne.
-        bounds: Which of the paper's bounds may be used, "hadamard" and "spectral".
+        bounds: Which of the paper's bounds may be used, "hadamard" and "spectral". None is both.
         alpha: Perturbs those bounds where D(F) is singular. It changes only the work.
         gap: Stop once the design is proven at least 1 − gap D-efficient.
         time_limit: Stop after this many seconds, compilation excluded.

@@ -2,6 +2,10 @@
 
 import numbers
 from collections.abc import Iterable, Sequence, Sized
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,13 +15,25 @@ from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
 
 MAX_RUNS = 100_000
+CANDIDATES = "The candidate matrix"
+PRIOR = "The matrix of prior runs"
+PREDICTION_POINTS = "The matrix of points to predict at"
+# From here up, a float cannot hold every whole number.
+_WHOLE_NUMBERS_END = 2.0**53
+_FAR_APART_BITS = 20
+
+
+def as_scalar(value: Any) -> Any:
+    """What a 0-d array holds; anything else as it is."""
+    return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
 
 
 def as_matrix(values: ArrayLike, name: str, count_from: int) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise InputError(f"{name} holds complex numbers; only real ones can be used.")
-        matrix = np.array(values, dtype=np.float64, order="C")
+        with np.errstate(over="ignore"):  # reported below, as infinity
+            matrix = np.array(values, dtype=np.float64, order="C")
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
@@ -33,6 +49,31 @@ def as_matrix(values: ArrayLike, name: str, count_from: int) -> Floats:
             f"{name} has {what} in row {row + count_from}, column {column + count_from}."
         )
     return matrix
+
+
+def rounding_warning(values: Any, matrix: Floats, name: str, count_from: int) -> str | None:
+    """Says so if `matrix`, made from `values`, had to round an integer, Fraction or Decimal."""
+    if matrix.size == 0:
+        return None
+    kind = np.asarray(values).dtype
+    if kind.kind == "O" or (kind.kind == "f" and kind.itemsize > 8):
+        suspects = np.ones(matrix.shape, bool)
+    else:
+        suspects = np.abs(matrix) >= _WHOLE_NUMBERS_END
+        if not suspects.any() or (kind.kind == "f" and isinstance(values, np.ndarray)):
+            return None
+    # NumPy would take a DataFrame's mixed columns through floats first.
+    cells = np.asarray(values.astype(object) if hasattr(values, "astype") else values, object)
+    for row, column in np.argwhere(suspects):
+        cell, held = as_scalar(cells[row, column]), float(matrix[row, column])
+        cell = int(cell) if isinstance(cell, np.integer) else cell
+        if isinstance(cell, numbers.Real | Decimal) and cell != held:
+            return (
+                f"{name} has entries that floating point cannot hold exactly, the first in row "
+                f"{row + count_from}, column {column + count_from}. They were rounded to about 16 "
+                f"digits (that one to {held!r}), and the answer is for the rounded matrix."
+            )
+    return None
 
 
 def _why_not_numeric(values: ArrayLike, name: str, count_from: int) -> str:
@@ -56,9 +97,9 @@ def _why_not_numeric(values: ArrayLike, name: str, count_from: int) -> str:
 
 
 def as_prior(prior: ArrayLike | None, columns: int, count_from: int) -> Floats:
-    if prior is None or (isinstance(prior, Sized) and len(prior) == 0):
+    if prior is None or (isinstance(as_scalar(prior), Sized) and len(prior) == 0):  # type: ignore[arg-type]
         return np.empty((0, columns))
-    rows = as_matrix(prior, "The matrix of prior runs", count_from)
+    rows = as_matrix(prior, PRIOR, count_from)
     if rows.shape[1] != columns:
         raise InputError(
             f"The prior runs have {rows.shape[1]} columns, but the candidates have {columns}."
@@ -66,11 +107,13 @@ def as_prior(prior: ArrayLike | None, columns: int, count_from: int) -> Floats:
     return rows
 
 
-def as_whole_number(value: object, name: str) -> int:
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not is_number or value % 1 != 0:  # type: ignore[operator]
-        raise InputError(f"{name} must be a whole number, not {value!r}.")
-    return int(value)  # type: ignore[call-overload]
+def as_whole_number(value: Any, name: str) -> int:
+    value = as_scalar(value)
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        with suppress(ArithmeticError, ValueError):  # infinity and NaN
+            if value == (whole := int(value)):  # type: ignore[arg-type]
+                return whole
+    raise InputError(f"{name} must be a whole number, not {value!r}.")
 
 
 def as_run_count(runs: int) -> int:
@@ -81,7 +124,7 @@ def as_run_count(runs: int) -> int:
 
 
 def forced_counts(forced: Iterable[int], rows: int, count_from: int) -> Ints:
-    if not isinstance(forced, Iterable):
+    if not isinstance(as_scalar(forced), Iterable):
         raise InputError(f"The forced rows must be a list of row numbers, not {forced!r}.")
     counts = np.zeros(rows, dtype=np.int64)
     for value in forced:
@@ -98,12 +141,15 @@ def forced_counts(forced: Iterable[int], rows: int, count_from: int) -> Ints:
 def replicate_caps(max_replicates: int | Sequence[int] | None, rows: int, runs: int) -> Ints:
     if max_replicates is None:
         return np.full(rows, runs, dtype=np.int64)
+    max_replicates = as_scalar(max_replicates)
     given = max_replicates if isinstance(max_replicates, Iterable) else [max_replicates]
     caps = [min(as_whole_number(cap, "The cap on replicates"), MAX_RUNS) for cap in given]
     if given is max_replicates and len(caps) != rows:
         raise InputError(f"There are {len(caps)} caps on replicates for {rows} rows.")
-    if min(caps) < 1:
-        raise InputError(f"The cap on replicates must be at least 1, not {min(caps)}.")
+    if given is not max_replicates and caps[0] < 1:
+        raise InputError(f"The cap on replicates must be at least 1, not {caps[0]}.")
+    if min(caps) < 0:
+        raise InputError(f"A row's cap on replicates must be 0 or more, not {min(caps)}.")
     return np.broadcast_to(np.array(caps, dtype=np.int64), rows).copy()
 
 
@@ -126,34 +172,48 @@ def check_limits(runs: int, lower: Ints, upper: Ints, count_from: int) -> None:
         )
 
 
-def whiten_or_explain(rows: Floats) -> conditioning.Whitened:
-    whitened = conditioning.whiten(rows)
+def whiten_or_explain(rows: Floats, usable: np.ndarray) -> conditioning.Whitened:
+    """Whiten the usable rows. The others keep their places, as zeros."""
+    kept, columns = rows if usable.all() else rows[usable], rows.shape[1]
+    whitened = conditioning.whiten(kept)
     if whitened is None:
-        rank = conditioning.numerical_rank(conditioning.scale_columns(rows))
-        cause = "there are too few rows" if len(rows) < rows.shape[1] else "columns are dependent"
+        rank = conditioning.subset_ranker(kept)(np.ones(len(kept), bool))
+        if rank == columns and np.ptp(_row_exponents(kept)) > _FAR_APART_BITS:
+            raise InputError(
+                "The rows differ too much in size: beside the largest, the others are lost in "
+                "rounding and the columns seem dependent. Check for a mistyped entry."
+            )
+        rank = conditioning.numerical_rank(conditioning.scale_columns(kept))
+        cause = "there are too few rows" if len(kept) < columns else "columns are dependent"
+        among = "" if usable.all() else " once the rows that may not be used are left out"
         raise InputError(
-            f"Every design is singular: {cause}, so the {rows.shape[1]} columns have rank {rank}."
+            f"Every design is singular: {cause}{among}, so the {columns} columns have rank {rank}."
         )
-    return whitened
+    if usable.all():
+        return whitened
+    in_place = np.zeros_like(rows)
+    in_place[usable] = whitened.rows
+    return replace(whitened, rows=in_place)
 
 
-def check_nonsingular_design_exists(matrix: Floats, prior: Floats, runs: int, lower: Ints) -> None:
-    columns = matrix.shape[1]
+def _row_exponents(rows: Floats) -> np.ndarray:
+    return conditioning.column_exponents(conditioning.scale_columns(rows).T)
+
+
+def check_nonsingular_design_exists(rows: Floats, runs: int, lower: Ints) -> None:
+    """`rows` are the candidates and then the prior rows."""
+    columns = rows.shape[1]
     if runs - lower.sum() >= columns:
         return
-    exponents = conditioning.column_exponents(np.vstack([matrix, prior]))
-
-    def rank(rows: Floats) -> int:
-        scaled = np.ldexp(rows, -exponents)
-        return conditioning.numerical_rank(conditioning.scale_columns(scaled.T).T)
-
+    rank = conditioning.subset_ranker(rows)
+    prior = np.arange(len(lower), len(rows))
     if runs < (needed := columns - rank(prior)):
         reason = "beside the prior runs" if len(prior) else "one for each column"
         raise InputError(
             f"s = {runs} is too small for {columns} model columns: "
             f"the model needs at least {needed} runs, {reason}."
         )
-    fixed_rank = rank(np.vstack([matrix[lower > 0], prior]))
+    fixed_rank = rank(np.concatenate([np.flatnonzero(lower), prior]))
     if runs < (needed := int(lower.sum()) + columns - fixed_rank):
         raise InputError(
             f"The forced rows leave no nonsingular design: they span only {fixed_rank} of "

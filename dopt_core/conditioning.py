@@ -1,6 +1,7 @@
 """Rank, whitening and determinants that stay accurate on badly scaled or collinear columns."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,19 @@ class Whitened:
 
     rows: Floats
     log_det_offset: float
+    exponents: np.ndarray
+    """The change of basis divides each column by 2 to this power,"""
+    steps: tuple[Floats, ...]
+    """and then multiplies by these in turn. Their product would be too coarsely rounded."""
+
+    def change_basis(self, rows: Floats) -> tuple[Floats, int]:
+        """Other rows, not all zero, in this basis. They come divided by 2 to the power returned,
+        so that none overflows."""
+        shift = int((column_exponents(rows) - self.exponents)[rows.any(axis=0)].max())
+        rows = np.ldexp(rows, -self.exponents - shift)
+        for step in self.steps[:-1]:
+            rows = _extended_product(rows, step)
+        return rows @ self.steps[-1], shift
 
 
 def column_exponents(matrix: Floats) -> np.ndarray:
@@ -42,6 +56,12 @@ def numerical_rank(scaled: Floats) -> int:
     return _rank_and_condition(triangular_factor(scaled))[0]
 
 
+def subset_ranker(matrix: Floats) -> Callable[[np.ndarray], int]:
+    """A function from a mask or list of rows to their rank, in which a short row counts in full."""
+    scaled = scale_columns(scale_columns(matrix).T).T
+    return lambda mask: numerical_rank(scaled[mask])
+
+
 def whiten(matrix: Floats) -> Whitened | None:
     """Orthonormalise the columns, or return None if they are dependent.
 
@@ -52,6 +72,7 @@ def whiten(matrix: Floats) -> Whitened | None:
     exponents = column_exponents(matrix)
     rows = np.ldexp(matrix, -exponents)
     offset = 2 * math.log(2) * float(exponents.sum())
+    steps = []
     while True:
         triangle = triangular_factor(rows)
         rank, condition = _rank_and_condition(triangle)
@@ -59,8 +80,9 @@ def whiten(matrix: Floats) -> Whitened | None:
             return None
         basis = np.triu(np.linalg.inv(triangle))
         offset -= 2 * float(np.log(np.abs(basis.diagonal())).sum())
+        steps.append(basis)
         if condition <= _WELL_CONDITIONED:
-            return Whitened(rows @ basis, offset)
+            return Whitened(rows @ basis, offset, exponents, tuple(steps))
         rows = _extended_product(rows, basis)
 
 

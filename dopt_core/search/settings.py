@@ -2,9 +2,12 @@
 
 import math
 import numbers
+from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
 
-from dopt_core.checks import as_whole_number
+from dopt_core.checks import as_scalar, as_whole_number
 from dopt_core.errors import InputError
 
 METHODS = ("auto", "paper")
@@ -37,7 +40,9 @@ class Settings:
     """Only decide whether some design reaches this log det; then end with `gap_reached`."""
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
+        for name in ("method", "alpha", "gap", "time_limit", "scheduler"):
+            object.__setattr__(self, name, _plain(getattr(self, name)))
+        if not isinstance(self.method, str) or self.method not in METHODS:
             raise InputError(f"The method must be auto or paper, not {self.method!r}.")
         object.__setattr__(self, "bounds", _checked_bounds(self.bounds))
         if not (_is_real(self.alpha) and 0 < self.alpha <= 1e6):
@@ -53,11 +58,29 @@ class Settings:
             raise InputError("The paper's method has one queue, so it cannot run on a scheduler.")
 
 
+def _plain(value: Any) -> Any:
+    """Any kind of number as one that mixes with floats, and a 0-d array as what it holds."""
+    value = as_scalar(value)
+    if not isinstance(value, numbers.Real | Decimal):
+        return value
+    try:
+        as_float = float(value)
+    except OverflowError:
+        return -math.inf if value < 0 else math.inf
+    except ValueError:  # a signalling NaN
+        return math.nan
+    return value if isinstance(value, int) else as_float
+
+
 def _is_real(value: object) -> bool:
     return isinstance(value, numbers.Real) and not math.isnan(value)
 
 
-def _checked_bounds(bounds: tuple[str, ...] | str) -> tuple[str, ...]:
+def _checked_bounds(bounds: Iterable[str] | None) -> tuple[str, ...]:
+    if (bounds := as_scalar(bounds)) is None:
+        return PAPER_BOUNDS
+    if not isinstance(bounds, Iterable):
+        raise InputError(f"The bounds must be a list of hadamard and spectral, not {bounds!r}.")
     names = [name.strip() for name in bounds.split(",")] if isinstance(bounds, str) else [*bounds]
     if not names:
         raise InputError("Choose at least one bound: hadamard, spectral or both.")
