@@ -28,6 +28,10 @@ def test_it_solves_and_writes_nothing_where_it_is_installed(tmp_path):
     assert installed_files() == before
 
 
+def test_it_declares_its_types():
+    assert "py.typed" in {path.name for path in installed_files()}
+
+
 def test_it_serves_every_page(page):
     from playwright.sync_api import expect
 
