@@ -221,7 +221,7 @@ def _new_search(problem: Problem, caps: Caps, settings: Settings) -> "Search":
 def _as_sentence(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
-    _log.error("A search failed", exc_info=error)
     if isinstance(error, MemoryError):
         return "The server ran out of memory for this search."
+    _log.error("A search failed", exc_info=error)
     return "The search failed on our side, and the server's log has the details."

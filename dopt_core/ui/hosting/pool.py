@@ -1,9 +1,12 @@
 """A fixed number of threads on which every visitor's searches take turns."""
 
 import itertools
+import logging
 import math
 import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 from dopt_core.ui.hosting.foreground import FOREGROUND
@@ -12,6 +15,9 @@ from dopt_core.ui.hosting.visitor import Task, Visitor
 SWEEP_SECONDS = 2.0
 # A shorter turn was a step or a paced subproblem, which costs pages little and should keep time.
 LONG_TURN_SECONDS = 0.01
+RETRY_SECONDS = 0.5
+
+_log = logging.getLogger(__name__)
 
 
 class Pool:
@@ -25,9 +31,9 @@ class Pool:
         self._in_turn: set[Task] = set()
 
     def start(self, workers: int) -> None:
-        for number in range(workers):
-            threading.Thread(target=self._work, name=f"dopt-search-{number}", daemon=True).start()
-        threading.Thread(target=self._sweep_for_ever, name="dopt-sweep", daemon=True).start()
+        steps = {f"dopt-search-{number}": self._work for number in range(workers)}
+        for name, step in (steps | {"dopt-sweep": self._wait_and_sweep}).items():
+            threading.Thread(target=_repeat, args=(step,), name=name, daemon=True).start()
 
     def admit(self, visitor: Visitor) -> None:
         """Serve this visitor for as long as something else refers to it."""
@@ -81,12 +87,21 @@ class Pool:
         return None, soonest - now
 
     def _work(self) -> None:
-        while True:
-            began = time.monotonic()
-            if self.run_one_turn(wait=True) and time.monotonic() - began > LONG_TURN_SECONDS:
-                FOREGROUND.give_way()
+        began = time.monotonic()
+        if self.run_one_turn(wait=True) and time.monotonic() - began > LONG_TURN_SECONDS:
+            FOREGROUND.give_way()
 
-    def _sweep_for_ever(self) -> None:
-        while True:
-            time.sleep(SWEEP_SECONDS)
-            self.sweep(time.monotonic())
+    def _wait_and_sweep(self) -> None:
+        time.sleep(SWEEP_SECONDS)
+        self.sweep(time.monotonic())
+
+
+def _repeat(step: Callable[[], None]) -> None:
+    """Memory can run out on any line, and a thread that ended would stall every search for good."""
+    while True:
+        try:
+            step()
+        except Exception:
+            with suppress(MemoryError):
+                _log.exception("The pool failed, and goes on")
+            time.sleep(RETRY_SECONDS)
