@@ -1,9 +1,10 @@
-"""Home: what a D-optimal design is."""
+"""The server, and its home page: what a D-optimal design is."""
 
 import streamlit as st
 
-from dopt_core.ui.frame import PAGES, page
+from dopt_core.ui.frame import PAGES, page, show_uncaught
 from dopt_core.ui.lessons.picker import current_picks, point_picker, scoreboard
+from dopt_core.ui.startup import lifespan
 
 # One line for each page after this one, in teaching order.
 SUMMARIES = (
@@ -15,7 +16,8 @@ SUMMARIES = (
     "Rerun the paper's experiments, and check them against its tables.",
 )
 
-with page("Which runs should an experiment make?"):
+
+def show_home() -> None:
     st.markdown(
         r"We want to fit $y = \beta_1 x_1 + \beta_2 x_2 + \text{noise}$, but can afford to measure "
         r"$y$ at only a few points. Those points are the **design** $S$. The ellipse shows how "
@@ -40,3 +42,12 @@ with page("Which runs should an experiment make?"):
     for number, (card, path) in enumerate(zip(cards, list(PAGES)[1:], strict=True)):
         card.page_link(path, label=f"**{number + 1} · {PAGES[path]} →**")
         card.markdown(SUMMARIES[number])
+
+
+if __name__ == "__main__":
+    with page("Which runs should an experiment make?"):
+        show_home()
+else:
+    # Seeing this assignment, `streamlit run` imports the file before it serves. Nothing else
+    # lets our code run ahead of the first connection.
+    app = st.App(__file__, lifespan=lifespan, on_script_error=show_uncaught)

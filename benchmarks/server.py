@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,10 +24,15 @@ class Server:
 
 
 @contextmanager
-def running_app(installed: str | None = None) -> Iterator[Server]:
-    """The checkout under `streamlit run`, or an `installed` dopt command in an empty folder."""
+def running_app(
+    installed: str | None = None, streamlit: Sequence[str] = ("-m", "streamlit")
+) -> Iterator[Server]:
+    """The checkout under `streamlit run`, or an `installed` dopt command in an empty folder.
+
+    `streamlit` is Python's arguments for running Streamlit's command.
+    """
     port = _free_port()
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    command = [sys.executable, *streamlit, "run", "app.py", "--server.headless=true"]
     command += [f"--server.address={HOST}", f"--server.port={port}"]
     if installed:
         command = [installed, "app", f"--host={HOST}", f"--port={port}"]

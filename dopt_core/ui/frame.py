@@ -3,16 +3,21 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.errors import StreamlitPageNotFoundError
 
 from dopt_core.errors import InputError
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
+from dopt_core.ui.streamlit_internals import (
+    forbid_address_look_ups,
+    is_app_test,
+    missing_page_error,
+)
 from dopt_core.ui.text import show_error
 
 PAGES = {
@@ -35,16 +40,23 @@ UNEXPECTED_ERROR = (
     "Something went wrong on our side, and the server's log has the details. "
     "What you entered is kept: change a setting to try again."
 )
+OUT_OF_MEMORY = (
+    "The server ran out of memory. What you entered is kept: try a smaller problem, or try "
+    "again when the server is less busy."
+)
 
 _STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
 # Streamlit would fetch a named icon from another host.
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _log = logging.getLogger(__name__)
+_in_page = ContextVar("in_page", default=False)
 
 
 @contextmanager
 def page(title: str) -> Iterator[None]:
     """Wrap a whole page."""
+    forbid_address_look_ups()  # A page that is run on its own has not been through app.py.
+    entered = _in_page.set(True)
     try:
         with FOREGROUND.drawing():
             st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
@@ -54,8 +66,14 @@ def page(title: str) -> Iterator[None]:
             with errors_as_sentences():
                 yield
     finally:
+        _in_page.reset(entered)
         # Last, so that a server's first page does not compete with the compiler.
         prepare_process()
+
+
+def is_drawing_whole_page() -> bool:
+    """False in a fragment that reruns by itself."""
+    return _in_page.get()
 
 
 @contextmanager
@@ -65,11 +83,26 @@ def errors_as_sentences() -> Iterator[None]:
         yield
     except InputError as error:
         show_error(error)
+    except MemoryError:
+        _log.error("A page ran out of memory")
+        show_error(OUT_OF_MEMORY)
     except Exception:
-        if st.get_option("global.appTest"):
+        if is_app_test():
             raise  # A page's test must not pass because the fault was put politely.
         _log.exception("A page failed")
         show_error(UNEXPECTED_ERROR)
+
+
+def show_uncaught(error: Exception) -> bool:
+    """Streamlit calls this for what no page can catch, such as a widget's callback failing.
+
+    True tells it to show nothing more.
+    """
+    if isinstance(error, InputError):
+        show_error(error)
+    else:
+        show_error(OUT_OF_MEMORY if isinstance(error, MemoryError) else UNEXPECTED_ERROR)
+    return True
 
 
 def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
@@ -82,5 +115,5 @@ def _navigation() -> None:
     with st.container(key="navigation", horizontal=True, gap="xsmall"):
         for path, label in PAGES.items():
             # A page that is run on its own, not through app.py, has no others to link to.
-            with suppress(StreamlitPageNotFoundError):
+            with suppress(missing_page_error()):
                 st.page_link(path, label=label)

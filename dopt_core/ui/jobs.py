@@ -2,11 +2,9 @@
 
 import threading
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
@@ -15,6 +13,7 @@ from dopt_core.ui.hosting.caps import Caps
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.hosting.pool import Pool
 from dopt_core.ui.hosting.visitor import Task, Visitor
+from dopt_core.ui.streamlit_internals import connection_check
 
 _VISITOR_KEY = "jobs.visitor"
 _host_lock = threading.Lock()
@@ -73,9 +72,7 @@ def _submit(name: str, task: Task) -> None:
 
 def _visitor() -> Visitor:
     if _VISITOR_KEY not in st.session_state:
-        context = get_script_run_ctx()
-        assert context is not None, "Jobs belong to a page's thread."
-        visitor = Visitor(partial(runtime.get_instance().is_active_session, context.session_id))
+        visitor = Visitor(connection_check())
         _host()[0].admit(visitor)
         st.session_state[_VISITOR_KEY] = visitor
     return st.session_state[_VISITOR_KEY]

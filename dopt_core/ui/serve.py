@@ -3,21 +3,14 @@
 import sys
 from pathlib import Path
 
-from streamlit import net_util
-from streamlit.web import cli
-
-from dopt_core.ui.hosting.caps import Caps
-from dopt_core.ui.hosting.process import prepare_process
+from dopt_core.ui.startup import ANNOUNCED, prepare_server
+from dopt_core.ui.streamlit_internals import run_command
 
 _PACKAGE = Path(__file__).parents[1]
 
 
 def serve(host: str, port: str) -> None:
-    Caps.from_environment()  # The host should hear of a bad cap now, not from the first visitor.
-    prepare_process()
-    # Streamlit asks an outside service for this machine's address: for its welcome message when
-    # it serves every interface, and whenever a browser connects from an origin it does not know.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    prepare_server()
     options = {
         "server.address": host,
         "server.port": port,
@@ -26,7 +19,7 @@ def serve(host: str, port: str) -> None:
         "logger.hideWelcomeMessage": "true",
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    cli.main(["run", str(home_page()), *flags], prog_name="streamlit")
+    run_command(["run", str(home_page()), *flags, ANNOUNCED])
 
 
 def home_page() -> Path:

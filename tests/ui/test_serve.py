@@ -1,12 +1,30 @@
+import asyncio
+import http.client
 import runpy
 import sys
+import threading
+import webbrowser
+from contextlib import closing
 
 import pytest
+import streamlit as st
 from streamlit import net_util
 from streamlit.web import cli
 
+from benchmarks.server import running_app
 from dopt_core import InputError
+from dopt_core.ui import startup
 from dopt_core.ui.hosting import process
+
+# Streamlit's command, with both look-ups replaced by mocks that only print.
+MOCKED_STREAMLIT = """
+import runpy
+from streamlit import net_util
+from dopt_core.ui.hosting import process
+net_util.get_external_ip = net_util.get_internal_ip = lambda: print("looked up", flush=True)
+process.prepare_process = lambda: None
+runpy.run_module("streamlit", run_name="__main__")
+"""
 
 
 def serve():
@@ -34,3 +52,38 @@ def test_a_bad_cap_is_refused_at_start(started, monkeypatch):
     with pytest.raises(InputError, match="DOPT_WORKERS"):
         serve()
     assert not started
+
+
+def test_streamlit_run_looks_nothing_up_even_before_its_first_visitor():
+    handshake = {
+        "Origin": "http://unknown.invalid",
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "A" * 22 + "==",
+    }
+    with running_app(streamlit=("-c", MOCKED_STREAMLIT)) as server:
+        with closing(http.client.HTTPConnection(server.url.removeprefix("http://"))) as link:
+            link.request("GET", "/_stcore/stream", headers=handshake)
+            assert link.getresponse().status == http.client.FORBIDDEN
+        log = server.log.read_text()
+    assert "looked up" not in log
+    assert log.count(server.url) == 1  # Ours. Streamlit's own welcome may look the address up.
+
+
+@pytest.mark.parametrize(
+    ("address", "shown"), [("127.0.0.1", "127.0.0.1"), ("::1", "[::1]"), ("0.0.0.0", "localhost")]
+)
+def test_streamlit_run_names_its_address_and_opens_it(started, monkeypatch, capsys, address, shown):
+    options = {"server.address": address, "server.port": 8600, "server.headless": False}
+    get_option, opened, has_opened = st.get_option, [], threading.Event()
+    monkeypatch.setattr(st, "get_option", lambda name: options.get(name, get_option(name)))
+    monkeypatch.setattr(webbrowser, "open", lambda url: (opened.append(url), has_opened.set()))
+
+    async def start():
+        async with startup.lifespan(None):
+            assert has_opened.wait(60)
+
+    asyncio.run(start())
+    assert opened == [f"http://{shown}:8600"]
+    assert opened[0] in capsys.readouterr().out

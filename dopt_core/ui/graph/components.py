@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit.components.v2.types import ComponentRenderer
 
 from dopt_core.reduction.drawing import HEIGHT, MAX_VERTICES, WIDTH
 from dopt_core.reduction.formats import link
@@ -15,6 +14,7 @@ from dopt_core.reduction.incidence import Pair, Vertex, incidence_matrix
 from dopt_core.reduction.subgraph import Subgraph
 from dopt_core.ui.graph import marks
 from dopt_core.ui.graph.desk import CANVAS_KEY, Desk
+from dopt_core.ui.streamlit_internals import ComponentRenderer
 
 _WEB = Path(__file__).with_name("web")
 

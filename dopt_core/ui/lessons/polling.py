@@ -1,11 +1,11 @@
 """Redrawing a page from a fragment that polls background work."""
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from dopt_core.ui.frame import is_drawing_whole_page
 
 
 def rerun_if_polling() -> None:
     """Does nothing while the whole page is being drawn, which a rerun would cut short."""
-    context = get_script_run_ctx()
-    if context and context.fragment_ids_this_run:
+    if not is_drawing_whole_page():
         st.rerun()

@@ -1,0 +1,24 @@
+from streamlit.testing.v1 import AppTest
+
+from dopt_core import InputError
+from dopt_core.ui import frame
+from dopt_core.ui.text import as_text
+
+
+def test_running_out_of_memory_is_a_sentence():
+    def script():
+        from dopt_core.ui.frame import errors_as_sentences
+
+        with errors_as_sentences():
+            raise MemoryError
+
+    app = AppTest.from_function(script).run(timeout=60)
+    assert not app.exception
+    assert [error.value for error in app.error] == [as_text(frame.OUT_OF_MEMORY)]
+
+
+def test_what_no_page_caught_is_a_sentence_too(monkeypatch):
+    shown = []
+    monkeypatch.setattr(frame, "show_error", lambda message: shown.append(str(message)))
+    assert all(map(frame.show_uncaught, [InputError("Why."), MemoryError(), KeyError("secret")]))
+    assert shown == ["Why.", frame.OUT_OF_MEMORY, frame.UNEXPECTED_ERROR]
