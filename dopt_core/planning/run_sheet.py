@@ -9,8 +9,13 @@ from dopt_core.tables.sheets import Cell, Sheet
 from dopt_core.tables.table import Role, Table
 
 
-def run_sheet(study: Study, rows: Sequence[int], order_seed: int | None = None) -> Sheet:
-    """One line a run, in the user's columns; in random order if a seed is given."""
+def run_sheet(
+    study: Study, rows: Sequence[int], order_seed: int | None = None, first: int | None = None
+) -> Sheet:
+    """One line a run, in the user's columns; in random order if a seed is given.
+
+    With `first`, only that many lines are built.
+    """
     order = list(rows)
     if order_seed is not None:
         # Only random() is promised to stay the same between versions of Python.
@@ -19,9 +24,10 @@ def run_sheet(study: Study, rows: Sequence[int], order_seed: int | None = None) 
     table = study.model.table
     columns = [column for column in table.columns if column.role != Role.IGNORED]
     replicates, still_forced = Counter(order), Counter(study.problem.forced)
+    cells = {row: [column.value(row) for column in columns] for row in set(order[:first])}
     lines: list[list[Cell]] = []
-    for run, row in enumerate(order, start=1):
-        line: list[Cell] = [run, row + 1, *(c.value(row) for c in columns), replicates[row]]
+    for run, row in enumerate(order[:first], start=1):
+        line: list[Cell] = [run, row + 1, *cells[row], replicates[row]]
         if study.problem.forced:
             line.append("yes" if still_forced[row] > 0 else "no")
             still_forced[row] -= 1

@@ -27,11 +27,8 @@ def check_table_shape(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
         raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
     if columns > MAX_TABLE_COLUMNS:
-        raise InputError(
-            f"The table has {columns:,} columns. The limit is {MAX_TABLE_COLUMNS:,}, "
-            f"of which the model may use {MAX_MODEL_COLUMNS}."
-        )
-    _check_entries("The table", rows, columns)
+        raise InputError(f"The table has {columns:,} columns. The limit is {MAX_TABLE_COLUMNS:,}.")
+    check_entries("The table", rows, columns)
 
 
 def check_model_shape(rows: int, columns: int) -> None:
@@ -40,10 +37,10 @@ def check_model_shape(rows: int, columns: int) -> None:
             f"The model has {columns:,} columns, above the limit of {MAX_MODEL_COLUMNS}. "
             "Choose a smaller model, or fewer factors or levels."
         )
-    _check_entries("The model matrix", rows, columns)
+    check_entries("The model matrix", rows, columns)
 
 
-def _check_entries(what: str, rows: int, columns: int) -> None:
+def check_entries(what: str, rows: int, columns: int) -> None:
     if rows * columns > MAX_ENTRIES:
         raise InputError(
             f"{what} has {rows:,} rows and {columns:,} columns, "

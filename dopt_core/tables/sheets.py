@@ -2,14 +2,19 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dopt_core.tables.table import Table, number_text
+from dopt_core.tables.wording import counted, quoted
 
 Cell = float | str
 # A spreadsheet runs a CSV cell that begins with one of these, unless an apostrophe comes first.
 FORMULA_STARTS = ("=", "+", "-", "@")
+_SIGNED_NUMBER = re.compile(r"[-+][0-9]*+[.,]?[0-9]*(?<=[0-9])(?:[eE][-+]?[0-9]+)?")
+_LONGEST_XLSX_TEXT = 32_767
+_CUT_MARK = "… [cut: too long for xlsx]"
 
 
 @dataclass(frozen=True)
@@ -48,12 +53,42 @@ def as_xlsx(sheet: Sheet) -> bytes:
         for row, line in enumerate(sheet.lines):
             for column, cell in enumerate(line):
                 write = page.write_string if isinstance(cell, str) else page.write_number
-                write(row, column, cell, None if row else bold)
+                write(row, column, _fitted(cell), None if row else bold)
         page.freeze_panes(1, 0)
         page.autofit()
     return file.getvalue()
 
 
+def xlsx_warning(sheet: Sheet) -> str | None:
+    """What `as_xlsx` has to cut, for the user to be told."""
+    long = [j for line in sheet.lines for j, cell in enumerate(line) if _is_too_long(cell)]
+    if not long:
+        return None
+    return (
+        f"An xlsx cell holds at most {_LONGEST_XLSX_TEXT:,} characters, so the text is cut in "
+        f"{counted(len(long), 'cell')}, first in column {quoted(sheet.header[long[0]])}. "
+        "CSV keeps all of it."
+    )
+
+
+def _is_too_long(cell: Cell) -> bool:
+    """Excel counts in UTF-16, where an emoji is two characters."""
+    if not isinstance(cell, str) or 2 * len(cell) <= _LONGEST_XLSX_TEXT:
+        return False
+    return len(cell.encode("utf-16-le")) > 2 * _LONGEST_XLSX_TEXT
+
+
+def _fitted(cell: Cell) -> Cell:
+    if not _is_too_long(cell):
+        return cell
+    kept = cell_text(cell).encode("utf-16-le")[: 2 * (_LONGEST_XLSX_TEXT - len(_CUT_MARK))]
+    return kept.decode("utf-16-le", errors="ignore") + _CUT_MARK
+
+
 def _guarded(cell: Cell) -> str:
-    is_dangerous = isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS)
+    is_dangerous = (
+        isinstance(cell, str)
+        and cell.lstrip().startswith(FORMULA_STARTS)
+        and not _SIGNED_NUMBER.fullmatch(cell)
+    )
     return f"'{cell}" if is_dangerous else cell_text(cell)

@@ -1,5 +1,6 @@
 """A user's table: named columns, each with a role."""
 
+import math
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ class Role(StrEnum):
 
 
 FACTOR_ROLES = (Role.NUMERIC, Role.CATEGORICAL)
+_SPREADSHEET_DIGITS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +42,33 @@ class Column:
         return number_text(self.numbers[row]) if self.cells is None else str(self.cells[row])
 
     def value(self, row: int) -> float | str:
-        """The cell for a spreadsheet. Codes such as 007 stay text."""
+        """The cell for a spreadsheet. Outside a numeric factor, 007, 1E5 and 1.10 stay as typed."""
         text, number = self.text(row), float(self.numbers[row])
-        is_code = self.role != Role.NUMERIC and text.isdigit() and text != number_text(number)
-        return number if np.isfinite(number) and not is_code else text
+        if not math.isfinite(number):
+            return text
+        if self.role == Role.NUMERIC or self.cells is None:
+            return number
+        is_long_code = text.isdigit() and len(text) > _SPREADSHEET_DIGITS
+        return number if text == number_text(number) and not is_long_code else text
 
     def levels(self) -> list[str]:
-        """Each row's category. 1 and 1.0 are the same one."""
-        values = map(self.value, range(len(self.numbers)))
-        return [value if isinstance(value, str) else number_text(value) for value in values]
+        """Each row's category, as typed."""
+        return list(map(number_text, self.numbers)) if self.cells is None else self.cells.tolist()
+
+    def with_role(self, role: Role) -> "Column":
+        """The user's choice, which settles the reader's doubts but may raise one of its own."""
+        note = self._note_on_spellings() if role == Role.CATEGORICAL else ""
+        return replace(self, role=role, note=note)
+
+    def _note_on_spellings(self) -> str:
+        spellings: dict[float, str] = {}
+        for level, number in dict(zip(self.levels(), self.numbers.tolist(), strict=True)).items():
+            if not math.isnan(number) and (twin := spellings.setdefault(number, level)) != level:
+                return (
+                    f"In column {quoted(self.name)}, {quoted(twin)} and {quoted(level)} are "
+                    "different levels, though they are the same number."
+                )
+        return ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +109,16 @@ class Table:
 
     def with_roles(self, roles: Mapping[str, Role]) -> "Table":
         columns = tuple(
-            replace(column, role=roles[column.name], note="") if column.name in roles else column
+            column.with_role(roles[column.name]) if column.name in roles else column
             for column in self.columns
         )
         return replace(self, columns=columns)
 
-    def with_factors(self, names: Iterable[str]) -> "Table":
-        """Exactly these columns become the factors; other factors become labels."""
+    def with_factors(self, names: Iterable[str], keep_notes: bool = False) -> "Table":
+        """Exactly these columns become the factors; other factors become labels.
+
+        With `keep_notes`, a column whose role stays the same keeps the reader's note.
+        """
         chosen = {self.column(name).name for name in names}
         roles = {}
         for column in self.columns:
@@ -103,6 +126,8 @@ class Table:
                 roles[column.name] = column.role if column.role in FACTOR_ROLES else column.kind
             else:
                 roles[column.name] = Role.LABEL if column.role in FACTOR_ROLES else column.role
+            if keep_notes and roles[column.name] == column.role:
+                del roles[column.name]
         return self.with_roles(roles)
 
     def without(self, rows: Iterable[int]) -> "Table":

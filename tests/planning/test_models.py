@@ -170,7 +170,7 @@ def test_faults_in_earlier_runs_say_which_table(prior, message):
 
 
 def test_numbers_can_be_made_categories():
-    table = read_text("batch\n1\n2.0\n2\n5").with_roles({"batch": Role.CATEGORICAL})
+    table = read_text("batch\n1\n2\n2\n5").with_roles({"batch": Role.CATEGORICAL})
     assert build_model(table, "linear").column_names == ["intercept", "batch[2]", "batch[5]"]
 
 

@@ -1,5 +1,8 @@
 """The checked values of a table's factors, and of other runs matched to them."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from dopt_core.arrays import Floats
@@ -28,14 +31,45 @@ def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
         notes.append(f"The model does not use {listed(extra)}.")
     for factor in candidates.factors:
         levels = values[factor.name]
-        if isinstance(levels, list) and (new := sorted(set(levels) - set(factor.levels()))):
-            notes.append(
-                f"No candidate has the level {listed(new)} of {quoted(factor.name)}, so it counts "
-                "as a level of its own. Check the spelling."
-            )
+        if isinstance(levels, list):
+            values[factor.name] = _matched_levels(levels, factor, notes)
     if other.has_header != candidates.has_header:
         notes.append("Only one table has a header, so columns were matched by position.")
     return values, notes
+
+
+def with_matched_roles(other: Table, candidates: Table) -> Table:
+    """The other table with the same categorical columns, so that they are written as typed."""
+    pairs = zip(candidates.factors, _match(other, candidates), strict=True)
+    categories = [match for factor, match in pairs if factor.role == Role.CATEGORICAL]
+    columns = (replace(c, role=Role.CATEGORICAL) if c in categories else c for c in other.columns)
+    return replace(other, columns=tuple(columns))
+
+
+def _matched_levels(levels: list[str], factor: Column, notes: list[str]) -> list[str]:
+    """Levels match as typed. Only 2 and 2.0, which programs exchange freely, may stand in."""
+    known = set(factor.levels())
+    spellings: dict[str, list[str]] = {}
+    for level in known:
+        spellings.setdefault(_without_zero_fraction(level), []).append(level)
+    new = sorted(set(levels) - known)
+    twins = {level: spellings.get(_without_zero_fraction(level), []) for level in new}
+    respelt = {level: found[0] for level, found in twins.items() if len(found) == 1}
+    if respelt:
+        notes.append(
+            f"The level {listed(respelt)} of {quoted(factor.name)} was taken for the "
+            f"candidates' {listed(respelt.values())}."
+        )
+    if unknown := [level for level in new if level not in respelt]:
+        notes.append(
+            f"No candidate has the level {listed(unknown)} of {quoted(factor.name)}, so it counts "
+            f"as a level of its own. Check the spelling: they have {listed(sorted(known))}."
+        )
+    return [respelt.get(level, level) for level in levels]
+
+
+def _without_zero_fraction(level: str) -> str:
+    return whole[1] if (whole := re.fullmatch(r"(-?\d+)[.,]0", level)) else level
 
 
 def _match(other: Table, candidates: Table) -> list[Column]:

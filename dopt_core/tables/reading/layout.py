@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
 from dopt_core.tables.reading.cells import Cells
-from dopt_core.tables.reading.delimited import WHITESPACE
 from dopt_core.tables.reading.numbers import is_number, stands_for_number
+from dopt_core.tables.reading.separators import WHITESPACE
 from dopt_core.tables.wording import counted, quoted
 
 Row = list[str]
