@@ -78,9 +78,9 @@ def test_a_wrong_example_is_noticed(text, capsys):
 
 
 def test_the_reference_lists_every_flag(capsys):
-    for command in ("app", "solve"):
+    for command in ([], ["app"], ["solve"]):
         with pytest.raises(SystemExit):
-            main([command, "--help"])
+            main([*command, "--help"])
     flags = re.compile(r"--[a-z][a-z-]*[a-z](?![\w-])")
     reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     assert set(flags.findall(capsys.readouterr().out)) == set(flags.findall(reference))

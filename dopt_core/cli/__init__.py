@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from dopt_core.cli.app import run_app
 from dopt_core.cli.arguments import parse_arguments
-from dopt_core.cli.solve import run_solve
+from dopt_core.cli.solve import run_solve, warn
 from dopt_core.errors import InputError
+from dopt_core.planning.refusals import warnings_of
 from dopt_core.tables.wording import printable
 
 BAD_INPUT = 2
@@ -25,6 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = run_app(arguments) if arguments.command == "app" else run_solve(arguments)
         sys.stdout.flush()
     except InputError as error:
+        warn(warnings_of(error))
         print(f"dopt: error: {printable(str(error))}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:

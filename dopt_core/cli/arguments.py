@@ -3,6 +3,7 @@
 import argparse
 import csv
 import re
+import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -18,8 +19,27 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
+class _ShowVersion(argparse.Action):
+    """Unlike argparse's own action, it looks the version up only when asked."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(f"dopt {_version()}")
+        parser.exit()
+
+
+def _version() -> str:
+    from importlib import metadata
+
+    try:
+        return metadata.version("dopt")
+    except metadata.PackageNotFoundError:  # run from a clone that was never installed
+        project = Path(__file__).parents[2] / "pyproject.toml"
+        return str(tomllib.loads(project.read_text(encoding="utf-8"))["project"]["version"])
+
+
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(prog="dopt", description="See, learn and prove D-optimal designs.")
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="print the version")
     commands = parser.add_subparsers(dest="command", required=True, metavar="{app,solve}")
     app = commands.add_parser("app", help="serve the web app", allow_abbrev=False)
     app.add_argument("--host", default="127.0.0.1", help="0.0.0.0 shares it with your network")

@@ -6,11 +6,12 @@ from dataclasses import replace
 from dopt_core.errors import InputError
 from dopt_core.planning import saved
 from dopt_core.planning.grid import GRID_MODEL, build_grid
-from dopt_core.planning.models.model import EARLIER_RUNS, about, build_model
+from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
 from dopt_core.planning.models.terms import MATRIX
+from dopt_core.planning.ranges import parse_excluded_rows, parse_rows
+from dopt_core.planning.refusals import about, after_warnings
 from dopt_core.planning.study import USER_SETTINGS, Study
 from dopt_core.search.settings import Settings
-from dopt_core.tables.ranges import parse_rows
 from dopt_core.tables.reading.files import read_bytes, read_file, read_path
 from dopt_core.tables.table import Role, Table
 
@@ -20,15 +21,20 @@ def read_inputs(arguments: argparse.Namespace) -> tuple[Study, Settings]:
     table, opened = _candidates(arguments)
     settings = opened.settings if opened else Settings()
     flags = {name: getattr(arguments, name) for name in (*USER_SETTINGS, "threads", "scheduler")}
-    settings = replace(settings, **{n: value for n, value in flags.items() if value is not None})
     earlier = opened.study if opened else None
-    return _study(arguments, _with_roles(table, arguments), earlier), settings
+    with after_warnings(reading_warnings(table)):
+        table = _with_roles(table, arguments)
+    model = _model(arguments, table, earlier)
+    with after_warnings(model.warnings):
+        settings = replace(settings, **{n: flag for n, flag in flags.items() if flag is not None})
+        return _study(arguments, model, earlier), settings
 
 
 def _candidates(arguments: argparse.Namespace) -> tuple[Table, saved.Saved | None]:
     if arguments.grid:
         grid = build_grid("\n".join(arguments.grid))
-        return grid.without(parse_rows(arguments.exclude, grid.row_count, "Excluded row")), None
+        with after_warnings(grid.notes):
+            return grid.without(parse_excluded_rows(arguments.exclude, grid.row_count)), None
     data, name = read_file(arguments.file), arguments.file.name
     if saved.is_saved(data, name):
         opened = saved.load(data)
@@ -45,14 +51,16 @@ def _with_roles(table: Table, arguments: argparse.Namespace) -> Table:
     )
 
 
-def _study(arguments: argparse.Namespace, table: Table, earlier: Study | None) -> Study:
+def _model(arguments: argparse.Namespace, table: Table, earlier: Study | None) -> Model:
     name = earlier.model.name if earlier else GRID_MODEL if arguments.grid else MATRIX
     prior = earlier.model.prior_table if earlier else None
     if arguments.prior:
-        with about(EARLIER_RUNS):
+        with after_warnings(reading_warnings(table)), about(EARLIER_RUNS):
             prior = read_path(arguments.prior)
-    model = build_model(table, name if arguments.model is None else arguments.model, prior)
+    return build_model(table, name if arguments.model is None else arguments.model, prior)
 
+
+def _study(arguments: argparse.Namespace, model: Model, earlier: Study | None) -> Study:
     runs: int | None = None
     forced: tuple[int, ...] = ()
     cap: int | None = 1
@@ -61,7 +69,7 @@ def _study(arguments: argparse.Namespace, table: Table, earlier: Study | None) -
     if arguments.runs is not None:
         runs = arguments.runs
     if arguments.forced is not None:
-        forced = tuple(parse_rows(arguments.forced, table.row_count))
+        forced = tuple(parse_rows(arguments.forced, model.table.row_count))
     if arguments.max_replicates is not None:
         cap = arguments.max_replicates
     if runs is None:

@@ -1,17 +1,19 @@
 """The answer as text for a terminal."""
 
 import textwrap
+from dataclasses import replace
 
 from dopt_core.arrays import Floats
 from dopt_core.diagnostics.quality import assess, information_shares
 from dopt_core.diagnostics.verdict import comparison, measures, proven_efficiency, verdict
 from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result, Status
-from dopt_core.tables.ranges import format_rows
-from dopt_core.tables.sheets import Sheet, cell_text
+from dopt_core.tables.sheets import Cell, cell_text
+from dopt_core.tables.table import Role
 from dopt_core.tables.wording import counted, printable
 
 _WIDTH = 80
@@ -25,6 +27,7 @@ def report(study: Study, result: Result, order_seed: int | None, own_rows: Float
     model = study.model
     summary = [
         verdict(result),
+        *(f"Note: {caveat}" for caveat in model.caveats),
         f"Rows: {format_rows(result.rows, ', ')}",
         f"Determinant: {format_det(result.log_det)} (log det {result.log_det:.6f})",
     ]
@@ -41,7 +44,7 @@ def report(study: Study, result: Result, order_seed: int | None, own_rows: Float
     figures = [proven_efficiency(result), *measures(quality, model.is_coded)]
     blocks = [
         [_wrapped(model.description)],
-        _aligned(run_sheet(study, result.rows, order_seed)),
+        _sheet_lines(study, result.rows, order_seed),
         [_wrapped(f"{figure.name}: {figure.value}. {figure.meaning}") for figure in figures],
         list(map(_wrapped, summary)),
     ]
@@ -65,9 +68,29 @@ def _wrapped(text: str) -> str:
     return textwrap.fill(printable(text), _WIDTH, subsequent_indent="    ", break_on_hyphens=False)
 
 
-def _aligned(sheet: Sheet) -> list[str]:
-    rows = [[printable(cell_text(cell)) for cell in row] for row in sheet.lines]
-    if len(sheet.header) > _MOST_COLUMNS_SHOWN:
-        rows = [[*row[: _MOST_COLUMNS_SHOWN - 3], "...", *row[-2:]] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)) for row in rows]
+def _sheet_lines(study: Study, rows: list[int], order_seed: int | None) -> list[str]:
+    """The run sheet in aligned columns. A wide one shows only its first and last."""
+    width = len(run_sheet(study, []).header)
+    if width <= _MOST_COLUMNS_SHOWN:
+        return _aligned(list(zip(*run_sheet(study, rows, order_seed).lines, strict=True)))
+    # The columns in the middle are left out before their cells are made.
+    table = study.model.table
+    names = [column.name for column in table.columns if column.role != Role.IGNORED]
+    hidden = dict.fromkeys(names[_MOST_COLUMNS_SHOWN - 3 : -1], Role.IGNORED)
+    narrow = replace(study, model=replace(study.model, table=table.with_roles(hidden)))
+    columns = list(zip(*run_sheet(narrow, rows, order_seed).lines, strict=True))
+    dots = ("...",) * len(columns[0])
+    return _aligned([*columns[: _MOST_COLUMNS_SHOWN - 3], dots, *columns[-2:]])
+
+
+def _aligned(columns: list[tuple[Cell, ...]]) -> list[str]:
+    padded = []
+    for cells in columns:
+        texts = {
+            cell: printable(cell) if isinstance(cell, str) else cell_text(cell)
+            for cell in set(cells)
+        }
+        width = max(map(len, texts.values()))
+        texts = {cell: text.rjust(width) for cell, text in texts.items()}
+        padded.append(map(texts.__getitem__, cells))
+    return list(map("  ".join, zip(*padded, strict=True)))

@@ -3,14 +3,16 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from dopt_core.cli.inputs import read_inputs
-from dopt_core.cli.progress import run_search
 from dopt_core.cli.report import SIZES_HEADING, report, size_line
+from dopt_core.cli.terminal_progress import run_search
 from dopt_core.errors import InputError
 from dopt_core.planning import saved
-from dopt_core.planning.models.model import OWN_DESIGN, about
+from dopt_core.planning.models.model import OWN_DESIGN, Model
+from dopt_core.planning.refusals import about
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status, result_as_json
@@ -25,6 +27,8 @@ _NOT_WRITTEN = (".xls", ".ods", ".npy", ".mat", ".tsv")
 
 def run_solve(arguments: argparse.Namespace) -> int:
     study, settings = read_inputs(arguments)
+    # These come first, so that a misread table is noticed before a refusal or a long search.
+    warn(study.model.warnings)
     own_rows = None
     if arguments.compare:
         with about(OWN_DESIGN):
@@ -32,21 +36,23 @@ def run_solve(arguments: argparse.Namespace) -> int:
     if arguments.output:
         _check_output(arguments.output, [arguments.file, arguments.prior, arguments.compare])
 
-    # These come first, so that a misread table is noticed before a long search.
-    _warn(study.model.warnings)
     result = study.with_warnings(run_search(study.problem, settings))
-    _warn(tuple(warning for warning in result.warnings if warning not in study.model.warnings))
+    warn(warning for warning in result.warnings if warning not in study.model.warnings)
     try:
         if arguments.output and result.rows:
             _write(arguments.output, study, settings, result, arguments.shuffle)
     finally:  # The design is printed even if it could not be written.
         if arguments.json:
-            print(json.dumps(result_as_json(result), allow_nan=False))
+            print(json.dumps(result_as_json(result) | _model_as_json(study.model), allow_nan=False))
         else:
             print(report(study, result, arguments.shuffle, own_rows))
     if arguments.sizes and result.rows and result.status != Status.STOPPED:
         _print_sizes(study, settings, result, arguments.sizes)
     return 0 if result.rows else NO_DESIGN
+
+
+def _model_as_json(model: Model) -> dict[str, object]:
+    return {"model": model.name, "columns": model.used_factors, "model_columns": model.column_names}
 
 
 def _print_sizes(study: Study, settings: Settings, present: Result, sizes: range) -> None:
@@ -62,7 +68,7 @@ def _print_sizes(study: Study, settings: Settings, present: Result, sizes: range
             return
 
 
-def _warn(warnings: tuple[str, ...]) -> None:
+def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"warning: {printable(warning)}", file=sys.stderr)
 

@@ -21,7 +21,8 @@ class Quality:
     a_efficiency: float
     """m / trace((M/N)⁻¹)."""
     g_efficiency: float
-    """m / (N × the largest prediction variance)."""
+    """m / (N × the largest prediction variance at a candidate or a prior run)."""
+    has_prior: bool
     variances: Floats
     """x M⁻¹ xᵀ for each candidate x: the variance of a prediction, in units of σ²."""
     effects: list[int]
@@ -34,25 +35,30 @@ def assess(rows: Floats, candidate_count: int, chosen: Sequence[int]) -> Quality
     """`rows` holds the candidates and then the prior runs. The design must be nonsingular."""
     exponents = conditioning.column_exponents(rows)
     scaled = np.ldexp(rows, -exponents)
-    used = [*chosen, *range(candidate_count, len(rows))]
-    design = scaled[used]
-    runs, columns = design.shape
+    # A row stands for all its replicates, so the work does not grow with their number.
+    used, counts = np.unique([*chosen, *range(candidate_count, len(rows))], return_counts=True)
+    weights = np.sqrt(counts)[:, None]
+    design = weights * scaled[used]
+    runs, columns = counts.sum(), rows.shape[1]
+    log_det = conditioning.log_det(design) + 2 * math.log(2) * exponents.sum()
     root = np.linalg.inv(np.linalg.qr(design, mode="r"))  # M⁻¹ = root rootᵀ
     variances = np.square(scaled @ root).sum(axis=1)
     coefficient_variances = np.square(root).sum(axis=1)
 
     is_intercept = (rows == rows[0]).all(axis=0)
     effects = np.flatnonzero(~is_intercept)
-    spread = design[:, effects]
+    spread = scaled[np.ix_(used, effects)]
     if is_intercept.any():
-        spread = spread - spread.mean(axis=0)
+        spread = spread - np.average(spread, axis=0, weights=counts)
+    spread = weights * spread
     lengths = np.linalg.norm(spread, axis=0)
     with np.errstate(over="ignore", divide="ignore"):
         trace = np.ldexp(coefficient_variances, -2 * exponents).sum()
         return Quality(
-            d_efficiency=float(np.exp(conditioning.log_det(rows[used]) / columns) / runs),
+            d_efficiency=float(np.exp(log_det / columns) / runs),
             a_efficiency=float(columns / (runs * trace)),
             g_efficiency=float(columns / (runs * variances.max())),
+            has_prior=len(rows) > candidate_count,
             variances=variances[:candidate_count],
             effects=effects.tolist(),
             inflation=coefficient_variances[effects] * lengths**2,

@@ -8,8 +8,11 @@ from dopt_core.arrays import Floats
 from dopt_core.diagnostics.quality import Quality, efficiency_per_run
 from dopt_core.formatting import format_efficiency
 from dopt_core.problem import Problem
-from dopt_core.search.result import Result, Status
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
+from dopt_core.tables.wording import counted
 
+TOLERANCE = f"{OPTIMALITY_TOLERANCE:.4%}"
+"""The tolerance on log det, as a share of the determinant."""
 _ENDINGS = {
     Status.GAP_REACHED: "The search ended at the gap you allowed",
     Status.TIME_LIMIT: "The search reached its time limit",
@@ -27,8 +30,10 @@ class Measure:
 
 def verdict(result: Result) -> str:
     if result.status == Status.OPTIMAL:
-        runs = f"{len(result.rows):,} run{'' if len(result.rows) == 1 else 's'}"
-        return f"Proven optimal: no other choice of {runs} has a larger determinant."
+        runs = counted(len(result.rows), "run")
+        return (
+            f"Proven optimal: no other choice of {runs} has a determinant over {TOLERANCE} larger."
+        )
     if not result.rows:
         return f"No design yet. {_ENDINGS[result.status]} before it found one."
     ending = f"Not proven optimal. {_ENDINGS[result.status]}"
@@ -77,11 +82,12 @@ def measures(quality: Quality, is_coded: bool) -> list[Measure]:
                 "One over the coefficients' average variance per run, in the units of X.",
             ),
         ]
+    places = "the candidates and earlier runs" if quality.has_prior else "the candidates"
     found.append(
         Measure(
             "G-efficiency",
             _percent(quality.g_efficiency),
-            "The worst prediction variance among the candidates, against the least possible.",
+            f"The worst prediction variance among {places}, against the least possible.",
         )
     )
     if quality.effects:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import shlex
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +9,10 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.planning.models.terms import MATRIX
+from dopt_core.planning.ranges import format_rows
+from dopt_core.planning.shells import POSIX, SHELLS
 from dopt_core.planning.study import USER_SETTINGS, Study
 from dopt_core.search.settings import Settings
-from dopt_core.tables.ranges import format_rows
 from dopt_core.tables.table import Role, number_text
 
 CANDIDATES_FILE = "candidates.csv"
@@ -33,7 +33,13 @@ class Files:
     prior: str = PRIOR_FILE
 
 
-def command(study: Study, settings: Settings, files: Files, order_seed: int | None = None) -> str:
+def command(
+    study: Study,
+    settings: Settings,
+    files: Files,
+    order_seed: int | None = None,
+    shell: str = POSIX,
+) -> str:
     model, problem = study.model, study.problem
     factors = model.table.factors
     names = tuple(factor.name for factor in factors)
@@ -59,7 +65,7 @@ def command(study: Study, settings: Settings, files: Files, order_seed: int | No
             words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
     if files.header is not None:
         words.append("--header" if files.header else "--no-header")
-    return shlex.join(words)
+    return " ".join(map(SHELLS[shell], words))
 
 
 def needs_matrix_file(study: Study) -> bool:

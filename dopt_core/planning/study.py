@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from dopt_core.errors import InputError
 from dopt_core.planning.models.model import Model
+from dopt_core.planning.refusals import after_warnings
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result
 
@@ -23,14 +24,15 @@ class Study:
     def create(
         cls, model: Model, runs: int, forced: Sequence[int] = (), max_replicates: int | None = 1
     ) -> "Study":
-        problem = Problem.create(
-            model.candidates,
-            runs,
-            forced=forced,
-            max_replicates=max_replicates,
-            prior=model.prior,
-            count_from=1,
-        )
+        with after_warnings(model.warnings):
+            problem = Problem.create(
+                model.candidates,
+                runs,
+                forced=forced,
+                max_replicates=max_replicates,
+                prior=model.prior,
+                count_from=1,
+            )
         return cls(model, problem, max_replicates)
 
     def with_warnings(self, result: Result) -> Result:

@@ -16,7 +16,7 @@ from dopt_core.cli import main
 from dopt_core.ui.solve.presets import EXAMPLES
 
 ROOT = Path(__file__).parents[2]
-SAVED_RUN = ROOT / "tests/tables/fixtures/design-v1.json"
+SAVED_RUN = ROOT / "tests/planning/fixtures/design-v1.json"
 FIVE_ROWS = "1,-1\n0,1\n1,1\n1,0\n1,-1"
 
 

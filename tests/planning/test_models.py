@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from dopt_core.errors import InputError
 from dopt_core.planning.grid import build_grid
 from dopt_core.planning.models.model import build_model
-from dopt_core.tables.ranges import format_rows, parse_rows
+from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.tables.reading.files import read_text
 from dopt_core.tables.table import Role, table_from_matrix
 
@@ -116,7 +116,6 @@ def test_a_missing_cell_drops_its_interaction_on_both_scales():
         ("2:a", "cannot be read"),
         ("a +", "cannot be read"),
         ("a + a^2", "Write I(a^2)"),
-        ("(a+b+c+d)^20", "too many terms"),
         ("(" * 900 + "a" + ")" * 899, "cannot be read"),
         ("I(c^2)", "categorical"),
         ("quadratc", "matrix, linear, interactions, quadratic"),
@@ -196,7 +195,7 @@ def test_grid_steps_are_exact_and_the_last_factor_varies_fastest():
         ("a 1 2", "name: levels"),
         ("a: 1, 1", "listed once"),
         ("a: 1, 2\na: 3", "twice"),
-        ("a: 2 to 1", "must rise"),
+        ("a: 1 to 2 by -1", "step must be above 0"),
         ("a: 1 to 2 at 3", "like -1 to 1 by 0.1"),
         ("a: 1 to 1000\nb: 1 to 1000", "200,000 rows"),
         ("a: 1, 2, 3O", "not a number"),

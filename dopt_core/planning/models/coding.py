@@ -13,9 +13,9 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
+from dopt_core.planning import limits
 from dopt_core.planning.models.factors import Values
 from dopt_core.planning.models.terms import Term, lowered
-from dopt_core.tables import limits
 from dopt_core.tables.wording import listed, quoted
 
 

@@ -1,42 +1,77 @@
-"""A formula → terms. formulaic only expands the operators; nothing in a formula is evaluated."""
+"""A formula → terms. formulaic only parses it; nothing in a formula is evaluated."""
 
 import ast
 import re
 from collections import Counter
-from typing import Any
+from dataclasses import dataclass
 
 from dopt_core.errors import InputError
+from dopt_core.planning.models.expansion import Expansion, checked_power, expand
 from dopt_core.planning.models.terms import NAMED_MODELS, Term, degree, term
-from dopt_core.tables import limits
-from dopt_core.tables.table import Table
+from dopt_core.tables.table import Column, Role, Table
 from dopt_core.tables.wording import listed, quoted
 
 MAX_LENGTH = 4000
-MAX_POWER = 20
-# Products that formulaic may form before it merges the equal ones.
-_MAX_EXPANSION = 20_000
 _NAME = re.compile(r"`([^`]*)`|([^\W\d][\w.]*)(\s*\()?")
+_BARE_NAME = re.compile(r"[^\W\d][\w.]*")
+_DOT = re.compile(r"(?<![\d.])\.(?![\d.])")
+_EVERY_FACTOR = "every_factor"
 _ALLOWED = "A formula may hold only column names, + - * : ( ), and whole powers such as I(a^2)."
 
 
-def parse_formula(formula: str, table: Table) -> list[Term]:
-    """The terms in order of degree. A lone . stands for all the table's factors."""
-    from formulaic import Formula
+@dataclass(frozen=True)
+class Formula:
+    terms: list[Term]
+    """In order of degree."""
+    has_dot: bool
+    """Whether it leaves the choice of factors to the table."""
+    warnings: tuple[str, ...]
+
+
+def parse_formula(formula: str, table: Table) -> Formula:
+    """A lone . stands for all the table's factors."""
     from formulaic.errors import FormulaicError
     from formulaic.parser import DefaultFormulaParser
 
     source = _with_stand_ins(formula, table)
+    factors = [f"v{table.columns.index(factor)}" for factor in table.factors]
     try:
-        _expansion_size(DefaultFormulaParser().get_ast(source))
-        products: Any = Formula(source)
-        terms = [_as_term([factor.expr for factor in p.factors], table) for p in products]
+        expansion = expand(DefaultFormulaParser().get_ast(source), {_EVERY_FACTOR: factors})
+        products = sorted(expansion.products, key=len)
+        terms = [_as_term(product, table) for product in products]
     except InputError:
         raise
-    except (FormulaicError, SyntaxError, ValueError, TypeError, LookupError, RecursionError):
+    # Python's parser raises MemoryError for deep nesting, and formulaic AttributeError for I(1)(2).
+    except (
+        FormulaicError,
+        SyntaxError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        RecursionError,
+        MemoryError,
+    ):
         raise InputError(f"The formula {quoted(formula)} cannot be read. {_ALLOWED}") from None
     if not any(terms):
         raise InputError(f"The formula {quoted(formula)} uses no column of the table.")
-    return sorted(dict.fromkeys(terms), key=degree)
+    terms = sorted(dict.fromkeys(terms), key=degree)
+    return Formula(terms, _EVERY_FACTOR in source, _lost_powers(expansion, table))
+
+
+def _lost_powers(expansion: Expansion, table: Table) -> tuple[str, ...]:
+    repeats = expansion.repeats.items()
+    return tuple(_lost_power(table.columns[int(name[1:])], count) for name, count in repeats)
+
+
+def _lost_power(column: Column, count: int) -> str:
+    """SAS, JMP and Minitab write a square as a*a, which R's rules merge into a."""
+    fault = f"{quoted(column.name)} times itself is no square in a formula: it counts only once."
+    if Role.CATEGORICAL in (column.role, column.kind) and column.role != Role.NUMERIC:
+        return f"{fault} A categorical factor has no square."
+    name = column.name if _BARE_NAME.fullmatch(column.name) else f"`{column.name}`"
+    higher = f", and for the power {count}, I({name}^{count})" if count > 2 else ""
+    return f"{fault} For the square, write I({name}^2){higher}."
 
 
 def _with_stand_ins(formula: str, table: Table) -> str:
@@ -61,41 +96,16 @@ def _with_stand_ins(formula: str, table: Table) -> str:
     # A response on the left of ~ is no part of the design.
     right_side = re.sub(r"\A\s*(?:`[^`]*`|[\w.]*)\s*~", "", formula).replace("−", "-")
     source = _NAME.sub(stand_in, right_side).replace("^", "**")
-    everything = " + ".join(f"v{table.columns.index(factor)}" for factor in table.factors)
-    source = re.sub(r"(?<![\d.])\.(?![\d.])", f"({everything})", source)
-    if stray := re.search(r"[^vI0-9\s+\-*:/()]", source):
+    if stray := re.search(r"[^vI0-9\s+\-*:/()]", _DOT.sub(" ", source)):
         raise InputError(f"The formula holds {quoted(stray[0])}, which is not allowed. {_ALLOWED}")
-    return " ".join(source.split())
+    return " ".join(_DOT.sub(f"({_EVERY_FACTOR})", source).split())
 
 
-def _expansion_size(node: Any) -> int:
-    """An upper bound on the terms that a piece of the formula expands to."""
-    if not hasattr(node, "operator"):
-        return 1
-    sizes = [_expansion_size(argument) for argument in node.args]
-    symbol, size = node.operator.symbol, sum(sizes)
-    if symbol == "**":
-        if sizes[0] == 1:  # formulaic would quietly read a^2 as a
-            raise InputError(
-                "Outside I(), a power crosses terms and does not square a column. Write I(a^2)."
-            )
-        size = sizes[0] ** _checked_power(int(str(node.args[1])))
-    elif symbol in ("*", ":"):
-        size = sizes[0] * sizes[1] + (size if symbol == "*" else 0)
-    if size > _MAX_EXPANSION:
-        raise InputError(
-            f"The formula expands to too many terms; the limit is {limits.MAX_MODEL_COLUMNS} "
-            "model columns."
-        )
-    return size
-
-
-def _as_term(factors: list[str], table: Table) -> Term:
+def _as_term(factors: frozenset[str], table: Table) -> Term:
     powers: Counter[str] = Counter()
     for factor in factors:
-        if factor != "1":
-            powers += _powers(ast.parse(factor, mode="eval").body)
-    return term({table.names[int(name[1:])]: _checked_power(p) for name, p in powers.items()})
+        powers += _powers(ast.parse(factor, mode="eval").body)
+    return term({table.names[int(name[1:])]: checked_power(p) for name, p in powers.items()})
 
 
 def _powers(node: ast.expr) -> Counter[str]:
@@ -107,11 +117,5 @@ def _powers(node: ast.expr) -> Counter[str]:
         case ast.BinOp(op=ast.Mult(), left=left, right=right):
             return _powers(left) + _powers(right)
         case ast.BinOp(op=ast.Pow(), left=base, right=ast.Constant(value=int(power))):
-            return Counter({n: p * _checked_power(power) for n, p in _powers(base).items()})
+            return Counter({n: p * checked_power(power) for n, p in _powers(base).items()})
     raise ValueError(node)
-
-
-def _checked_power(power: int) -> int:
-    if not 1 <= power <= MAX_POWER:
-        raise InputError(f"A power in a formula must be a whole number from 1 to {MAX_POWER}.")
-    return power

@@ -1,7 +1,5 @@
 """A table and the name of a model → the model matrix."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,17 +7,23 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
+from dopt_core.planning import limits
+from dopt_core.planning.models.capacity import check_candidates_suffice, check_rows_suffice
 from dopt_core.planning.models.coding import Coding
 from dopt_core.planning.models.dependence import independent_columns
 from dopt_core.planning.models.factors import Values, factor_values, matched_values, place
 from dopt_core.planning.models.formula import parse_formula
-from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, named_terms
-from dopt_core.tables import limits
+from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, Term, named_terms
+from dopt_core.planning.refusals import about, after_warnings
 from dopt_core.tables.table import Role, Table
 from dopt_core.tables.wording import counted, listed, quoted
 
 EARLIER_RUNS = "Earlier runs"
 OWN_DESIGN = "Your design"
+NO_INTERCEPT = (
+    "The table is taken as X itself and has no constant column, so there is no intercept. "
+    "If its columns are factors, the linear model adds one (--model linear)."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,8 @@ class Model:
     matrix: Floats
     """Likewise. Its determinants are those of the model in the user's units."""
     warnings: tuple[str, ...]
+    caveats: tuple[str, ...] = ()
+    """The warnings that the model may not be the one meant. They belong beside the verdict."""
 
     @property
     def candidates(self) -> Floats:
@@ -48,6 +54,12 @@ class Model:
     @property
     def column_names(self) -> list[str]:
         return [self.coding.name(column) for column in self.coding.columns]
+
+    @property
+    def used_factors(self) -> list[str]:
+        """The table's columns that are part of a model column."""
+        used = {part.factor for column in self.coding.columns for part in column}
+        return [name for name in self.table.names if name in used]
 
     @cached_property
     def varying_factors(self) -> list[str]:
@@ -76,50 +88,69 @@ class Model:
 
     def rows_for(self, runs: Table) -> Floats:
         """The model rows of other runs, which need not be candidates."""
-        return self.coding.in_units(matched_values(runs, self.table)[0])
+        with after_warnings(runs.notes):
+            return self.coding.in_units(matched_values(runs, self.table)[0])
 
 
 def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) -> Model:
     name = name.strip()
-    if name.lower() in NAMED_MODELS:
-        name = name.lower()
+    name = name.lower() if name.lower() in NAMED_MODELS else name
+    with after_warnings(reading_warnings(table)):
+        table, terms, caveats = _read_model(name, table)
+    warnings = [*reading_warnings(table), *caveats]
+    with after_warnings(warnings):
+        limits.check_model_shape(table.row_count, len(terms))
+        values = candidate_values = factor_values(table)
+        prior_values = None
+        if prior is not None:
+            with about(EARLIER_RUNS), after_warnings(prior.notes):
+                prior_values, notes = matched_values(prior, table)
+            warnings += [f"{EARLIER_RUNS}: {note}" for note in notes]
+            values = {factor: _joined(values[factor], prior_values[factor]) for factor in values}
+        if name == MATRIX:
+            _check_is_numeric(table)
+            check_rows_suffice(len(terms), table.row_count, prior.row_count if prior else 0)
+
+        coding = Coding.create(terms, candidate_values, prior_values)
+        matrix = coding.in_units(values)
+        independent = independent_columns(matrix, coding, values)
+        if name != MATRIX:
+            check_candidates_suffice(matrix, table.row_count, coding, values, independent.kept)
+        warnings += independent.warnings
+        if not any(coding.columns[position] for position in independent.kept):
+            raise InputError("Nothing is left to estimate: every factor's column was dropped.")
+    coding = replace(coding, columns=tuple(coding.columns[j] for j in independent.kept))
+    if name == MATRIX and table.has_header and not _has_constant_column(table):
+        caveats = (NO_INTERCEPT,)
+        warnings.append(NO_INTERCEPT)
+    matrix = matrix[:, independent.kept]
+    return Model(name, table, prior, coding, values, matrix, tuple(warnings), caveats)
+
+
+def reading_warnings(table: Table) -> list[str]:
+    """What the reader skipped or assumed, as far as the user has not settled it."""
+    return [*table.notes, *(column.note for column in table.columns if column.note)]
+
+
+def _read_model(name: str, table: Table) -> tuple[Table, list[Term], tuple[str, ...]]:
+    """The table with exactly the model's factors, the terms, and the caveats on them."""
+    if name in NAMED_MODELS:
         if not table.factors:
             raise InputError("No column is numeric or categorical, so there is nothing to model.")
-        terms = named_terms(name, table.factors)
-    elif name:
-        terms = parse_formula(name, table)
-        table = table.with_factors({factor for term in terms for factor, _ in term})
-    else:
+        return table, named_terms(name, table.factors), ()
+    if not name:
         raise InputError("The formula is empty. Write one such as a*b + I(a^2).")
-    limits.check_model_shape(table.row_count, len(terms))
-    values = candidate_values = factor_values(table)
-    warnings = [*table.notes, *(column.note for column in table.columns if column.note)]
-    prior_values = None
-    if prior is not None:
-        with about(EARLIER_RUNS):
-            prior_values, notes = matched_values(prior, table)
-        warnings += [f"{EARLIER_RUNS}: {note}" for note in notes]
-        values = {factor: _joined(values[factor], prior_values[factor]) for factor in values}
-    if name == MATRIX:
-        _check_is_matrix(table, table.row_count + (prior.row_count if prior else 0))
-
-    coding = Coding.create(terms, candidate_values, prior_values)
-    matrix = coding.in_units(values)
-    independent = independent_columns(matrix, coding, values)
-    if not any(coding.columns[position] for position in independent.kept):
-        raise InputError(" ".join(["Nothing is left to estimate.", *independent.warnings]))
-    coding = replace(coding, columns=tuple(coding.columns[j] for j in independent.kept))
-    warnings += independent.warnings
-    return Model(name, table, prior, coding, values, matrix[:, independent.kept], tuple(warnings))
+    formula = parse_formula(name, table)
+    chosen = table.with_factors({factor for term in formula.terms for factor, _ in term})
+    if formula.has_dot:  # It takes the reader's guesses, so the doubts about them stand.
+        pairs = zip(table.columns, chosen.columns, strict=True)
+        columns = tuple(old if old.role == new.role else new for old, new in pairs)
+        chosen = replace(chosen, columns=columns)
+    return chosen, formula.terms, formula.warnings
 
 
-@contextmanager
-def about(subject: str) -> Iterator[None]:
-    """Say which of several tables an error concerns."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{subject}: {error}") from None
+def _has_constant_column(table: Table) -> bool:
+    return any(f.numbers[0] != 0 and (f.numbers == f.numbers[0]).all() for f in table.factors)
 
 
 def _joined(first: Floats | list[str], second: Floats | list[str]) -> Floats | list[str]:
@@ -128,7 +159,7 @@ def _joined(first: Floats | list[str], second: Floats | list[str]) -> Floats | l
     return np.concatenate([first, second])
 
 
-def _check_is_matrix(table: Table, rows: int) -> None:
+def _check_is_numeric(table: Table) -> None:
     for factor in table.factors:
         if factor.role == Role.CATEGORICAL:
             row = int(np.argmax(np.isnan(factor.numbers)))
@@ -137,8 +168,3 @@ def _check_is_matrix(table: Table, rows: int) -> None:
                 "table used as X must be all numbers. Choose a model, such as linear, to have "
                 "categories coded, or leave the column out."
             )
-    if rows < (columns := len(table.factors)):
-        raise InputError(
-            f"X has {counted(rows, 'row')} and {columns} columns, so every design is singular. "
-            f"It needs at least {columns} rows, one for each candidate run."
-        )

@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from dopt_core.tables import limits
+from dopt_core.planning import limits
 from dopt_core.tables.table import Column, Role
 
 Term = tuple[tuple[str, int], ...]

@@ -7,8 +7,8 @@ from dopt_core.lessons.curves import relaxation_bound
 from dopt_core.lessons.moment import Moment, alpha_stops, format_alpha
 from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
 from dopt_core.lessons.verdict import relaxation_verdict, verdict
+from dopt_core.planning.ranges import parse_rows
 from dopt_core.search.settings import DEFAULT_ALPHA
-from dopt_core.tables.ranges import parse_rows
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.text import show_error
 

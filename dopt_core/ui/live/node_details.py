@@ -2,24 +2,25 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
-
-import numpy as np
 
 from dopt_core.figures.search.style import mark
 from dopt_core.formatting import format_det
+from dopt_core.planning.ranges import format_rows
 from dopt_core.search.result import OPTIMALITY_TOLERANCE
 from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
 
-MAX_RANGES = 30
 BOUND_NAMES = {Fate.HADAMARD: "Hadamard"}
 
 
 def node_details(snapshot: Snapshot, number: int) -> dict[str, Any]:
     node = snapshot.nodes[number]
     alpha_form = {Fate.HADAMARD, Fate.SPECTRAL} if node.perturbed else set()
-    facts = [("F, forced in", format_rows(node.forced)), ("E, allowed", format_rows(node.allowed))]
+    when = " after narrowing" if node.tightened else ""
+    facts = [
+        (f"F, forced in{when}", _rows(node.forced)),
+        (f"E, allowed{when}", _rows(node.allowed)),
+    ]
     facts += [
         (f"{mark(kind).label} bound{' (α form)' * (kind in alpha_form)}", format_det(value))
         for kind, value in node.bounds.items()
@@ -63,22 +64,8 @@ def why_it_ended(node: TracedNode, branching_row: int | None) -> str:
     return _why_a_bound_fathomed(node)
 
 
-def format_rows(rows: Sequence[int]) -> str:
-    """Like 1–10, 14, 17×3."""
-    if not rows:
-        return "none"
-    numbers, counts = np.unique(np.add(rows, 1), return_counts=True)
-    continues = (np.diff(numbers) == 1) & (counts[1:] == 1) & (counts[:-1] == 1)
-    edges = np.flatnonzero(np.r_[True, ~continues, True])[: MAX_RANGES + 1]
-    parts = []
-    for start, end in pairwise(edges):
-        first, last, count = numbers[start], numbers[end - 1], counts[start]
-        parts.append(
-            f"{first}–{last}" if last > first else f"{first}" + f"×{count}" * int(count > 1)
-        )
-    if more := len(numbers) - edges[-1]:
-        parts.append(f"and {more:,} more")
-    return ", ".join(parts)
+def _rows(rows: Sequence[int]) -> str:
+    return format_rows(rows, ", ", brief=True) or "none"
 
 
 def _why_a_bound_fathomed(node: TracedNode) -> str:
@@ -100,7 +87,7 @@ def _why_a_bound_fathomed(node: TracedNode) -> str:
 
 def _origin(node: TracedNode) -> str:
     if node.row is None:
-        return "the whole problem"
+        return "the root, narrowed by a bound" if node.tightened else "the whole problem"
     if node.side is Side.IN:
         decision = "fixed in" if node.limit == 1 else f"used at least {node.limit} times"
     else:

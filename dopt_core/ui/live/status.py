@@ -2,11 +2,13 @@
 
 import math
 
+from dopt_core.diagnostics.verdict import TOLERANCE
 from dopt_core.figures.search.style import COLLAPSED, mark
 from dopt_core.formatting import format_det, format_efficiency, format_seconds
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Fate, Snapshot
 from dopt_core.search.warmup import is_warm
+from dopt_core.tables.wording import counted
 from dopt_core.ui.hosting.caps import MEGABYTE
 from dopt_core.ui.hosting.job import Job
 
@@ -15,7 +17,7 @@ _WHILE_COMPILING = {"state": "compiling", "text": COMPILING}
 _WHILE_OPENING = {"state": "running", "text": "Finding a first design."}
 COUNTERS = {
     "Incumbent": "det XᵀX of the best design found so far",
-    "Upper bound": "No design has a larger determinant than this",
+    "Upper bound": f"No design's determinant exceeds this, to within {TOLERANCE}",
     "Gap": "The most D-efficiency that the incumbent can be short of the optimum",
     "Bound calls": "Subproblems for which a bound was computed",
     "Active (max)": "Subproblems waiting to be split, now and at most",
@@ -42,7 +44,8 @@ def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
         return {"state": "ended", "text": "The search failed."}
     if snapshot is None:
         return _WHILE_OPENING if is_warm() else _WHILE_COMPILING
-    work = f"{_counted(snapshot.subproblems)} in {format_seconds(snapshot.result.seconds)} of work"
+    subproblems = counted(snapshot.subproblems, "subproblem")
+    work = f"{subproblems} in {format_seconds(snapshot.result.seconds)} of work"
     if snapshot.finished:
         state = "proven" if snapshot.result.status is Status.OPTIMAL else "ended"
         return {"state": state, "text": f"{ending(job, snapshot.result)}: {work}."}
@@ -71,9 +74,11 @@ def counters(snapshot: Snapshot | None) -> list[dict[str, str]]:
     values = ["–"] * len(COUNTERS)
     if snapshot is not None:
         result = snapshot.result
+        # A proof leaves the bound within the tolerance, which can show in the last digit.
+        bound = result.log_det if result.status is Status.OPTIMAL else result.log_det_bound
         values = [
             format_det(result.log_det),
-            format_det(result.log_det_bound),
+            format_det(bound),
             format_gap(result),
             f"{result.bound_calls:,}",
             f"{snapshot.active:,} ({result.max_active:,})",
@@ -114,7 +119,3 @@ def _ruled_out(snapshot: Snapshot) -> str:
     share = snapshot.share_ruled_out
     # Among 10²⁰ designs, those still open are lost in rounding.
     return format_efficiency(min(share, 0.9999) if share and snapshot.active else share)
-
-
-def _counted(subproblems: int) -> str:
-    return "1 subproblem" if subproblems == 1 else f"{subproblems:,} subproblems"

@@ -8,8 +8,9 @@ from dopt_core.arrays import Floats
 from dopt_core.diagnostics.verdict import comparison
 from dopt_core.errors import InputError
 from dopt_core.figures.design import optimum_by_run_count
-from dopt_core.planning.models.model import OWN_DESIGN, Model, about
-from dopt_core.tables.ranges import parse_rows
+from dopt_core.planning.models.model import OWN_DESIGN, Model
+from dopt_core.planning.ranges import parse_rows
+from dopt_core.planning.refusals import about
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.ui.frame import errors_as_sentences, show_chart
 from dopt_core.ui.jobs import get_batch, start_batch

@@ -1,6 +1,5 @@
 """The design: its verdict, run sheet and picture."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import streamlit as st
@@ -8,17 +7,20 @@ import streamlit as st
 from dopt_core.diagnostics.verdict import verdict
 from dopt_core.figures import design
 from dopt_core.formatting import format_det
+from dopt_core.planning.models.model import NO_INTERCEPT
+from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status
 from dopt_core.search.settings import Settings
-from dopt_core.tables.ranges import format_rows
 from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text
 from dopt_core.ui.frame import show_chart
 from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.solve.downloads import download
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.notes import show_notes
-from dopt_core.ui.solve.state import kept, remembered
+from dopt_core.ui.solve.sources import START_AT_ONCE
+from dopt_core.ui.solve.state import Inputs, kept, remembered
 from dopt_core.ui.text import as_text
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -71,10 +73,11 @@ def order_seed() -> int | None:
     return st.session_state.get("solve.order_seed", 1) if shuffled else None
 
 
-def show_design(answer: Answer) -> None:
+def show_design(answer: Answer, inputs: Inputs) -> None:
     study, result = answer.study, answer.result
     show_verdict(answer)
-    show_notes(result.warnings)
+    _show_caveats(study.model.caveats, inputs)
+    show_notes([warning for warning in result.warnings if warning not in study.model.caveats])
     with st.container(horizontal=True, vertical_alignment="center"):
         downloads = st.container(horizontal=True, width="content", gap="xsmall")
         if st.toggle(
@@ -91,11 +94,16 @@ def show_design(answer: Answer) -> None:
                 label_visibility="collapsed",
                 **kept("solve.order_seed", 1),
             )
-    sheet = run_sheet(study, result.rows, order_seed())
-    inputs = (study, result.rows, order_seed())
+    seed = order_seed()
+    sources = (study, result.rows, seed)
     with downloads:
-        download("Download CSV", lambda: as_csv(sheet), "design.csv", "text/csv", *inputs)
-        download("Download xlsx", lambda: as_xlsx(sheet), "design.xlsx", _XLSX, *inputs)
+        download(
+            "Download CSV", lambda: as_csv(run_sheet(*sources)), "design.csv", "text/csv", *sources
+        )
+        download(
+            "Download xlsx", lambda: as_xlsx(run_sheet(*sources)), "design.xlsx", _XLSX, *sources
+        )
+    sheet = remembered("sheet", sources, lambda: run_sheet(*sources))
     is_narrow = sum(len(name) + 4 for name in sheet.header) <= _HALF_WIDTH_CHARACTERS
     table, picture = st.columns(2) if is_narrow else (st.container(), st.container())
     with table:
@@ -105,14 +113,17 @@ def show_design(answer: Answer) -> None:
         _show_runs(answer)
 
 
-def download(label: str, make: Callable[[], bytes], name: str, mime: str, *inputs: object) -> None:
-    """The file is made again only when its `inputs` change.
+def _show_caveats(caveats: tuple[str, ...], inputs: Inputs) -> None:
+    def switch() -> None:
+        st.session_state.update({inputs.key("model"): "linear", START_AT_ONCE: True})
 
-    Streamlit can make a file at the click, but then deletes it once any two pages have rerun,
-    which on a shared server is before the browser has fetched it.
-    """
-    content = remembered(f"file.{name}", inputs, make)
-    st.download_button(label, content, name, mime, icon=":material/download:", on_click="ignore")
+    if NO_INTERCEPT not in caveats:
+        show_notes(caveats)
+        return
+    notice, remedy = st.columns([3, 1], vertical_alignment="center")
+    with notice:
+        show_notes(caveats)
+    remedy.button("Switch to linear", on_click=switch, type="primary", width="stretch")
 
 
 def _show_sheet(sheet: Sheet) -> None:

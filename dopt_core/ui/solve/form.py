@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model
+from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
+from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_rows
+from dopt_core.planning.refusals import about, after_warnings, warnings_of
 from dopt_core.planning.study import Study, fits, suggested_runs
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.tables.limits import MAX_ROWS
-from dopt_core.tables.ranges import parse_rows
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
-from dopt_core.ui.solve.sources import Candidates, ask_for_candidates, choose_source
+from dopt_core.ui.solve.sources import GRID, Candidates, ask_for_candidates, choose_source
 from dopt_core.ui.solve.state import FORMULA, Inputs, default_model, has_changed, kept, remembered
 
 _MODELS = {
@@ -36,7 +37,7 @@ class Form:
     model: Model | None = None
     study: Study | None = None
     settings: Settings = field(default_factory=Settings)
-    error: str | None = None
+    error: InputError | None = None
 
 
 def show_form() -> Form:
@@ -47,7 +48,7 @@ def show_form() -> Form:
         with st.container(gap="xsmall"):
             form.candidates = ask_for_candidates(inputs)
     except InputError as error:
-        form.error = str(error)
+        form.error = error
     size = st.container()
     model_name = _ask_for_model(inputs)
     method = st.segmented_control(
@@ -61,7 +62,7 @@ def show_form() -> Form:
         **kept("solve.method", "auto"),
     )
     with st.container(gap="xsmall"):
-        forced = _ask_for_fixed_runs(inputs)
+        forced = _ask_for_fixed_runs(inputs, form.candidates)
         options = _ask_for_search_options()
         _show_fixed_run_counts(inputs, forced)
 
@@ -69,15 +70,16 @@ def show_form() -> Form:
         if form.candidates:
             form.model = _model(form.candidates, inputs, model_name)
     except InputError as error:
-        form.error = str(error)
+        form.error = error
     with size:
         runs, cap = _ask_for_size(inputs, form.model)
     try:
-        form.settings = _settings(method or "auto", options)
-        if form.model:
-            form.study = _study(form.model, runs, forced, cap)
+        with after_warnings(form.model.warnings if form.model else ()):
+            form.settings = _settings(method or "auto", options)
+            if form.model:
+                form.study = _study(form.model, runs, forced, cap)
     except InputError as error:
-        form.error = form.error or str(error)
+        form.error = form.error or error
     return form
 
 
@@ -127,7 +129,7 @@ def _ask_for_model(inputs: Inputs) -> str:
     )
 
 
-def _ask_for_fixed_runs(inputs: Inputs) -> str:
+def _ask_for_fixed_runs(inputs: Inputs, candidates: Candidates | None) -> str:
     def clear_ticks() -> None:
         inputs.edition += 1
 
@@ -139,6 +141,8 @@ def _ask_for_fixed_runs(inputs: Inputs) -> str:
             help="F: rows that must be in the design. You can also tick them in the table.",
             **kept(inputs.key("forced"), ""),
         )
+        if inputs.source == GRID:
+            _ask_for_excluded_rows(inputs, candidates.table.row_count if candidates else 0)
         shown = st.file_uploader(
             EARLIER_RUNS,
             key=inputs.key("prior"),
@@ -151,12 +155,38 @@ def _ask_for_fixed_runs(inputs: Inputs) -> str:
     return forced
 
 
+def _ask_for_excluded_rows(inputs: Inputs, row_count: int) -> None:
+    """The text and the table's tick boxes are two views of `inputs.excluded`."""
+    key = inputs.key("excluded")
+
+    def keep() -> None:
+        try:
+            inputs.excluded = frozenset(parse_excluded_rows(st.session_state[key], row_count))
+            inputs.excluded_error = None
+        except InputError as error:
+            inputs.excluded_error = str(error)
+        inputs.edition += 1
+
+    if has_changed(key, (inputs.excluded, inputs.edition)) and not inputs.excluded_error:
+        st.session_state[key] = format_rows(inputs.excluded, ", ")
+    st.text_input(
+        "Excluded rows",
+        placeholder="1-10, 14",
+        on_change=keep,
+        disabled=not row_count,
+        help="Rows of the full grid that are not allowed. You can also untick them in the table.",
+        **kept(key, ""),
+    )
+
+
 def _show_fixed_run_counts(inputs: Inputs, forced: str) -> None:
     """What is folded away must never shape a design unseen."""
     counts = []
     with suppress(InputError):
         if rows := parse_rows(forced, MAX_ROWS):
             counts.append(counted(len(rows), "forced row"))
+    if inputs.excluded:
+        counts.append(counted(len(inputs.excluded), "excluded row"))
     if inputs.prior:
         counts.append(counted(inputs.prior.row_count, "earlier run"))
     if counts:
@@ -167,9 +197,10 @@ def _keep_prior(inputs: Inputs) -> None:
     inputs.prior = inputs.prior_name = inputs.prior_error = None
     if file := st.session_state.get(inputs.key("prior")):
         try:
-            inputs.prior, inputs.prior_name = read_bytes(file.getvalue(), file.name), file.name
+            with about(EARLIER_RUNS):
+                inputs.prior, inputs.prior_name = read_bytes(file.getvalue(), file.name), file.name
         except InputError as error:
-            inputs.prior_error = f"{EARLIER_RUNS}: {error}"
+            inputs.prior_error = error.with_traceback(None)
 
 
 def _ask_for_search_options() -> dict:
@@ -222,8 +253,12 @@ def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
         inputs.key("columns"), (table.names, candidates.files and candidates.files.candidates)
     ):
         inputs.forget_edits()
-    if inputs.prior_error:
-        raise InputError(inputs.prior_error)
+    with after_warnings(reading_warnings(table.with_roles(inputs.roles))):
+        if inputs.excluded_error:
+            raise InputError(inputs.excluded_error)
+        if inputs.prior_error:
+            with after_warnings(warnings_of(inputs.prior_error)):
+                raise InputError(str(inputs.prior_error))
     choices = (table, dict(inputs.roles), inputs.excluded, name, inputs.prior)
     return remembered(
         "model", choices, lambda: build_model(_edited(table, inputs), name, inputs.prior)
@@ -232,7 +267,8 @@ def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
 
 def _edited(table: Table, inputs: Inputs) -> Table:
     if inputs.excluded:
-        table = table.without(inputs.excluded)
+        with after_warnings(table.notes):
+            table = table.without(inputs.excluded)
     return table.with_roles(inputs.roles)
 
 

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dopt_core.ui.text import as_text
+from dopt_core.errors import InputError
+from dopt_core.planning.refusals import warnings_of
+from dopt_core.ui.text import as_text, show_error
+
+
+def show_refusal(error: InputError) -> None:
+    show_error(error)
+    show_notes(warnings_of(error))
 
 
 def show_notes(notes: Sequence[str]) -> None:

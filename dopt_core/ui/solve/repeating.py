@@ -6,11 +6,14 @@ from math import ceil
 import streamlit as st
 
 from dopt_core.planning import repeat, saved
+from dopt_core.planning.shells import POSIX, POWERSHELL, SHELLS
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import as_csv, table_sheet
 from dopt_core.tables.table import Table
-from dopt_core.ui.solve.answer import Answer, download, order_seed
+from dopt_core.ui.solve.answer import Answer, order_seed
+from dopt_core.ui.solve.downloads import download
 from dopt_core.ui.solve.form import Form
+from dopt_core.ui.solve.state import kept
 
 
 def show_repeat(answer: Answer, form: Form) -> None:
@@ -34,7 +37,16 @@ def show_repeat(answer: Answer, form: Form) -> None:
     if form.inputs.prior_name:
         files = replace(files, prior=form.inputs.prior_name)
     st.markdown("**On the command line,** in the folder that holds the tables:")
-    st.code(repeat.command(study, settings, files, order_seed()), "shell", wrap_lines=True)
+    on_windows = "Windows" in st.context.headers.get("User-Agent", "")
+    shell = st.segmented_control(
+        "Shell",
+        SHELLS,
+        required=True,
+        label_visibility="collapsed",
+        **kept("solve.shell", POWERSHELL if on_windows else POSIX),
+    )
+    command = repeat.command(study, settings, files, order_seed(), shell or POSIX)
+    st.code(command, "shell" if shell == POSIX else None, wrap_lines=True)
     with st.container(horizontal=True, gap="xsmall"):
         if own_files is None:
             _download_table(model.table, repeat.CANDIDATES_FILE)

@@ -9,8 +9,9 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.planning.grid import GRID_MODEL
 from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS
+from dopt_core.planning.ranges import format_rows
+from dopt_core.planning.refusals import after_warnings, warnings_of
 from dopt_core.search.settings import Settings
-from dopt_core.tables.ranges import format_rows
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.solve.presets import Preset
 
@@ -26,11 +27,13 @@ class Inputs:
     prior: Table | None = None
     prior_name: str | None = None
     """Of the uploaded file; None if the runs came with a preset."""
-    prior_error: str | None = None
+    prior_error: InputError | None = None
     roles: dict[str, Role] = field(default_factory=dict)
     """The visitor's changes to the roles that the reader guessed."""
     excluded: frozenset[int] = frozenset()
     """Rows of a grid that are not allowed."""
+    excluded_error: str | None = None
+    """Why the excluded rows that were typed cannot be read."""
     suggested_runs: int | None = None
     """The value of s, as long as it is the page's suggestion."""
     edition: int = 0
@@ -54,7 +57,7 @@ class Inputs:
         self.forget_edits()
 
     def forget_edits(self) -> None:
-        self.roles, self.excluded = {}, frozenset()
+        self.roles, self.excluded, self.excluded_error = {}, frozenset(), None
         self.edition += 1
 
 
@@ -95,10 +98,12 @@ def remembered(name: str, inputs: tuple, compute: Callable[[], Value]) -> Value:
         try:
             last = (inputs, compute(), None)
         except InputError as error:
-            last = (inputs, None, str(error))
+            last = (inputs, None, (str(error), warnings_of(error)))
         st.session_state[key] = last
     if last[2] is not None:
-        raise InputError(last[2])
+        message, warnings = last[2]
+        with after_warnings(warnings):
+            raise InputError(message)
     return last[1]
 
 

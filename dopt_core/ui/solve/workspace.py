@@ -6,6 +6,8 @@ from pathlib import Path
 
 import streamlit as st
 
+from dopt_core.errors import InputError
+from dopt_core.planning.models.model import NO_INTERCEPT
 from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
@@ -14,12 +16,12 @@ from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
 from dopt_core.ui.solve.alternatives import show_other_sizes, show_own_design
 from dopt_core.ui.solve.answer import Answer, show_design
 from dopt_core.ui.solve.form import Form
+from dopt_core.ui.solve.notes import show_refusal
 from dopt_core.ui.solve.preview import show_preview
 from dopt_core.ui.solve.quality import show_quality
 from dopt_core.ui.solve.repeating import show_repeat
 from dopt_core.ui.solve.sources import START_AT_ONCE
 from dopt_core.ui.solve.state import has_changed
-from dopt_core.ui.text import show_error
 
 _STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
 _TAB = "solve.tab"
@@ -39,10 +41,16 @@ def show_search(form: Form) -> Job | None:
     notices = st.empty()
     job = search_panel(problem, form.settings)
     if form.error:
-        with notices:
-            show_error(form.error)
+        with notices.container(gap="xsmall"):
+            show_refusal(form.error)
     elif job and not _is_for(job, form):
         notices.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
+    elif job and form.model and form.model.caveats:
+        # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
+        doubt = "A name times itself is no square."
+        if NO_INTERCEPT in form.model.caveats:
+            doubt = "This model has no intercept."
+        notices.caption(f":orange[**{doubt}**] [See the note ↓](#{_ANCHOR})")
     return job
 
 
@@ -60,7 +68,7 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
     if has_changed("answer", answer and answer.result) and answer:
         st.session_state[_TAB] = _DESIGN
     about_answer: dict[str, Callable[[Answer], None]] = {
-        _DESIGN: show_design,
+        _DESIGN: partial(show_design, inputs=form.inputs),
         "Quality": show_quality,
         "Score your own": show_own_design,
         "One more run": show_other_sizes,
@@ -78,7 +86,10 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
         elif name == _RACE:
             race_panel(form.study.problem if form.study else None, form.settings)
         elif answer:
-            about_answer[name](answer)
+            try:
+                about_answer[name](answer)
+            except InputError as error:
+                show_refusal(error)
         elif job and not job.finished and _is_for(job, form):
             st.caption("This appears when the search ends. Stop keeps the best design so far.")
         else:

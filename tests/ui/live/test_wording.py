@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dopt_core import examples
+from dopt_core.planning.ranges import format_rows
 from dopt_core.search.engine import Search
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
@@ -15,7 +16,7 @@ from dopt_core.search.snapshot import FATHOMED, Fate, Side
 from dopt_core.ui.hosting.caps import MEGABYTE, Caps
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live import observations, status
-from dopt_core.ui.live.node_details import format_rows, node_details, why_it_ended
+from dopt_core.ui.live.node_details import node_details, why_it_ended
 
 
 @cache
@@ -71,7 +72,7 @@ def test_each_fate_is_explained_with_the_numbers_that_decided_it(fate, bound, wo
 @given(st.lists(st.integers(0, 25)))
 def test_rows_can_be_read_back(rows):
     read = []
-    for part in format_rows(rows).replace("none", "").replace(",", "").split():
+    for part in format_rows(rows, ", ", brief=True).replace(",", "").split():
         span, _, count = part.partition("×")
         first, _, last = span.partition("–")
         read += [*range(int(first) - 1, int(last or first))] * int(count or 1)
@@ -79,7 +80,7 @@ def test_rows_can_be_read_back(rows):
 
 
 def test_a_long_list_of_rows_is_cut_short():
-    assert format_rows(range(0, 200_000, 2)).endswith("57, 59, and 99,970 more")
+    assert format_rows(range(0, 200_000, 2), ", ", brief=True).endswith("57, 59, and 99,970 more")
 
 
 def test_the_papers_observations_are_checked_against_the_tree():

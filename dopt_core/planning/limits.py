@@ -1,0 +1,19 @@
+"""The size limits of a model, checked before the memory is asked for."""
+
+from dopt_core.errors import InputError
+from dopt_core.tables.limits import MAX_ENTRIES
+
+MAX_MODEL_COLUMNS = 500
+
+
+def check_model_shape(rows: int, columns: int) -> None:
+    if columns > MAX_MODEL_COLUMNS:
+        raise InputError(
+            f"The model has {columns:,} columns, above the limit of {MAX_MODEL_COLUMNS}. "
+            "Choose a smaller model, or fewer factors or levels."
+        )
+    if rows * columns > MAX_ENTRIES:
+        raise InputError(
+            f"The model matrix has {rows:,} rows and {columns:,} columns, "
+            f"above the limit of {MAX_ENTRIES // 10**6} million entries."
+        )
