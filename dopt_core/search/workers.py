@@ -1,25 +1,34 @@
 """Where subtree tasks run: on this machine's threads, or on a Dask cluster."""
 
-import copy
-import time
-from concurrent.futures import Executor, ThreadPoolExecutor
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
-from dopt_core.errors import InputError
-
-_CONNECT_SECONDS = 10
-_SECONDS_BETWEEN_COUNTS = 1.0
+from dopt_core.search import clock
+from dopt_core.search.cluster import Cluster
+from dopt_core.search.settings import Settings
 
 
 class Workers(Protocol):
-    executor: Executor
+    """No method waits for a worker."""
+
     task_work: float
     """Multiply-adds for one task: long beside the cost of sending it, short beside a second."""
 
-    def count(self) -> int: ...
+    @property
+    def warnings(self) -> list[str]: ...
 
-    def share(self, value: Any) -> Any:
-        """A stand-in for `value` that is cheap to pass to every task."""
+    def assign(self, context: Any, warm_up: Callable[[Any], Any]) -> None:
+        """Say what every task is to be called with, and which task readies another process."""
+
+    def count(self) -> int:
+        """How many tasks can run at once, just now."""
+
+    def is_compiling(self) -> bool:
+        """Whether a task is held up by the compiler."""
+
+    def submit(self, task: Callable[[Any], Any]) -> Future[Any]: ...
 
     def close(self) -> None: ...
 
@@ -28,47 +37,34 @@ class Threads:
     task_work = 3e8
 
     def __init__(self, count: int) -> None:
-        self.executor: Executor = ThreadPoolExecutor(count, thread_name_prefix="dopt-search")
-        self._count = count
+        self.warnings: list[str] = []
+        self._count, self._context = count, None
+        identifiers: list[int] = []
+        self._identifiers = identifiers
+        self._executor = ThreadPoolExecutor(
+            count, "dopt-search", initializer=lambda: identifiers.append(threading.get_ident())
+        )
+
+    def assign(self, context: Any, warm_up: Callable[[Any], Any]) -> None:
+        self._context = context
 
     def count(self) -> int:
         return self._count
 
-    def share(self, value: Any) -> Any:
-        return value
+    def is_compiling(self) -> bool:
+        return clock.is_compiling(self._identifiers)
+
+    def submit(self, task: Callable[[Any], Any]) -> Future[Any]:
+        return self._executor.submit(task, self._context)
 
     def close(self) -> None:
-        self.executor.shutdown(wait=False, cancel_futures=True)
+        self._executor.shutdown(wait=False, cancel_futures=True)
 
 
-class Cluster:
-    task_work = 1.5e9
-
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                "A scheduler needs Dask: install this package with its extra, dopt[cluster]."
-            ) from None
-        try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, TypeError, ValueError) as error:
-            raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-        self.executor: Executor = self._client.get_executor(pure=False)
-        self._count, self._count_again_at = 0, 0.0
-
-    def count(self) -> int:
-        if time.monotonic() >= self._count_again_at:
-            if self._client.status != "running":
-                raise ConnectionError("the scheduler went away")
-            self._count = sum(self._client.nthreads().values())
-            self._count_again_at = time.monotonic() + _SECONDS_BETWEEN_COUNTS
-        return self._count
-
-    def share(self, value: Any) -> Any:
-        # Unlike scattered data, a task's result is made again when its worker is lost.
-        return self._client.submit(copy.copy, value, pure=False)
-
-    def close(self) -> None:
-        self._client.close()
+def hire(settings: Settings) -> Workers | None:
+    """A trace, like the paper's method, needs its subproblems in one order."""
+    if settings.traced_nodes or settings.method == "paper":
+        return None
+    if settings.scheduler is not None:
+        return Cluster(settings.scheduler, settings.time_limit)
+    return Threads(settings.threads) if settings.threads > 1 else None
