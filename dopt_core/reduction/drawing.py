@@ -14,6 +14,8 @@ MAX_VERTICES = 60
 MAX_NAME_LENGTH = 100
 WIDTH, HEIGHT = 600, 400
 MARGIN = 36
+# Normalising a run of accents takes quadratic time, and no longer text can become a name.
+_LONGEST_TIDIED = 20 * MAX_NAME_LENGTH
 
 Edge = tuple[str, str]
 Place = tuple[int, int]
@@ -79,6 +81,8 @@ def checked_name(name: str) -> str:
 
 def tidy_name(text: str) -> str:
     """One spelling for names that look the same."""
+    if len(text) > _LONGEST_TIDIED:
+        return text
     return " ".join(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text)).split())
 
 

@@ -6,12 +6,18 @@ and neither does a change made here, such as typed edges, while a stroke is on i
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from operator import index
 from typing import Any
 from uuid import uuid4
 
 from dopt_core.errors import InputError
 from dopt_core.reduction.drawing import Drawing, Edge
+
+# The canvas sends the rest again, so one message cannot hold the server for long.
+EDITS_AT_ONCE = 200
+_DAMAGE = (TypeError, ValueError, LookupError, AttributeError)
 
 
 @dataclass(frozen=True)
@@ -29,15 +35,25 @@ class Sketch:
         kept = tuple(edge for edge in drawing.edges if frozenset(edge) in ends)
         return replace(self, drawing=drawing, picked=kept)
 
-    def edited(self, message: Mapping[str, Any]) -> "Sketch":
-        """Apply the edits in a message from the canvas that have not been applied before."""
-        if message["session"] != self.session:
+    def edited(self, message: Any) -> "Sketch":
+        """Apply the edits in a message from the canvas that have not been applied before.
+
+        A damaged message is ignored. It stays in the session, so an error would never go away.
+        """
+        try:
+            author = message["author"]
+            if message["session"] != self.session or not isinstance(author, str):
+                return self
+            sketch = self if author == self.author else replace(self, author=author, acknowledged=0)
+            new = [edit for edit in message["edits"] if index(edit["serial"]) > sketch.acknowledged]
+        except _DAMAGE:
             return self
-        author = message["author"]
-        sketch = self if author == self.author else replace(self, author=author, acknowledged=0)
-        for edit in message["edits"]:
+        for edit in new[:EDITS_AT_ONCE]:
             if edit["serial"] > sketch.acknowledged:
-                sketch = replace(sketch._after(edit), acknowledged=edit["serial"])
+                # An edit also fails if an import filled the canvas while it was on its way.
+                with suppress(InputError, *_DAMAGE):
+                    sketch = sketch._after(edit)
+                sketch = replace(sketch, acknowledged=edit["serial"])
         return sketch
 
     def as_json(self) -> dict[str, Any]:
@@ -59,10 +75,7 @@ class Sketch:
         edges |= {_key(u, v): is_picked for u, v, is_picked in edit["edges"]}
         for edge in edit["lostEdges"]:
             edges.pop(_key(*edge), None)
-        try:
-            drawing = Drawing.create(places, edges)
-        except InputError:
-            return self  # An import filled the canvas while this stroke was on its way.
+        drawing = Drawing.create(places, edges)
         return self.redrawn(drawing, tuple(edge for edge in edges if edges[edge]))
 
 

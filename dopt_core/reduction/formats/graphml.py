@@ -3,6 +3,7 @@
 import io
 import re
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 import networkx as nx
 import numpy as np
@@ -15,6 +16,9 @@ from dopt_core.reduction.layout import laid_out, scaled_to_fit
 VERSION = "1"
 _VERSION_KEY = "dopt_version"
 _NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"
+# Editors nest about ten deep. Writing XML out recurses, so Python's stack ends near 1,000.
+_MAX_DEPTH = 200
+_MAX_NAMESPACE_LENGTH = 500
 
 
 def write_graphml(drawing: Drawing) -> bytes:
@@ -34,6 +38,8 @@ def read_graphml(text: str) -> Imported:
         raise InputError("This XML file holds no GraphML graph.")
     notices = [f"The file holds {len(graphs)} graphs; the first was read."] * (len(graphs) > 1)
     notices += _prepare(root, graphs[0])
+    # networkx would read every graph, and go through every key for each.
+    root[:] = [*root.findall(f"{_NAMESPACE}key"), graphs[0]]
     try:
         source = nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True)
     except (nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError) as error:
@@ -48,19 +54,47 @@ def read_graphml(text: str) -> Imported:
 
 
 def _parse(text: str) -> ElementTree.Element:
-    if "<!ENTITY" in text:
-        raise InputError("The file declares XML entities, which GraphML has no need of.")
     # The text is decoded already, so the encoding that it declares no longer applies.
     text = re.sub(r"\A(\s*)<\?xml.*?\?>", r"\1", text)
     try:
+        _check_cost(text)
         root = ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
+    except (expat.ExpatError, ElementTree.ParseError, UnicodeError) as error:
         raise InputError(f"The file is not well-formed XML: {error}.") from None
     if root.tag == "graphml":
         for element in root.iter():
             if not element.tag.startswith("{"):
                 element.tag = _NAMESPACE + element.tag
     return root
+
+
+def _check_cost(text: str) -> None:
+    """Refuse, before a tree is built, whatever makes a small file expand or recurse without end."""
+    depth = 0
+
+    def enter(_tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        depth += 1
+        if depth > _MAX_DEPTH:
+            raise InputError(f"The XML is nested more than {_MAX_DEPTH} deep, which is the limit.")
+        # A namespace is copied into the name of every element that uses it.
+        namespaces = (value for name, value in attributes.items() if name.startswith("xmlns"))
+        if any(len(namespace) > _MAX_NAMESPACE_LENGTH for namespace in namespaces):
+            raise InputError(f"An XML namespace is over {_MAX_NAMESPACE_LENGTH} characters long.")
+
+    def leave(_tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    def refuse(*_declaration: object) -> None:
+        raise InputError(
+            "The file declares XML entities or attribute lists, which GraphML has no need of."
+        )
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
+    parser.Parse(text, True)
 
 
 def _prepare(root: ElementTree.Element, graph: ElementTree.Element) -> list[str]:

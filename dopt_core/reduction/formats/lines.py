@@ -16,8 +16,9 @@ _MAX_LINE_LENGTH = 2_000
 _SEPARATORS = "\t;,|"
 _NUMBER = re.compile(r"\+?\d{1,9}(\.\d*)?(e\+?0?\d)?", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#|%|//)")
-# A remark, or the attributes that networkx writes by default.
-_LINE_ENDING = re.compile(rf"({QUOTED})|\s#(?:\s.*)?$|[\s,;]\{{(?:'.*)?\}} ?$")
+_REMARK = re.compile(rf"({QUOTED})|\s#(?:\s.*)?$")
+# networkx writes attributes by default. On a line that ends otherwise, this takes quadratic time.
+_REMARK_OR_ATTRIBUTES = re.compile(rf"{_REMARK.pattern}|[\s,;]\{{(?:'.*)?\}} ?$")
 _DASHED_EDGE = re.compile(rf"(\w+){DASH}(\w+) ?;?")
 
 
@@ -69,7 +70,8 @@ def _content(text: str) -> dict[int, str]:
             continue
         if len(line) > _MAX_LINE_LENGTH:
             raise InputError(f"Line {number} is too long to be an edge. Give one edge a line.")
-        content[number] = _LINE_ENDING.sub(r"\1", line)
+        ending = _REMARK_OR_ATTRIBUTES if line.endswith(("}", "} ")) else _REMARK
+        content[number] = ending.sub(r"\1", line)
     return content
 
 

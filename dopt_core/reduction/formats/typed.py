@@ -12,6 +12,7 @@ from dopt_core.reduction.formats.imported import Imported, multigraph, simplifie
 from dopt_core.reduction.formats.lines import DASH, QUOTED
 from dopt_core.reduction.layout import keeping_places, laid_out
 
+MAX_CHARACTERS = 50_000
 _NAME = rf'{QUOTED}|[^\s",;()\[\]{{}}<>→↔\u2010-\u2015\u2212-]+'
 _TOKEN = re.compile(rf"(?P<name>{_NAME})|(?P<dash>{DASH})|[,;()\[\]{{}}]|\s+|.")
 # A line is checked by its shape, in which every name is n and every dash is -.
@@ -41,6 +42,10 @@ def removed(text: str, present: Drawing) -> Imported:
 
 
 def _all_rows(text: str) -> list[list[str]]:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(
+            f"The text is over {MAX_CHARACTERS:,} characters long, which is the limit."
+        )
     lines = enumerate(text.splitlines(), start=1)
     if rows := [row for line in lines for row in _rows(*line) if row]:
         return rows

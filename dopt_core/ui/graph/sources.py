@@ -16,8 +16,6 @@ from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.desk import Desk
 from dopt_core.ui.text import as_text, show_error
 
-_MAX_TYPED_CHARACTERS = 50_000
-
 
 def show_sources(desk: Desk) -> None:
     with st.container(horizontal=True, gap="xsmall"):
@@ -62,7 +60,7 @@ def _typing(desk: Desk) -> None:
     with st.form("graph.typing", border=False):
         text = st.text_area(
             "Edges: two names a line, or paths such as `a-b-c-a, c-d`. A lone name is a vertex.",
-            max_chars=_MAX_TYPED_CHARACTERS,
+            max_chars=typed.MAX_CHARACTERS,
             placeholder="1 2\n2 3\n3 1",
             key="graph.typed",
             persist_state="session",
@@ -88,10 +86,11 @@ def _import(desk: Desk) -> None:
     if file is None:
         return
     if file.file_id != desk.last_file:
-        desk.last_file, desk.file_error = file.file_id, None
+        desk.last_file, desk.file_error = file.file_id, "The file could not be read."
         try:
             imported = read_graph_file(file.getvalue())
             desk.load(imported.drawing, imported.notices)
+            desk.file_error = None
         except InputError as error:
             desk.file_error = f"{error} Your graph is unchanged."
     if desk.file_error:
