@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import networkx as nx
 import pytest
@@ -286,3 +287,36 @@ def test_imported_names_stay_text_and_are_exported_again(canvas, page):
     page.keyboard.press("Escape")
     canvas.press("Undo")
     assert len(canvas.edges()) == 9
+
+
+def test_a_vertex_is_moved_by_keyboard(canvas, page):
+    def places():
+        return {
+            name: tuple(map(int, re.findall(r"\d+", at))) for name, at in canvas.places().items()
+        }
+
+    before, edges = places(), canvas.edges()
+    name, (x, y) = list(before.items())[1]
+    expect(page.locator(".hint")).to_contain_text("V selects a vertex")
+    canvas.picture.focus()
+    for key in ("v", "v", "v", "Shift+V", "ArrowLeft", "Shift+ArrowUp"):
+        page.keyboard.press(key)
+    expect(page.locator(".hint")).to_contain_text(f"Vertex {name} is selected")
+    moved = before | {name: (x - 10, y - 1)}
+    assert places() == moved
+
+    # A held key stops at the border, and is one step to undo.
+    for _ in range(45):
+        page.keyboard.down("ArrowUp")
+    page.keyboard.up("ArrowUp")
+    assert 0 < places()[name][1] < 30
+    page.keyboard.press("Control+z")
+    assert places() == moved
+
+    page.keyboard.press("Escape")
+    page.keyboard.press("ArrowRight")
+    expect(canvas.picture.locator(".halo")).to_have_count(1)
+    canvas.saved()
+    page.reload()
+    expect(canvas.picture.locator("[data-vertex]")).to_have_count(6)
+    assert (places(), canvas.edges()) == (moved, edges)

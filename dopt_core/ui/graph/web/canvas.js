@@ -4,16 +4,26 @@
 const sketch = new Sketch();
 let tool = "draw";
 
-const ARROWS = { arrowdown: 1, arrowright: 1, arrowup: -1, arrowleft: -1 };
+const ARROWS = { arrowdown: [0, 1], arrowright: [1, 0], arrowup: [0, -1], arrowleft: [-1, 0] };
+// In the canvas's units; the fine step is taken with Shift.
+const STEP = { usual: 10, fine: 1 };
 // In screen pixels. A finger needs more room than a mouse.
 const REACH = {
   mouse: { vertex: 0, edge: 8, drag: 5 },
   touch: { vertex: 22, edge: 14, drag: 10 },
 };
 
+// The item one step on, round and round. From none, that is the first or the last.
+function following(items, current, direction) {
+  const from = current === null && direction < 0 ? 0 : items.indexOf(current);
+  return items.at((from + direction) % items.length) ?? null;
+}
+
 class Canvas {
   anchor = null;
   press = null;
+  // Where held arrow keys have taken a vertex. Letting go makes it one edit, and one step to undo.
+  nudge = null;
   refusal = "";
 
   constructor(root, signal) {
@@ -22,6 +32,7 @@ class Canvas {
     const on = (target, type, handle) => target.addEventListener(type, handle, { signal });
     const act = (action) => (event) => {
       this.refusal = "";
+      if (!(event.key?.toLowerCase() in ARROWS)) this.settle();
       action.call(this, event);
       this.draw();
     };
@@ -31,6 +42,8 @@ class Canvas {
     on(this.svg, "pointercancel", act(() => (this.press = null)));
     on(this.svg, "contextmenu", (event) => event.preventDefault());
     on(this.root, "keydown", act(this.obeyKey));
+    on(this.svg, "keyup", () => this.settle());
+    on(this.svg, "blur", () => this.settle());
     on(this.root.querySelector(".toolbar"), "click", act(this.obeyButton));
     on(selection, "change", () => this.draw());
     const resizing = new ResizeObserver(() => this.draw());
@@ -59,11 +72,16 @@ class Canvas {
     return count > 30 ? 11 : Math.min(Math.max(count > 18 ? 13 : 16, 11 / this.scale), 22);
   }
 
+  inside(point) {
+    const margin = this.radius + 2;
+    return this.data.size.map((length, axis) =>
+      Math.round(Math.min(Math.max(point[axis], margin), length - margin)),
+    );
+  }
+
   locate(event) {
     const toCanvas = this.svg.getScreenCTM().inverse();
     const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toCanvas);
-    const inside = (value, length) =>
-      Math.round(Math.min(Math.max(value, this.radius + 2), length - this.radius - 2));
     const [width, height] = this.data.size;
     const reach = REACH[event.pointerType] ?? REACH.mouse;
     const vertexReach = Math.max(this.radius + 4, reach.vertex / this.scale);
@@ -72,7 +90,7 @@ class Canvas {
     const edgeReach = (reach.edge * (this.data.picking ? 2 : 1)) / this.scale;
     return {
       point: [x, y],
-      place: [inside(x, width), inside(y, height)],
+      place: this.inside([x, y]),
       isInside: x >= 0 && y >= 0 && x <= width && y <= height,
       vertex,
       edge: vertex === null ? edgeAt(sketch.state, [x, y], edgeReach) : null,
@@ -165,6 +183,24 @@ class Canvas {
     sketch.change((state) => state.vertices.delete(vertex) || state.edges.delete(edge));
   }
 
+  selectVertex(direction) {
+    selectEdge(null);
+    this.anchor = following([...sketch.state.vertices.keys()], this.anchor, direction);
+  }
+
+  push([dx, dy], step) {
+    const [x, y] = this.nudge?.place ?? sketch.state.vertices.get(this.anchor);
+    this.nudge = { vertex: this.anchor, place: this.inside([x + dx * step, y + dy * step]) };
+  }
+
+  settle() {
+    const { vertex, place } = this.nudge ?? {};
+    this.nudge = null;
+    if (!sketch.state?.vertices.has(vertex)) return;
+    sketch.change((state) => state.vertices.set(vertex, place));
+    this.draw();
+  }
+
   obeyButton(event) {
     const { tool: chosen, command } = event.target.closest("button")?.dataset ?? {};
     this.anchor = null;
@@ -184,10 +220,13 @@ class Canvas {
     else if (withControl && key === "y") sketch.redo();
     else if (key === "delete" || key === "backspace") {
       this.erase({ vertex: this.anchor, edge: selection.key });
+    } else if (key === "v" && !withControl && !event.altKey) {
+      this.svg.focus({ preventScroll: true });
+      this.selectVertex(event.shiftKey ? -1 : 1);
     } else if (event.target === this.svg && key in ARROWS) {
-      const keys = [...sketch.state.edges.keys()];
-      const from = selection.key === null && ARROWS[key] < 0 ? 0 : keys.indexOf(selection.key);
-      selectEdge(keys.at((from + ARROWS[key]) % keys.length) ?? null);
+      const [dx, dy] = ARROWS[key];
+      if (this.anchor !== null) this.push([dx, dy], event.shiftKey ? STEP.fine : STEP.usual);
+      else selectEdge(following([...sketch.state.edges.keys()], selection.key, dx + dy));
     } else if (event.target === this.svg && key === " " && selection.key && this.data.picking) {
       this.touchEdge(selection.key);
     } else if (key === "escape") {
@@ -209,6 +248,9 @@ class Canvas {
     } else if (dragged && action === "move" && state.vertices.has(start.vertex)) {
       state = copyOf(state);
       state.vertices.set(start.vertex, now.place);
+    } else if (state.vertices.has(this.nudge?.vertex)) {
+      state = copyOf(state);
+      state.vertices.set(this.nudge.vertex, this.nudge.place);
     }
     const { picking, size, answer } = this.data;
     const { marks, radius, anchor, refusal } = this;
