@@ -70,10 +70,6 @@ def format_ratio(log_ratio: float) -> str:
     return format_det(math.log(round(10**fraction, 2)) + digits * math.log(10))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def _scientific(mantissa: str, exponent: str) -> str:
     mantissa = mantissa.replace(",", "{,}")
     if not exponent:

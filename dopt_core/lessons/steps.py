@@ -6,7 +6,6 @@ import numpy as np
 
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.notation import (
-    counted,
     tex_det,
     tex_list,
     tex_matrix,
@@ -16,6 +15,7 @@ from dopt_core.lessons.notation import (
     tex_wrapped,
 )
 from dopt_core.lessons.optimum import Optimum, can_enumerate, design_count
+from dopt_core.tables.wording import counted
 
 
 def steps(moment: Moment, optimum: Optimum | None) -> dict[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 from dopt_core.bounds import PaperBounds
 from dopt_core.formatting import format_det
 from dopt_core.lessons.curves import TIE
-from dopt_core.lessons.notation import counted
+from dopt_core.tables.wording import counted
 
 
 def winner(bounds: PaperBounds) -> str | None:

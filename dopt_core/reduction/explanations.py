@@ -7,14 +7,11 @@ import networkx as nx
 from dopt_core.reduction.decision import Answer, Verdict, bipartite_components
 from dopt_core.reduction.incidence import Vertex, ceiling
 from dopt_core.reduction.subgraph import Component, Kind, Subgraph
+from dopt_core.tables.wording import counted
 
 _LISTED = 8
 _WRITTEN_OUT = 6
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def count(number: int, one: str, several: str | None = None) -> str:
-    return f"{number:,} {one if number == 1 else several or one + 's'}"
 
 
 def power_of_four(exponent: int) -> str:
@@ -37,7 +34,7 @@ def obstacles(graph: nx.Graph) -> list[str]:
     if vertices % 3:
         sentences.append(
             f"Each triangle takes three vertices, and {vertices} is no multiple of 3. "
-            f"Add {count(3 - vertices % 3, 'vertex', 'vertices')} or remove {vertices % 3}."
+            f"Add {counted(3 - vertices % 3, 'vertex', 'vertices')} or remove {vertices % 3}."
         )
     if edges < vertices:
         sentences.append(
@@ -78,7 +75,7 @@ def headline(graph: nx.Graph, verdict: Verdict) -> str:
     else:
         found = f"The maximum determinant is {_brief(verdict.maximum)}"
     if len(graph) % 3:
-        return f"{found}, but triangles cannot cover {count(len(graph), 'vertex', 'vertices')}."
+        return f"{found}, but triangles cannot cover {counted(len(graph), 'vertex', 'vertices')}."
     return {
         Answer.YES: f"The maximum determinant is {target(graph)}: the graph splits into triangles.",
         Answer.NO: f"{found}, below {target(graph)}: no split into triangles.",
@@ -97,7 +94,7 @@ def account(subgraph: Subgraph) -> str:
     largest = max(components, key=lambda component: len(component.vertices))
     return (
         "A piece with one odd cycle gives a factor of 4, whatever its size, and this design has "
-        f"{count(len(components), 'such piece')}. "
+        f"{counted(len(components), 'such piece')}. "
         f"{_describe(largest)}: it spends {len(largest.vertices)} vertices on the factor that a "
         "triangle gets from 3."
     )
@@ -118,5 +115,7 @@ def _describe(component: Component) -> str:
     else:
         shape = f"an {'odd' if length % 2 else 'even'} cycle of {length} edges"
         if size > length:
-            shape += f" with {count(size - length, 'more vertex', 'more vertices')} hanging from it"
+            shape += (
+                f" with {counted(size - length, 'more vertex', 'more vertices')} hanging from it"
+            )
     return f"{vertex_set(component.vertices)} is {shape}"

@@ -7,11 +7,11 @@ import networkx as nx
 
 from dopt_core.errors import InputError
 from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.explanations import count
 from dopt_core.reduction.formats.doubts import doubts
 from dopt_core.reduction.formats.imported import NOTHING_IN_FILE, Imported, multigraph, simplified
 from dopt_core.reduction.formats.lines import Line, is_whole, split_lines
 from dopt_core.reduction.layout import laid_out
+from dopt_core.tables.wording import counted
 
 SIGNATURE = "# dopt edge list "
 VERSION = "1"
@@ -117,5 +117,6 @@ def _first_two_columns(lines: list[Line]) -> tuple[Rows, list[str]]:
                 "Give one edge a line, put a name that holds spaces in double quotes, and begin "
                 "a title with #."
             )
-    notice = f"Ignored {count(usual - 2, 'column')} after the first two, which name an edge's ends."
+    extra = counted(usual - 2, "column")
+    notice = f"Ignored {extra} after the first two, which name an edge's ends."
     return [line.names[:2] for line in lines], [notice] * (usual > 2)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import networkx as nx
 
 from dopt_core.reduction.drawing import Drawing, check_vertex_count
-from dopt_core.reduction.explanations import count, vertex_set
+from dopt_core.reduction.explanations import vertex_set
+from dopt_core.tables.wording import counted
 
 NOTHING_IN_FILE = "The file holds no edges and no vertices."
 
@@ -26,11 +27,13 @@ def simplified(graph: nx.MultiGraph) -> tuple[nx.Graph, tuple[str, ...]]:
     notices = []
     if loops:
         notices.append(
-            f"Dropped {count(loops, 'loop')}, at {vertex_set(looped)}: "
+            f"Dropped {counted(loops, 'loop')}, at {vertex_set(looped)}: "
             "an edge needs two different ends."
         )
     if repeats:
-        notices.append(f"Dropped {count(repeats, 'repeated edge')}: a pair is joined at most once.")
+        notices.append(
+            f"Dropped {counted(repeats, 'repeated edge')}: a pair is joined at most once."
+        )
     return simple, tuple(notices)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from dopt_core.errors import InputError
 from dopt_core.reduction.drawing import MAX_VERTICES, tidy_name
+from dopt_core.tables.reading.separators import guess_separator
 
 QUOTED = r'"(?:[^"]|"")*"'
 DASH = r" ?(?:<?[-\u2010-\u2015\u2212]+>?|[→↔]) ?"
@@ -13,7 +14,6 @@ SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
 MAX_LINES = 20_000
 _MAX_LINE_LENGTH = 2_000
 
-_SEPARATORS = "\t;,|"
 _NUMBER = re.compile(r"\+?\d{1,9}(\.\d*)?(e\+?0?\d)?", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#|%|//)")
 _REMARK = re.compile(rf"({QUOTED})|\s#(?:\s.*)?$")
@@ -46,7 +46,7 @@ def split_lines(text: str) -> list[Line]:
     ]
     if len(dashed) == len(texts):
         return dashed
-    separator = separator or _separator(list(texts.values()))
+    separator = separator or guess_separator(list(texts.values()), names_only=True)
     lines = (Line(number, _cells(line, separator, number)) for number, line in texts.items())
     return [line for line in lines if line.names]
 
@@ -73,22 +73,6 @@ def _content(text: str) -> dict[int, str]:
         ending = _REMARK_OR_ATTRIBUTES if line.endswith(("}", "} ")) else _REMARK
         content[number] = ending.sub(r"\1", line)
     return content
-
-
-def _separator(lines: list[str]) -> str:
-    """The one in most lines; a space only where it beats the others, as names may hold spaces."""
-    bare = [re.sub(QUOTED, "q", line).strip() for line in lines]
-    uses = {mark: sum(mark in line for line in bare) for mark in _SEPARATORS}
-    best = max(uses, key=uses.__getitem__)
-    spaced = [line for line in bare if best not in line and len(line.split()) > 1]
-    if best == "\t" and uses[best]:
-        # A spreadsheet writes a tab even beside an empty cell, so those spaces are within a name.
-        if spaced and all(best in line for line in lines):
-            return best
-        # An editor may have turned some of the tabs into spaces.
-        if all(len(line.split()) <= 2 for line in bare):
-            return " "
-    return best if uses[best] >= max(len(spaced), 1) else " "
 
 
 def _cells(line: str, separator: str, number: int) -> list[str]:

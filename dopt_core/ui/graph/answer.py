@@ -6,6 +6,7 @@ from dopt_core.reduction import explanations
 from dopt_core.reduction.decision import Answer, Verdict
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
+from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.inquiry import Inquiry
 from dopt_core.ui.text import as_text, show_error
@@ -41,7 +42,7 @@ def _progress(inquiry: Inquiry, drawn: int) -> None:
             st.rerun()
         _banner(inquiry, verdict)
         text = (
-            f"{explanations.count(verdict.bound_calls, 'subproblem')} bounded, "
+            f"{counted(verdict.bound_calls, 'subproblem')} bounded, "
             f"with a limit of {inquiry.time_limit:g} s"
             if is_warm()
             else "Compiling the search, which happens once. You can go on drawing."

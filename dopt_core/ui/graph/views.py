@@ -7,9 +7,10 @@ import streamlit as st
 from dopt_core.figures.ladder import ladder_figure
 from dopt_core.reduction import explanations
 from dopt_core.reduction.decision import Answer, Verdict, is_searchable
-from dopt_core.reduction.explanations import count, power_of_four, vertex_set
+from dopt_core.reduction.explanations import power_of_four, vertex_set
 from dopt_core.reduction.incidence import ceiling
 from dopt_core.reduction.subgraph import Subgraph
+from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import show_chart
 from dopt_core.ui.graph import marks
 from dopt_core.ui.graph.components import show_blocks, show_incidence
@@ -42,7 +43,7 @@ def picking_view(desk: Desk, inquiry: Inquiry) -> Marks:
             desk.pick(())
     subgraph = Subgraph.create(names, desk.sketch.picked)
     instruction.markdown(
-        f"**Click {count(len(names), 'edge')}.** You have {len(subgraph.edges)}.", width="stretch"
+        f"**Click {counted(len(names), 'edge')}.** You have {len(subgraph.edges)}.", width="stretch"
     )
     _show_determinants(subgraph)
     show_blocks(subgraph)
@@ -90,7 +91,7 @@ def _show_obstacles(inquiry: Inquiry) -> None:
 def _show_determinants(subgraph: Subgraph) -> None:
     predicted = subgraph.predicted_determinant
     if predicted is None:
-        prediction = f"needs {count(len(subgraph.vertices), 'edge')}"
+        prediction = f"needs {counted(len(subgraph.vertices), 'edge')}"
     else:
         power = power_of_four(len(subgraph.components))
         prediction = f"{power} = {predicted:,}" if predicted else "0"
@@ -132,6 +133,6 @@ def _work_done(inquiry: Inquiry, verdict: Verdict) -> str:
         return "Its first design cannot be beaten, and is checked in whole numbers."
     seconds = f"{verdict.seconds:.2f}" if verdict.seconds >= 0.01 else "under 0.01"
     return (
-        f"{count(verdict.bound_calls, 'subproblem')} bounded in {seconds} s. "
+        f"{counted(verdict.bound_calls, 'subproblem')} bounded in {seconds} s. "
         "Its design is checked in whole numbers."
     )

@@ -10,9 +10,9 @@ from dopt_core.figures.theme import MARKS
 from dopt_core.formatting import format_det, format_efficiency
 from dopt_core.lessons import playground
 from dopt_core.lessons.curves import TIE
-from dopt_core.lessons.notation import counted
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.search.result import efficiency
+from dopt_core.tables.wording import counted
 
 _KEY = "lessons.picker"
 _PARAMETER = "points"
