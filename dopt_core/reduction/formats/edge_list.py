@@ -36,7 +36,7 @@ def read_edge_list(text: str) -> Imported:
     is_ours = text.startswith(SIGNATURE)
     if is_ours and text.removeprefix(SIGNATURE).split()[:1] != [VERSION]:
         raise InputError("This edge list was written by another version of the app.")
-    lines = split_lines(text)
+    lines = split_lines(text, heed_hint=not is_ours)
     if not lines:
         raise InputError(NOTHING_IN_FILE)
     rows, notices = _first_two_columns(lines) if is_ours else _foreign_rows(lines)

@@ -33,10 +33,12 @@ class Line:
         return [cell for cell in self.cells if cell]
 
 
-def split_lines(text: str) -> list[Line]:
+def split_lines(text: str, *, heed_hint: bool) -> list[Line]:
+    """With `heed_hint`, a first line such as Excel's `sep=;` names the separator."""
     texts = _content(text)
     separator = None
-    if declared := re.fullmatch(r'"?sep=(.)"?', next(iter(texts.values()), "").strip(" ")):
+    first = next(iter(texts.values()), "").strip(" ")
+    if heed_hint and (declared := re.fullmatch(r'"?sep=(.)"?', first)):
         separator = declared[1]
         del texts[min(texts)]
     dashed = [

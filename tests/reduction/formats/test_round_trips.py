@@ -5,7 +5,7 @@ import zlib
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
@@ -37,6 +37,7 @@ def packed(content):
 
 
 @given(drawings())
+@example(Drawing.create({"sep=,": (0, 0)}, []))
 def test_every_format_gives_the_drawing_back(drawing):
     assert read_link(write_link(drawing)) == drawing
     assert read_graph_file(write_graphml(drawing)).drawing == drawing
