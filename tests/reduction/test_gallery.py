@@ -7,7 +7,7 @@ import pytest
 from dopt_core.errors import InputError
 from dopt_core.reduction.cross_check import cross_check
 from dopt_core.reduction.gallery import GALLERY, random_graph
-from dopt_core.reduction.layout import keeping_places, laid_out
+from dopt_core.reduction.vertex_placement import keeping_places, laid_out
 
 
 def least_gap(drawing):

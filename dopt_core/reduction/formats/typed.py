@@ -10,7 +10,7 @@ from dopt_core.errors import InputError
 from dopt_core.reduction.drawing import Drawing, tidy_name
 from dopt_core.reduction.formats.imported import Imported, multigraph, simplified
 from dopt_core.reduction.formats.lines import DASH, QUOTED
-from dopt_core.reduction.layout import keeping_places, laid_out
+from dopt_core.reduction.vertex_placement import keeping_places, laid_out
 
 MAX_CHARACTERS = 50_000
 _NAME = rf'{QUOTED}|[^\s",;()\[\]{{}}<>→↔\u2010-\u2015\u2212-]+'
