@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -234,3 +235,48 @@ def test_a_plain_csv_loads_no_heavy_library_and_survives_an_ascii_console(tmp_pa
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "numba" in imported
     assert not imported & {"pandas", "formulaic", "scipy.io", "streamlit", "plotly"}
+
+
+def test_json_names_the_columns_that_went_into_the_model(solve):
+    table = "id,heat,mix,oven\nr1,10,A,4\nr2,30,A,4\nr3,10,B,4\nr4,30,B,4"
+    result = solve(table, "--model linear --runs 3")
+    assert (result["model"], result["columns"]) == ("linear", ["heat", "mix"])
+    assert result["model_columns"] == ["intercept", "heat", "mix[B]"]
+
+
+@pytest.mark.parametrize(("options", "advice"), [("", "--model linear"), ("--model x*x", "I(x^2)")])
+def test_a_doubt_about_the_model_stands_beside_the_verdict(dopt, options, advice):
+    _, out, err = dopt(STEPS, f"--runs 3 {options}")
+    assert advice in err
+    assert advice in " ".join(out.partition("Proven optimal")[2].partition("Rows:")[0].split())
+
+
+@pytest.mark.parametrize(
+    "options",
+    ["--columns z", "--model z", "--prior no.csv", "--forced 99", "--gap 2", "--compare no.csv"],
+)
+def test_a_refusal_follows_the_warnings_that_led_to_it(dopt, options):
+    status, _, err = dopt(f"# May\n{STEPS}", f"--runs 3 --model linear {options}")
+    warning, error = err.splitlines()
+    assert (status, warning[:16], error[:12]) == (2, "warning: Skipped", "dopt: error:")
+
+
+def test_a_wide_run_sheet_shows_its_first_and_last_columns(dopt):
+    _, out, _ = dopt(as_table(np.diag(range(1, 21))), "--runs 20")
+    header, *runs = (line.split() for line in out.split("\n\n")[1].splitlines())
+    assert header == ["run", "row", *(f"x{j}" for j in range(1, 10)), "...", "x20", "replicates"]
+    assert runs[-1] == ["20", "20", *"0" * 9, "...", "20", "1"]
+
+
+def test_the_g_efficiency_says_whether_it_covers_earlier_runs(dopt):
+    Path("done.csv").write_text("x\n5")
+    for options, places in [("", "candidates,"), ("--prior done.csv", "candidates and earlier")]:
+        out = dopt(STEPS, f"--model linear --runs 2 {options}")[1]
+        assert f"variance among the {places}" in " ".join(out.split())
+
+
+def test_the_version_is_the_projects(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert capsys.readouterr().out == f"dopt {project['version']}\n"

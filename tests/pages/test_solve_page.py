@@ -13,6 +13,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dopt_core.cli import main
+from dopt_core.ui.solve import answer
 from dopt_core.ui.solve.presets import EXAMPLES
 
 ROOT = Path(__file__).parents[2]
@@ -236,3 +237,38 @@ def test_published_candidate_lists(shared, candidates, prior, runs):
         visit.upload((folder / prior).read_bytes(), prior, "Earlier runs")
     visit.enter({"Model": "quadratic", "Runs s": runs, "Time limit, seconds": 0.3}).press("Solve")
     assert len(set(visit.sheet["row"])) == runs
+
+
+def test_one_click_adds_the_missing_intercept_and_solves_again():
+    visit = Visit("Paste").enter({"Pasted table": "heat\n10\n20\n30", "Runs s": 2}).press("Solve")
+    assert list(visit.sheet["heat"]) == ["20", "30"]
+    assert "no intercept" in visit.text("warning")
+    visit.press("Switch to linear")
+    assert (list(visit.sheet["heat"]), visit.text("warning")) == (["10", "30"], "")
+
+
+def test_a_refusal_shows_its_warnings_on_any_tab_and_after_a_rerun():
+    visit = Visit("Paste").enter({"Pasted table": "a,b\n1,5\n2,5\n4,5", "Model": "formula"})
+    visit.enter({"Formula": "b*b"}).open_tab("Design")
+    assert "Nothing is left" in visit.text("error")
+    assert "I(b^2)" in visit.text("warning")
+    assert '"b" is constant' in visit.text("warning")
+
+
+def test_rows_of_a_grid_can_be_excluded_by_range():
+    visit = Visit("Grid").enter({"Factors and their levels, one a line": "x: 9 to 1"})
+    visit.enter({"Excluded rows": "1-30"})
+    assert "Excluded row 30 is out of range" in visit.text("error")
+    assert visit.widget("Excluded rows").value == "1-30"
+    visit.enter({"Excluded rows": "1-3", "Runs s": 2}).press("Solve")
+    assert list(visit.sheet["x"]) == ["6", "1"]
+
+
+def test_a_file_is_made_only_when_it_is_asked_for(monkeypatch):
+    made = []
+    monkeypatch.setattr(answer, "as_csv", lambda sheet: made.append("csv") or b"")
+    monkeypatch.setattr(answer, "as_xlsx", lambda sheet: made.append("xlsx") or b"")
+    visit = Visit("Paste").enter({"Pasted table": FIVE_ROWS}).press("Solve")
+    assert made == []
+    visit.press("Download CSV")
+    assert made == ["csv"]

@@ -135,3 +135,19 @@ def test_a_search_that_waits_for_the_compiler_says_so(monkeypatch):
 def test_the_legend_explains_every_fate():
     legend = status.legend(searched(12), list(FATHOMED))
     assert len({entry["meaning"] for entry in legend}) == len(Fate)
+
+
+def test_a_proof_shows_no_bound_above_the_incumbent():
+    proven = searched(12)
+    result = replace(proven.result, log_det=math.log(5e6), log_det_bound=math.log(5e6 + 4))
+    shown = {c["label"]: c["value"] for c in status.counters(replace(proven, result=result))}
+    assert shown["Upper bound"] == shown["Incumbent"] == "5,000,000"
+
+
+def test_only_a_root_with_every_row_is_called_the_whole_problem():
+    snapshot = searched(12)
+    assert node_details(snapshot, 0)["origin"] == "the whole problem"
+    narrowed = replace(snapshot, nodes=(replace(snapshot.nodes[0], tightened=2),))
+    details = node_details(narrowed, 0)
+    assert details["origin"] == "the root, narrowed by a bound"
+    assert "E, allowed after narrowing" in dict(details["facts"])
