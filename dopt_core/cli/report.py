@@ -70,7 +70,7 @@ def _wrapped(text: str) -> str:
 
 def _sheet_lines(study: Study, rows: list[int], order_seed: int | None) -> list[str]:
     """The run sheet in aligned columns. A wide one shows only its first and last."""
-    width = len(run_sheet(study, []).header)
+    width = len(run_sheet(study, rows, first=0).header)
     if width <= _MOST_COLUMNS_SHOWN:
         return _aligned(list(zip(*run_sheet(study, rows, order_seed).lines, strict=True)))
     # The columns in the middle are left out before their cells are made.

@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from dopt_core.cli.inputs import read_inputs
@@ -40,7 +41,9 @@ def run_solve(arguments: argparse.Namespace) -> int:
     warn(warning for warning in result.warnings if warning not in study.model.warnings)
     try:
         if arguments.output and result.rows:
-            _write(arguments.output, study, settings, result, arguments.shuffle)
+            lost = _write(arguments.output, study, settings, result, arguments.shuffle)
+            warn(lost)
+            result = replace(result, warnings=(*result.warnings, *lost))
     finally:  # The design is printed even if it could not be written.
         if arguments.json:
             print(json.dumps(result_as_json(result) | _model_as_json(study.model), allow_nan=False))
@@ -87,13 +90,20 @@ def _check_output(path: Path, inputs: list[Path | None]) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _write(path: Path, study: Study, settings: Settings, result: Result, seed: int | None) -> None:
+def _write(
+    path: Path, study: Study, settings: Settings, result: Result, seed: int | None
+) -> list[str]:
+    """Returns warnings of what the format could not hold."""
+    warning = None
     if path.suffix.lower() == ".json":
         content = saved.save(study, settings, result)
-    else:
+    elif path.suffix.lower() == ".xlsx":
         sheet = run_sheet(study, result.rows, seed)
-        content = sheets.as_xlsx(sheet) if path.suffix.lower() == ".xlsx" else sheets.as_csv(sheet)
+        content, warning = sheets.as_xlsx(sheet), sheets.xlsx_warning(sheet)
+    else:
+        content = sheets.as_csv(run_sheet(study, result.rows, seed))
     try:
         path.write_bytes(content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    return [warning] if warning else []

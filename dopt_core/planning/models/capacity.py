@@ -59,11 +59,9 @@ def _columns_with_no_other_fault(
             determined.add(column[0].factor)
     return sum(
         position in kept
-        or (
-            bool(np.ptp(matrix[:, position]))
-            and all(levels[p.factor] > p.power and p.factor not in determined for p in column)
-        )
+        or (bool(np.ptp(matrix[:, position])) and all(levels[p.factor] > p.power for p in column))
         for position, column in enumerate(coding.columns)
+        if not any(part.factor in determined for part in column)
     )
 
 

@@ -23,8 +23,6 @@ _ALLOWED = "A formula may hold only column names, + - * : ( ), and whole powers 
 class Formula:
     terms: list[Term]
     """In order of degree."""
-    has_dot: bool
-    """Whether it leaves the choice of factors to the table."""
     warnings: tuple[str, ...]
 
 
@@ -41,7 +39,7 @@ def parse_formula(formula: str, table: Table) -> Formula:
         terms = [_as_term(product, table) for product in products]
     except InputError:
         raise
-    # Python's parser raises MemoryError for deep nesting, and formulaic AttributeError for I(1)(2).
+    # Python's parser raises MemoryError for deep nesting.
     except (
         FormulaicError,
         SyntaxError,
@@ -56,7 +54,7 @@ def parse_formula(formula: str, table: Table) -> Formula:
     if not any(terms):
         raise InputError(f"The formula {quoted(formula)} uses no column of the table.")
     terms = sorted(dict.fromkeys(terms), key=degree)
-    return Formula(terms, _EVERY_FACTOR in source, _lost_powers(expansion, table))
+    return Formula(terms, _lost_powers(expansion, table))
 
 
 def _lost_powers(expansion: Expansion, table: Table) -> tuple[str, ...]:

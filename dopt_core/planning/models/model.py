@@ -11,7 +11,13 @@ from dopt_core.planning import limits
 from dopt_core.planning.models.capacity import check_candidates_suffice, check_rows_suffice
 from dopt_core.planning.models.coding import Coding
 from dopt_core.planning.models.dependence import independent_columns
-from dopt_core.planning.models.factors import Values, factor_values, matched_values, place
+from dopt_core.planning.models.factors import (
+    Values,
+    factor_values,
+    matched_values,
+    place,
+    with_matched_roles,
+)
 from dopt_core.planning.models.formula import parse_formula
 from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, Term, named_terms
 from dopt_core.planning.refusals import about, after_warnings
@@ -105,6 +111,7 @@ def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) ->
         if prior is not None:
             with about(EARLIER_RUNS), after_warnings(prior.notes):
                 prior_values, notes = matched_values(prior, table)
+                prior = with_matched_roles(prior, table)
             warnings += [f"{EARLIER_RUNS}: {note}" for note in notes]
             values = {factor: _joined(values[factor], prior_values[factor]) for factor in values}
         if name == MATRIX:
@@ -141,12 +148,8 @@ def _read_model(name: str, table: Table) -> tuple[Table, list[Term], tuple[str, 
     if not name:
         raise InputError("The formula is empty. Write one such as a*b + I(a^2).")
     formula = parse_formula(name, table)
-    chosen = table.with_factors({factor for term in formula.terms for factor, _ in term})
-    if formula.has_dot:  # It takes the reader's guesses, so the doubts about them stand.
-        pairs = zip(table.columns, chosen.columns, strict=True)
-        columns = tuple(old if old.role == new.role else new for old, new in pairs)
-        chosen = replace(chosen, columns=columns)
-    return chosen, formula.terms, formula.warnings
+    names = {factor for term in formula.terms for factor, _ in term}
+    return table.with_factors(names, keep_notes=True), formula.terms, formula.warnings
 
 
 def _has_constant_column(table: Table) -> bool:

@@ -1,6 +1,7 @@
 """The design: its verdict, run sheet and picture."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
@@ -13,7 +14,7 @@ from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status
 from dopt_core.search.settings import Settings
-from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text
+from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text, xlsx_warning
 from dopt_core.ui.frame import show_chart
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.solve.downloads import download
@@ -94,20 +95,20 @@ def show_design(answer: Answer, inputs: Inputs) -> None:
                 label_visibility="collapsed",
                 **kept("solve.order_seed", 1),
             )
-    seed = order_seed()
-    sources = (study, result.rows, seed)
+    sources = (study, result.rows, order_seed())
+    whole = partial(run_sheet, *sources)
     with downloads:
-        download(
-            "Download CSV", lambda: as_csv(run_sheet(*sources)), "design.csv", "text/csv", *sources
+        download("Download CSV", lambda: as_csv(whole()), "design.csv", "text/csv", *sources)
+        has_xlsx = download(
+            "Download xlsx", lambda: as_xlsx(whole()), "design.xlsx", _XLSX, *sources
         )
-        download(
-            "Download xlsx", lambda: as_xlsx(run_sheet(*sources)), "design.xlsx", _XLSX, *sources
-        )
-    sheet = remembered("sheet", sources, lambda: run_sheet(*sources))
+    if has_xlsx and (cut := remembered("xlsx_warning", sources, lambda: xlsx_warning(whole()))):
+        show_notes([cut])
+    sheet = run_sheet(*sources, first=_MOST_RUNS_SHOWN)
     is_narrow = sum(len(name) + 4 for name in sheet.header) <= _HALF_WIDTH_CHARACTERS
     table, picture = st.columns(2) if is_narrow else (st.container(), st.container())
     with table:
-        _show_sheet(sheet)
+        _show_sheet(sheet, len(result.rows))
         st.caption(as_text(study.model.description))
     with picture:
         _show_runs(answer)
@@ -126,13 +127,13 @@ def _show_caveats(caveats: tuple[str, ...], inputs: Inputs) -> None:
     remedy.button("Switch to linear", on_click=switch, type="primary", width="stretch")
 
 
-def _show_sheet(sheet: Sheet) -> None:
-    columns = zip(*sheet.rows[:_MOST_RUNS_SHOWN], strict=True)
+def _show_sheet(sheet: Sheet, runs: int) -> None:
+    columns = zip(*sheet.rows, strict=True)
     data = {
         name: list(map(cell_text, cells)) for name, cells in zip(sheet.header, columns, strict=True)
     }
     st.dataframe(data, hide_index=True)
-    if len(sheet.rows) > _MOST_RUNS_SHOWN:
+    if runs > _MOST_RUNS_SHOWN:
         st.caption(f"The first {_MOST_RUNS_SHOWN:,} runs. The downloads have them all.")
 
 

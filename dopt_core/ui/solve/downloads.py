@@ -30,8 +30,8 @@ _PRESS = """<script>
 </script>"""
 
 
-def download(label: str, make: Callable[[], bytes], name: str, mime: str, *inputs: object) -> None:
-    """The file is kept until its `inputs` change."""
+def download(label: str, make: Callable[[], bytes], name: str, mime: str, *inputs: object) -> bool:
+    """Whether the file has been made. It is kept until its `inputs` change."""
     key = "download_" + re.sub(r"\W", "_", name)
     wanted, just_asked = f"solve.wanted.{name}", f"solve.just_asked.{name}"
     if st.session_state.get(wanted) != inputs:
@@ -39,14 +39,15 @@ def download(label: str, make: Callable[[], bytes], name: str, mime: str, *input
         st.button(
             label, key=f"ask_{key}", icon=_ICON, on_click=lambda: st.session_state.update(request)
         )
-        return
+        return False
     try:
         content = remembered(f"file.{name}", inputs, make)
     except InputError as error:
         show_refusal(error)
-        return
+        return False
     st.download_button(label, content, name, mime, key=key, icon=_ICON, on_click="ignore")
     if st.session_state.pop(just_asked, False):
         script = _PRESS.replace("KEY", key).replace("TOKEN", uuid4().hex)
         with st.container(key=f"script_{key}"):
             st.html(script, unsafe_allow_javascript=True)
+    return True
