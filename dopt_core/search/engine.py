@@ -1,11 +1,11 @@
 """The search. Stepping, pacing, time limits and `solve` are all loops around `advance`."""
 
 import math
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from dopt_core.arrays import Ints
 from dopt_core.problem import Problem
+from dopt_core.search.clock import work_clock
 from dopt_core.search.heuristics.starts import quick_design
 from dopt_core.search.incumbent import Incumbent
 from dopt_core.search.methods import UNLIMITED, DefaultMethod, PaperMethod
@@ -37,7 +37,7 @@ class Search:
         """`start`, a count for each row, replaces every heuristic."""
         self.problem, self.settings = problem, settings
         workers = _hire(settings)
-        began = time.perf_counter()
+        began = work_clock()
         self._incumbent = Incumbent(problem, settings)
         self._walker = walker = Walker(
             prepare(problem, settings),
@@ -56,7 +56,7 @@ class Search:
         self._opening: Iterator[bool] = self._open(start)
         self._longest_turn = problem.candidates.size * problem.column_count / _PRICING_SPEED
         self._final: Snapshot | None = None
-        self._progress.seconds = time.perf_counter() - began
+        self._progress.seconds = work_clock() - began
 
     @property
     def finished(self) -> bool:
@@ -69,14 +69,14 @@ class Search:
         last = UNLIMITED if subproblems is None else walker.subproblems + subproblems
         pause_at = math.inf if seconds is None else progress.seconds + seconds
         while not self.finished and walker.subproblems < last:
-            began = time.perf_counter()
+            began = work_clock()
             is_opening = next(self._opening, False)
             if not is_opening:
                 self._take_turn(last - walker.subproblems)
             if progress.tree.is_kept and walker.subproblems >= progress.history.next_due:
                 progress.history.add(progress.sample())
             status = None if is_opening else self._proven_status()
-            turn = time.perf_counter() - began
+            turn = work_clock() - began
             progress.seconds += turn
             self._longest_turn = max(self._longest_turn, turn)
             if status := status or self._limit_status():
@@ -89,6 +89,10 @@ class Search:
         """End with the best design so far and a true bound. Does nothing once finished."""
         if not self.finished:
             self._finish(Status.STOPPED)
+
+    def share_memory(self, reserve: Callable[[int], bool]) -> None:
+        """Ask `reserve` before the queue holds so many bytes. A refusal is a memory limit."""
+        self._walker.queue.reserve = reserve
 
     def result(self) -> Result:
         """The final result, or the result so far."""

@@ -49,5 +49,6 @@ class Incumbent:
         if self._paper:
             return max(self.log_det + TIE, below_target)
         # Half the tolerance goes to fathoming near-ties; the rest covers rounding errors.
-        close_enough = self.log_det + max(self.allowed_gap - TIE, OPTIMALITY_TOLERANCE / 2)
+        # The lattice may raise a bound by its margin, which must not take it out of the gap.
+        close_enough = self.log_det + max(self.allowed_gap - 2 * MARGIN, OPTIMALITY_TOLERANCE / 2)
         return max(close_enough, self.lattice.next_above(self.log_det) - 2 * MARGIN, below_target)

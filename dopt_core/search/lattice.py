@@ -58,7 +58,7 @@ class PowersOfFour(Lattice):
 
 
 def find_lattice(problem: Problem) -> Lattice:
-    parts = (problem.candidates, problem.prior)
+    parts = (problem.usable_candidates, problem.prior)
     if not all(np.array_equal(part, np.rint(part)) for part in parts):
         return Lattice()
     if problem.runs + len(problem.prior) > problem.column_count:

@@ -74,7 +74,7 @@ def prepare(problem: Problem, settings: Settings) -> Prepared:
     count, columns = problem.candidates.shape
     paper = settings.method == "paper"
     surplus = problem.runs + len(problem.prior) - columns
-    first_twin = np.arange(count) if paper else _first_twins(problem.candidates)
+    first_twin = np.arange(count) if paper else _first_twins(problem.usable_candidates)
     upper = np.minimum(_pooled(problem.upper, problem.lower, first_twin), problem.runs)
     if not paper and surplus == 0:
         upper = np.minimum(upper, 1)  # a saturated design with a replicate is singular

@@ -48,7 +48,7 @@ class Progress:
             bound_calls=int(state["bound_calls"]),
             max_active=int(state["max_active"]),
             seconds=self.seconds,
-            warnings=tuple(self.warnings),
+            warnings=(*incumbent.problem.warnings, *self.warnings),
         )
 
     def sample(self) -> Sample:

@@ -1,5 +1,7 @@
 """The active subproblems, as Python sees the kernels' ring."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dopt_core.arrays import Ints
@@ -19,6 +21,8 @@ class Queue:
         # Growing holds the old ring and the new one at once.
         self._max_capacity = max(2 * memory_limit // (3 * self.node_bytes), _LEAST_CAPACITY)
         self._sweep_capacity = min(memory_limit / 4, _SWEEP_BYTES) / self.node_bytes
+        self.reserve: Callable[[int], bool] = lambda size: True
+        """Asked before the queue holds `size` bytes in all, where searches share their memory."""
         self.clear()
 
     def clear(self) -> None:
@@ -48,7 +52,12 @@ class Queue:
         capacity = self._max_capacity
         while capacity // 2 > max(self.capacity, 16):
             capacity //= 2
-        return capacity > self.capacity and self._resize(capacity)
+        both_rings = (self.capacity + capacity) * self.node_bytes
+        if capacity <= self.capacity or not self.reserve(both_rings):
+            return False
+        has_grown = self._resize(capacity)
+        self.reserve(self.capacity * self.node_bytes)
+        return has_grown
 
     def extend(self, nodes: Nodes) -> None:
         """Put subproblems in front. They exist already, so the cap cannot turn them away."""

@@ -1,9 +1,11 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dopt_core import solve
 from dopt_core.problem import Problem
 from dopt_core.search.lattice import Lattice, PowersOfFour, WholePowers, find_lattice
 
@@ -36,3 +38,10 @@ def test_powers_of_four():
 def test_what_the_entries_imply(rows, runs, prior, expected):
     lattice = find_lattice(Problem.create(rows, runs, prior=prior))
     assert lattice == expected if expected else type(lattice) is Lattice
+
+
+@pytest.mark.parametrize("gap", 0.03886646 + np.linspace(-2e-7, 2e-7, 9))
+def test_a_gap_that_ends_just_short_of_a_whole_number_is_reached(gap):
+    result = solve([[26, 24], [21, 23], [-28, 20], [29, -16], [-21, -27]], 3, gap=gap)
+    assert result.status in ("gap_reached", "optimal") and not result.warnings
+    assert result.efficiency_bound >= 1 - gap
