@@ -105,7 +105,8 @@ def whitened_by(rows: Floats, design: Floats) -> Floats:
     """The rows in a basis where the design's XᵀX is the identity."""
     triangle = triangular_factor(design)
     triangle[np.diag_indices_from(triangle)] += 1e-100 * (triangle.diagonal() == 0)
-    return rows @ np.linalg.inv(triangle)
+    with np.errstate(over="ignore", invalid="ignore"):  # where the design is all but singular
+        return rows @ np.linalg.inv(triangle)
 
 
 def _rank_and_condition(triangle: Floats) -> tuple[int, float]:

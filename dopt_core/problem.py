@@ -174,6 +174,16 @@ class Problem:
             return whitened_score + self.score_offset
         return -self.column_count * log_trace
 
+    def score_ceiling(self, counts: np.ndarray) -> float:
+        """The most that a design whose score came out as −∞ can truly score."""
+        design = self.exact_design(counts)
+        if self.criterion == Criterion.D:
+            return conditioning.log_det_ceiling(design)
+        # Dependent rows can predict well at a few points, yet are never the answer. Rows that
+        # only seem dependent, being of very unlike sizes, may be.
+        rank = conditioning.subset_ranker(design)(np.ones(len(design), bool))
+        return math.inf if rank == self.column_count else -math.inf
+
     def value_of_score(self, score: float) -> float:
         """log det M for D, trace M⁻¹ for A, and the mean prediction variance for I."""
         if self.criterion == Criterion.D:

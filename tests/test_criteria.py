@@ -82,6 +82,15 @@ def test_the_value_of_a_design(criterion, value):
 def test_a_singular_design_is_worst_even_where_it_spans_the_points():
     problem = Problem.create(X, 2, criterion="I", predict_at=[[1, -1]])
     assert problem.score([0, 4]) == -math.inf and problem.value_of_score(-math.inf) == math.inf
+    assert problem.score_ceiling(np.array([1, 0, 0, 0, 1])) == -math.inf
+
+
+@pytest.mark.parametrize("criterion", ["D", "A", "I"])
+def test_the_ceiling_covers_a_design_that_only_seems_singular(criterion):
+    problem = Problem.create([[1e20, 1e20], [1, 0], [0, 1e20]], 2, criterion=criterion)
+    counts = np.array([1, 1, 0])
+    exact = math.log(1e40) if criterion == "D" else -2 * exact_log_value(problem, counts)
+    assert problem.score_of_counts(counts) == -math.inf < exact <= problem.score_ceiling(counts)
 
 
 def test_the_fingerprint_tells_criteria_apart():

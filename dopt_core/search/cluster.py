@@ -48,6 +48,7 @@ def build_name() -> str:
 class _Worker:
     address: str
     threads: int
+    joined_at: float
     is_introduced: bool = False
     refusal: str | None = None
     context: Any = None
@@ -102,9 +103,10 @@ class Cluster:
             went_on = "so the search went on without its workers."
             return [*found, f"The Dask scheduler at {self._address} {cause}, {went_on}"]
         return found + [
-            f"The Dask worker at {worker.address} stopped answering, so its work was taken back."
+            f"The Dask worker at {worker.address} did not answer, so the search went on without it."
             for worker in workers
             if worker.overdue_tasks
+            or (not worker.is_introduced and _since(worker.joined_at) > _SILENT_SECONDS)
         ]
 
     def count(self) -> int:
@@ -177,7 +179,9 @@ class Cluster:
     def _take_census(self, threads: dict[str, int]) -> None:
         present = {}
         for address, count in threads.items():
-            present[address] = self._workers.get(address) or _Worker(address, count)
+            present[address] = self._workers.get(address) or _Worker(
+                address, count, time.monotonic()
+            )
             if address not in self._workers:
                 self._start(self._enrol(present[address]))
         # Replaced whole, because the search's thread may be reading the old one.

@@ -106,7 +106,7 @@ def test_a_frozen_workers_subtrees_are_searched_anyway(dask, monkeypatch):
     with frozen(dask.ash):
         lend(search)
         (warning,) = check_complete(search).warnings
-    assert f"{dask.addresses['ash']} stopped answering" in warning
+    assert f"{dask.addresses['ash']} did not answer" in warning
 
 
 def test_a_worker_that_is_not_warm_gets_nothing(dask, monkeypatch):
@@ -117,6 +117,16 @@ def test_a_worker_that_is_not_warm_gets_nothing(dask, monkeypatch):
         # A loan to the frozen worker would never come back.
         assert not wait(search._team._loans, 60).not_done
         search.stop()
+
+
+def test_a_worker_frozen_from_the_start_is_named(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "_INTRODUCTION_SECONDS", 0)
+    with frozen(dask.ash):
+        workers = cluster.Cluster(dask.address)
+        workers._workers[dask.addresses["ash"]].joined_at -= 2e9
+        (warning,) = workers.warnings
+        workers.close()
+    assert f"{dask.addresses['ash']} did not answer" in warning
 
 
 def test_the_search_ends_without_a_scheduler_that_freezes(dask, monkeypatch):
