@@ -3,23 +3,39 @@
 import numpy as np
 
 from dopt_core.arrays import Ints
-from dopt_core.conditioning import whitened_by
 from dopt_core.problem import Problem
-from dopt_core.search.kernels.layout import BLOCK_ROWS
-from dopt_core.search.kernels.orbits import Symmetries, no_symmetries
-from dopt_core.search.symmetry.generators import find_symmetries
+from dopt_core.search.kernels.orbits import GENERATORS, MAX_ROWS, Symmetries, no_symmetries
+from dopt_core.search.symmetry.generators import find_generators
+from dopt_core.search.symmetry.scene import Scene
+
+# n·m². Beyond this, even looking would hold up a time limit.
+_MAX_PASS_WORK = 3e8
+_SHUFFLES_PER_GENERATOR = 12
 
 
 def symmetries_of(problem: Problem, lower: Ints, upper: Ints) -> Symmetries:
     """The symmetries of `problem` with these limits in place of its own."""
-    free, none = np.flatnonzero(upper > lower), no_symmetries(len(lower))
-    if len(free) > BLOCK_ROWS:
-        return none
-    # With every free row in the metric once, what keeps the Gram matrix also keeps D(F).
-    metric = problem.whitened_design(lower + (upper > lower))
-    limits = np.column_stack([lower[free], upper[free]])
-    kinds = np.unique(limits, axis=0, return_inverse=True)[1].ravel()
-    found = find_symmetries(whitened_by(problem.whitened.rows[free], metric), kinds)
-    permutations = np.tile(np.arange(len(lower), dtype=np.int32), (len(found), 1))
-    permutations[:, free] = free[found]
-    return none._replace(permutations=permutations)
+    count = len(lower)
+    if count > MAX_ROWS or problem.whitened.rows.size * problem.column_count > _MAX_PASS_WORK:
+        return no_symmetries(count)
+    scene = Scene(problem, lower, upper)
+    generators = find_generators(scene) if scene.is_safe else []
+    if not generators:
+        return no_symmetries(count)
+    permutations = np.tile(np.arange(count, dtype=np.int32), (GENERATORS, 1))
+    permutations[:, scene.free] = scene.free[_random_elements(generators)]
+    return no_symmetries(count)._replace(permutations=permutations)
+
+
+def _random_elements(generators: list[Ints]) -> Ints:
+    """By product replacement: the pool always generates the same group, but ever more randomly."""
+    identity = np.arange(len(generators[0]))
+    pool = generators + [identity] * max(GENERATORS - len(generators), 1)
+    random = np.random.default_rng(0)
+    for target, gap in random.integers(
+        (0, 1), len(pool), (_SHUFFLES_PER_GENERATOR * len(pool), 2)
+    ).tolist():
+        pool[target] = pool[target][pool[target - gap]]
+    for extra in range(GENERATORS, len(pool)):
+        pool[extra % GENERATORS] = pool[extra % GENERATORS][pool[extra]]
+    return np.array(pool[:GENERATORS])
