@@ -1,6 +1,9 @@
 """Serve the pages: `python -m dopt_core.ui.serve HOST PORT`, which is what `dopt app` runs."""
 
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from dopt_core.ui.startup import ANNOUNCED, prepare_server
@@ -19,7 +22,20 @@ def serve(host: str, port: str) -> None:
         "logger.hideWelcomeMessage": "true",
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    run_command(["run", str(home_page()), *flags, ANNOUNCED])
+    with _stopping_is_success():
+        run_command(["run", str(home_page()), *flags, ANNOUNCED])
+
+
+@contextmanager
+def _stopping_is_success() -> Iterator[None]:
+    """Having shut down, the server raises its signal again, which would end in "Aborted!"."""
+    stops = (signal.SIGINT, signal.SIGTERM)
+    before = {stop: signal.signal(stop, lambda *_: sys.exit(0)) for stop in stops}
+    try:
+        yield
+    finally:
+        for stop, handler in before.items():
+            signal.signal(stop, handler)
 
 
 def home_page() -> Path:

@@ -1,6 +1,7 @@
 import asyncio
 import http.client
 import runpy
+import signal
 import sys
 import threading
 import webbrowser
@@ -45,6 +46,13 @@ def started(monkeypatch):
 def test_compiling_starts_before_anyone_visits(started):
     serve()
     assert started == ["compiler", "server"]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_being_stopped_is_no_failure(started, monkeypatch, stop):
+    monkeypatch.setattr(cli, "main", lambda *_, **__: signal.raise_signal(stop))
+    with pytest.raises(SystemExit, match="0"):
+        serve()
 
 
 def test_a_bad_cap_is_refused_at_start(started, monkeypatch):
