@@ -3,10 +3,11 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from dopt_core.errors import InputError
 from dopt_core.search.settings import Settings
+from dopt_core.ui.hosting.memory import SharedMemory
 
 MEGABYTE = 1 << 20
 
@@ -18,7 +19,12 @@ class Caps:
     seconds: float
     """Work for one search."""
     memory: int
-    """Bytes for one search's active subproblems."""
+    """Bytes for the active subproblems of all searches together."""
+    shared_memory: SharedMemory = field(init=False, compare=False, repr=False)
+    """The account of those bytes. A server has one `Caps`, and so one account."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shared_memory", SharedMemory(self.memory))
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Caps":
@@ -26,7 +32,7 @@ class Caps:
         return cls(
             workers=math.ceil(_positive(environment, "DOPT_WORKERS", spare_cores)),
             seconds=_positive(environment, "DOPT_MAX_SECONDS", 600),
-            memory=int(_positive(environment, "DOPT_MAX_MEMORY_MB", 128) * MEGABYTE),
+            memory=int(_positive(environment, "DOPT_MAX_MEMORY_MB", 512) * MEGABYTE),
         )
 
     def apply(self, settings: Settings) -> Settings:

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from dopt_core.errors import InputError
@@ -148,9 +149,13 @@ class Job:
 
     def _end(self) -> None:
         self._search, self.finished = None, True
+        self.caps.shared_memory.release(self)
 
     def _work(self) -> bool:
-        search = self._search = self._search or _new_search(self.problem, self.caps, self.settings)
+        if self._search is None:
+            self._search = _new_search(self.problem, self.caps, self.settings)
+            self._search.share_memory(partial(self.caps.shared_memory.reserve, self))
+        search = self._search
         self._last_turn = time.monotonic()
         pace, had_root, stepping = self.pace, self._has_root, self._steps_owed > 0
         if self._stopping:

@@ -4,16 +4,21 @@ import gc
 import threading
 import time
 import weakref
+from unittest.mock import Mock
 
 import pytest
 
 from dopt_core import InputError, examples
+from dopt_core.search import queue
 from dopt_core.search.engine import Search
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
+from dopt_core.ui.hosting import job as job_module
+from dopt_core.ui.hosting import pool as pool_module
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.hosting.caps import MEGABYTE, Caps
 from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.hosting.memory import SharedMemory
 from dopt_core.ui.hosting.pool import Pool
 from dopt_core.ui.hosting.visitor import GRACE_SECONDS, MAX_TASKS, Visitor
 
@@ -185,6 +190,57 @@ def test_the_hosts_caps_end_a_search_with_a_design(pool, submit, caps, status):
     job = submit(LARGE, caps)
     drain(pool)
     assert (job.snapshot.result.status, len(job.snapshot.result.rows)) == (status, LARGE.runs)
+
+
+def test_the_memory_cap_covers_all_searches_together(pool, monkeypatch):
+    caps, rings, totals = Caps(1, 600, 400_000), [], []
+    new_nodes = queue.new_nodes
+
+    def watched(*arguments):
+        nodes = new_nodes(*arguments)
+        rings.append((weakref.ref(nodes.headers), sum(array.nbytes for array in nodes)))
+        totals.append(sum(size for ring, size in rings if ring() is not None))
+        return nodes
+
+    def most_active(count):
+        visitors = [arrive(pool) for _ in range(count)]
+        jobs = [Job(LARGE, PAPER, caps, pool.wake) for _ in visitors]
+        for visitor, job in zip(visitors, jobs, strict=True):
+            visitor.put("job", job)
+        drain(pool)
+        results = [job.snapshot.result for job in jobs]
+        assert {(r.status, len(r.rows)) for r in results} == {(Status.MEMORY_LIMIT, LARGE.runs)}
+        return [result.max_active for result in results]
+
+    monkeypatch.setattr(queue, "new_nodes", watched)
+    monkeypatch.setattr(job_module, "TURN_SECONDS", 0.0)  # So that all are under way at once.
+    alone, together = most_active(1), most_active(6)
+    assert min(together) < alone[0]
+    assert caps.memory / 2 < max(totals) < 1.05 * caps.memory
+    assert most_active(1) == alone  # Everything was given back.
+
+
+def test_memory_is_free_again_once_released():
+    memory, one, other = SharedMemory(100), Endless(1, []), Endless(2, [])
+    assert [memory.reserve(one, 90), memory.reserve(one, 60)] == [True, True]
+    assert [memory.reserve(other, 41), memory.reserve(other, 40)] == [False, True]
+    memory.release(one)
+    assert memory.reserve(other, 100)
+
+
+def test_a_search_that_runs_out_of_memory_says_so(pool, submit, monkeypatch):
+    monkeypatch.setattr(Search, "advance", Mock(side_effect=MemoryError))
+    job = submit()
+    drain(pool)
+    assert (job.finished, job.error) == (True, "The server ran out of memory for this search.")
+
+
+def test_the_pools_threads_outlive_a_failure(monkeypatch):
+    monkeypatch.setattr(pool_module, "RETRY_SECONDS", 0)
+    step = Mock(side_effect=[MemoryError, None, SystemExit])
+    with pytest.raises(SystemExit):
+        pool_module._repeat(step)
+    assert step.call_count == 3
 
 
 def test_caps_only_ever_lower_what_was_asked_for():
