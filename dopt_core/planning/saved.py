@@ -10,11 +10,14 @@ import numpy as np
 
 from dopt_core.checks import as_whole_number
 from dopt_core.errors import InputError
+from dopt_core.planning.models.factors import with_matched_roles
 from dopt_core.planning.models.model import build_model
 from dopt_core.planning.study import USER_SETTINGS, Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import limits
+from dopt_core.tables.reading import numbers
+from dopt_core.tables.reading.files import exhaustion_reported
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Column, Role, Table, pack_cells
 
@@ -37,6 +40,7 @@ class Saved:
 
 def save(study: Study, settings: Settings, result: Result) -> bytes:
     model = study.model
+    prior = model.prior_table and with_matched_roles(model.prior_table, model.table)
     if settings.time_limit == math.inf:  # JSON has no infinity
         settings = replace(settings, time_limit=None)
     document = {
@@ -48,7 +52,7 @@ def save(study: Study, settings: Settings, result: Result) -> bytes:
             "forced": [row + 1 for row in study.problem.forced],
             "max_replicates": study.max_replicates,
             "candidates": _table_as_json(model.table),
-            "prior": model.prior_table and _table_as_json(model.prior_table),
+            "prior": prior and _table_as_json(prior),
         },
         "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
         "result": result_as_json(result),
@@ -61,6 +65,7 @@ def is_saved(data: bytes, name: str) -> bool:
     return name.lower().endswith(".json") or (is_object and FORMAT.encode() in data[:200])
 
 
+@exhaustion_reported()
 def load(data: bytes) -> Saved:
     limits.check_file_size(len(data))
     try:
@@ -154,9 +159,16 @@ def _table_from_json(document: dict[str, Any]) -> Table:
 
 
 def _column_from_json(entry: dict[str, Any]) -> Column:
-    values = entry["values"]
-    numbers = np.array([math.nan if isinstance(v, str) else float(v) for v in values])
-    if np.isfinite(numbers).all():
-        return Column(entry["name"], numbers, role=Role(entry["role"]))
-    cells = pack_cells([cell_text(value) for value in values])
-    return Column(entry["name"], numbers, cells, Role(entry["role"]), Role.CATEGORICAL)
+    name, values, role = entry["name"], entry["values"], Role(entry["role"])
+    texts = [value for value in values if isinstance(value, str)]
+    "".join([name, *texts]).encode()  # JSON can spell half a character, which no output takes.
+    stored = np.array([math.nan if isinstance(v, str) else float(v) for v in values])
+    if not texts:
+        return Column(name, stored, role=role)
+    # A label such as 1.10 is kept as text, and is a number again if its column is made numeric.
+    votes = numbers.decimal_mark_votes(set(texts))
+    if votes or not any("," in text for text in texts):
+        mark = "," if votes[","] > votes["."] else "."
+        stored[[isinstance(value, str) for value in values]] = numbers.parse(texts, mark)
+    kind = Role.NUMERIC if np.isfinite(stored).all() else Role.CATEGORICAL
+    return Column(name, stored, pack_cells([cell_text(value) for value in values]), role, kind)

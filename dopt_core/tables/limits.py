@@ -11,6 +11,17 @@ MAX_ENTRIES = 20_000_000
 MAX_TABLE_COLUMNS = 2_000
 # Lines at the top of a file that may hold titles and the header.
 MAX_HEADING_ROWS = 50
+# Child processes that read binary files at one time.
+MAX_READERS = 2
+
+
+def reading_seconds(file_size: int) -> float:
+    return 20 + 2 * (file_size >> 20)
+
+
+def reading_bytes(file_size: int) -> int:
+    """The address space of the process that reads a binary file."""
+    return min(2**30 + 100 * file_size, 2**31)
 
 
 def check_file_size(size: int) -> None:

@@ -23,6 +23,8 @@ class Role(StrEnum):
 
 FACTOR_ROLES = (Role.NUMERIC, Role.CATEGORICAL)
 _SPREADSHEET_DIGITS = 15
+# Normalising can take quadratic time.
+_LONGEST_NORMALISED = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,4 +169,6 @@ def pack_cells(cells: Sequence[str]) -> np.ndarray:
 
 def loose(name: str) -> str:
     """What two spellings of a name have in common."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    if len(name) <= _LONGEST_NORMALISED:
+        name = unicodedata.normalize("NFKC", name)
+    return " ".join(name.casefold().split())

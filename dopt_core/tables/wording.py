@@ -17,7 +17,11 @@ def quoted(text: str) -> str:
 
 
 def listed(names: Iterable[str]) -> str:
-    items = [quoted(name) for name in names]
+    return in_words(map(quoted, names))
+
+
+def in_words(things: Iterable[str]) -> str:
+    items = list(things)
     if len(items) > _LONGEST_LIST:
         items[_LONGEST_LIST - 1 :] = [f"{len(items) - _LONGEST_LIST + 1} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -18,7 +18,7 @@ from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.search.settings import Settings
 from dopt_core.tables.reading.files import read_bytes, read_text
-from dopt_core.tables.sheets import as_csv, as_xlsx, table_sheet
+from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, table_sheet, xlsx_warning
 from dopt_core.tables.table import Role
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "design-v1.json"
@@ -159,3 +159,48 @@ def test_claimed_rows_must_keep_the_limits(rows):
 def test_damaged_files(data, message):
     with pytest.raises(InputError, match=message):
         saved.load(data)
+
+
+CODES = ["007", "7", "1E5", "1.10", "1.1", "+1", "12345678901234567891"]
+
+
+def coded_study(prior="x,lot\n1,1.10\n0,007"):
+    lines = [f"{code},{code},{i % 3}" for i, code in enumerate(CODES)]
+    table = read_text("\n".join(["tag,lot,x", *lines, "8,7,5"]))
+    table = table.with_roles({"tag": Role.LABEL, "lot": Role.CATEGORICAL})
+    return Study.create(build_model(table, "linear", read_text(prior)), 7)
+
+
+@pytest.mark.parametrize("write", [as_csv, as_xlsx])
+def test_labels_and_levels_are_written_as_typed(write):
+    table = read_bytes(write(run_sheet(coded_study(), range(7))))
+    assert table.column("tag").levels() == table.column("lot").levels() == CODES
+
+
+def test_levels_match_earlier_runs_as_typed_and_are_saved_so():
+    study = coded_study()
+    opened = saved.load(saved.save(study, Settings(), solved(study))).study
+    for model in (study.model, opened.model):
+        assert model.coding.levels == {"lot": CODES}
+        assert model.values["lot"][-2:] == ["1.10", "007"]
+        assert model.table.column("tag").levels()[:7] == CODES
+    assert opened.model.table.column("tag").numbers[:4].tolist() == [7, 7, 1e5, 1.1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "level", "warning"), [("7.0", "7", "taken for"), ("07", "07", "a level of its own")]
+)
+def test_an_earlier_level_in_another_spelling(typed, level, warning):
+    model = coded_study(f"x,lot\n1,{typed}\n0,007").model
+    assert model.values["lot"][-2] == level
+    assert warning in " ".join(model.warnings)
+
+
+@pytest.mark.parametrize("text", ["a" * 32_768, "😀" * 16_384], ids=["letters", "emoji"])
+def test_text_too_long_for_xlsx_is_cut_visibly(text):
+    sheet = Sheet(["fits", "remark"], [[text[1:], text]])
+    cells = openpyxl.load_workbook(io.BytesIO(as_xlsx(sheet))).active
+    assert cells["A2"].value == text[1:]
+    assert cells["B2"].value.endswith("[cut: too long for xlsx]")
+    assert '1 cell, first in column "remark"' in xlsx_warning(sheet)
+    assert xlsx_warning(Sheet(["fits"], [[text[1:]]])) is None

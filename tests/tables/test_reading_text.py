@@ -126,13 +126,15 @@ def test_noise_gives_a_finite_matrix_or_a_message(noise):
     [
         ("", "empty"),
         (" \n,,\n", "empty"),
+        ("[,]", "empty"),
         ("a,b\n", "no rows of data"),
         ("a,b\n1,2\n3,x\n5,6", 'row 2, column 2 ("b") holds the text "x"'),
         ("1,2\n3,x", 'row 2, column 2 holds the text "x"'),
         ("1,x\n3,4\n5,6", 'row 1, column 2 holds the text "x"'),
         ("x,2\n3,4\n5,6", 'row 1, column 1 holds the text "x"'),
         ("1,2\nx,y\n5,6", 'row 2, column 1 holds the text "x"'),
-        ("a,b\nK,mol\n1,2\n3,5", "If that row holds units"),
+        ("a,b\n1,2\n2024-03-05,4\n5,6", 'holds the date "2024-03-05"'),
+        ("a,b\n1,2\n#WERT!,4\n5,6", 'the spreadsheet error "#WERT!"'),
         ("1,2\n3,NaN\n5,6", 'row 2, column 2 holds "NaN", a missing value (NaN)'),
         ("nan,nan\n3,4\n5,6", "row 1, column 1"),
         ("1,2\n-inf,4\n5,6", 'row 2, column 1 holds "-inf", which is infinite'),
@@ -150,7 +152,7 @@ def test_noise_gives_a_finite_matrix_or_a_message(noise):
         ("x\n0,5\n1,5", "decimal comma or two numbers"),
         ('a,b\n1,"2\n3,4\n5,6', "Line 2 opens a quotation mark"),
         ("a,b\n1,u\n2,v\n4,u", "Choose a model"),
-        ("1,2,3\n4,5,7", "needs at least 3 rows"),
+        ("1,2,3\n4,5,7", "no run count fits"),
         ("X =\n\n  1.0e+03 *\n\n 1.0000 0.0020\n 0.0030 2.5000", "scale factor"),
         ("[[1, 2], [3, 4]", "closing bracket"),
         ("array([[1, 2], ..., [3, 4]])", "shortened"),
@@ -203,8 +205,8 @@ def test_the_user_can_settle_the_header():
     [
         ("Run,y", Role.LABEL, "numbers the runs"),
         ("Versuch,y", Role.LABEL, "numbers the runs"),
-        ("x,y", Role.NUMERIC, "counts up by one"),
-        ("", Role.NUMERIC, "counts up by one"),
+        ("x,y", Role.NUMERIC, "looks like run numbers"),
+        ("", Role.NUMERIC, "looks like run numbers"),
     ],
 )
 def test_a_first_column_that_counts_is_never_passed_in_silence(header, role, note):

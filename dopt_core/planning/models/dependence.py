@@ -8,6 +8,7 @@ from dopt_core import conditioning
 from dopt_core.arrays import Floats
 from dopt_core.planning.models.coding import Coding, ModelColumn
 from dopt_core.planning.models.factors import Values
+from dopt_core.planning.models.mixtures import made_exact, rounded_mixtures
 from dopt_core.tables.wording import counted, listed, quoted
 
 # The share of a column that earlier ones must leave unexplained. Shifted factors carry the
@@ -27,6 +28,26 @@ class Independent:
 
 def independent_columns(matrix: Floats, coding: Coding, values: Values) -> Independent:
     """`matrix` and `values` hold the candidates and the prior runs together."""
+    numbers = {name: v for name, v in values.items() if isinstance(v, np.ndarray)}
+    as_typed = _independent(matrix, coding, values)
+    mixtures = rounded_mixtures(numbers)
+    if not mixtures:
+        return as_typed
+    for mixture in mixtures:
+        numbers |= made_exact(mixture, numbers)
+    # Only the choice of columns rests on the exact shares. The columns kept stay as typed.
+    exact = _independent(coding.in_units(values | numbers), coding, values)
+    if exact.kept == as_typed.kept:  # With no intercept, the rounding may make no difference.
+        return as_typed
+    notes = [
+        f"{listed(mixture.shares)} sum to {mixture.total:g} up to rounding, "
+        "so they are treated as an exact mixture."
+        for mixture in mixtures
+    ]
+    return Independent(exact.kept, [*notes, *exact.warnings])
+
+
+def _independent(matrix: Floats, coding: Coding, values: Values) -> Independent:
     is_shifted = not coding.unshifted
     triangle = np.linalg.qr(conditioning.scale_columns(matrix), mode="r")
     lengths = np.linalg.norm(triangle, axis=0)

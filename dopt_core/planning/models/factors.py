@@ -7,7 +7,9 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
-from dopt_core.tables.reading.numbers import is_number, stands_for_number
+from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED
+from dopt_core.tables.reading.numbers import is_number, is_spreadsheet_error, stands_for_number
+from dopt_core.tables.reading.times import time_or_date
 from dopt_core.tables.table import Column, Role, Table
 from dopt_core.tables.wording import counted, listed, quoted
 
@@ -121,6 +123,14 @@ def _describe_fault(table: Table, column: Column, row: int, others: int) -> str:
         fault = f"holds {quoted(text)}, which is infinite; it needs a finite number"
     elif is_number(text):
         fault = f"holds {quoted(text)}, whose decimal mark differs from the rest of the column"
+    elif text == NOT_CALCULATED:
+        fault = "holds a formula with no saved value"
+        advice = " Open the file in a spreadsheet program and save it again."
+    elif is_spreadsheet_error(text):
+        fault = f"holds the spreadsheet error {quoted(text)}; it needs a number"
+    elif kind := time_or_date(text):
+        fault = f"holds the {kind} {quoted(text)}, which is not a number"
+        advice = " Write it as a number, or make the column categorical."
     elif stands_for_number(text):
         fault = f"holds {quoted(text)}, a missing value (NaN); it needs a number"
     else:

@@ -24,7 +24,7 @@ def build_table(layout: Layout) -> Table:
     used = [pair for pair in zip(titles, layout.columns, strict=True) if pair[0] or any(pair[1])]
     titles, cells = [title for title, _ in used], [column for _, column in used]
     limits.check_table_shape(len(cells[0]), len(cells))
-    notes = list(layout.notes)
+    notes = layout.notes
     has_index = layout.header is not None and not titles[0]
     names = _names(["index", *titles[1:]] if has_index else titles, notes)
     votes = [numbers.decimal_mark_votes(_spread(column)) for column in cells]

@@ -17,6 +17,8 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
 _SAMPLE = 4096
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f\u2060]")
+# Normalising sorts a run of accents in quadratic time.
+_PILED_ACCENTS = re.compile(r"(?<![^\w\x00-\x7f])[^\w\x00-\x7f]{1001}")
 _FENCE = re.compile(r"\A\s*```[^\n]*\n(.*)\n```\s*\Z", re.DOTALL)
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?<![\w\x80-\xff])[\x80-\xff]{2}"
@@ -53,7 +55,10 @@ def tidy(text: str) -> str:
     """One kind of line end and of accent; no invisible characters, and no code fence."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii() or any(character in text for character in "\x00\x1a\x1b"):
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+        text = _INVISIBLE.sub("", text)
+        if _PILED_ACCENTS.search(text):
+            raise InputError("The text has over 1,000 accents or symbols in a row. Remove them.")
+        text = unicodedata.normalize("NFC", text)
     return fenced[1] if (fenced := _FENCE.match(text)) else text
 
 

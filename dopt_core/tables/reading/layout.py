@@ -2,18 +2,21 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
-from dopt_core.tables.reading.cells import Cells
+from dopt_core.tables.reading import headers
+from dopt_core.tables.reading.blocks import pick_table
+from dopt_core.tables.reading.cells import Cells, Row, shown
+from dopt_core.tables.reading.footers import count_runs
+from dopt_core.tables.reading.headers import Verdict
 from dopt_core.tables.reading.numbers import is_number, stands_for_number
 from dopt_core.tables.reading.separators import WHITESPACE
-from dopt_core.tables.wording import counted, quoted
+from dopt_core.tables.wording import counted
 
-Row = list[str]
 _SAMPLE_ROWS = 200
-_UNIT = re.compile(r"\[.*\]|\(.*\)|-?")
+_MOST_HEADER_ROWS = 5
 
 
 @dataclass
@@ -27,35 +30,40 @@ class Layout:
 def find_layout(cells: Cells, has_header: bool | None) -> Layout:
     if not cells.rows:
         raise InputError("The file is empty: it has no rows of data.")
-    notes = list(cells.notes)
-    rows, lines = _without_margin(cells.rows), cells.lines
-    if size_note := _size_line_note(rows):
+    notes = cells.notes
+    if size_note := _size_line_note(_without_margin(cells.rows)):
         notes.append(size_note)
-        rows, lines = rows[1:], lines[1:]
+        cells = replace(cells, rows=cells.rows[1:], lines=cells.lines[1:])
+    cells = pick_table(cells)
+    rows, lines = _without_margin(cells.rows), cells.lines
     shape = _Shape(rows, is_spaced=cells.separator == WHITESPACE)
     top, is_header = shape.find_top(lines)
     if top:
-        notes.append(
-            f"Skipped {counted(top, 'line')} above the table, "
-            f"beginning {quoted(' '.join(filter(None, rows[0])))}."
-        )
+        notes.append(_note_on_lines_above(rows[:top], lines, shape))
     if has_header is None and not is_header:
-        is_header = _is_numbered_header(rows[top:], notes)
+        is_header = _is_numbered_header(rows[top:], notes) or _has_numbers_for_names(
+            rows[top:], lines[top], shape, notes
+        )
     header = rows[top] if (is_header if has_header is None else has_header) else None
     start = top + (header is not None)
-    if header and start < len(rows) and shape.holds_units(rows[start]):
-        notes.append(f"Skipped line {lines[start]}, which holds units.")
+    while header and start < min(len(rows), top + _MOST_HEADER_ROWS):
+        row = rows[start]
+        if not headers.continues_header(row, rows[start + 1 : start + _SAMPLE_ROWS], shape.numeric):
+            break
+        is_units = headers.holds_units([row[j] for j in shape.numeric if j < len(row)])
+        what = "holds units" if is_units else "is a further header row"
+        notes.append(f"Skipped line {lines[start]}, which {what}: {shown(row)}.")
         start += 1
     if start == len(rows):
-        raise InputError(
-            f"There are no rows of data, only the text {quoted(' '.join(rows[top]).strip())}."
-        )
+        raise InputError(f"There are no rows of data, only the text {shown(rows[top])}.")
     width = shape.width
     if header is not None:
         header = ["", *header] if shape.lacks_row_name_title(header) else header
         width = len(header)
-    columns = _columns(rows[start:], lines[start:], width, header)
-    return Layout(header, columns, cells.separator, notes)
+    rows, lines = rows[start:], lines[start:]
+    end = count_runs(rows, lines, shape.numeric, notes)
+    columns = _columns(rows[:end], lines, width, header)
+    return Layout(header and header[: len(columns)], columns, cells.separator, notes)
 
 
 class _Shape:
@@ -92,8 +100,14 @@ class _Shape:
             return next(faulty, end or 0), False
         top = scores.index(max(scores))
         for later in range(top + 1, len(above)):
-            if scores[later] == scores[top] and lines[later] > lines[later - 1] + 1:
+            if headers.holds_units(above[later]) or not scores[later]:
+                continue
+            is_apart = scores[later] == scores[top] and lines[later] > lines[later - 1] + 1
+            if is_apart or headers.holds_placeholders(above[top]):
                 top = later
+        if top and scores[top - 1] and headers.holds_units(above[top]):
+            is_adjacent = lines[top] == lines[top - 1] + 1
+            top -= is_adjacent and sum(map(bool, above[top - 1])) >= sum(map(bool, above[top]))
         return top, True
 
     def lacks_row_name_title(self, header: Row) -> bool:
@@ -104,11 +118,6 @@ class _Shape:
         if all(name.isascii() and name.isdigit() and len(name) < 10 for name in names):
             return names == sorted(names, key=int)
         return not any(map(is_number, names))
-
-    def holds_units(self, row: Row) -> bool:
-        """Only brackets above numbers show it: a row of dashes is also every factor set low."""
-        is_marked = any(len(row[j]) > 1 for j in self.numeric if j < len(row))
-        return is_marked and all(map(_UNIT.fullmatch, row))
 
     def _find_top_of_text(self) -> tuple[int, bool]:
         widths = [sum(map(bool, row)) for row in self.heading]
@@ -147,6 +156,32 @@ class _Shape:
         return named + len(set(row) - {""}) if 2 * named > len(self.filled) else 0
 
 
+def _note_on_lines_above(above: list[Row], lines: list[int], shape: _Shape) -> str:
+    top, last = len(above), above[-1]
+    place = f"line {lines[0]}" if top == 1 else f"lines {lines[0]} to {lines[top - 1]}"
+    note = f"Skipped {place} above the table, beginning {shown(above[0])}."
+    is_over_columns = any(last[1:]) and len(last) == shape.width and not shape.is_spaced
+    if is_over_columns and lines[top] == lines[top - 1] + 1:
+        note += f" Line {lines[top - 1]} looks like a further header row."
+    return note
+
+
+def _has_numbers_for_names(rows: list[Row], line: int, shape: _Shape, notes: list[str]) -> bool:
+    first = ["", *rows[0]] if shape.lacks_row_name_title(rows[0]) else rows[0]
+    verdict = headers.judge_numeric_header(first, rows[1:_SAMPLE_ROWS])
+    if verdict is Verdict.HEADER:
+        notes.append(
+            f"Line {line}, {shown(first)}, was read as the header, with numbers as names. "
+            "If it is a run, say that the table has no header (--no-header)."
+        )
+    elif verdict is Verdict.DOUBT:
+        notes.append(
+            f"Line {line}, {shown(first)}, could be a header or a run, and was read as a run. "
+            "If it names the columns, say that the table has a header (--header)."
+        )
+    return verdict is Verdict.HEADER
+
+
 def _without_margin(rows: list[Row]) -> list[Row]:
     margin = min(next(j for j, cell in enumerate(row) if cell) for row in rows)
     return [row[margin:] for row in rows] if margin else rows
@@ -163,7 +198,7 @@ def _size_line_note(rows: list[Row]) -> str | None:
     if len(first) == len(rows[1]) and not ends_in_epsilon:
         return None
     return (
-        f"Skipped the first line, {quoted(' '.join(first))}, which gives the size of the table. "
+        f"Skipped the first line, {shown(first)}, which gives the size of the table. "
         "Any run count or ε in it is not used."
     )
 
@@ -203,7 +238,10 @@ def _columns(
                     f"The rows are ragged: row {index + 1} (line {lines[index]} of the file) has "
                     f"{counted(len(row), 'cell')}, but {others} {needed}."
                 )
-            rows[index] = (row + [""] * width)[:width]
+        # Beyond this there are only trailing separators, which one line may have millions of.
+        width = max(needed, *(_extent(rows[index]) for index in uneven))
+        limits.check_table_shape(len(rows), width)
+        rows = [row[:width] + [""] * (width - len(row)) for row in rows]
     return list(zip(*rows, strict=True))
 
 

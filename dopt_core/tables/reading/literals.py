@@ -10,7 +10,9 @@ from dopt_core.tables.reading.numbers import stands_for_number
 _OPENING = re.compile(
     r"\s*(?:[#%][^\n]*\n\s*)*(?:\w+\s*=\s*)?(?:(?:np\.|numpy\.)?(?:array|asarray|matrix)\(\s*)?\["
 )
-_CLOSING = re.compile(r"\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)?\s*(?P<transpose>\.?'|\.T)?\s*;?\s*")
+_CLOSING = re.compile(
+    r"\s*+(?:,\s*dtype\s*=\s*[\w.'\"]+\s*+)?\)?\s*+(?P<transpose>\.?'|\.T)?\s*+;?\s*+"
+)
 _COMMENT = re.compile(r"[#%](?<!\d%)[^\n]*")
 _INNER_ROW = re.compile(r"\[([^\[\]]*)\]")
 # What comes along when a matrix is copied from a script or a console.
@@ -78,7 +80,7 @@ def split_literal(text: str) -> Cells:
         lines = _INNER_ROW.findall(body)
     else:
         raise InputError("Write the matrix as a list of rows, like [[1, 2], [3, 4]] or [1 2; 3 4].")
-    lines = [line.strip().removesuffix(",").strip() for line in lines if line.strip()]
+    lines = [line.strip().removesuffix(",").strip() for line in lines if re.search(r"[^\s,]", line)]
     if lines:
         limits.check_table_shape(len(lines), len(re.findall(r"[^\s,]+", lines[0][:100_000])))
     rows = [re.split(r"\s*,\s*|\s+", line) for line in lines]

@@ -25,7 +25,10 @@ _TO_PYTHON = {
     ",": str.maketrans(",dD", ".ee", ". '"),
 }
 _TWO_READINGS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_NO_VALUE = re.compile(r"[-+]?(?:nan|inf|infinity|∞)|n/a|#[a-z/0]{3,6}[!?]|#n/a", re.IGNORECASE)
+# Spreadsheets translate their errors: #DIV/0!, #WERT!, #¡VALOR!, #NV, #Н/Д.
+_ERROR = r"#[¡¿]?[^\W\d][\w/.]{1,14}[!?]|#n/[abd]|#n[vd]|#н/д|(?:err|fehler):\d{3}|###+"
+_SPREADSHEET_ERROR = re.compile(_ERROR, re.IGNORECASE)
+_NO_VALUE = re.compile(rf"[-+]?(?:nan|inf|infinity|∞)|n/a|{_ERROR}", re.IGNORECASE)
 
 
 def is_number(cell: str) -> bool:
@@ -36,6 +39,19 @@ def is_number(cell: str) -> bool:
 def stands_for_number(cell: str) -> bool:
     """A number, or what a program writes in place of one."""
     return is_number(cell) or cell == "NA" or bool(_NO_VALUE.fullmatch(_plain(cell)))
+
+
+def is_spreadsheet_error(cell: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell))
+
+
+def rough_value(cell: str) -> float:
+    """For weighing a guess before the decimal mark is known. NaN if the cell is no number."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        mark = "," if cell.rfind(",") > cell.rfind(".") else "."
+        return float(parse([cell], mark)[0])
 
 
 def has_two_readings(cell: str) -> bool:

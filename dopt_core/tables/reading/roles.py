@@ -6,50 +6,69 @@ from dataclasses import replace
 
 import numpy as np
 
-from dopt_core.tables.reading.numbers import stands_for_number
+from dopt_core.arrays import Floats
+from dopt_core.tables.reading import names
+from dopt_core.tables.reading.numbers import is_spreadsheet_error, stands_for_number
+from dopt_core.tables.reading.times import time_or_date
 from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose
 from dopt_core.tables.wording import quoted
 
-_RUN_NOUN = r"run|row|test|trial|obs|observation|sample|exp|experiment|case|point|candidate|std"
-_NUMBER_NOUN = r"id|no|nr|num|number|index|idx|order|label|name|#|№|n°"
-_IDENTIFIER = re.compile(
-    rf"(?:dopt )?(?:(?:{_RUN_NOUN})[ _.-]?(?:{_NUMBER_NOUN})?|{_NUMBER_NOUN})\.?"
-    r"|.*[ _.](?:id|no\.?|nr\.?|#)|unnamed: ?0|\.\.\.1|s/n",
-    re.IGNORECASE,
-)
-_VARIABLE = re.compile(r"[a-hs-z]_?\d*", re.IGNORECASE)
 # Fewer rows than this count 1, 2, 3 by chance too often.
-_FEWEST_NUMBERED = 5
+_FEWEST_NUMBERED = 4
+# JMP writes a run as one sign for each factor, as in +−0, or as the numbers of its levels.
+_PATTERN = re.compile(r"[-+−–0-9aA]+")
+_LEVELS_SAMPLED = 200
 
 
 def with_guessed_roles(table: Table, has_index: bool) -> Table:
     """`has_index` says that the header left the first column unnamed."""
-    columns = [_guess(column, position == 0) for position, column in enumerate(table.columns)]
+    columns = [
+        _as_label(_guess(column, False), "is another design tool's bookkeeping")
+        if _is_bookkeeping(column, table)
+        else _guess(column, position == 0)
+        for position, column in enumerate(table.columns)
+    ]
     if has_index and len(columns) > 1:
         columns[0] = _as_label(columns[0], "has no name in the header")
     if not any(column.role in FACTOR_ROLES for column in columns):
         # A lone factor has a different level in every row, just as a label has.
         labels = [position for position, column in enumerate(columns) if column.role == Role.LABEL]
         if labels:
-            lone = min(reversed(labels), key=lambda position: _is_identifier(columns[position]))
-            columns[lone] = replace(columns[lone], role=columns[lone].kind, note="")
-    if len(columns) == 1 and columns[0].role == Role.NUMERIC:
-        columns[0] = replace(columns[0], note="")
+            lone = min(reversed(labels), key=lambda j: names.is_identifier(columns[j].name))
+            factor = columns[lone]
+            columns[lone] = replace(factor, role=factor.kind, note=_note_on_times(factor))
+    elif sum(column.role in FACTOR_ROLES for column in columns) == 1:
+        # Without its only factor there would be no model, so that is not run numbers.
+        columns = [replace(c, note="") if c.role == Role.NUMERIC else c for c in columns]
     return replace(table, columns=tuple(columns))
 
 
+def _is_bookkeeping(column: Column, table: Table) -> bool:
+    name = names.squeezed(column.name)
+    if name == "pattern":
+        levels = set(column.levels())
+        factors = max(map(len, levels))
+        has_signs = any(not level.isalnum() for level in levels)
+        is_numbered = len(levels) >= 2**factors and all(len(level) == factors for level in levels)
+        is_plausible = 1 < factors < len(table.columns) and (has_signs or is_numbered)
+        return is_plausible and all(map(_PATTERN.fullmatch, levels))
+    if name in ("std", "run"):
+        has_both = {"std", "run"} <= set(map(names.squeezed, table.names))
+        return has_both and _are_counts(column.numbers)
+    return names.is_bookkeeping(column.name)
+
+
 def _guess(column: Column, is_first: bool) -> Column:
-    assert column.cells is not None
     if np.isfinite(column.numbers).all():
         return _guess_for_numbers(column, is_first)
-    filled = [cell for cell in column.cells.tolist() if cell]
+    filled = [cell for cell in column.levels() if cell]
     levels = Counter(filled)
     name = quoted(column.name)
     if not filled:
         return replace(column, role=Role.IGNORED, note=f"Column {name} is empty and is ignored.")
     all_differ = len(levels) == len(column.numbers)
     as_text = replace(column, role=Role.CATEGORICAL, kind=Role.CATEGORICAL)
-    if all_differ and _is_identifier(column):
+    if all_differ and names.is_identifier(column.name):
         return _as_label(as_text, "names the runs")
     number_levels = set(filter(stands_for_number, levels))
     if 2 * sum(cell in number_levels for cell in filled) >= len(filled):
@@ -57,30 +76,61 @@ def _guess(column: Column, is_first: bool) -> Column:
     if 2 * len(filled) <= len(column.numbers):
         return _as_label(as_text, "is mostly empty")
     if all_differ:
-        return _as_label(as_text, "has different text in every row")
-    return replace(as_text, note=_doubt_about_levels(name, levels))
+        times = _times_in(column)
+        return _as_label(
+            as_text,
+            f"holds {times}, different in every row"
+            if times
+            else "has different text in every row",
+        )
+    return replace(as_text, note=_note_on_times(column) or _doubt_about_levels(name, levels))
 
 
 def _guess_for_numbers(column: Column, is_first: bool) -> Column:
-    values = column.numbers
-    if (values % 1).any() or len(values) < 2 or values.min() < 0:
+    values, name = column.numbers, column.name
+    if len(values) < 2:
         return column
-    if _is_identifier(column) and len(np.unique(values)) == len(values):
+    is_identifier = names.is_identifier(name)
+    may_be_label = _are_counts(values) or names.says_label(name)
+    if is_identifier and may_be_label and len(set(column.levels())) == len(values):
         return _as_label(column, "numbers the runs")
-    counts_up = values[0] in (0, 1) and (np.diff(values) == 1).all()
-    if not (counts_up and is_first and len(values) >= _FEWEST_NUMBERED):
+    if is_identifier and _are_counts(values):
+        doubt = "is named like run numbers, but its values repeat"
+    elif _looks_like_run_numbers(values, is_first):
+        doubt = "looks like run numbers"
+    elif names.squeezed(name) in ("block", "blocks") and len(np.unique(values)) > 2:
+        note = (
+            f"Column {quoted(name)} is used as a numeric factor. "
+            "If it numbers blocks, make it categorical (--categorical)."
+        )
+        return replace(column, note=note)
+    else:
         return column
-    if not _VARIABLE.fullmatch(column.name):
-        return _as_label(column, "numbers the runs")
     return replace(
         column,
-        note=f"Column {quoted(column.name)} counts up by one and is used as numbers. "
-        "If it only numbers the runs, leave it out of the model.",
+        note=f"Column {quoted(name)} {doubt}. It is used as a factor; if it only numbers the runs, "
+        "--ignore or the role label leaves it out of the model.",
     )
 
 
-def _is_identifier(column: Column) -> bool:
-    return bool(_IDENTIFIER.fullmatch(column.name))
+def _are_counts(values: Floats) -> bool:
+    return bool(np.isfinite(values).all() and values.min() >= 0 and not (values % 1).any())
+
+
+def _looks_like_run_numbers(values: Floats, is_first: bool) -> bool:
+    """1, 2, 3, … in any order, perhaps with rows deleted. Levels such as 10, 20, 30 are not."""
+    if len(values) < _FEWEST_NUMBERED or not _are_counts(values) or values.max() > 2**53:
+        return False
+    steps = np.diff(np.sort(values)).astype(np.int64)
+    if steps.min() == 0 or np.gcd.reduce(steps) > 1:
+        return False
+    spread = (steps.sum() + 1) / len(values)
+    if len(values) == _FEWEST_NUMBERED:
+        return bool(spread <= (1.5 if is_first else 1))
+    if not is_first:
+        return bool(spread <= 2)
+    in_order = abs(np.sign(np.diff(values)).sum()) == len(steps)
+    return bool(spread <= (12 if in_order and len(values) > 6 else 4))
 
 
 def _as_label(column: Column, reason: str) -> Column:
@@ -88,7 +138,32 @@ def _as_label(column: Column, reason: str) -> Column:
     return replace(column, role=Role.LABEL, note=note)
 
 
+def _times_in(column: Column) -> str:
+    """Words for a column that is mostly times or dates; otherwise none."""
+    levels = list(filter(None, dict.fromkeys(column.levels())))[:_LEVELS_SAMPLED]
+    # A dilution of 1:10 is no time.
+    if re.search("ratio|dilut", column.name.lower()) or all(
+        re.fullmatch(r"1:\d+", level) for level in levels
+    ):
+        return ""
+    kinds = [(kind, level) for level in levels if (kind := time_or_date(level))]
+    if 2 * len(kinds) <= len(levels):
+        return ""
+    return f"{kinds[0][0]}s such as {quoted(kinds[0][1])}"
+
+
+def _note_on_times(column: Column) -> str:
+    if not (times := _times_in(column)):
+        return ""
+    return (
+        f"Column {quoted(column.name)} holds {times}. They were read as categories, each a level "
+        "of its own. For a numeric factor, write them as numbers, such as hours or days."
+    )
+
+
 def _doubt_about_levels(name: str, levels: Counter[str]) -> str:
+    if error := next(filter(is_spreadsheet_error, levels), None):
+        return f"In column {name}, the spreadsheet error {quoted(error)} counts as a level."
     if number_like := next((level for level in levels if re.match(r"\W{0,2}\d", level)), None):
         return (
             f"Column {name} is categorical, because cells such as {quoted(number_like)} are "
