@@ -5,8 +5,8 @@ from functools import partial
 import networkx as nx
 
 from benchmarks.measure import print_table, print_target, timed
-from dopt_core.reduction.cross_check import cross_check
-from dopt_core.reduction.decision import Answer, decide
+from dopt_core.graphs.cross_check import cross_check
+from dopt_core.graphs.decision import Answer, decide
 
 DENSITIES = [twentieths / 20 for twentieths in range(2, 21)]
 SEEDS = range(10)

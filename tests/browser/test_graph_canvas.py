@@ -4,9 +4,9 @@ import re
 import networkx as nx
 import pytest
 
-from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.formats.link import write_link
-from dopt_core.reduction.gallery import random_graph
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.formats.link import write_link
+from dopt_core.graphs.gallery import random_graph
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

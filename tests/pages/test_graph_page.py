@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dopt_core.reduction.formats.link import write_link
-from dopt_core.reduction.gallery import random_graph
+from dopt_core.graphs.formats.link import write_link
+from dopt_core.graphs.gallery import random_graph
 from dopt_core.ui.graph import inquiry
 
 APP = Path(__file__).parents[2] / "app.py"

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dopt_core.reduction import explanations
-from dopt_core.reduction.decision import Answer, Verdict
+from dopt_core.graphs import explanations
+from dopt_core.graphs.decision import Answer, Verdict
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
 from dopt_core.tables.wording import counted

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dopt_core.reduction.drawing import HEIGHT, MAX_VERTICES, WIDTH
-from dopt_core.reduction.formats import link
-from dopt_core.reduction.incidence import Pair, Vertex, incidence_matrix
-from dopt_core.reduction.subgraph import Subgraph
+from dopt_core.graphs.drawing import HEIGHT, MAX_VERTICES, WIDTH
+from dopt_core.graphs.formats import link
+from dopt_core.graphs.incidence import Pair, Vertex, incidence_matrix
+from dopt_core.graphs.subgraph import Subgraph
 from dopt_core.ui.graph import marks
 from dopt_core.ui.graph.desk import CANVAS_KEY, Desk
 from dopt_core.ui.streamlit_internals import ComponentRenderer

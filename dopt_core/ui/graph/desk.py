@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import Drawing, Edge
-from dopt_core.reduction.formats import link
-from dopt_core.reduction.gallery import GALLERY
-from dopt_core.reduction.sketch import Sketch
+from dopt_core.graphs.drawing import Drawing, Edge
+from dopt_core.graphs.formats import link
+from dopt_core.graphs.gallery import GALLERY
+from dopt_core.graphs.sketch import Sketch
 
 CANVAS_KEY = "graph.canvas"
 _DESK_KEY = "graph.desk"

@@ -6,11 +6,11 @@ from functools import cached_property
 import networkx as nx
 import streamlit as st
 
+from dopt_core.graphs.cross_check import CrossCheck, cross_check
+from dopt_core.graphs.decision import Verdict, judge, next_search
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.incidence import design_problem
 from dopt_core.problem import Problem
-from dopt_core.reduction.cross_check import CrossCheck, cross_check
-from dopt_core.reduction.decision import Verdict, judge, next_search
-from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.incidence import design_problem
 from dopt_core.search.result import Result
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.jobs import drop_job, ensure_job, get_job

@@ -7,9 +7,9 @@ from typing import Any
 import networkx as nx
 
 from dopt_core.figures.theme import BLUE, GOLD, GREEN, PURPLE, VERMILION
-from dopt_core.reduction.decision import bipartite_components
-from dopt_core.reduction.explanations import sides
-from dopt_core.reduction.subgraph import Kind, Subgraph
+from dopt_core.graphs.decision import bipartite_components
+from dopt_core.graphs.explanations import sides
+from dopt_core.graphs.subgraph import Kind, Subgraph
 
 # Dashes tell the kinds apart for a reader to whom the colours do not.
 _STYLES = {

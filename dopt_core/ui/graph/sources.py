@@ -6,12 +6,12 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import MAX_VERTICES
-from dopt_core.reduction.formats import link, typed
-from dopt_core.reduction.formats.edge_list import write_edge_list
-from dopt_core.reduction.formats.files import MAX_MEGABYTES, read_graph_file
-from dopt_core.reduction.formats.graphml import write_graphml
-from dopt_core.reduction.gallery import GALLERY, random_graph
+from dopt_core.graphs.drawing import MAX_VERTICES
+from dopt_core.graphs.formats import link, typed
+from dopt_core.graphs.formats.edge_list import write_edge_list
+from dopt_core.graphs.formats.files import MAX_MEGABYTES, read_graph_file
+from dopt_core.graphs.formats.graphml import write_graphml
+from dopt_core.graphs.gallery import GALLERY, random_graph
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.desk import Desk
 from dopt_core.ui.text import as_text, show_error

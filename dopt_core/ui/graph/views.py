@@ -5,11 +5,11 @@ import random
 import streamlit as st
 
 from dopt_core.figures.ladder import ladder_figure
-from dopt_core.reduction import explanations
-from dopt_core.reduction.decision import Answer, Verdict, is_searchable
-from dopt_core.reduction.explanations import power_of_four, vertex_set
-from dopt_core.reduction.incidence import ceiling
-from dopt_core.reduction.subgraph import Subgraph
+from dopt_core.graphs import explanations
+from dopt_core.graphs.decision import Answer, Verdict, is_searchable
+from dopt_core.graphs.explanations import power_of_four, vertex_set
+from dopt_core.graphs.incidence import ceiling
+from dopt_core.graphs.subgraph import Subgraph
 from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import show_chart
 from dopt_core.ui.graph import marks

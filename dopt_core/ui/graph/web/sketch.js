@@ -1,4 +1,4 @@
-// The browser's side of reduction/sketch.py: edits show at once, and are kept until acknowledged.
+// The browser's side of graphs/sketch.py: edits show at once, and are kept until acknowledged.
 // A state is { vertices: Map(name → [x, y]), edges: Map(edgeKey → picked) } and is never changed.
 
 const UNDO_DEPTH = 200;

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.formats.files import read_graph_file
+from dopt_core.graphs.formats.files import read_graph_file
 
 NUMBERED = (("1", "2"), ("1", "3"), ("2", "3"))
 NAMED = (("José", "New York"), ("José", "Zoë"), ("New York", "Zoë"))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import networkx as nx
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import Drawing, check_vertex_count
-from dopt_core.reduction.vertex_placement import on_a_ring, polygon, scaled_to_fit
+from dopt_core.graphs.drawing import Drawing, check_vertex_count
+from dopt_core.graphs.vertex_placement import on_a_ring, polygon, scaled_to_fit
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import HEIGHT, WIDTH, Drawing, check_vertex_count, tidy_name
-from dopt_core.reduction.formats.imported import NOTHING_IN_FILE, Imported, simplified
-from dopt_core.reduction.vertex_placement import laid_out, scaled_to_fit
+from dopt_core.graphs.drawing import HEIGHT, WIDTH, Drawing, check_vertex_count, tidy_name
+from dopt_core.graphs.formats.imported import NOTHING_IN_FILE, Imported, simplified
+from dopt_core.graphs.vertex_placement import laid_out, scaled_to_fit
 
 VERSION = "1"
 _VERSION_KEY = "dopt_version"

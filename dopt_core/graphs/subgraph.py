@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import networkx as nx
 
-from dopt_core.reduction.incidence import Pair, Vertex, exact_determinant, incidence_matrix
+from dopt_core.graphs.incidence import Pair, Vertex, exact_determinant, incidence_matrix
 
 
 class Kind(StrEnum):

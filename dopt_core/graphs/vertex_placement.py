@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.reduction.drawing import HEIGHT, MARGIN, WIDTH, Drawing, Place, check_vertex_count
+from dopt_core.graphs.drawing import HEIGHT, MARGIN, WIDTH, Drawing, Place, check_vertex_count
 
 _SIZE = np.array([WIDTH, HEIGHT])
 _CLEARANCE = 44

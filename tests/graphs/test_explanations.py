@@ -1,9 +1,9 @@
 import networkx as nx
 import pytest
 
-from dopt_core.reduction.decision import Answer, Verdict
-from dopt_core.reduction.explanations import account, headline, obstacles
-from dopt_core.reduction.subgraph import Subgraph
+from dopt_core.graphs.decision import Answer, Verdict
+from dopt_core.graphs.explanations import account, headline, obstacles
+from dopt_core.graphs.subgraph import Subgraph
 
 TRIANGLE = nx.cycle_graph(3)
 

@@ -4,7 +4,7 @@ import networkx as nx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dopt_core.reduction.cross_check import cross_check
+from dopt_core.graphs.cross_check import cross_check
 
 
 def has_partition(graph):

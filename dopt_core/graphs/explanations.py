@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import networkx as nx
 
-from dopt_core.reduction.decision import Answer, Verdict, bipartite_components
-from dopt_core.reduction.incidence import Vertex, ceiling
-from dopt_core.reduction.subgraph import Component, Kind, Subgraph
+from dopt_core.graphs.decision import Answer, Verdict, bipartite_components
+from dopt_core.graphs.incidence import Vertex, ceiling
+from dopt_core.graphs.subgraph import Component, Kind, Subgraph
 from dopt_core.tables.wording import counted
 
 _LISTED = 8

@@ -7,7 +7,7 @@ import zlib
 import networkx as nx
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import Drawing, check_vertex_count
+from dopt_core.graphs.drawing import Drawing, check_vertex_count
 
 PARAMETER = "graph"
 VERSION = "1"

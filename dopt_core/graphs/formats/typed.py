@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import networkx as nx
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import Drawing, tidy_name
-from dopt_core.reduction.formats.imported import Imported, multigraph, simplified
-from dopt_core.reduction.formats.lines import DASH, QUOTED
-from dopt_core.reduction.vertex_placement import keeping_places, laid_out
+from dopt_core.graphs.drawing import Drawing, tidy_name
+from dopt_core.graphs.formats.imported import Imported, multigraph, simplified
+from dopt_core.graphs.formats.lines import DASH, QUOTED
+from dopt_core.graphs.vertex_placement import keeping_places, laid_out
 
 MAX_CHARACTERS = 50_000
 _NAME = rf'{QUOTED}|[^\s",;()\[\]{{}}<>→↔\u2010-\u2015\u2212-]+'

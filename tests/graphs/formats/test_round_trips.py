@@ -9,12 +9,12 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import HEIGHT, WIDTH, Drawing, tidy_name
-from dopt_core.reduction.formats.edge_list import write_edge_list
-from dopt_core.reduction.formats.files import read_graph_file
-from dopt_core.reduction.formats.graphml import write_graphml
-from dopt_core.reduction.formats.link import read_link, write_link
-from dopt_core.reduction.gallery import GALLERY, random_graph
+from dopt_core.graphs.drawing import HEIGHT, WIDTH, Drawing, tidy_name
+from dopt_core.graphs.formats.edge_list import write_edge_list
+from dopt_core.graphs.formats.files import read_graph_file
+from dopt_core.graphs.formats.graphml import write_graphml
+from dopt_core.graphs.formats.link import read_link, write_link
+from dopt_core.graphs.gallery import GALLERY, random_graph
 
 AWKWARD = ["source", "target", "a b", "1.0", "01", "#1", "a # b", "a-b", '"', "{}", "<b>", "sep=,"]
 NAMES = (

@@ -6,11 +6,11 @@ from collections import Counter
 import networkx as nx
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.formats.doubts import doubts
-from dopt_core.reduction.formats.imported import NOTHING_IN_FILE, Imported, multigraph, simplified
-from dopt_core.reduction.formats.lines import Line, is_whole, split_lines
-from dopt_core.reduction.vertex_placement import laid_out
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.formats.doubts import doubts
+from dopt_core.graphs.formats.imported import NOTHING_IN_FILE, Imported, multigraph, simplified
+from dopt_core.graphs.formats.lines import Line, is_whole, split_lines
+from dopt_core.graphs.vertex_placement import laid_out
 from dopt_core.tables.wording import counted
 
 SIGNATURE = "# dopt edge list "

@@ -13,7 +13,7 @@ from typing import Any
 from uuid import uuid4
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import Drawing, Edge
+from dopt_core.graphs.drawing import Drawing, Edge
 
 # The canvas sends the rest again, so one message cannot hold the server for long.
 EDITS_AT_ONCE = 200

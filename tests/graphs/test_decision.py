@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.cross_check import cross_check
-from dopt_core.reduction.decision import Answer, decide, is_searchable, judge, next_search
-from dopt_core.reduction.gallery import GALLERY, random_graph
-from dopt_core.reduction.incidence import incidence_matrix
+from dopt_core.graphs.cross_check import cross_check
+from dopt_core.graphs.decision import Answer, decide, is_searchable, judge, next_search
+from dopt_core.graphs.gallery import GALLERY, random_graph
+from dopt_core.graphs.incidence import incidence_matrix
 from dopt_core.search.result import Result, Status
 
 ATLAS = nx.graph_atlas_g()

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.formats.files import read_graph_file
-from dopt_core.reduction.formats.imported import Imported
-from dopt_core.reduction.formats.link import read_link
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.formats.files import read_graph_file
+from dopt_core.graphs.formats.imported import Imported
+from dopt_core.graphs.formats.link import read_link
 
 FIXTURES = Path(__file__).with_name("fixtures")
 NAMES = ["007", "1.10", "São Paulo", 'say "a,b"', "<x&y>", "lone"]

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dopt_core.reduction.incidence import exact_determinant, incidence_matrix
-from dopt_core.reduction.subgraph import Kind, Subgraph
+from dopt_core.graphs.incidence import exact_determinant, incidence_matrix
+from dopt_core.graphs.subgraph import Kind, Subgraph
 
 
 @st.composite

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from dopt_core.reduction.drawing import Drawing, check_vertex_count
-from dopt_core.reduction.explanations import vertex_set
+from dopt_core.graphs.drawing import Drawing, check_vertex_count
+from dopt_core.graphs.explanations import vertex_set
 from dopt_core.tables.wording import counted
 
 NOTHING_IN_FILE = "The file holds no edges and no vertices."

@@ -1,8 +1,8 @@
 import pytest
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.formats import typed
-from dopt_core.reduction.gallery import GALLERY
+from dopt_core.graphs.formats import typed
+from dopt_core.graphs.gallery import GALLERY
 
 PRISM = GALLERY["Triangular prism"].drawing
 

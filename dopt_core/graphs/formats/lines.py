@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import MAX_VERTICES, tidy_name
+from dopt_core.graphs.drawing import MAX_VERTICES, tidy_name
 from dopt_core.tables.reading.separators import guess_separator
 
 QUOTED = r'"(?:[^"]|"")*"'

@@ -8,9 +8,9 @@ from enum import StrEnum
 import networkx as nx
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.drawing import check_vertex_count
-from dopt_core.reduction.incidence import ceiling, design_problem
-from dopt_core.reduction.subgraph import Subgraph
+from dopt_core.graphs.drawing import check_vertex_count
+from dopt_core.graphs.incidence import ceiling, design_problem
+from dopt_core.graphs.subgraph import Subgraph
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
 

@@ -15,11 +15,11 @@ from pathlib import Path
 import pytest
 
 from dopt_core import InputError
-from dopt_core.reduction.formats import typed
-from dopt_core.reduction.formats.files import read_graph_file
-from dopt_core.reduction.formats.graphml import write_graphml
-from dopt_core.reduction.formats.link import read_link, write_link
-from dopt_core.reduction.sketch import EDITS_AT_ONCE, Sketch
+from dopt_core.graphs.formats import typed
+from dopt_core.graphs.formats.files import read_graph_file
+from dopt_core.graphs.formats.graphml import write_graphml
+from dopt_core.graphs.formats.link import read_link, write_link
+from dopt_core.graphs.sketch import EDITS_AT_ONCE, Sketch
 
 ROUNDS = int(os.environ.get("DOPT_FUZZ_ROUNDS", 200))
 FIXTURES = Path(__file__).with_name("fixtures")

@@ -5,9 +5,9 @@ import networkx as nx
 import pytest
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.cross_check import cross_check
-from dopt_core.reduction.gallery import GALLERY, random_graph
-from dopt_core.reduction.vertex_placement import keeping_places, laid_out
+from dopt_core.graphs.cross_check import cross_check
+from dopt_core.graphs.gallery import GALLERY, random_graph
+from dopt_core.graphs.vertex_placement import keeping_places, laid_out
 
 
 def least_gap(drawing):

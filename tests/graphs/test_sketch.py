@@ -1,9 +1,9 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dopt_core.reduction.drawing import Drawing
-from dopt_core.reduction.gallery import random_graph
-from dopt_core.reduction.sketch import Sketch
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.gallery import random_graph
+from dopt_core.graphs.sketch import Sketch
 
 BLANK = Sketch(Drawing(), session="first")
 

@@ -4,9 +4,9 @@ import re
 from contextlib import suppress
 
 from dopt_core.errors import InputError
-from dopt_core.reduction.formats.edge_list import read_edge_list
-from dopt_core.reduction.formats.graphml import read_graphml
-from dopt_core.reduction.formats.imported import Imported
+from dopt_core.graphs.formats.edge_list import read_edge_list
+from dopt_core.graphs.formats.graphml import read_graphml
+from dopt_core.graphs.formats.imported import Imported
 from dopt_core.tables.reading.decoding import decode, tidy
 
 MAX_MEGABYTES = 2

@@ -3,8 +3,8 @@
 import unicodedata
 from collections import Counter
 
-from dopt_core.reduction.explanations import vertex_set
-from dopt_core.reduction.formats.lines import SPREADSHEET_ERROR, is_whole
+from dopt_core.graphs.explanations import vertex_set
+from dopt_core.graphs.formats.lines import SPREADSHEET_ERROR, is_whole
 
 _GAPS = {"-", "?", "na", "n/a", "nan", "none", "null"}
 
