@@ -84,7 +84,7 @@ def test_nearly_collinear_columns_of_a_matrix_are_kept():
         ),
         ("1,2,3\n2,4,1\n3,6,8", "matrix", ["x1", "x3"], '"x2" from the model'),
         (
-            "a,b,c\n1,0,0\n0,1,0\n0,0,1\n.333,.333,.331",
+            "a,b,c\n1,0,0\n0,1,0\n0,0,1\n.333,.333,.33",
             "linear",
             ["intercept", "a", "b", "c"],
             'almost determine "c"',
