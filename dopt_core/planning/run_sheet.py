@@ -28,7 +28,7 @@ def run_sheet(
     lines: list[list[Cell]] = []
     for run, row in enumerate(order[:first], start=1):
         line: list[Cell] = [run, row + 1, *cells[row], replicates[row]]
-        if study.problem.forced:
+        if still_forced:
             line.append("yes" if still_forced[row] > 0 else "no")
             still_forced[row] -= 1
         lines.append(line)

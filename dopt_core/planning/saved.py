@@ -10,7 +10,6 @@ import numpy as np
 
 from dopt_core.checks import as_whole_number
 from dopt_core.errors import InputError
-from dopt_core.planning.models.factors import with_matched_roles
 from dopt_core.planning.models.model import build_model
 from dopt_core.planning.study import USER_SETTINGS, Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
@@ -40,7 +39,6 @@ class Saved:
 
 def save(study: Study, settings: Settings, result: Result) -> bytes:
     model = study.model
-    prior = model.prior_table and with_matched_roles(model.prior_table, model.table)
     if settings.time_limit == math.inf:  # JSON has no infinity
         settings = replace(settings, time_limit=None)
     document = {
@@ -52,7 +50,7 @@ def save(study: Study, settings: Settings, result: Result) -> bytes:
             "forced": [row + 1 for row in study.problem.forced],
             "max_replicates": study.max_replicates,
             "candidates": _table_as_json(model.table),
-            "prior": prior and _table_as_json(prior),
+            "prior": model.prior_table and _table_as_json(model.prior_table),
         },
         "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
         "result": result_as_json(result),

@@ -5,9 +5,7 @@ from dopt_core.errors import InputError
 MAX_FILE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_ROWS = 200_000
-MAX_MODEL_COLUMNS = 500
 MAX_ENTRIES = 20_000_000
-# A table may carry columns that the model does not use.
 MAX_TABLE_COLUMNS = 2_000
 # Lines at the top of a file that may hold titles and the header.
 MAX_HEADING_ROWS = 50
@@ -39,21 +37,8 @@ def check_table_shape(rows: int, columns: int) -> None:
         raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
     if columns > MAX_TABLE_COLUMNS:
         raise InputError(f"The table has {columns:,} columns. The limit is {MAX_TABLE_COLUMNS:,}.")
-    check_entries("The table", rows, columns)
-
-
-def check_model_shape(rows: int, columns: int) -> None:
-    if columns > MAX_MODEL_COLUMNS:
-        raise InputError(
-            f"The model has {columns:,} columns, above the limit of {MAX_MODEL_COLUMNS}. "
-            "Choose a smaller model, or fewer factors or levels."
-        )
-    check_entries("The model matrix", rows, columns)
-
-
-def check_entries(what: str, rows: int, columns: int) -> None:
     if rows * columns > MAX_ENTRIES:
         raise InputError(
-            f"{what} has {rows:,} rows and {columns:,} columns, "
+            f"The table has {rows:,} rows and {columns:,} columns, "
             f"above the limit of {MAX_ENTRIES // 10**6} million entries."
         )

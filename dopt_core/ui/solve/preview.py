@@ -2,12 +2,13 @@
 
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.tables.ranges import format_rows, parse_rows
+from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Column, Role, Table
 from dopt_core.ui.solve.form import Form
@@ -98,7 +99,8 @@ def _show_rows(table: Table, inputs: Inputs) -> None:
     # The visitor's names are only labels, so they cannot clash with the columns above.
     config = {name: st.column_config.Column(name.capitalize()) for name in data}
     for position, column in enumerate(table.columns[:_MOST_COLUMNS]):
-        data[f"column {position}"] = _cells(column, shown)
+        role = inputs.roles.get(column.name, column.role)
+        data[f"column {position}"] = _cells(replace(column, role=role), shown)
         config[f"column {position}"] = st.column_config.Column(column.name)
     key = inputs.key(f"rows.{inputs.edition}.{id(table)}.{first}")
     st.data_editor(
@@ -115,7 +117,7 @@ def _show_rows(table: Table, inputs: Inputs) -> None:
 
 
 def _cells(column: Column, rows: range) -> list[str]:
-    """Numbers are shown as they were understood, and anything else as it was written."""
+    """A numeric factor is shown as it was understood, and anything else as it was typed."""
     return [cell_text(column.value(row)) for row in rows]
 
 
