@@ -56,9 +56,9 @@ class Levels:
         return np.where(keys[places] == wanted, rows[places], -1)
 
 
-def find_levels(matrix: Floats) -> Levels | None:
-    """Factors that tell the rows apart, or None where there are none."""
-    reading = read_levels(matrix)
+def find_levels(matrix: Floats, labels: Ints | None = None) -> Levels | None:
+    """Factors that tell the rows apart, or None where there are none. `labels` come first."""
+    reading = read_levels(matrix, labels)
     while True:
         try:
             next(reading)
@@ -69,7 +69,7 @@ def find_levels(matrix: Floats) -> Levels | None:
 def read_levels(
     matrix: Floats, labels: Ints | None = None
 ) -> Generator[float, None, Levels | None]:
-    """`find_levels` in short steps, each yielding its work. `labels` become the first factor."""
+    """`find_levels` in short steps, each yielding its work."""
     count = len(matrix)
     sample = matrix[np.random.default_rng(0).permutation(count)[:_SAMPLE_ROWS]]
     columns = _ColumnOrder(sample, min(_MOST_LEVELS, count // 2))

@@ -11,13 +11,33 @@ def is_warm() -> bool:
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them from the cache. Safe to call from any thread, and often."""
+    """Compile or load the kernels that every search needs. Safe from any thread, and often."""
     if is_warm():
         return
     with _lock:
         if not is_warm():
             _call_each_entry_point()
             _warm.set()
+
+
+def warm_up_everything() -> None:
+    """Also the kernels that would compile at their first use: for grids, and for A and I."""
+    warm_up()
+    from dopt_core.problem import Problem
+    from dopt_core.search.heuristics.exchange import ExchangeSearch
+    from dopt_core.search.heuristics.starts import quick_design
+    from dopt_core.search.heuristics.tabu import TabuSearch
+    from dopt_core.search.levels import find_levels
+    from dopt_core.search.model import prepare
+    from dopt_core.search.settings import Settings
+
+    square = [[1, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]]
+    for criterion in "DA":
+        problem = Problem.create(square, 3, criterion=criterion)
+        levels, design = find_levels(problem.candidates), quick_design(problem)
+        assert levels is not None
+        ExchangeSearch(prepare(problem, Settings()), seed=0).improve(design, work=1.0)
+        TabuSearch(problem, levels, seed=0).improve(design, work=1.0)
 
 
 def _call_each_entry_point() -> None:

@@ -1,10 +1,11 @@
-"""The default method's source of good designs: a seeded, iterated exchange that can be resumed."""
+"""Iterated exchange, which suits any list of candidates. It is seeded and can be resumed."""
 
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.conditioning import whitened_by
-from dopt_core.search.kernels.local_search import BEST, TRIAL, WALK, Exchange, run_exchange
+from dopt_core.search.heuristics.pricing import gains_from_adding, quotas_for
+from dopt_core.search.heuristics.rounding import first_of_each_group
+from dopt_core.search.kernels.local_search import BEST, TRIAL, WALK, Exchange, Loss, run_exchange
 from dopt_core.search.model import Prepared
 
 # A longer list is cut to the rows that promise most, chosen afresh now and then.
@@ -17,6 +18,7 @@ class ExchangeSearch:
         self._random = np.array([np.random.default_rng(seed).integers(1, 2**31 - 1), 0])
         self._offered = np.flatnonzero(prepared.upper)
         self._exchange: Exchange | None = None
+        self._loss: Loss | None = None
         self._favoured = np.zeros(0, np.int64)
         self._last_incumbent = self._last_found = np.zeros(0, np.int64)
         self._renew_at = 0.0
@@ -34,7 +36,7 @@ class ExchangeSearch:
             self.work += work
             return None
         before = exchange.values[BEST]
-        self.work += run_exchange(exchange, work)
+        self.work += run_exchange(exchange, self._loss, work)
         if exchange.values[BEST] == before:
             return None
         counts = np.zeros(len(self._prepared.lower), np.int64)
@@ -51,19 +53,22 @@ class ExchangeSearch:
             counts = self._prepared.pool(incumbent)
             if is_long:
                 self._offered = self._shortlist(counts)
-            self._exchange = self._start(counts)
+            self._exchange, self._loss = self._start(counts), self._new_loss()
         self._last_incumbent = incumbent
         return self._exchange
 
     def _shortlist(self, counts: Ints) -> Ints:
-        """Only a row with a high prediction variance can improve the design by one swap."""
-        rows = self._prepared.problem.whitened.rows[: len(counts)]
-        white = whitened_by(rows, self._prepared.problem.whitened_design(counts))
-        variance = np.einsum("ij,ij->i", white, white) * (counts < self._prepared.upper)
-        cost = rows.size * (rows.shape[1] / 2 + 20)
+        """Only a row that would gain much by joining can improve the design by one swap."""
+        problem = self._prepared.problem
+        gains = gains_from_adding(problem, counts) * (counts < self._prepared.upper)
+        passes = 1 if problem.loss is None else 2
+        cost = passes * problem.candidates.size * (problem.column_count / 2 + 20)
         self.work += cost
         self._renew_at = self.work + cost
-        highest = np.argpartition(-variance, _SHORTLIST)[:_SHORTLIST]
+        if problem.groups is None:
+            highest = np.argpartition(-gains, _SHORTLIST)[:_SHORTLIST]
+        else:
+            highest = first_of_each_group(problem.groups, np.argsort(-gains), _SHORTLIST)
         return np.unique(np.concatenate([np.flatnonzero(counts), highest, self._favoured]))
 
     def _start(self, counts: Ints) -> Exchange:
@@ -79,6 +84,7 @@ class ExchangeSearch:
             base=base,
             lower=prepared.lower[offered].astype(float),
             upper=prepared.upper[offered].astype(float),
+            quotas=quotas_for(prepared.problem, offered),
             designs=designs,
             values=np.full(2, -np.inf),
             random=self._random,
@@ -86,3 +92,10 @@ class ExchangeSearch:
             factor=np.empty_like(base),
             vectors=np.empty((3, max(block.shape))),
         )
+
+    def _new_loss(self) -> Loss | None:
+        if (root := self._prepared.problem.loss) is None:
+            return None
+        own, shared = np.empty((2, len(self._offered)))
+        dim, rank = root.shape
+        return Loss(root.copy(), np.empty(root.shape), own, shared, np.empty(rank), np.empty(dim))

@@ -1,43 +1,123 @@
-"""The default method's search for designs, which takes turns with the tree."""
+"""The default method's search for designs, which takes turns with the tree.
+
+Exchange works alone at first. If the tree does not settle the problem soon, the candidates are
+read as a grid, arrays are constructed on it, and tabu search shares the work with exchange.
+Every decision goes by counted work, so that a run repeats exactly.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.search.heuristics.exchange import ExchangeSearch
-from dopt_core.search.heuristics.starts import quick_design, rounded
+from dopt_core.search.heuristics.placing import constructed_designs
+from dopt_core.search.heuristics.rounding import rounded
+from dopt_core.search.heuristics.starts import quick_design
+from dopt_core.search.heuristics.tabu import TabuSearch, suits_tabu
 from dopt_core.search.incumbent import Incumbent
+from dopt_core.search.levels import read_levels
 from dopt_core.search.model import Prepared
 
 # The finder works as much as the tree until the tree has done _EVEN_WORK, then a small share.
 _EVEN_WORK, _LATE_SHARE = 1e9, 0.03
 _OPENING_WORK, _SHORTEST_TURN, _LONGEST_TURN = 3e5, 1e6, 3e7
+_WORK_BEFORE_GRID = 2e7
+# Exchange does well on so few rows, so tabu search is not worth compiling until much later.
+_FEW_ROWS = 64
+# Until its walks agree on the best design, tabu search works this much faster than the tree, up
+# to _EAGER_WORK, and has a larger late share.
+_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE, _CONFIRMATIONS = 3.0, 3e9, 0.15, 5
+# On a table that holds less of its grid than this, few rows are one factor apart.
+_LEAST_DENSITY = 1 / 64
+_LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 8.0
+
+
+@dataclass
+class _Share:
+    """A heuristic's claim on the turns. The one whose work over weight is least goes next."""
+
+    search: ExchangeSearch | TabuSearch
+    weight: float
+    served: float = 0.0
 
 
 class DesignFinder:
     def __init__(self, prepared: Prepared, incumbent: Incumbent, seed: int) -> None:
-        self._prepared, self._incumbent = prepared, incumbent
+        self._prepared, self._incumbent, self._seed = prepared, incumbent, seed
         self._exchange = ExchangeSearch(prepared, seed)
+        self._shares = [_Share(self._exchange, _LEAST_WEIGHT)]
+        self._grid_steps = self._use_grid()
+        self._tabu: TabuSearch | None = None
+        self._is_dense_grid = False
+        self._work = self._earned = self._tree_work = 0.0
 
     def open(self) -> Iterator[None]:
         """Find the first designs, yielding wherever the search may pause."""
         self._incumbent.offer(quick_design(self._prepared.problem))
         yield
-        self._improve(_OPENING_WORK)
+        self._work += self._improve(_OPENING_WORK)
 
     def study(self, weights: Floats) -> None:
         """Learn from the weights of the root's relaxation."""
-        prepared = self._prepared
-        design = rounded(weights, prepared.lower, prepared.upper, prepared.problem.runs)
+        prepared, problem = self._prepared, self._prepared.problem
+        design = rounded(weights, prepared.lower, prepared.upper, problem.runs, problem.groups)
         self._incumbent.offer(prepared.spread(design))
         self._exchange.favour(weights)
 
     def take_turn_if_owed(self, tree_work: float) -> bool:
         """Work for one short turn if the tree has had more than its share. Says whether it did."""
-        owed = min(tree_work, _EVEN_WORK) + _LATE_SHARE * tree_work - self._exchange.work
-        if owed > _SHORTEST_TURN:
-            self._improve(min(owed, _LONGEST_TURN))
-        return owed > _SHORTEST_TURN
+        self._earned += self._allowance(tree_work) - self._allowance(self._tree_work)
+        self._tree_work = tree_work
+        owed = self._earned - self._work
+        if owed <= _SHORTEST_TURN:
+            return False
+        may_use_grid = self._work >= _WORK_BEFORE_GRID and self._incumbent.counts is not None
+        work = next(self._grid_steps, 0.0) if may_use_grid else 0.0
+        self._work += work or self._improve(min(owed, _LONGEST_TURN))
+        return True
 
-    def _improve(self, work: float) -> None:
-        if (design := self._exchange.improve(self._incumbent.counts, work)) is not None:
-            self._incumbent.offer(design)
+    def _allowance(self, tree_work: float) -> float:
+        if self._tabu and self._is_dense_grid and self._tabu.confirmations < _CONFIRMATIONS:
+            return min(_EAGERNESS * tree_work, _EAGER_WORK) + _EAGER_LATE_SHARE * tree_work
+        return min(tree_work, _EVEN_WORK) + _LATE_SHARE * tree_work
+
+    def _improve(self, work: float) -> float:
+        """Give one heuristic a turn, and more turns if it finds a better design."""
+        share = min(self._shares, key=lambda share: share.served)
+        before = share.search.work
+        design = share.search.improve(self._incumbent.counts, work)
+        share.served += (share.search.work - before) / share.weight
+        if design is not None and self._incumbent.offer(design):
+            for other in self._shares:
+                weight = other.weight * (1.5 if other is share else 1 / 1.5)
+                other.weight = min(max(weight, _LEAST_WEIGHT), _MOST_WEIGHT)
+        return share.search.work - before
+
+    def _use_grid(self) -> Iterator[float]:
+        """Short steps, each yielding its work, or 0 to leave the turn to the heuristics."""
+        problem, groups = self._prepared.problem, self._prepared.problem.groups
+        levels = yield from read_levels(problem.candidates, groups.of_row if groups else None)
+        guide = self._incumbent.counts
+        if levels is None or guide is None or problem.runs == problem.lower.sum():
+            return
+        self._is_dense_grid = levels.density >= _LEAST_DENSITY
+        built = []
+        if self._is_dense_grid:
+            random = np.random.default_rng(self._seed)
+            for design, work in constructed_designs(problem, levels, guide, random):
+                if design is not None and (score := problem.score_of_counts(design)) > -np.inf:
+                    self._incumbent.offer(design)
+                    built.append((score, np.repeat(np.arange(len(design)), design)))
+                yield work
+        if not suits_tabu(problem, levels):
+            return
+        while problem.row_count <= _FEW_ROWS and not groups and self._work < _EVEN_WORK:
+            yield 0.0
+        self._tabu = TabuSearch(problem, levels, self._seed)
+        for _, rows in sorted(built, key=lambda pair: -pair[0]):
+            self._tabu.suggest(np.bincount(rows, minlength=problem.row_count))
+        weight = _MOST_WEIGHT if self._is_dense_grid else _LEAST_WEIGHT
+        self._shares[0].weight = _LEAST_WEIGHT
+        self._shares.append(_Share(self._tabu, weight, self._shares[0].served))

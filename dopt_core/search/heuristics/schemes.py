@@ -91,5 +91,5 @@ def _searched_scheme(rows: int, prime: int) -> Ints:
                 return found
         return None
 
-    columns = np.indices([1, *itertools.repeat(prime, rows - 1)], np.int8).reshape(rows, -1).T
+    columns = np.indices([1, *itertools.repeat(prime, rows - 1)]).reshape(rows, -1).T
     return np.array(extended([columns[0]], columns[balanced(columns)]), np.int64).T

@@ -1,4 +1,4 @@
-"""First designs: one that is ready at once, a rounded relaxation, and the paper's heuristic."""
+"""First designs: one that is ready at once, and the paper's heuristic."""
 
 from collections.abc import Iterator
 
@@ -7,19 +7,53 @@ import scipy.linalg
 
 from dopt_core.arrays import Floats, Ints
 from dopt_core.conditioning import triangular_factor, whitened_by
+from dopt_core.groups import Groups
 from dopt_core.problem import Problem
+from dopt_core.search.heuristics.rounding import first_of_each_group, group_totals, members
+from dopt_core.search.heuristics.spanning import spanning_rows
 
 _TIE = 1e-9
 _FIRST_TRY, _WELL_SPREAD = 2000, 1e-2
+# The fixed rows count as spanning a direction if they reach the first of these, or else the next.
+_SPANNED = (1e-3, 1e-8, 1e-14)
 # Interchange compares this many pairs of rows at a time, to bound its memory.
 _PAIRS_AT_ONCE = 2_000_000
 
 
 def quick_design(problem: Problem) -> Ints:
-    """Rows that span what the fixed ones miss, by pivoting, and then the longest rows."""
+    """Rows that span what the fixed ones miss, and then the longest rows.
+
+    It keeps to every limit, and is singular only where every design that does so is.
+    """
     rows = problem.whitened.rows[: problem.row_count]
-    counts = problem.lower.copy()
     longest_first = np.argsort(-np.einsum("ij,ij->i", rows, rows), kind="stable")
+    if (groups := problem.groups) is None:
+        counts = _span_by_pivoting(problem, longest_first)
+        _fill(counts, problem.upper, longest_first, problem.runs)
+        return counts
+    for counts in _spans_within_groups(problem, groups, longest_first):
+        totals = group_totals(groups, counts, counts, problem.runs)
+        for order, total in zip(members(groups, longest_first), totals.tolist(), strict=True):
+            _fill(counts, problem.upper, order, total)
+        if problem.score_of_counts(counts) > -np.inf:
+            break
+    return counts
+
+
+def has_nonsingular_design(problem: Problem) -> bool:
+    """`Problem.create` settles this, except where several groups' limits act together."""
+    return problem.groups is None or problem.score_of_counts(quick_design(problem)) > -np.inf
+
+
+def _fill(counts: Ints, upper: Ints, order: Ints, total: int) -> None:
+    """Deal runs to these rows in turn until they hold `total`."""
+    while left := total - int(counts[order].sum()):
+        takers = order[(counts[order] < upper[order])][:left]
+        counts[takers] += np.minimum(upper[takers] - counts[takers], left // len(takers))
+
+
+def _span_by_pivoting(problem: Problem, longest_first: Ints) -> Ints:
+    rows, counts = problem.whitened.rows, problem.lower.copy()
     if left := problem.runs - int(counts.sum()):
         open_rows = longest_first[(counts < problem.upper)[longest_first]]
         if left < problem.column_count:
@@ -32,10 +66,33 @@ def quick_design(problem: Problem) -> Ints:
             if spread > _WELL_SPREAD or len(offered) == len(open_rows):
                 break
         counts[offered[pivots]] += 1
-    while left := problem.runs - int(counts.sum()):
-        takers = longest_first[(counts < problem.upper)[longest_first]][:left]
-        counts[takers] += np.minimum((problem.upper - counts)[takers], left // len(takers))
     return counts
+
+
+def _spans_within_groups(problem: Problem, groups: Groups, longest_first: Ints) -> Iterator[Ints]:
+    """Partial designs, the most promising first. The forced rows alone come last."""
+    lower, columns = problem.lower, problem.column_count
+    fixed = np.vstack([problem.whitened_design(lower), np.zeros((columns, columns))])
+    _, sizes, axes = np.linalg.svd(triangular_factor(fixed))
+    lists = [longest_first]
+    if problem.row_count > 2 * _FIRST_TRY:
+        # On a grid, the longest rows can all share a level, so some others go with them.
+        shuffled = np.random.default_rng(0).permutation(problem.row_count)
+        some = [first_of_each_group(groups, by, _FIRST_TRY) for by in (longest_first, shuffled)]
+        lists.insert(0, np.union1d(*some))
+    for rank in sorted({int((sizes > least).sum()) for least in _SPANNED}):
+        for offered in lists:
+            rows = problem.whitened.rows[offered]
+            lengths = np.linalg.norm(rows, axis=1)
+            is_open = (lengths > 0) & (lower < problem.upper)[offered]
+            if not is_open.any():
+                continue
+            offered, missed = offered[is_open], rows[is_open] @ axes[rank:].T
+            missed /= lengths[is_open, None]
+            of_row, taken = groups.of_row[offered], groups.totals(lower)
+            if (found := spanning_rows(missed, of_row, groups, taken, problem.runs)) is not None:
+                yield lower + np.bincount(offered[found], minlength=problem.row_count)
+    yield lower.copy()
 
 
 def _pivot_rows(rows: Floats) -> tuple[Ints, float]:
@@ -49,16 +106,6 @@ def _pivot_rows(rows: Floats) -> tuple[Ints, float]:
 
 def _weakest_directions(rows: Floats, count: int) -> Floats:
     return np.linalg.svd(triangular_factor(rows))[2][-count:].T
-
-
-def rounded(weights: Floats, lower: Ints, upper: Ints, runs: int) -> Ints:
-    """The design nearest to a relaxation's weights."""
-    counts = np.clip(np.floor(weights).astype(np.int64), lower, upper)
-    while left := runs - int(counts.sum()):
-        step = 1 if left > 0 else -1
-        movable = np.flatnonzero(counts != (upper if left > 0 else lower))
-        counts[movable[np.argsort(step * (counts - weights)[movable])[: abs(left)]]] += step
-    return counts
 
 
 def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | None]:

@@ -1,0 +1,133 @@
+"""Tabu search on a grid: walks from shaken designs, one after another. Seeded and resumable."""
+
+import numpy as np
+
+from dopt_core.arrays import Ints
+from dopt_core.problem import Problem
+from dopt_core.search.heuristics.pricing import quotas_for
+from dopt_core.search.kernels.interchange import BLOCK_FACTOR, Interchange
+from dopt_core.search.kernels.neighbours import Form, Grid, Loss, Neighbourhood
+from dopt_core.search.kernels.tabu import PROGRESS, Walk, run_tabu
+from dopt_core.search.levels import Levels
+
+# A factorisation of the neighbourhood cannot be cut short, so it may take at most this much work.
+_LARGEST_FACTORISATION = 3e8
+# Rows times factors, up to which a missing neighbour is replaced by the nearest row.
+_LONGEST_SCAN = 20_000
+_PATIENCE, _PATIENCE_WITH_SUGGESTIONS = 1000, 50
+_LEAST_TENURE = 3
+# Setting up a walk and checking its design in Python, in multiply-adds.
+_WALK_WORK = 3e5
+
+
+def suits_tabu(problem: Problem, levels: Levels) -> bool:
+    runs, slots = problem.runs - int(problem.lower.sum()), sum(levels.counts)
+    size = runs * max(slots * (problem.column_count + 16) ** 2, 100 * runs * bool(problem.groups))
+    return 0 < size <= _LARGEST_FACTORISATION
+
+
+class TabuSearch:
+    """Under groups, `levels` must have them as its first factor."""
+
+    def __init__(self, problem: Problem, levels: Levels, seed: int) -> None:
+        self._problem = problem
+        self._random = np.random.default_rng(seed)
+        self._runs = runs = problem.runs - int(problem.lower.sum())
+        self._grid = _grid(problem, levels)
+        members = runs * len(self._grid.factor_of_slot)
+        self._near = _neighbourhood(problem, members)
+        self._loss = None
+        dim = problem.column_count
+        if problem.loss is not None:
+            self._loss = Loss(problem.loss.T.copy(), _form(dim, members), np.zeros(1))
+        blocks = levels.counts[BLOCK_FACTOR] if problem.groups else 0
+        self._trade = Interchange(np.zeros((2, runs * blocks, dim)), np.zeros((2, 4, 4)))
+        self._walk = Walk(
+            progress=np.zeros(1, PROGRESS),
+            room=np.zeros(problem.row_count, np.int64),
+            quotas=quotas_for(problem, np.arange(problem.row_count)),
+            tabu_until=np.zeros((len(levels.counts), runs), np.int64),
+            best_rows=np.zeros(runs, np.int64),
+            ratios=np.zeros(runs),
+            random=self._random.integers(1, 2**31 - 1, 1),
+        )
+        self._suggestions: list[Ints] = []
+        self._best = -np.inf
+        self.confirmations = 0
+        """How many later walks have ended on the best score of any."""
+        self.work = 0.0
+
+    def suggest(self, counts: Ints) -> None:
+        """Have a short walk start from this nonsingular design."""
+        self._suggestions.append(np.repeat(np.arange(len(counts)), counts - self._problem.lower))
+
+    def improve(self, incumbent: Ints | None, work: float) -> Ints | None:
+        """Work on for a while. Returns a design if one beats all that it found before."""
+        now = self._walk.progress[0]
+        if incumbent is None:
+            self.work += work
+            return None
+        if now["step"] >= now["last_step"]:
+            self._start_walk(incumbent)
+        before = now["best"]
+        self.work += run_tabu(
+            self._walk, self._grid, self._near, self._loss, self._trade, float(work)
+        )
+        if now["best"] > self._best + 1e-7:
+            self._best, self.confirmations = now["best"], 0
+            return self._problem.lower + np.bincount(self._walk.best_rows, None, len(incumbent))
+        if now["best"] > max(before, self._best) - 1e-7 > before:
+            self.confirmations += 1
+        return None
+
+    def _start_walk(self, incumbent: Ints) -> None:
+        problem, walk, now = self._problem, self._walk, self._walk.progress[0]
+        entries = walk.tabu_until.size
+        if self._suggestions:
+            now["shakes"], now["patience"] = 0, _PATIENCE_WITH_SUGGESTIONS
+        else:
+            self.suggest(incumbent)
+            now["shakes"], now["patience"] = entries, _PATIENCE
+            if self._random.random() < 0.5:
+                now["shakes"] = entries // 8
+        rows = self._suggestions.pop(0)
+        counts = problem.lower + np.bincount(rows, minlength=problem.row_count)
+        self._near.members[: self._runs] = walk.best_rows[:] = rows
+        walk.room[:] = problem.upper - counts
+        walk.quotas.totals[:] = np.bincount(walk.quotas.of_row, counts)
+        walk.tabu_until[:] = 0
+        now["step"], now["last_step"], now["best"] = 0, now["shakes"] + 1, -np.inf
+        now["tenure"] = max(entries / 2 ** self._random.uniform(3, 6), _LEAST_TENURE)
+        self.work += _WALK_WORK + 30 * problem.row_count
+
+
+def _grid(problem: Problem, levels: Levels) -> Grid:
+    changes = np.array(levels.counts) - 1
+    return Grid(
+        problem.whitened.rows,
+        levels.of_row,
+        changes + 1,
+        levels.strides,
+        *levels.index,
+        first_slot=1 + changes.cumsum() - changes,
+        factor_of_slot=np.concatenate([[-1], np.repeat(np.arange(len(changes)), changes)]),
+        may_scan=levels.of_row.size <= _LONGEST_SCAN,
+    )
+
+
+def _neighbourhood(problem: Problem, members: int) -> Neighbourhood:
+    fixed, dim = problem.whitened_design(problem.lower), problem.column_count
+    return Neighbourhood(
+        base=fixed.T @ fixed,
+        members=np.zeros(members, np.int64),
+        block=np.zeros((dim, members)),
+        variance=_form(dim, members),
+        distances=np.zeros(members, np.int64),
+        squares=np.tile(np.eye(dim), (3, 1, 1)),
+        spare=np.zeros(members),
+    )
+
+
+def _form(dim: int, members: int) -> Form:
+    own, shared, products = np.zeros((3, members))
+    return Form(np.zeros((dim, dim)), own, shared, np.zeros(dim), products)
