@@ -3,6 +3,7 @@
 import itertools
 import math
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,8 +17,6 @@ from dopt_core.search.heuristics.starts import has_nonsingular_design, quick_des
 from dopt_core.search.heuristics.tabu import TabuSearch
 from dopt_core.search.kernels.local_search import BEST
 from dopt_core.search.levels import Levels, find_levels
-from dopt_core.search.model import prepare
-from dopt_core.search.settings import Settings
 from tests.search.oracle import designs
 
 
@@ -77,7 +76,9 @@ def small_grid(seed):
 @pytest.mark.parametrize("seed", range(48))
 def test_exchange_reaches_the_optimum_and_knows_its_score(seed):
     problem, _, best = small_grid(seed)
-    search = ExchangeSearch(prepare(problem, Settings()), seed)
+    limits = {"lower": problem.lower, "upper": problem.upper}
+    unpooled = SimpleNamespace(problem=problem, pool=np.copy, spread=np.copy, **limits)
+    search = ExchangeSearch(unpooled, seed)
     design = search.improve(quick_design(problem), 1e6)
     assert keeps_limits(problem, design)
     assert plain_score(problem, design) == pytest.approx(best)
