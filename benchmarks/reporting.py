@@ -20,8 +20,8 @@ def text_against_json() -> None:
         entries = np.random.default_rng(0).standard_normal((_ROWS, _COLUMNS))
         np.savetxt(matrix, entries, delimiter=",")
         command = [sys.executable, "-m", "dopt_core", "solve", str(matrix), "--runs", str(_RUNS)]
-        # With so wide a gap the search ends early, and cannot hide the time that reporting takes.
-        command += ["--max-replicates", str(_RUNS), "--gap", "0.5"]
+        # This cap leaves one design, so no search hides the time that reporting takes.
+        command += ["--max-replicates", str(_RUNS // _ROWS)]
 
         def seconds(*flags: str) -> float:
             return timed(

@@ -18,6 +18,8 @@ from dopt_core.tables.wording import counted, printable
 
 _WIDTH = 80
 _MOST_COLUMNS_SHOWN = 14
+# The run sheet above the summary has every row.
+_MOST_ROWS_LISTED = 10_000
 SIZES_HEADING = "     s     log det   in all  per run  proven"
 
 
@@ -28,7 +30,7 @@ def report(study: Study, result: Result, order_seed: int | None, own_rows: Float
     summary = [
         verdict(result),
         *(f"Note: {caveat}" for caveat in model.caveats),
-        f"Rows: {format_rows(result.rows, ', ')}",
+        f"Rows: {format_rows(result.rows, ', ', brief=len(result.rows) > _MOST_ROWS_LISTED)}",
         f"Determinant: {format_det(result.log_det)} (log det {result.log_det:.6f})",
     ]
     if result.status != Status.OPTIMAL and result.log_det_bound is not None:
@@ -86,11 +88,12 @@ def _sheet_lines(study: Study, rows: list[int], order_seed: int | None) -> list[
 def _aligned(columns: list[tuple[Cell, ...]]) -> list[str]:
     padded = []
     for cells in columns:
-        texts = {
-            cell: printable(cell) if isinstance(cell, str) else cell_text(cell)
-            for cell in set(cells)
-        }
+        texts = {cell: _text(cell) for cell in set(cells)}
         width = max(map(len, texts.values()))
         texts = {cell: text.rjust(width) for cell, text in texts.items()}
         padded.append(map(texts.__getitem__, cells))
     return list(map("  ".join, zip(*padded, strict=True)))
+
+
+def _text(cell: Cell) -> str:
+    return str(cell) if isinstance(cell, int) else printable(cell_text(cell))

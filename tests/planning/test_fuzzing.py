@@ -1,6 +1,6 @@
 """Mutated formulas, grids and row lists give a sound value or an InputError, and nothing else.
 
-DOPT_FUZZ_SCALE multiplies the number of cases, for a longer run by hand.
+DOPT_FUZZ_SCALE multiplies the number of cases and is the seed, for a longer run by hand.
 """
 
 import os
@@ -69,7 +69,7 @@ def check_rows(text):
     [(check_formula, FORMULAS, 800), (check_grid, GRIDS, 500), (check_rows, ROW_LISTS, 1500)],
 )
 def test_mutated_text_is_read_or_refused(check, samples, cases):
-    random_source, outcomes = random.Random(0), Counter()
+    random_source, outcomes = random.Random(SCALE), Counter()
     for _ in range(cases * SCALE):
         text = mutated(samples, random_source)
         try:

@@ -17,6 +17,8 @@ def convergence(snapshot: Snapshot) -> Figure:
     moments = [sample.subproblems for sample in snapshot.history]
     bounds = [finite(sample.log_det_bound) for sample in snapshot.history]
     incumbents = [finite(sample.log_det) for sample in snapshot.history]
+    if snapshot.result.status is Status.OPTIMAL:  # What is left is within the tolerance.
+        bounds[-1:] = incumbents[-1:]
     traces = [
         line_trace(MARKS["upper_bound"], moments, bounds, shape="hv"),
         line_trace(_INCUMBENT, moments, incumbents, shape="hv"),

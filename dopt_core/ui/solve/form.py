@@ -133,7 +133,8 @@ def _ask_for_fixed_runs(inputs: Inputs, candidates: Candidates | None) -> str:
     def clear_ticks() -> None:
         inputs.edition += 1
 
-    with st.expander("Forced rows, earlier runs"):
+    rows = "Forced or excluded rows" if inputs.source == GRID else "Forced rows"
+    with st.expander(f"{rows}, earlier runs"):
         forced = st.text_input(
             "Forced rows",
             placeholder="1-10, 14",
