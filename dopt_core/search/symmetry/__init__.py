@@ -22,7 +22,7 @@ def symmetries_of(problem: Problem, lower: Ints, upper: Ints) -> Symmetries:
     generators = find_generators(scene) if scene.is_safe else []
     if not generators:
         return no_symmetries(count)
-    permutations = np.tile(np.arange(count, dtype=np.int32), (GENERATORS, 1))
+    permutations = np.tile(np.arange(count, dtype=np.uint32), (GENERATORS, 1))
     permutations[:, scene.free] = scene.free[_random_elements(generators)]
     return no_symmetries(count)._replace(permutations=permutations)
 
