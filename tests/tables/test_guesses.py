@@ -35,6 +35,8 @@ def notes(table):
         f"dose,0.1,0.2,0.4/{SPECTRA}",
         f"id,0.3,0.4,0.5/{SPECTRA}",
         f",410,520,630/{SPECTRA}",
+        f"sample,410nm,520,630/{SPECTRA}",
+        "farm,2019,2020/north,3,4/south,5,1/east,2,2/west,7,7",
         f"Spectra of May,,,//sample,410,520,630/{SPECTRA}",
         "land,2019,2020,2021/Peru,2500,1800,2100/Chad,1900,2200,1700/Iran,2050,1000,3000/Fiji,5,9,2",
         "id,10,20,30/1,5,8,2/2,7,3,3/3,4,4,9/4,6,1,5",
@@ -55,6 +57,7 @@ def test_a_header_may_be_mostly_numbers(text, separator):
     [
         f"m0,410,520,630/{SPECTRA}",
         "Peru,1,2,3/Chad,4,2,7/Iran,2,5,1/Fiji,3,3,4/Cuba,1,6,2",
+        "salt,0,5,10,20/NaCl,12,30,44,60/KCl,10,25,50,70/LiF,11,20,35,80/CsI,9,28,41,66",
         "10,20,50/1,2,3/2,1,1/3,3,2/1,1,2",
     ],
 )
@@ -87,6 +90,8 @@ def test_an_ordinary_first_run_is_no_header(text):
         (f"heat,time/°C,min/{BODY}", "line 2, which holds units"),
         (f"id,heat,time/,K,h/{LABELLED}", "line 2, which holds units"),
         (f"id,heat,time/-,deg C,s/{LABELLED}", "line 2, which holds units"),
+        (f"id,heat,time/,-,-/{LABELLED}", "Skipped line 2"),
+        (f"heat,time/{BODY}/Results/y,z/1,2/3,4", "lines 8 to 11"),
         (f"heat,time/Hitze,Zeit/{BODY}", "line 2, which is a further header row"),
         (f"heat,time/set,held/K,h/{BODY}", "line 3, which holds units"),
         (f",Oven,/id,heat,time/{LABELLED}", "Line 1 looks like a further header row"),

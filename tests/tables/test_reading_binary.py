@@ -292,3 +292,18 @@ def test_a_script_without_a_main_guard_reads_from_a_thread(tmp_path):
         "print(ThreadPoolExecutor().submit(read_path, Path('runs.xlsx')).result().row_count)"
     )
     assert subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path).split() == [b"3"]
+
+
+def test_error_cells_of_an_xls_file_in_small_sectors():
+    """A stream under 4,096 bytes lies within another, as LibreOffice writes a short sheet."""
+    data = bytearray(with_error_cells("xls", [["a", "b"], [1, 2], [None, 4]]))
+    stream = bytes(data[512 : 512 + 4096]).rstrip(b"\0") + b"\0\0\0"
+    count, end = -(-len(stream) // 64), 0xFFFFFFFE
+    links, directory = (512 + 512 * struct.unpack_from("<I", data, at)[0] for at in (76, 48))
+    new_sector = len(data) // 512 - 1
+    data += struct.pack(f"<{count}I", *range(1, count), end).ljust(512, b"\xff")
+    struct.pack_into("<I", data, links + 4 * new_sector, end)
+    struct.pack_into("<II", data, 60, new_sector, 1)
+    struct.pack_into("<II", data, directory + 116, 0, 4096)
+    struct.pack_into("<II", data, directory + 128 + 116, 0, len(stream))
+    assert 'The sheet has the error "#N/A" in A3.' in read_bytes(bytes(data)).notes

@@ -133,8 +133,11 @@ def _headers_among_runs(rows: list[Row]) -> set[int]:
         ):
             words = list(filter(None, row))
             is_header = 1 < len(words) == len(set(words)) and not _has_number(words)
-            if is_header and all(map(_has_number, rows[i - 3 : i] + rows[i + 1 : i + 3])):
-                found.add(i)
+            # It may have a title.
+            start = i - (len(_filled(rows[i - 1])) == 1 and not _has_number(rows[i - 1]))
+            around = rows[start - 3 : start] + rows[i + 1 : i + 3]
+            if is_header and all(map(_has_number, around)):
+                found.add(start)
     return found
 
 

@@ -26,7 +26,7 @@ _KINDS = {
         rf"(?:(?:grand|sub|overall|column|col\.?) ?)?(?:{words})"
         r"(?: (?:value|général|general|of .*|\(.*\)))? ?[.:=]?"
     )
-    for kind, words in (("total", _TOTAL), ("mean", _MEAN), ("summary", _OTHER))
+    for kind, words in (("total", rf"(?:{_TOTAL})(?: .*)?"), ("mean", _MEAN), ("summary", _OTHER))
 }
 _STATISTICS: dict[str, list[Callable[[list[float]], float]]] = {
     "total": [sum],

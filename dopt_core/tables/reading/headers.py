@@ -13,16 +13,19 @@ _SAMPLE_ROWS = 200
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _UNIT = re.compile(
     r"(?:in |/ ?)?(?:[°º] ?[cf]?|℃|deg(?:rees?)?\.? ?[cf]?|celsius|kelvin|(?:wt|vol|mol)?\.?[ -]?%"
-    r"|‰|[kmµμunc]?(?:g|l|m|s|v|w|j|n|pa|bar|mol|hz)[23²³]?|k|ma|h|hrs?|hours?|d|days?"
+    r"|‰|[kmµμunc]?(?:g|l|m|s|v|w|j|n|pa|bar|mol|hz)[23²³]?|[kcf]|ma|h|hrs?|hours?|d|days?"
     r"|min(?:ute)?s?|sec(?:ond)?s?|rpm|psi|atm|pp[mb]|eq(?:uiv)?\.?|units?"
     r"|[\w°%]{1,5}/[\w²³^/]{1,6}(?<!/a))",
     re.IGNORECASE,
 )
 _NO_VALUE = re.compile(r"[-–—?.*x]*|n\.? ?[ad]\.?|tb[cd]|missing|none|null|failed|[<>].*", re.I)
 _PLACEHOLDER = re.compile(r"(?:factor|response|component|column|c)[ _]?\d+(?:-[td])?", re.I)
-# What stands in the corner of a table whose columns are the values of one quantity.
-_AXIS = re.compile(
-    r"(?:wave ?(?:length|number)|λ|nm|year|dose|conc(?:entration)?|freq(?:uency)?)s?(?:\W.*)?", re.I
+# What stands in the corner of a table: the quantity along its top, or the things down its side.
+_CORNER = re.compile(
+    r"(?:wave ?(?:length|number)|λ|nm|year|dose|conc(?:entration)?|freq(?:uency)?|batch|lot|site"
+    r"|country|region|city|station|material|compound|drug|product|treatment|variety|species|group"
+    r"|formulation|condition|type|code)s?(?:\W.*)?",
+    re.IGNORECASE,
 )
 _BASELINE = re.compile(r"blank|control|ctrl|ref(?:erence)?|base(?:line)?|standard|cent(?:er|re)")
 
@@ -63,11 +66,12 @@ def judge_numeric_header(first: Row, below: Sequence[Row]) -> Verdict:
         return Verdict.DOUBT if is_odd and len(rows) > 2 else Verdict.RUN
     signs = [_word_sign(*pair) for pair in words]
     word_sign = min(signs) if min(signs) < 0 else min(3, sum(signs))
-    score = word_sign + are_far + are_rounder + is_even + are_years
+    score = word_sign + are_far + are_rounder + is_even + 2 * are_years
     score += is_series or (in_order and word_sign > 0)
     if score >= 3 and word_sign >= 0 and (word_sign or are_far or are_rounder or are_years):
         return Verdict.HEADER
-    return Verdict.DOUBT if score >= 2 or (in_order and are_far) else Verdict.RUN
+    is_odd = score >= 2 or (score == 1 and word_sign >= 0) or (in_order and are_far)
+    return Verdict.DOUBT if is_odd else Verdict.RUN
 
 
 def continues_header(row: Row, below: Sequence[Row], numeric: Sequence[int]) -> bool:
@@ -85,7 +89,9 @@ def continues_header(row: Row, below: Sequence[Row], numeric: Sequence[int]) -> 
         return (is_named or holds_units(row[:1])) and judge_numeric_header(
             row, below
         ) is Verdict.HEADER
-    if holds_units(cells):
+    # Dashes say "no unit" where the row has no label or level, as a run would.
+    only_dashes = set(cells) == {"-"} and len(row) > len(numeric) and not labels
+    if only_dashes or holds_units(cells):
         return True
     has_faults = all(_NO_VALUE.fullmatch(cell) or cell[0].isdigit() for cell in cells)
     return not has_faults and (len(numeric) > 1 or bool(labels))
@@ -117,10 +123,12 @@ def _word_sign(word: str, column: Sequence[str]) -> int:
     forms = set(map(_form, cells))
     if word in cells or _form(word) in forms or _BASELINE.fullmatch(word.lower()):
         return -2
-    if is_identifier(word) or _AXIS.fullmatch(word):
+    if is_identifier(word) or _CORNER.fullmatch(word):
         return 2
     if is_numeric:
-        return -2 if word[0].isdigit() or (_NO_VALUE.fullmatch(word) and word != "x") else 1
+        if word != "x" and _NO_VALUE.fullmatch(word):
+            return -2
+        return int(not word[0].isdigit())  # 900nm may be a name, or a mistyped number.
     all_repeat = len(cells) >= 2 * len(set(cells))
     return int(all_repeat or (len(forms) == 1 and len(cells) > 2))
 

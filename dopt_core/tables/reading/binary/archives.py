@@ -13,7 +13,7 @@ from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED, Errors, 
 
 _FILLED_CELL = re.compile(rb"""[<:]c [^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>]*(?<!/)>""")
 _MAY_HOLD_ERRORS = re.compile(
-    rb"""t=["']e["']|[<:]f[ >/][^<]*+(?:</[\w:]+>)?\s*+(?!<[\w:]*v>[^<])"""
+    rb"""t=["']e["']|[<:]f[ >/][^<]*+(?:</[\w:]+>)?+\s*+(?!<[\w:]*v>[^<])"""
 )
 _ODS_TABLE = re.compile(rb"<(?:\w+:)?table(?:\s[^<>]*+)?>|(</(?:\w+:)?table\s*>)")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -128,6 +128,8 @@ class Ods:
         self.hidden: set[str] = set()
         for start, tag_end, end in spans:
             attributes = _attributes(xml[start:tag_end])
+            if "name" not in attributes:  # the cache of a link to another program
+                continue
             self._tables.setdefault(attributes["name"], memoryview(xml)[start:end])
             if attributes.get("style-name", "").encode() in invisible:
                 self.hidden.add(attributes["name"])
