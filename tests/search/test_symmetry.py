@@ -30,6 +30,7 @@ from tests.search.symmetric import (
 
 POINTS = instances.grid_points()
 NOISE = np.random.default_rng(0).standard_normal(CUBE.shape)
+TWICE, ZEROED = categorical(3)[[0, 1, 2] * 2], np.array([[1], [1], [1], [1], [1], [0]])
 SLICES = np.repeat([0, 1, 2], 9)
 UNEQUALLY_SPACED = instances.full_quadratic(np.where(POINTS == [0, 9, 9], 0.25, POINTS))
 RAW_UNITS = instances.full_quadratic(POINTS * [1000, 0.001, 5] + [2000, 0.002, 10])
@@ -119,6 +120,13 @@ def test_the_check_itself_refuses_a_swap_that_splits_a_group():
     assert not scene.is_symmetry(np.array([2, 1, 0, 3]))
 
 
+def test_a_group_with_a_zero_row_is_unlike_one_without():
+    rows, labels = np.vstack([np.eye(4), np.zeros(4)]), list("aabba")
+    problem = Problem.create(rows, 4, prior=np.eye(4), groups=labels, group_runs={"a": 2})
+    assert group_of(problem)[:, :2].max() == 1
+    assert len(group_of(problem)) == 4
+
+
 def test_none_is_used_where_groups_leave_only_nearly_singular_designs():
     rows = np.array([[1, 0, 0], [1, 1e-7, 0], [1, -1e-7, 0], [0, 1, 1], [0, -1, 1]])
     limited = Problem.create(rows, 3, groups=list("aaabb"), group_runs={"b": 1})
@@ -145,9 +153,7 @@ def exact_value(problem, counts):
 
 @settings(max_examples=25)
 @given(
-    st.sampled_from(
-        [SQUARE[:, :3], two_level(3), categorical(2, 3), categorical(3)[[0, 1, 2] * 2]]
-    ),
+    st.sampled_from([SQUARE[:, :3], two_level(3), categorical(2, 3), TWICE, TWICE * ZEROED]),
     st.sampled_from("DAI"),
     st.lists(st.integers(0, 5), max_size=1),
     st.lists(st.integers(0, 5), max_size=2),

@@ -47,7 +47,10 @@ class Scene:
         if groups := problem.groups:
             self._groups, forced = groups.of_row[free], groups.totals(lower)
             least, most = np.maximum(groups.least - forced, 0), groups.most - forced
-            limits += [least[self._groups], most[self._groups]]
+            # A zero row never moves, but it takes runs. So its group must stay in place.
+            has_zero_row = groups.totals((upper > lower) & ~is_free) > 0
+            place = np.where(has_zero_row, np.arange(len(least)), -1)
+            limits += [least[self._groups], most[self._groups], place[self._groups]]
             self.is_safe = self.is_safe and _can_span(
                 rows, fixed, self._groups, least, most, problem.runs - lower.sum()
             )
