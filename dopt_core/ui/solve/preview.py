@@ -25,7 +25,7 @@ def show_preview(form: Form) -> None:
     inputs = form.inputs
     if form.candidates is not None:
         table = form.candidates.table
-        _show_reading(form, table)
+        _show_reading(form)
         rows, roles = st.columns([5, 2])
         with rows:
             _show_rows(table, inputs)
@@ -38,12 +38,13 @@ def show_preview(form: Form) -> None:
         st.caption("Your table will appear here, as it was read.")
 
 
-def _show_reading(form: Form, table: Table) -> None:
+def _show_reading(form: Form) -> None:
     if form.model:
         st.caption(as_text(form.model.description))
     opened = form.candidates.opened if form.candidates else None
     of_file = [opened.warning] if opened and opened.warning else []
-    show_notes([*of_file, *(form.model.warnings if form.model else table.notes)])
+    # With no model there is a refusal, which shows the reader's warnings itself.
+    show_notes([*of_file, *(form.model.warnings if form.model else ())])
 
 
 def _ask_for_header(form: Form) -> None:
