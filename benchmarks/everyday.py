@@ -2,12 +2,22 @@
 
 import csv
 import itertools
+import math
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measure import print_table, print_target, search, timed
+from dopt_core.conditioning import log_det
 from dopt_core.problem import Problem
+from dopt_core.search.result import efficiency
+
+# The reference values have six decimals.
+_ROUNDING = 1e-5
+# pyDOE scores each candidate for each run in Python, so it is given no problem larger than this.
+_MOST_PEER_SCORES = 100_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,57 @@ class Case:
 
     def problem(self) -> Problem:
         return Problem.create(self.matrix(), self.runs, max_replicates=None)
+
+
+def designs(shared: Path) -> None:
+    rows, reached, beaten, least = [], 0, 0, math.inf
+    for case in read_cases(shared):
+        problem = case.problem()
+        found = search(problem, time_limit=1).log_det or -math.inf
+        share = math.exp((found - case.best_log_det) / problem.column_count)
+        reached += found >= case.best_log_det - _ROUNDING
+        beaten += found > case.best_log_det + _ROUNDING
+        least = min(least, share)
+        rows.append([case.name, f"{found:.6f}", f"{case.best_log_det:.6f}", f"{share:.2%}"])
+    print_table(["problem", "log det at 1 s", "best known", "efficiency"], rows)
+    measured = f"{reached} of {len(rows)}, {beaten} of them better than any known"
+    print_target("the best known design within 1 s on 43", measured, reached >= 43)
+    print_target("none below 99.5% efficient", f"the least is {least:.2%}", least >= 0.995)
+
+
+def proofs(shared: Path) -> None:
+    rows, proven = [], 0
+    for case in read_cases(shared):
+        result = search(case.problem(), time_limit=10)
+        proven += result.status == "optimal"
+        floor = f"{result.efficiency_bound:.2%}"
+        rows.append([case.name, result.status.value, result.seconds, result.bound_calls, floor])
+    print_table(["problem", "status", "seconds", "bound calls", "floor"], rows)
+    print_target("30 proven within 10 s", f"{proven} of {len(rows)}", proven >= 30)
+
+
+def against_pydoe(shared: Path) -> None:
+    """pyDOE's quickest heuristic that exchanges, and then our search for as long as that took."""
+    import pydoe
+
+    rows, worse, cases = [], 0, read_cases(shared)
+    for case in cases:
+        problem = case.problem()
+        matrix, columns = problem.candidates, problem.column_count
+        if len(matrix) * case.runs > _MOST_PEER_SCORES:
+            continue
+        # pyDOE adds an intercept. With it, the other columns span the same model, mixtures too.
+        factors = matrix[:, 1:]
+        heuristic = partial(pydoe.simple_exchange_wynn_mitchell, degree=1, replicates=True)
+        # Without a ridge, every design on the way to the first full one would tie at 0.
+        design, seconds = timed(partial(heuristic, factors, case.runs, alpha=1e-6))
+        theirs = log_det(matrix[[(factors == run).all(axis=1).argmax() for run in design]])
+        ours = search(problem, time_limit=seconds).log_det or -math.inf
+        worse += ours < theirs - 1e-9
+        rows.append([case.name, seconds, f"{efficiency(theirs, ours, columns):.1%}"])
+    print_table(["problem", "pyDOE, s", "its efficiency beside ours"], rows)
+    measured = f"worse on {worse} of {len(rows)}; {len(cases) - len(rows)} are too large for pyDOE"
+    print_target("never a worse design in pyDOE's time", measured, not worse)
 
 
 def read_cases(shared: Path) -> list[Case]:

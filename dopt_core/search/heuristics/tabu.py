@@ -1,5 +1,7 @@
 """Tabu search on a grid: walks from shaken designs, one after another. Seeded and resumable."""
 
+import math
+
 import numpy as np
 
 from dopt_core.arrays import Ints
@@ -14,8 +16,14 @@ from dopt_core.search.levels import Levels
 _LARGEST_FACTORISATION = 3e8
 # Rows times factors, up to which a missing neighbour is replaced by the nearest row.
 _LONGEST_SCAN = 20_000
-_PATIENCE, _PATIENCE_WITH_SUGGESTIONS = 1000, 50
-_LEAST_TENURE = 3
+# A walk ends after this many steps without a better design, for each entry of the run sheet.
+_SHORT_WALK, _LONG_WALK, _SUGGESTED_WALK = 0.5, 10, 0.1
+_LEAST_PATIENCE = 30
+# Many short walks do better on two levels, and a few long ones on more. Both always get a share.
+_FAVOURED_SHARE = 0.85
+_TENURES = (4, 5, 6, 7)
+# Random moves for each entry: before a walk from the incumbent, or from where the last one ended.
+_NUDGE, _SHAKE = 0.1, 0.4
 # Setting up a walk and checking its design in Python, in multiply-adds.
 _WALK_WORK = 3e5
 
@@ -53,13 +61,16 @@ class TabuSearch:
         )
         self._suggestions: list[Ints] = []
         self._best = -np.inf
+        self._is_independent = self._is_long = False
+        self._long_share = _FAVOURED_SHARE if max(levels.counts) > 2 else 1 - _FAVOURED_SHARE
+        self._long_work = 0.0
         self.confirmations = 0
-        """How many later walks have ended on the best score of any."""
+        """How many walks from far away have since reached the best score of any."""
         self.work = 0.0
 
     def suggest(self, counts: Ints) -> None:
         """Have a short walk start from this nonsingular design."""
-        self._suggestions.append(np.repeat(np.arange(len(counts)), counts - self._problem.lower))
+        self._suggestions.append(self._free_runs(counts))
 
     def improve(self, incumbent: Ints | None, work: float) -> Ints | None:
         """Work on for a while. Returns a design if one beats all that it found before."""
@@ -70,35 +81,44 @@ class TabuSearch:
         if now["step"] >= now["last_step"]:
             self._start_walk(incumbent)
         before = now["best"]
-        self.work += run_tabu(
-            self._walk, self._grid, self._near, self._loss, self._trade, float(work)
-        )
+        used = run_tabu(self._walk, self._grid, self._near, self._loss, self._trade, float(work))
+        self.work += used
+        self._long_work += used * self._is_long
         if now["best"] > self._best + 1e-7:
             self._best, self.confirmations = now["best"], 0
             return self._problem.lower + np.bincount(self._walk.best_rows, None, len(incumbent))
-        if now["best"] > max(before, self._best) - 1e-7 > before:
+        if self._is_independent and now["best"] > self._best - 1e-7 > before:
             self.confirmations += 1
         return None
 
     def _start_walk(self, incumbent: Ints) -> None:
         problem, walk, now = self._problem, self._walk, self._walk.progress[0]
-        entries = walk.tabu_until.size
-        if self._suggestions:
-            now["shakes"], now["patience"] = 0, _PATIENCE_WITH_SUGGESTIONS
-        else:
-            self.suggest(incumbent)
-            now["shakes"], now["patience"] = entries, _PATIENCE
-            if self._random.random() < 0.5:
-                now["shakes"] = entries // 8
-        rows = self._suggestions.pop(0)
+        rows, shakes, patience = self._plan_walk(incumbent)
         counts = problem.lower + np.bincount(rows, minlength=problem.row_count)
         self._near.members[: self._runs] = walk.best_rows[:] = rows
         walk.room[:] = problem.upper - counts
         walk.quotas.totals[:] = np.bincount(walk.quotas.of_row, counts)
         walk.tabu_until[:] = 0
+        now["shakes"] = math.ceil(shakes * walk.tabu_until.size)
+        now["patience"] = _LEAST_PATIENCE + patience * walk.tabu_until.size
         now["step"], now["last_step"], now["best"] = 0, now["shakes"] + 1, -np.inf
-        now["tenure"] = max(entries / 2 ** self._random.uniform(3, 6), _LEAST_TENURE)
+        now["tenure"] = _TENURES[self._random.integers(len(_TENURES))]
         self.work += _WALK_WORK + 30 * problem.row_count
+
+    def _plan_walk(self, incumbent: Ints) -> tuple[Ints, float, float]:
+        """The free runs to start from, the random moves to make first, and the walk's length."""
+        self._is_independent = self._is_long = False
+        if self._suggestions:
+            return self._suggestions.pop(0), 0, _SUGGESTED_WALK
+        self._is_long = self._long_work < self._long_share * self.work
+        length = _LONG_WALK if self._is_long else _SHORT_WALK
+        if self._walk.progress["step"][0] and self._random.integers(2):
+            self._is_independent = True
+            return self._near.members[: self._runs].copy(), _SHAKE, length
+        return self._free_runs(incumbent), _NUDGE, length
+
+    def _free_runs(self, counts: Ints) -> Ints:
+        return np.repeat(np.arange(len(counts)), counts - self._problem.lower)
 
 
 def _grid(problem: Problem, levels: Levels) -> Grid:
