@@ -20,7 +20,7 @@ def constructions(levels: Sequence[int], runs: int, random: np.random.Generator)
     Which is best depends on the model, so score them all. Where an array has columns to spare,
     `random` chooses among them.
     """
-    if runs > MOST_RUNS:
+    if not 1 < runs <= MOST_RUNS:
         return
     for size in (runs, runs - 1, runs + 1, runs - 2):
         fractions = (regular_fraction(levels, size, resolution) for resolution in (5, 4))
@@ -36,11 +36,15 @@ def orthogonal_arrays(
 
     A factor that no column fits takes one with more levels, collapsed, and is then unbalanced.
     """
+    if runs < 2:
+        return
     whole = np.arange(runs)
     sizes = [size for size in range(2, 2 * max(levels) + 1) if runs % size == 0 and size < runs]
     starts = [[whole], *(_split(whole, size) for size in sizes if size not in levels)]
     starts += [_developed(whole, size) for size in sizes if size in levels and size < max(levels)]
-    for columns in starts if runs > 1 else []:
+    if runs % 8 == 0 and max(levels) in (3, 4) and (signs := hadamard(runs // 2)) is not None:
+        starts.append(_doubled_with_four_levels(whole, (1 - signs) // 2))
+    for columns in starts:
         if (array := _assigned(levels, columns, random)) is not None:
             yield array
 
@@ -101,6 +105,13 @@ def _split(column: Ints, levels: int) -> list[Ints]:
     if levels == 2 and (signs := hadamard(int(column.max()) + 1)) is not None:
         return list((1 - signs[column, 1:].T) // 2)
     return _developed(column, levels)
+
+
+def _doubled_with_four_levels(column: Ints, bits: Ints) -> list[Ints]:
+    """In a doubled Hadamard matrix, three columns that sum to zero make one of four levels."""
+    row, half = np.divmod(column, 2)
+    others = bits[row, 2:].T
+    return [2 * bits[row, 1] + half, *others, *(others ^ half)]
 
 
 def _developed(column: Ints, levels: int) -> list[Ints]:

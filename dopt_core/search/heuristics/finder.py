@@ -10,25 +10,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core.arrays import Floats
+from dopt_core.arrays import Floats, Ints
 from dopt_core.search.heuristics.exchange import ExchangeSearch
 from dopt_core.search.heuristics.placing import constructed_designs
 from dopt_core.search.heuristics.rounding import rounded
 from dopt_core.search.heuristics.starts import quick_design
-from dopt_core.search.heuristics.tabu import TabuSearch, suits_tabu
+from dopt_core.search.heuristics.tabu import TabuSearch, free_runs, suits_tabu
 from dopt_core.search.incumbent import Incumbent
-from dopt_core.search.levels import read_levels
+from dopt_core.search.levels import Levels, read_levels
 from dopt_core.search.model import Prepared
 
 # The finder works as much as the tree until the tree has done _EVEN_WORK, then a small share.
 _EVEN_WORK, _LATE_SHARE = 1e9, 0.03
 _OPENING_WORK, _SHORTEST_TURN, _LONGEST_TURN = 3e5, 1e6, 3e7
 _WORK_BEFORE_GRID = 2e7
+# With this many rows, and rows times columns squared, even the root costs more than reading a grid.
+_MANY_ROWS, _COSTLY_PASS = 500, 4e5
 # Exchange does well on so few rows, so tabu search is not worth compiling until much later.
 _FEW_ROWS = 64
 # Until its walks agree on the best design, tabu search works this much faster than the tree, up
-# to _EAGER_WORK, and has a larger late share.
-_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE, _CONFIRMATIONS = 3.0, 3e9, 0.15, 5
+# to _EAGER_WORK, and has a further late share.
+_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE, _CONFIRMATIONS = 6.0, 3e9, 0.12, 5
 # On a table that holds less of its grid than this, few rows are one factor apart.
 _LEAST_DENSITY = 1 / 64
 _LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 8.0
@@ -48,16 +50,25 @@ class DesignFinder:
         self._prepared, self._incumbent, self._seed = prepared, incumbent, seed
         self._exchange = ExchangeSearch(prepared, seed)
         self._shares = [_Share(self._exchange, _LEAST_WEIGHT)]
-        self._grid_steps = self._use_grid()
+        self._building = self._build_on_grid()
+        self._awaiting_tabu: Levels | None = None
+        self._built: list[tuple[float, Ints]] = []
         self._tabu: TabuSearch | None = None
         self._is_dense_grid = False
-        self._work = self._earned = self._tree_work = 0.0
+        self._work = self._extra_work = self._tree_work = 0.0
 
     def open(self) -> Iterator[None]:
         """Find the first designs, yielding wherever the search may pause."""
-        self._incumbent.offer(quick_design(self._prepared.problem))
+        problem = self._prepared.problem
+        self._incumbent.offer(quick_design(problem))
         yield
         self._work += self._improve(_OPENING_WORK)
+        rows, columns = problem.candidates.shape
+        if rows >= _MANY_ROWS and rows * columns**2 >= _COSTLY_PASS:
+            yield
+            for work in self._building:
+                self._work += work
+                yield
 
     def study(self, weights: Floats) -> None:
         """Learn from the weights of the root's relaxation."""
@@ -68,20 +79,27 @@ class DesignFinder:
 
     def take_turn_if_owed(self, tree_work: float) -> bool:
         """Work for one short turn if the tree has had more than its share. Says whether it did."""
-        self._earned += self._allowance(tree_work) - self._allowance(self._tree_work)
-        self._tree_work = tree_work
-        owed = self._earned - self._work
+        owed = self._allowance(tree_work) - self._work
         if owed <= _SHORTEST_TURN:
             return False
-        may_use_grid = self._work >= _WORK_BEFORE_GRID and self._incumbent.counts is not None
-        work = next(self._grid_steps, 0.0) if may_use_grid else 0.0
+        work = next(self._building, 0.0) if self._work >= _WORK_BEFORE_GRID else 0.0
+        if self._awaiting_tabu and self._is_tabu_due():
+            self._start_tabu(self._awaiting_tabu)
         self._work += work or self._improve(min(owed, _LONGEST_TURN))
         return True
 
     def _allowance(self, tree_work: float) -> float:
-        if self._tabu and self._is_dense_grid and self._tabu.confirmations < _CONFIRMATIONS:
-            return min(_EAGERNESS * tree_work, _EAGER_WORK) + _EAGER_LATE_SHARE * tree_work
-        return min(tree_work, _EVEN_WORK) + _LATE_SHARE * tree_work
+        """All the work that the finder may have done by now."""
+        is_eager = self._is_dense_grid and self._tabu and self._tabu.confirmations < _CONFIRMATIONS
+        if is_eager:
+            self._extra_work += _EAGER_LATE_SHARE * (tree_work - self._tree_work)
+        self._tree_work = tree_work
+        steady = min(tree_work, _EVEN_WORK) + _LATE_SHARE * tree_work + self._extra_work
+        if not is_eager:
+            return steady
+        # What eagerness takes in advance is not paid back, or the heuristics would later starve.
+        self._extra_work += max(self._work - steady, 0)
+        return max(steady, min(_EAGERNESS * tree_work, _EAGER_WORK))
 
     def _improve(self, work: float) -> float:
         """Give one heuristic a turn, and more turns if it finds a better design."""
@@ -95,29 +113,33 @@ class DesignFinder:
                 other.weight = min(max(weight, _LEAST_WEIGHT), _MOST_WEIGHT)
         return share.search.work - before
 
-    def _use_grid(self) -> Iterator[float]:
-        """Short steps, each yielding its work, or 0 to leave the turn to the heuristics."""
+    def _build_on_grid(self) -> Iterator[float]:
+        """Read the grid and offer the arrays that it holds, in steps that yield their work."""
         problem, groups = self._prepared.problem, self._prepared.problem.groups
         levels = yield from read_levels(problem.candidates, groups.of_row if groups else None)
         guide = self._incumbent.counts
         if levels is None or guide is None or problem.runs == problem.lower.sum():
             return
         self._is_dense_grid = levels.density >= _LEAST_DENSITY
-        built = []
         if self._is_dense_grid:
             random = np.random.default_rng(self._seed)
             for design, work in constructed_designs(problem, levels, guide, random):
                 if design is not None and (score := problem.score_of_counts(design)) > -np.inf:
                     self._incumbent.offer(design)
-                    built.append((score, np.repeat(np.arange(len(design)), design)))
+                    self._built.append((score, free_runs(problem, design)))
                 yield work
-        if not suits_tabu(problem, levels):
-            return
-        while problem.row_count <= _FEW_ROWS and not groups and self._work < _EVEN_WORK:
-            yield 0.0
-        self._tabu = TabuSearch(problem, levels, self._seed)
-        for _, rows in sorted(built, key=lambda pair: -pair[0]):
-            self._tabu.suggest(np.bincount(rows, minlength=problem.row_count))
-        weight = _MOST_WEIGHT if self._is_dense_grid else _LEAST_WEIGHT
-        self._shares[0].weight = _LEAST_WEIGHT
-        self._shares.append(_Share(self._tabu, weight, self._shares[0].served))
+        if suits_tabu(problem, levels):
+            self._awaiting_tabu = levels
+
+    def _is_tabu_due(self) -> bool:
+        problem = self._prepared.problem
+        is_easy = problem.row_count <= _FEW_ROWS and problem.groups is None
+        return self._tree_work >= (_EVEN_WORK if is_easy else _WORK_BEFORE_GRID)
+
+    def _start_tabu(self, levels: Levels) -> None:
+        starts = [runs for _, runs in sorted(self._built, key=lambda built: -built[0])]
+        self._tabu = TabuSearch(self._prepared.problem, levels, self._seed, starts)
+        self._awaiting_tabu, self._built = None, []
+        exchange, weight = self._shares[0], _MOST_WEIGHT if self._is_dense_grid else _LEAST_WEIGHT
+        exchange.weight = _LEAST_WEIGHT
+        self._shares.append(_Share(self._tabu, weight, exchange.served))

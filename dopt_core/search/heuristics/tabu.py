@@ -1,6 +1,7 @@
 """Tabu search on a grid: walks from shaken designs, one after another. Seeded and resumable."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _LARGEST_FACTORISATION = 3e8
 # Rows times factors, up to which a missing neighbour is replaced by the nearest row.
 _LONGEST_SCAN = 20_000
 # A walk ends after this many steps without a better design, for each entry of the run sheet.
-_SHORT_WALK, _LONG_WALK, _SUGGESTED_WALK = 0.5, 10, 0.1
+_SHORT_WALK, _LONG_WALK, _BRIEF_WALK = 0.5, 10, 0.1
 _LEAST_PATIENCE = 30
 # Many short walks do better on two levels, and a few long ones on more. Both always get a share.
 _FAVOURED_SHARE = 0.85
@@ -34,10 +35,18 @@ def suits_tabu(problem: Problem, levels: Levels) -> bool:
     return 0 < size <= _LARGEST_FACTORISATION
 
 
-class TabuSearch:
-    """Under groups, `levels` must have them as its first factor."""
+def free_runs(problem: Problem, counts: Ints) -> Ints:
+    """The row of each run that is not forced."""
+    return np.repeat(np.arange(len(counts)), counts - problem.lower)
 
-    def __init__(self, problem: Problem, levels: Levels, seed: int) -> None:
+
+class TabuSearch:
+    """Under groups, `levels` must have them as its first factor. Each of `starts`, the `free_runs`
+    of a nonsingular design, gets a brief walk first."""
+
+    def __init__(
+        self, problem: Problem, levels: Levels, seed: int, starts: Iterable[Ints] = ()
+    ) -> None:
         self._problem = problem
         self._random = np.random.default_rng(seed)
         self._runs = runs = problem.runs - int(problem.lower.sum())
@@ -59,7 +68,7 @@ class TabuSearch:
             ratios=np.zeros(runs),
             random=self._random.integers(1, 2**31 - 1, 1),
         )
-        self._suggestions: list[Ints] = []
+        self._starts = list(starts)
         self._best = -np.inf
         self._is_independent = self._is_long = False
         self._long_share = _FAVOURED_SHARE if max(levels.counts) > 2 else 1 - _FAVOURED_SHARE
@@ -67,10 +76,6 @@ class TabuSearch:
         self.confirmations = 0
         """How many walks from far away have since reached the best score of any."""
         self.work = 0.0
-
-    def suggest(self, counts: Ints) -> None:
-        """Have a short walk start from this nonsingular design."""
-        self._suggestions.append(self._free_runs(counts))
 
     def improve(self, incumbent: Ints | None, work: float) -> Ints | None:
         """Work on for a while. Returns a design if one beats all that it found before."""
@@ -108,17 +113,14 @@ class TabuSearch:
     def _plan_walk(self, incumbent: Ints) -> tuple[Ints, float, float]:
         """The free runs to start from, the random moves to make first, and the walk's length."""
         self._is_independent = self._is_long = False
-        if self._suggestions:
-            return self._suggestions.pop(0), 0, _SUGGESTED_WALK
+        if self._starts:
+            return self._starts.pop(0), 0, _BRIEF_WALK
         self._is_long = self._long_work < self._long_share * self.work
         length = _LONG_WALK if self._is_long else _SHORT_WALK
         if self._walk.progress["step"][0] and self._random.integers(2):
             self._is_independent = True
             return self._near.members[: self._runs].copy(), _SHAKE, length
-        return self._free_runs(incumbent), _NUDGE, length
-
-    def _free_runs(self, counts: Ints) -> Ints:
-        return np.repeat(np.arange(len(counts)), counts - self._problem.lower)
+        return free_runs(self._problem, incumbent), _NUDGE, length
 
 
 def _grid(problem: Problem, levels: Levels) -> Grid:
