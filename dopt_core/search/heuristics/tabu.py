@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,13 +21,22 @@ _LONGEST_SCAN = 20_000
 # A walk ends after this many steps without a better design, for each entry of the run sheet.
 _SHORT_WALK, _LONG_WALK, _BRIEF_WALK = 0.5, 10, 0.1
 _LEAST_PATIENCE = 30
-# Many short walks do better on two levels, and a few long ones on more. Both always get a share.
-_FAVOURED_SHARE = 0.85
-_TENURES = (4, 5, 6, 7)
 # Random moves for each entry: before a walk from the incumbent, or from where the last one ended.
 _NUDGE, _SHAKE = 0.1, 0.4
 # Setting up a walk and checking its design in Python, in multiply-adds.
 _WALK_WORK = 3e5
+
+
+class _Style(NamedTuple):
+    long_share: float
+    """Of the work, for long walks."""
+    tenures: tuple[int, int]
+    """Each walk draws its tenure from this range."""
+
+
+# Two levels do best with many short walks, and with a long memory where there are few spare runs.
+_MANY_LEVELS, _TWO_LEVELS = _Style(0.85, (4, 10)), _Style(0.15, (4, 14))
+_NEARLY_SATURATED, _FEW_SPARE_RUNS = _Style(0.5, (6, 32)), 3
 
 
 def suits_tabu(problem: Problem, levels: Levels) -> bool:
@@ -71,7 +81,8 @@ class TabuSearch:
         self._starts = list(starts)
         self._best = -np.inf
         self._is_independent = self._is_long = False
-        self._long_share = _FAVOURED_SHARE if max(levels.counts) > 2 else 1 - _FAVOURED_SHARE
+        two_levels = _NEARLY_SATURATED if problem.runs - dim <= _FEW_SPARE_RUNS else _TWO_LEVELS
+        self._style = _MANY_LEVELS if max(levels.counts) > 2 else two_levels
         self._long_work = 0.0
         self.confirmations = 0
         """How many walks from far away have since reached the best score of any."""
@@ -107,7 +118,10 @@ class TabuSearch:
         now["shakes"] = math.ceil(shakes * walk.tabu_until.size)
         now["patience"] = _LEAST_PATIENCE + patience * walk.tabu_until.size
         now["step"], now["last_step"], now["best"] = 0, now["shakes"] + 1, -np.inf
-        now["tenure"] = _TENURES[self._random.integers(len(_TENURES))]
+        # A tenure near the number of entries would soon leave no move at all.
+        now["tenure"] = min(
+            self._random.integers(*self._style.tenures), 2 + walk.tabu_until.size // 6
+        )
         self.work += _WALK_WORK + 30 * problem.row_count
 
     def _plan_walk(self, incumbent: Ints) -> tuple[Ints, float, float]:
@@ -115,7 +129,7 @@ class TabuSearch:
         self._is_independent = self._is_long = False
         if self._starts:
             return self._starts.pop(0), 0, _BRIEF_WALK
-        self._is_long = self._long_work < self._long_share * self.work
+        self._is_long = self._long_work < self._style.long_share * self.work
         length = _LONG_WALK if self._is_long else _SHORT_WALK
         if self._walk.progress["step"][0] and self._random.integers(2):
             self._is_independent = True

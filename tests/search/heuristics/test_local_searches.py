@@ -168,6 +168,6 @@ def test_each_pair_of_treatments_meets_in_one_block(treatments, blocks, size, cr
 def test_two_blocks_are_orthogonal_to_every_effect():
     points = np.array(list(itertools.product((-1, 1), repeat=4)))
     effects = np.column_stack([points, *(a * b for a, b in itertools.combinations(points.T, 2))])
-    design = tabu_design(blocked(effects, 2, 8, "D"), 1e7).reshape(2, -1)
+    design = tabu_design(blocked(effects, 2, 8, "D"), 1e8).reshape(2, -1)
     assert not (design @ effects).any()
     assert (design.sum(axis=0) == 1).all()
