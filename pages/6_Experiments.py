@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from dopt_core.experiments import report
-from dopt_core.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, random_instances
 from dopt_core.figures.lessons.experiments import quadratic_counts, random_counts
+from dopt_core.lessons.experiments import report
+from dopt_core.lessons.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, random_instances
 from dopt_core.ui.frame import page
 from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
 from dopt_core.ui.lessons.opening import opening_columns

@@ -3,13 +3,13 @@ import math
 import plotly.graph_objects as go
 import pytest
 
-from dopt_core.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, Instance
 from dopt_core.figures.lessons import curves as charts
 from dopt_core.figures.lessons import experiments, geometry
 from dopt_core.figures.lessons import singular as alpha_charts
 from dopt_core.figures.lessons.parts import log_axis
 from dopt_core.figures.theme import MARKS
 from dopt_core.lessons import curves, singular
+from dopt_core.lessons.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, Instance
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import enumerated_optima, enumerated_optimum
 from dopt_core.lessons.scenario import NEITHER_WINS, REPLICATED, SINGULAR, THREE_COLUMNS, Scenario

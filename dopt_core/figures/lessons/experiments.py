@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from dopt_core.experiments import trials
-from dopt_core.experiments.trials import MEASURES, QUADRATIC_INSTANCES, Family, Outcomes
 from dopt_core.figures.lessons.parts import Spec, assemble, log_axis, marked
 from dopt_core.figures.theme import GREY, MARKS, base_layout
+from dopt_core.lessons.experiments import trials
+from dopt_core.lessons.experiments.trials import MEASURES, QUADRATIC_INSTANCES, Family, Outcomes
 
 _HEIGHT = 420
 # Within a family, each bound choice has a printed and a computed column this far from its centre.

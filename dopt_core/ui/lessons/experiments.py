@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 import streamlit as st
 
-from dopt_core.experiments import report, trials
-from dopt_core.experiments.trials import MEASURES, Instance, Outcomes, Trial
+from dopt_core.lessons.experiments import report, trials
+from dopt_core.lessons.experiments.trials import MEASURES, Instance, Outcomes, Trial
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui import jobs

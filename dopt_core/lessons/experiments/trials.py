@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from dopt_core import examples
-from dopt_core.experiments import printed
+from dopt_core.lessons.experiments import printed
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result, Status
 from dopt_core.search.settings import PAPER_BOUNDS, Settings

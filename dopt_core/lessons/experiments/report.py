@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from dopt_core.experiments import trials
-from dopt_core.experiments.printed import Counts
-from dopt_core.experiments.trials import QUADRATIC_INSTANCES, Family, Instance, Outcomes
 from dopt_core.formatting import format_det
+from dopt_core.lessons.experiments import trials
+from dopt_core.lessons.experiments.printed import Counts
+from dopt_core.lessons.experiments.trials import QUADRATIC_INSTANCES, Family, Instance, Outcomes
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Status
 
 _CUT_SHORT = {

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from dopt_core.experiments import printed, report, trials
-from dopt_core.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, Instance
+from dopt_core.lessons.experiments import printed, report, trials
+from dopt_core.lessons.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, Instance
 from dopt_core.search.engine import Search
 from dopt_core.search.result import Status
 
