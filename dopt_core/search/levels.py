@@ -13,7 +13,9 @@ import numpy as np
 from dopt_core.arrays import Floats, Ints
 
 _MOST_LEVELS = 256
-_MOST_CELLS = 2**62
+# A long list must fill this share of its grid: it is too slow to scan for a row's nearest.
+_LONG_LIST, _LEAST_DENSITY = 5000, 1e-3
+_LARGEST_KEY = 2**62
 _SAMPLE_ROWS = 2048
 # Values closer than this share of a column's range are one level.
 _SAME_LEVEL = 1e-9
@@ -76,6 +78,7 @@ def read_levels(
     yield _ENTRY_WORK * sample.size / 4
     factors = [] if labels is None else [_joined(np.zeros(count, np.int64), labels)]
     given = len(factors)
+    most_cells = count / _LEAST_DENSITY if count > _LONG_LIST else _LARGEST_KEY
     cells = factors[0] if factors else np.zeros(count, np.int64)
     for column in columns:
         codes = _codes(matrix[:, column])
@@ -83,7 +86,7 @@ def read_levels(
             cells = finer
             columns.take_last()
             factors[given:] = _with_column(factors[given:], codes)
-            if math.prod(_size(factor) for factor in factors) > _MOST_CELLS:
+            if math.prod(_size(factor) for factor in factors) > most_cells:
                 return None
         yield _ENTRY_WORK * count + 1e5
         if _size(cells) == count:

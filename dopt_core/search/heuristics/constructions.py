@@ -11,7 +11,7 @@ from dopt_core.arrays import Ints
 from dopt_core.search.heuristics.fields import field
 from dopt_core.search.heuristics.schemes import difference_scheme, hadamard
 
-MOST_RUNS = 1024
+MOST_RUNS = 512
 
 
 def constructions(levels: Sequence[int], runs: int, random: np.random.Generator) -> Iterator[Ints]:

@@ -2,7 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Field:
         return signs
 
 
-@cache
+@lru_cache(maxsize=32)
 def field(order: int) -> Field | None:
     """None unless the order is a power of a prime, up to LARGEST_FIELD."""
     if not 2 <= order <= LARGEST_FIELD:

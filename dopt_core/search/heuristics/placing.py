@@ -6,7 +6,7 @@ import numpy as np
 
 from dopt_core.arrays import Ints
 from dopt_core.problem import Problem
-from dopt_core.search.heuristics.constructions import constructions
+from dopt_core.search.heuristics.constructions import MOST_RUNS, constructions
 from dopt_core.search.heuristics.rounding import rounded
 from dopt_core.search.levels import Levels
 
@@ -23,6 +23,8 @@ def constructed_designs(
     `guide` is a good design. It stands in for runs that the candidates lack, and shows the levels
     worth using: only the two ends, for a factor that enters as a straight line.
     """
+    if problem.runs > MOST_RUNS:
+        return
     every = [np.arange(count) for count in levels.counts]
     used = [np.unique(column) for column in levels.of_row[guide > problem.lower].T]
     forced = np.repeat(levels.of_row, problem.lower, axis=0)

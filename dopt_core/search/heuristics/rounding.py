@@ -1,5 +1,7 @@
 """Turning weights into a design that keeps to every limit."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
@@ -13,7 +15,7 @@ def rounded(
     counts = np.clip(np.floor(weights).astype(np.int64), lower, upper)
     if groups is not None:
         totals = group_totals(groups, np.clip(weights, lower, upper), lower, runs)
-        for rows, total in zip(members(groups), totals.tolist(), strict=True):
+        for rows, total in unsettled_groups(groups, counts, totals, np.arange(len(counts))):
             counts[rows] = rounded(weights[rows], lower[rows], upper[rows], total)
     while left := runs - int(counts.sum()):
         step, room = (1, upper - counts) if left > 0 else (-1, counts - lower)
@@ -29,14 +31,24 @@ def group_totals(groups: Groups, weights: np.ndarray, lower: Ints, runs: int) ->
     return rounded(groups.totals(weights), least, groups.most, runs)
 
 
-def members(groups: Groups, order: Ints | None = None) -> list[Ints]:
-    """Each group's rows, ascending or as they come in `order`, a permutation of all."""
-    order = np.arange(len(groups.of_row)) if order is None else order
-    by_group = order[np.argsort(groups.of_row[order], kind="stable")]
-    return np.split(by_group, np.bincount(groups.of_row).cumsum()[:-1])
+def unsettled_groups(
+    groups: Groups, counts: Ints, totals: Ints, order: Ints
+) -> Iterator[tuple[Ints, int]]:
+    """Each group that does not yet hold its total: its rows, as they come in `order`, and that."""
+    by_group, starts = _by_group(groups, order)
+    for group in np.flatnonzero(groups.totals(counts) != totals):
+        yield by_group[starts[group] : starts[group + 1]], int(totals[group])
 
 
 def first_of_each_group(groups: Groups, order: Ints, count: int) -> Ints:
-    """About `count` rows from the front of `order`, shared evenly among the groups."""
-    each = -(-count // len(groups.least))
-    return np.concatenate([rows[:each] for rows in members(groups, order)])
+    """`count` rows from the front of `order`, dealt from each group in turn."""
+    by_group, starts = _by_group(groups, order)
+    ranks = np.empty_like(order)
+    ranks[by_group] = np.arange(len(order)) - starts[groups.of_row[by_group]]
+    return order[np.argsort(ranks[order], kind="stable")[:count]]
+
+
+def _by_group(groups: Groups, order: Ints) -> tuple[Ints, Ints]:
+    """A permutation of the rows, sorted stably by group, and where each group starts in it."""
+    starts = np.concatenate([[0], np.bincount(groups.of_row).cumsum()])
+    return order[np.argsort(groups.of_row[order], kind="stable")], starts

@@ -1,7 +1,7 @@
 """Hadamard matrices and difference schemes, from which orthogonal arrays are made."""
 
 import itertools
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from dopt_core.search.heuristics.fields import Field, field
 _SEARCHED = (12, 3)
 
 
-@cache
+@lru_cache(maxsize=32)
 def hadamard(order: int) -> Ints | None:
     """A matrix of ±1 with orthogonal columns, the first all 1, by Sylvester's and Paley's rules."""
     if order == 1:
@@ -39,7 +39,7 @@ def _conference(over: Field) -> Ints:
     return matrix
 
 
-@cache
+@lru_cache(maxsize=32)
 def difference_scheme(rows: int, levels: int) -> Ints:
     """The widest matrix to hand in which any two columns differ by each field element equally
     often. A single column always qualifies."""

@@ -9,7 +9,7 @@ from dopt_core.arrays import Floats, Ints
 from dopt_core.conditioning import triangular_factor, whitened_by
 from dopt_core.groups import Groups
 from dopt_core.problem import Problem
-from dopt_core.search.heuristics.rounding import first_of_each_group, group_totals, members
+from dopt_core.search.heuristics.rounding import first_of_each_group, group_totals, unsettled_groups
 from dopt_core.search.heuristics.spanning import spanning_rows
 
 _TIE = 1e-9
@@ -33,7 +33,7 @@ def quick_design(problem: Problem) -> Ints:
         return counts
     for counts in _spans_within_groups(problem, groups, longest_first):
         totals = group_totals(groups, counts, counts, problem.runs)
-        for order, total in zip(members(groups, longest_first), totals.tolist(), strict=True):
+        for order, total in unsettled_groups(groups, counts, totals, longest_first):
             _fill(counts, problem.upper, order, total)
         if problem.score_of_counts(counts) > -np.inf:
             break
