@@ -9,6 +9,7 @@ import numpy as np
 
 from dopt_core.arrays import Ints
 from dopt_core.search.heuristics.fields import field
+from dopt_core.search.heuristics.saturated import saturated_signs
 from dopt_core.search.heuristics.schemes import difference_scheme, hadamard
 
 MOST_RUNS = 512
@@ -22,6 +23,9 @@ def constructions(levels: Sequence[int], runs: int, random: np.random.Generator)
     """
     if not 1 < runs <= MOST_RUNS:
         return
+    is_crowded = max(levels) == 2 and runs - runs % 4 <= len(levels) < runs
+    if is_crowded and (signs := saturated_signs(runs, random)) is not None:
+        yield (1 - signs[:, 1 : len(levels) + 1]) // 2
     for size in (runs, runs - 1, runs + 1, runs - 2):
         fractions = (regular_fraction(levels, size, resolution) for resolution in (5, 4))
         for array in (*fractions, *orthogonal_arrays(levels, size, random)):

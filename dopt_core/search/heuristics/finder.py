@@ -26,7 +26,7 @@ _OPENING_WORK, _SHORTEST_TURN, _LONGEST_TURN = 3e5, 1e6, 3e7
 _WORK_BEFORE_GRID = 2e7
 # With this many rows, and rows times columns squared, even the root costs more than reading a grid.
 _MANY_ROWS, _COSTLY_PASS = 500, 4e5
-# Exchange does well on so few rows, so tabu search is not worth compiling until much later.
+# Exchange does well on so few rows, so the rest, and compiling it, can wait much longer.
 _FEW_ROWS = 64
 # Until its walks agree on the best design, tabu search works this much faster than the tree, up
 # to _EAGER_WORK, and has a further late share.
@@ -54,6 +54,8 @@ class DesignFinder:
         self._awaiting_tabu: Levels | None = None
         self._built: list[tuple[float, Ints]] = []
         self._tabu: TabuSearch | None = None
+        is_small = prepared.problem.row_count <= _FEW_ROWS and prepared.problem.groups is None
+        self._grid_due = _EVEN_WORK if is_small else _WORK_BEFORE_GRID
         self._is_dense_grid = False
         self._work = self._extra_work = self._tree_work = 0.0
 
@@ -82,8 +84,8 @@ class DesignFinder:
         owed = self._allowance(tree_work) - self._work
         if owed <= _SHORTEST_TURN:
             return False
-        work = next(self._building, 0.0) if self._work >= _WORK_BEFORE_GRID else 0.0
-        if self._awaiting_tabu and self._is_tabu_due():
+        work = next(self._building, 0.0) if tree_work >= self._grid_due else 0.0
+        if self._awaiting_tabu and tree_work >= self._grid_due:
             self._start_tabu(self._awaiting_tabu)
         self._work += work or self._improve(min(owed, _LONGEST_TURN))
         return True
@@ -116,6 +118,8 @@ class DesignFinder:
     def _build_on_grid(self) -> Iterator[float]:
         """Read the grid and offer the arrays that it holds, in steps that yield their work."""
         problem, groups = self._prepared.problem, self._prepared.problem.groups
+        if problem.row_count < 2 * problem.column_count:  # too few rows for a grid worth reading
+            return
         levels = yield from read_levels(problem.candidates, groups.of_row if groups else None)
         guide = self._incumbent.counts
         if levels is None or guide is None or problem.runs == problem.lower.sum():
@@ -130,11 +134,6 @@ class DesignFinder:
                 yield work
         if suits_tabu(problem, levels):
             self._awaiting_tabu = levels
-
-    def _is_tabu_due(self) -> bool:
-        problem = self._prepared.problem
-        is_easy = problem.row_count <= _FEW_ROWS and problem.groups is None
-        return self._tree_work >= (_EVEN_WORK if is_easy else _WORK_BEFORE_GRID)
 
     def _start_tabu(self, levels: Levels) -> None:
         starts = [runs for _, runs in sorted(self._built, key=lambda built: -built[0])]

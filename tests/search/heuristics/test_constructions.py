@@ -108,6 +108,17 @@ def test_designs_beside_a_hadamard_matrix_have_the_known_determinants(order, spa
             assert best >= math.log(determinant) - 1e-9
 
 
+@pytest.mark.parametrize(
+    ("order", "determinant"),
+    [(5, 48), (9, 14336), (17, 5 * 2**32)]
+    + [(n, (2 * n - 2) * (n - 2) ** (n // 2 - 1)) for n in (6, 10, 14, 18, 26, 30, 38)],
+)
+def test_saturated_designs_reach_the_largest_determinants(order, determinant):
+    array = next(constructions([2] * (order - 1), order, np.random.default_rng(0)))
+    design = np.column_stack([np.ones(order), 2 * array - 1])
+    assert abs(np.linalg.det(design)) == pytest.approx(determinant)
+
+
 @given(st.lists(st.integers(2, 9), min_size=1, max_size=8), st.integers(1, 70))
 def test_every_array_fits_its_grid(levels, runs):
     for array in constructions(levels, runs, np.random.default_rng(0)):
