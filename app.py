@@ -2,19 +2,20 @@
 
 import streamlit as st
 
-from dopt_core.ui.frame import PAGES, page, show_uncaught
+from dopt_core.ui.frame import page, show_uncaught
 from dopt_core.ui.lessons.picker import current_picks, point_picker, scoreboard
+from dopt_core.ui.navigation import LESSONS, TOOLS, link_to
 from dopt_core.ui.startup import lifespan
 
-# One line for each page after this one, in teaching order.
-SUMMARIES = (
-    "Two ways to cap the best determinant without trying every design.",
-    "Repeat runs many times, and one of the two caps explodes.",
-    "When the runs so far miss a direction, only one cap survives.",
-    "Draw a graph, and see a famous hard problem turn into this one.",
-    "Bring your own runs, and watch the caps prove a design the best.",
-    "Rerun the paper's experiments, and check them against its tables.",
-)
+
+def show_ways_in() -> None:
+    ways = [("Learn", LESSONS[0], "See how bounds turn a search into a proof.")]
+    ways += [(tool.label, tool, tool.summary) for tool in TOOLS]
+    with st.container(key="ways", horizontal=True):
+        for name, start, summary in ways:
+            with st.container(border=True, gap=None):
+                link_to(start, f"**{name} →**")
+                st.caption(summary)
 
 
 def show_home() -> None:
@@ -36,16 +37,18 @@ def show_home() -> None:
     st.markdown(
         "Here every design can be tried. With a few dozen points there can be billions, so a "
         "proof needs **bounds**: caps on the determinant that rule out whole families of designs "
-        "at once. These pages follow Ko, Lee and Wayne's *A Spectral Bound for D-Optimality*."
+        "at once. These lessons follow Ko, Lee and Wayne's *A Spectral Bound for D-Optimality*."
     )
-    cards = [*st.columns(3, border=True), *st.columns(3, border=True)]
-    for number, (card, path) in enumerate(zip(cards, list(PAGES)[1:], strict=True)):
-        card.page_link(path, label=f"**{number + 1} · {PAGES[path]} →**")
-        card.markdown(SUMMARIES[number])
+    with st.container(key="lessons", horizontal=True):
+        for number, lesson in enumerate(LESSONS, 1):
+            with st.container(border=True):
+                link_to(lesson, f"**{number} · {lesson.label} →**")
+                st.markdown(lesson.summary)
 
 
 if __name__ == "__main__":
     with page("Which runs should an experiment make?"):
+        show_ways_in()
         show_home()
 else:
     # Seeing this assignment, `streamlit run` imports the file before it serves. Nothing else

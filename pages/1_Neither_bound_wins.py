@@ -9,8 +9,9 @@ from dopt_core.lessons.questions import on_neither_winning
 from dopt_core.lessons.scenario import NEITHER_WINS
 from dopt_core.ui.frame import page
 from dopt_core.ui.lessons.controls import lesson_controls
+from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
-from dopt_core.ui.lessons.sections import next_page, quiz, show_still, walkthrough
+from dopt_core.ui.lessons.sections import quiz, show_still, walkthrough
 
 with page("Neither bound wins"):
     st.markdown(
@@ -30,4 +31,4 @@ with page("Neither bound wins"):
 
     walkthrough(moment, optimum)
     quiz("neither", on_neither_winning())
-    next_page("pages/2_Heavy_replication.py")
+    lesson_footer(__file__, moment.problem_with_one_cap, "Neither bound wins", moment.settings)

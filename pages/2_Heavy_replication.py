@@ -12,9 +12,10 @@ from dopt_core.lessons.questions import on_replication
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.frame import page
 from dopt_core.ui.lessons.controls import lesson_controls, matrix_picker
+from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.optima import proven_optima
-from dopt_core.ui.lessons.sections import misprint, next_page, quiz, show_still, walkthrough
+from dopt_core.ui.lessons.sections import misprint, quiz, show_still, walkthrough
 
 with page("Heavy replication"):
     st.markdown(
@@ -59,4 +60,4 @@ with page("Heavy replication"):
         r"${\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}}$."
     )
     quiz("replication", on_replication())
-    next_page("pages/3_The_singular_case.py")
+    lesson_footer(__file__, moment.problem_with_one_cap, "Heavy replication", moment.settings)

@@ -15,8 +15,9 @@ from dopt_core.lessons.questions import on_singularity
 from dopt_core.lessons.scenario import SINGULAR, THREE_COLUMNS
 from dopt_core.ui.frame import page
 from dopt_core.ui.lessons.controls import lesson_controls, load_scenario
+from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
-from dopt_core.ui.lessons.sections import misprint, next_page, quiz, show_still, walkthrough
+from dopt_core.ui.lessons.sections import misprint, quiz, show_still, walkthrough
 
 with page("The singular case"):
     st.markdown(
@@ -70,4 +71,4 @@ with page("The singular case"):
     st.button("Try a matrix with three columns", on_click=load_scenario, args=(THREE_COLUMNS, 2))
 
     quiz("singular", on_singularity())
-    next_page("pages/4_Why_it_is_hard.py")
+    lesson_footer(__file__, moment.problem_with_one_cap, "The singular case", moment.settings)

@@ -2,15 +2,17 @@
 
 import streamlit as st
 
+from dopt_core.search.settings import Settings
 from dopt_core.ui.frame import page
 from dopt_core.ui.graph.workbench import show_workbench
+from dopt_core.ui.lessons.footer import lesson_footer
 
 with page("Why it is hard"):
     st.markdown(
         "Do a graph's $3k$ vertices split into $k$ triangles? No fast method is known. Yet with a "
         r"row of $X$ for each edge, they do exactly when the best design has $\det X^\top X = 4^k$."
     )
-    show_workbench()
+    problem = show_workbench()
 
     st.subheader("Why it works", anchor=False)
     cycles, one_trees, components, conclusion = st.columns(4, border=True)
@@ -44,3 +46,4 @@ with page("Why it is hard"):
         r"A misprint: the paper's proof has $D(S) = B^\top B$. Its $B$ has a row for each vertex, "
         r"so it is $B B^\top$. The determinant is the same."
     )
+    lesson_footer(__file__, problem, "Your graph", Settings())

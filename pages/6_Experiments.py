@@ -7,9 +7,15 @@ import streamlit as st
 
 from dopt_core.figures.lessons.experiments import quadratic_counts, random_counts
 from dopt_core.lessons.experiments import report
-from dopt_core.lessons.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, random_instances
+from dopt_core.lessons.experiments.trials import (
+    FAMILIES,
+    QUADRATIC_INSTANCES,
+    Instance,
+    random_instances,
+)
 from dopt_core.ui.frame import page
 from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
+from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.sections import misprint
 
@@ -17,7 +23,7 @@ from dopt_core.ui.lessons.sections import misprint
 KEPT: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 
 
-def quadratic_response() -> None:
+def quadratic_response() -> Instance:
     controls, picture = opening_columns()
     with controls:
         st.markdown(
@@ -30,9 +36,10 @@ def quadratic_response() -> None:
         counts_chart("quadratic", partial(quadratic_counts, outcomes))
     results_table("quadratic", outcomes, QUADRATIC_INSTANCES)
     misprint("It calls this table Table 3, but it is the fifth.")
+    return QUADRATIC_INSTANCES[2]
 
 
-def random_families() -> None:
+def random_families() -> Instance | None:
     controls, picture = opening_columns()
     with controls:
         st.markdown(
@@ -60,10 +67,11 @@ def random_families() -> None:
         st.markdown(report.random_findings(outcomes, families))
     if not families:
         picture.info("Choose at least one family.")
-        return
+        return None
     with picture:
         counts_chart("random", partial(random_counts, outcomes, families))
     results_table("random", outcomes, instances)
+    return instances[0]
 
 
 with page("Experiments"):
@@ -75,14 +83,16 @@ with page("Experiments"):
     quadratic_tab, random_tab = st.tabs(
         ["Quadratic", "Random"], key="table", on_change="rerun", bind="query-params"
     )
+    sample: Instance | None = None
     with quadratic_tab:
         if quadratic_tab.open:
-            quadratic_response()
+            sample = quadratic_response()
     with random_tab:
         if random_tab.open:
-            random_families()
+            sample = random_families()
     misprint(
         r"Fixing row $i$ in gives the subproblem $P(F \cup \{i\}, E, s)$, with $E$ and $s$ "
         "unchanged, and the interchange phase must leave the forced rows alone. The search here "
         "does both."
     )
+    lesson_footer(__file__, sample.problem() if sample else None, sample.title if sample else "")

@@ -6,6 +6,7 @@ from functools import cached_property
 from dopt_core.bounds import PaperBounds, paper_bounds
 from dopt_core.lessons.scenario import Scenario
 from dopt_core.problem import Problem
+from dopt_core.search.settings import DEFAULT_ALPHA, Settings
 
 # 1, 2 and 5 in every decade, which takes in Welch's 0.001 and Mitchell's 0.005.
 ALPHA_STOPS = (*(float(f"{digit}e{power}") for power in range(-8, 0) for digit in (1, 2, 5)), 1.0)
@@ -24,6 +25,20 @@ class Moment:
     @cached_property
     def bounds(self) -> PaperBounds:
         return paper_bounds(self.problem, self.alpha)
+
+    @property
+    def problem_with_one_cap(self) -> Problem:
+        """The same designs, with one cap for all rows, as the Solve page needs."""
+        problem = self.problem
+        cap = int(problem.upper.max())
+        return Problem.create(
+            problem.candidates, problem.runs, forced=problem.forced, max_replicates=cap
+        )
+
+    @property
+    def settings(self) -> Settings:
+        """The paper's search. It perturbs only where it must, so its α is never 0."""
+        return Settings(method="paper", alpha=self.alpha or DEFAULT_ALPHA)
 
 
 def alpha_stops(scenario: Scenario) -> tuple[float, ...]:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -13,22 +13,10 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
-from dopt_core.ui.streamlit_internals import (
-    forbid_address_look_ups,
-    is_app_test,
-    missing_page_error,
-)
+from dopt_core.ui.navigation import show_navigation
+from dopt_core.ui.streamlit_internals import forbid_address_look_ups, is_app_test
 from dopt_core.ui.text import show_error
 
-PAGES = {
-    "app.py": "Home",
-    "pages/1_Neither_bound_wins.py": "Neither bound wins",
-    "pages/2_Heavy_replication.py": "Heavy replication",
-    "pages/3_The_singular_case.py": "The singular case",
-    "pages/4_Why_it_is_hard.py": "Why it is hard",
-    "pages/5_Solve.py": "Solve",
-    "pages/6_Experiments.py": "Experiments",
-}
 CHART_CONFIG = {
     "displaylogo": False,
     # Plotly would otherwise offer to upload the chart, and the data in it, to its own site.
@@ -61,7 +49,7 @@ def page(title: str) -> Iterator[None]:
         with FOREGROUND.drawing():
             st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
             st.html(_STYLE)
-            _navigation()
+            show_navigation()
             st.title(title, anchor=False)
             with errors_as_sentences():
                 yield
@@ -109,11 +97,3 @@ def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
     """`st.plotly_chart` with the shared toolbar."""
     config = CHART_CONFIG | options.pop("config", {})
     return st.plotly_chart(figure, key=key, config=config, **options)
-
-
-def _navigation() -> None:
-    with st.container(key="navigation", horizontal=True, gap="xsmall"):
-        for path, label in PAGES.items():
-            # A page that is run on its own, not through app.py, has no others to link to.
-            with suppress(missing_page_error()):
-                st.page_link(path, label=label)

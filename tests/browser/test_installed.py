@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.server import running_app
-from dopt_core.ui.frame import PAGES
+from dopt_core.ui.navigation import PAGES
 
 DOPT = os.environ.get("DOPT_INSTALLED")
 pytestmark = pytest.mark.skipif(not DOPT, reason="DOPT_INSTALLED does not name a dopt command")
@@ -36,8 +36,8 @@ def test_it_serves_every_page(page):
     from playwright.sync_api import expect
 
     with running_app(DOPT) as server:
-        for script in PAGES:
-            page.goto(f"{server.url}/{'' if script == 'app.py' else Path(script).stem[2:]}")
+        for listed in PAGES:
+            page.goto(server.url + listed.route)
             expect(page.get_by_role("heading", level=1)).to_be_visible()
             expect(page.get_by_test_id("stApp")).to_have_attribute(
                 "data-test-script-state", "notRunning"

@@ -13,7 +13,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dopt_core.lessons.scenario import REPLICATED
-from dopt_core.ui.frame import PAGES
+from dopt_core.ui.navigation import LESSONS, PAGES
 
 ROOT = Path(__file__).parents[2]
 NEITHER = "pages/1_Neither_bound_wins.py"
@@ -52,6 +52,29 @@ def traces(app):
     """Of the main chart, by name."""
     chart = json.loads(app.get("plotly_chart")[0].proto.spec)
     return {trace["name"]: trace for trace in chart["data"]}
+
+
+def test_the_navigation_lists_every_page_and_keeps_the_released_routes():
+    scripts = {f"pages/{path.name}" for path in (ROOT / "pages").glob("*.py")}
+    assert {page.script for page in PAGES} == {"app.py", *scripts}
+    released = "Neither_bound_wins Heavy_replication The_singular_case Why_it_is_hard Solve"
+    routes = {link.proto.page for link in visit().get("page_link")}
+    assert routes >= {"", "Experiments", *released.split()}
+    assert {f"/{route}" for route in routes} == {page.route for page in PAGES}
+
+
+@pytest.mark.parametrize("number", range(len(LESSONS)))
+def test_each_lesson_leads_to_the_next_and_offers_its_search(number):
+    app = visit(LESSONS[number].script)
+    following = [*(lesson.route for lesson in LESSONS), "/Solve"][number + 1]
+    assert f"/{app.get('page_link')[-1].proto.page}" == following
+    assert not app.button(key="lessons.search").disabled
+
+
+def test_a_replicated_lesson_with_unforced_rows_can_be_searched():
+    app = visit(REPLICATION, F="1,2", k="3")
+    checked(app.button(key="lessons.search").click().run())
+    assert app.title[0].value.startswith("Solve")
 
 
 def test_home_scores_the_points_in_its_link_against_the_optimum():
@@ -239,7 +262,7 @@ def is_set_by(value, given):
 
 @pytest.mark.parametrize(("link", "figures"), teaching_links())
 def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, figures):
-    paths = {"/" + re.sub(r"app|pages/\d_|\.py", "", path): path for path in PAGES}
+    paths = {page.route: page.script for page in PAGES}
     path, parameters = paths[link.path], parse_qs(link.query)
     app = visit(path, **parameters)
     rerun_until(app, lambda: "Proving" not in text(app))

@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from dopt_core.graphs.decision import is_searchable
+from dopt_core.problem import Problem
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.answer import show_answer
 from dopt_core.ui.graph.components import show_canvas
@@ -19,7 +21,8 @@ VIEWS = {
 }
 
 
-def show_workbench() -> None:
+def show_workbench() -> Problem | None:
+    """Returns the design problem of the graph, if it has one."""
     desk = open_desk()
     left, right = st.columns(2, gap="medium")
     with left:
@@ -29,7 +32,7 @@ def show_workbench() -> None:
         canvas = st.container()
         if note := gallery_note(desk):
             st.markdown(note)
-    marks, answer = Marks(), ""
+    marks, answer, problem = Marks(), "", None
     with right:
         title = st.segmented_control(
             "Step",
@@ -50,5 +53,7 @@ def show_workbench() -> None:
             show_answer(inquiry)
             if desk.drawing.names:
                 marks, answer = view(desk, inquiry), inquiry.verdict.answer
+                problem = inquiry.problem if is_searchable(inquiry.graph) else None
     with canvas:
         show_canvas(desk, marks, answer, picking=view is picking_view)
+    return problem

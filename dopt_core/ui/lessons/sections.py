@@ -10,7 +10,7 @@ from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.questions import Question
 from dopt_core.lessons.steps import steps
-from dopt_core.ui.frame import PAGES, show_chart
+from dopt_core.ui.frame import show_chart
 
 
 def show_still(figure: go.Figure, key: str) -> None:
@@ -51,10 +51,6 @@ def quiz(name: str, questions: Sequence[Question]) -> None:
     ):
         with column:
             _question(question, f"lessons.{name}.{number}")
-
-
-def next_page(path: str) -> None:
-    st.page_link(path, label=f"**Next: {PAGES[path]} →**")
 
 
 @st.fragment

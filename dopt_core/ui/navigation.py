@@ -1,0 +1,93 @@
+"""The pages, in their three groups. Streamlit finds them in pages/, so links work from its start."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+
+from dopt_core.ui.streamlit_internals import missing_page_error
+
+
+@dataclass(frozen=True)
+class Page:
+    script: str
+    label: str
+    summary: str = ""
+
+    @property
+    def route(self) -> str:
+        """The path in its address, which Streamlit takes from the script's name."""
+        return "/" + Path(self.script).stem.partition("_")[2]
+
+
+def _present(*pages: Page) -> tuple[Page, ...]:
+    package = Path(__file__).parents[1]
+    roots = (package / "_app", package.parent)
+    return tuple(page for page in pages if any((root / page.script).exists() for root in roots))
+
+
+HOME = Page("app.py", "Home")
+LESSONS = _present(
+    Page(
+        "pages/1_Neither_bound_wins.py",
+        "Neither bound wins",
+        "Two ways to cap the best determinant without trying every design.",
+    ),
+    Page(
+        "pages/2_Heavy_replication.py",
+        "Heavy replication",
+        "Repeat runs many times, and one of the two caps explodes.",
+    ),
+    Page(
+        "pages/3_The_singular_case.py",
+        "The singular case",
+        "When the runs so far miss a direction, only one cap survives.",
+    ),
+    Page(
+        "pages/7_Branch_and_bound.py",
+        "Branch and bound",
+        "Play the solver, and turn the caps into a proof.",
+    ),
+    Page(
+        "pages/8_A_stronger_bound.py",
+        "A stronger bound",
+        "Allow fractions of a run, and the proof gets far shorter.",
+    ),
+    Page(
+        "pages/4_Why_it_is_hard.py",
+        "Why it is hard",
+        "Draw a graph, and see a famous hard problem turn into this one.",
+    ),
+    Page(
+        "pages/6_Experiments.py",
+        "Experiments",
+        "Rerun the paper's experiments, and check them against its tables.",
+    ),
+)
+SOLVE = Page("pages/5_Solve.py", "Solve", "Watch the search prove a design the best.")
+DESIGN = Page("pages/7_Design.py", "Design", "Turn your factors into a sheet of runs.")
+TOOLS = _present(SOLVE, DESIGN)
+PAGES = (HOME, *LESSONS, *TOOLS)
+
+
+def show_navigation() -> None:
+    with st.container(key="navigation", horizontal=True, gap="xxsmall"):
+        link_to(HOME)
+        st.markdown("**Learn**", width="content")
+        for lesson in LESSONS:
+            link_to(lesson)
+        for tool in TOOLS:
+            link_to(tool, f"**{tool.label}**")
+
+
+def link_to(page: Page, label: str = "") -> None:
+    # A page that is run on its own, not through app.py, has no others to link to.
+    with suppress(missing_page_error()):
+        st.page_link(page.script, label=label or page.label)
+
+
+def page_after(script: str) -> Page:
+    """`script` is a lesson's file. The last lesson leads to the Solve page."""
+    names = [Path(lesson.script).name for lesson in LESSONS]
+    return (*LESSONS, SOLVE)[names.index(Path(script).name) + 1]
