@@ -1,9 +1,10 @@
 """The Python entry point."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
+from dopt_core.groups import GroupRuns
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
@@ -16,6 +17,10 @@ def solve(
     forced: Iterable[int] = (),
     max_replicates: int | Sequence[int] | None = 1,
     prior: ArrayLike | None = None,
+    criterion: str = "D",
+    predict_at: ArrayLike | None = None,
+    groups: Iterable[Hashable] | None = None,
+    group_runs: GroupRuns | None = None,
     method: str = "auto",
     bounds: Sequence[str] | None = PAPER_BOUNDS,
     alpha: float = DEFAULT_ALPHA,
@@ -24,7 +29,7 @@ def solve(
     threads: int = 1,
     scheduler: str | None = None,
 ) -> Result:
-    """Choose s rows S of X to maximise det(X(S)ᵀX(S) + PᵀP), and prove how good they are.
+    """Choose s rows S of X for the best M = X(S)ᵀX(S) + PᵀP, and prove how good they are.
 
     Args:
         X: The n × m candidate matrix.
@@ -33,10 +38,16 @@ def solve(
         max_replicates: How often a row may be used: one cap, one for each row, or None. A
             row with a cap of 0 is never used.
         prior: P, the model rows of runs already done.
-        method: "auto", or "paper" for the search of Ko, Lee and Wayne.
+        criterion: "D" maximises det M, "A" minimises trace M⁻¹, and "I" minimises the mean of
+            z M⁻¹ zᵀ over the rows z of `predict_at`.
+        predict_at: For "I", the model rows to predict at. By default, the candidates.
+        groups: A label for each row.
+        group_runs: For some labels, the runs in that group: a count or (least, most). Forced
+            rows count, and prior rows do not.
+        method: "auto", or "paper" for the search of Ko, Lee and Wayne, which is for "D" only.
         bounds: Which of the paper's bounds may be used, "hadamard" and "spectral". None is both.
         alpha: Perturbs those bounds where D(F) is singular. It changes only the work.
-        gap: Stop once the design is proven at least 1 − gap D-efficient.
+        gap: Stop once the design is proven at least 1 − gap efficient.
         time_limit: Stop after this many seconds, compilation excluded.
         threads: Threads for the default method. With more than one, ties may break differently
             from run to run.
@@ -44,7 +55,7 @@ def solve(
 
     Returns:
         The best design found and a proven bound on the optimum. Its status is "optimal" when no
-        design's log det is more than 1e-6 higher.
+        design's score is more than 1e-6 higher: log det M for D, and −m log(value) for A and I.
 
     Raises:
         InputError: The input cannot be used; the message says why.
@@ -52,7 +63,17 @@ def solve(
     >>> solve([[1, -1], [0, 1], [1, 1], [1, 0], [1, -1]], 4, forced=[0, 1]).rows
     [0, 1, 2, 4]
     """
-    problem = Problem.create(X, s, forced=forced, max_replicates=max_replicates, prior=prior)
+    problem = Problem.create(
+        X,
+        s,
+        forced=forced,
+        max_replicates=max_replicates,
+        prior=prior,
+        criterion=criterion,
+        predict_at=predict_at,
+        groups=groups,
+        group_runs=group_runs,
+    )
     settings = Settings(
         method=method,
         bounds=bounds,  # type: ignore[arg-type]

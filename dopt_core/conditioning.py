@@ -101,6 +101,12 @@ def log_det_ceiling(matrix: Floats) -> float:
     return 2 * float(np.log(raised).sum() + math.log(2) * column_exponents(matrix).sum())
 
 
+def lies_in_span(columns: Floats, basis: Floats) -> np.ndarray:
+    """For each column, whether the orthonormal `basis` holds it, to within rounding."""
+    outside = columns - basis @ (basis.T @ columns)
+    return np.asarray(np.abs(outside).max(axis=0) <= 1e-12 * np.abs(columns).max(axis=0))
+
+
 def whitened_by(rows: Floats, design: Floats) -> Floats:
     """The rows in a basis where the design's XᵀX is the identity."""
     triangle = triangular_factor(design)

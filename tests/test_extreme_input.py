@@ -18,7 +18,6 @@ pytestmark = pytest.mark.filterwarnings("error")
 X = [[1, -1], [0, 1], [1, 1], [1, 0], [1, -1]]
 METHODS = st.sampled_from(["auto", "paper"])
 SIZES = [5e-324, 1e-310, 1e-300, 1e-170, 1e-100, 1e-20, 1, 1, 1e20, 1e155, 1e300, 5.9e307]
-UNDERFLOWS = pytest.mark.xfail(raises=ValueError, reason="the opening bound takes the log of 0")
 
 
 def check_against_enumeration(rows, runs, method, **options):
@@ -82,7 +81,6 @@ def test_scalars_of_any_kind(kind):
     assert solve(X, kind(4), forced=[kind(1)], bounds=None, **options).rows == result.rows
 
 
-@UNDERFLOWS
 @pytest.mark.parametrize("method", ["auto", "paper"])
 def test_a_tiny_forced_row_and_replicates_of_a_huge_one(method):
     tiny = solve([[1e-170], [1]], 1, forced=[0], method=method)
@@ -91,7 +89,6 @@ def test_a_tiny_forced_row_and_replicates_of_a_huge_one(method):
     assert huge.log_det == pytest.approx(2 * math.log(1.7e308) + math.log(20))
 
 
-@UNDERFLOWS
 @settings(max_examples=400)
 @example(122, "paper")
 @example(363, "auto")

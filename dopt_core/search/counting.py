@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from dopt_core.arrays import Ints
-from dopt_core.search.kernels.layout import LOWER, UPPER
-from dopt_core.search.model import Prepared
+from dopt_core.search.kernels.records import LOWER, UPPER
+from dopt_core.search.prepared import Prepared
 from dopt_core.search.queue import Queue
 
 # Counting with replicates is left undone past this many additions.

@@ -8,17 +8,17 @@ from dopt_core.problem import Problem
 from dopt_core.search.clock import work_clock
 from dopt_core.search.heuristics.starts import quick_design
 from dopt_core.search.incumbent import Incumbent
-from dopt_core.search.methods import UNLIMITED, DefaultMethod, PaperMethod
-from dopt_core.search.model import prepare
+from dopt_core.search.prepared import prepare
 from dopt_core.search.progress import Progress
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
+from dopt_core.search.steering import UNLIMITED, DivesAndSweeps, InOrder
 from dopt_core.search.team import Team
 from dopt_core.search.trace import History, Tree
 from dopt_core.search.walker import TURN_WORK, Walker
 from dopt_core.search.warmup import warm_up
-from dopt_core.search.workers import Cluster, Threads, Workers
+from dopt_core.search.workers import hire
 
 # On a huge problem one turn can take seconds. None is begun that would overrun by more than this.
 _GRACE_SECONDS = 0.7
@@ -36,21 +36,19 @@ class Search:
     def __init__(self, problem: Problem, settings: Settings, start: Ints | None = None) -> None:
         """`start`, a count for each row, replaces every heuristic."""
         self.problem, self.settings = problem, settings
-        workers = _hire(settings)
         began = work_clock()
         self._incumbent = Incumbent(problem, settings)
+        prepared = prepare(problem, settings)
+        workers = hire(settings)
         self._walker = walker = Walker(
-            prepare(problem, settings),
+            prepared,
             self._incumbent,
             settings.traced_nodes,
             settings.memory_limit,
         )
         walker.add_root()
-        self._method = (
-            PaperMethod(walker, settings)
-            if settings.method == "paper"
-            else DefaultMethod(walker, settings, use_heuristics=start is None)
-        )
+        order = InOrder if walker.prepared.method.is_first_in_first_out else DivesAndSweeps
+        self._steering = order(walker, settings, use_heuristics=start is None)
         self._team = Team(walker, workers, settings.memory_limit) if workers else None
         self._progress = Progress(walker, self._team, Tree(settings.traced_nodes), History())
         self._opening: Iterator[bool] = self._open(start)
@@ -102,17 +100,15 @@ class Search:
         return self._final or self._progress.snapshot(Status.STOPPED, finished=False)
 
     def _open(self, start: Ints | None) -> Iterator[bool]:
-        if start is None:
-            yield from (True for _ in self._method.open())
-        else:
+        if start is not None:
             self._incumbent.offer(start)
-        self._walker.start_root_from_incumbent()
+        yield from (True for _ in self._steering.open())
         yield True
 
     def _take_turn(self, budget: int) -> None:
         walker, tree, count = self._walker, self._progress.tree, self._walker.subproblems
-        budget = min(budget, self._method.steer())
-        if budget == 0 or (self._team and self._team.take_turn()):
+        budget = min(budget, self._steering.steer())
+        if budget == 0 or (self._team and self._steering.may_lend and self._team.take_turn()):
             return
         if tree.is_kept:
             budget = min(budget, max(self._progress.history.next_due - count, 1, count // 200))
@@ -148,18 +144,9 @@ class Search:
             self._progress.warnings += filter(None, [self._team.failure])
         if self._incumbent.counts is None:
             self._incumbent.offer(quick_design(self.problem))
-        if self._progress.bound - self._incumbent.log_det <= OPTIMALITY_TOLERANCE:
+        if self._progress.bound - self._incumbent.score <= OPTIMALITY_TOLERANCE:
             status = Status.OPTIMAL
             if self.settings.method == "auto":
                 self._progress.tree.fathom_rest(self._walker)
         self._final = self._progress.snapshot(status, finished=True)
         self._walker.queue.clear()
-
-
-def _hire(settings: Settings) -> Workers | None:
-    """A trace, like the paper's method, needs its subproblems in one order."""
-    if settings.traced_nodes or settings.method == "paper":
-        return None
-    if settings.scheduler is not None:
-        return Cluster(settings.scheduler)
-    return Threads(settings.threads) if settings.threads > 1 else None

@@ -8,47 +8,65 @@ from dopt_core.arrays import Ints
 from dopt_core.problem import Problem
 from dopt_core.search.kernels.loop import TIE
 from dopt_core.search.lattice import MARGIN, Lattice, find_lattice
+from dopt_core.search.methods import method_for
 from dopt_core.search.result import OPTIMALITY_TOLERANCE
 from dopt_core.search.settings import Settings
 
 
 class Incumbent:
-    """Values are true log dets, computed afresh from the user's entries, never by a kernel."""
+    """Values are true scores, computed afresh from the user's entries, never by a kernel."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem = problem
         self.counts: Ints | None = None
-        self.log_det = -math.inf
-        self._paper = settings.method == "paper"
-        self.lattice = Lattice() if self._paper else find_lattice(problem)
+        self.score = -math.inf
+        self._log_det: float | None = None
+        self._uses_structure = method_for(settings, problem.criterion).uses_structure
+        self.lattice = find_lattice(problem) if self._uses_structure else Lattice()
         self.allowed_gap = -problem.column_count * math.log1p(-settings.gap)
         self.target = -math.inf if settings.target is None else settings.target
 
     def offer(self, counts: np.ndarray, value: float | None = None) -> bool:
         """Take this design if it is better. Says whether it was."""
-        if value is None:
-            value = self.problem.log_det_of_counts(counts)
-        if not value > self.log_det + TIE:
+        if not self._is_allowed(counts):
             return False
-        self.counts, self.log_det = counts.astype(np.int64), value
+        if value is None:
+            value = self.problem.score_of_counts(counts)
+        if not value > self.score + TIE:
+            return False
+        self.counts, self.score = counts.astype(np.int64), value
+        self._log_det = value if self.problem.loss is None else None
         return True
+
+    def _is_allowed(self, counts: np.ndarray) -> bool:
+        problem = self.problem
+        is_within = (problem.lower <= counts).all() and (counts <= problem.upper).all()
+        fits_groups = problem.groups is None or problem.groups.admits(counts)
+        return bool(is_within and fits_groups and counts.sum() == problem.runs)
+
+    @property
+    def log_det(self) -> float | None:
+        """The design's own, whatever the criterion."""
+        if self._log_det is None and self.counts is not None:
+            self._log_det = self.problem.log_det_of_counts(self.counts)
+        return self._log_det
 
     @property
     def reaches_target(self) -> bool:
-        return self.log_det >= self.target - OPTIMALITY_TOLERANCE > -math.inf
+        return self.score >= self.target - OPTIMALITY_TOLERANCE > -math.inf
 
     def is_good_enough(self, bound: float) -> bool:
         """Whether this bound on every design proves what was asked for."""
         gap = max(self.allowed_gap, OPTIMALITY_TOLERANCE)
-        return bound - self.log_det <= gap or bound < self.target or self.reaches_target
+        return bound - self.score <= gap or bound < self.target or self.reaches_target
 
     @property
     def cutoff(self) -> float:
         """A subproblem whose bound is below this need not be searched."""
         below_target = self.target - 2 * OPTIMALITY_TOLERANCE
-        if self._paper:
-            return max(self.log_det + TIE, below_target)
+        if not self._uses_structure:
+            return max(self.score + TIE, below_target)
         # Half the tolerance goes to fathoming near-ties; the rest covers rounding errors.
         # The lattice may raise a bound by its margin, which must not take it out of the gap.
-        close_enough = self.log_det + max(self.allowed_gap - 2 * MARGIN, OPTIMALITY_TOLERANCE / 2)
-        return max(close_enough, self.lattice.next_above(self.log_det) - 2 * MARGIN, below_target)
+        close_enough = self.score + max(self.allowed_gap - 2 * MARGIN, OPTIMALITY_TOLERANCE / 2)
+        return max(close_enough, self.lattice.next_above(self.score) - 2 * MARGIN, below_target)

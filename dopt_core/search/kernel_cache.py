@@ -46,7 +46,8 @@ def cache_folder() -> str | None:
 @cache
 def _kernel_version() -> str:
     search = Path(__file__).parent
-    return source_hash([*(search / "kernels").rglob("*.py"), search / "snapshot.py"])
+    constants = [search / "snapshot.py", search / "fates.py"]
+    return source_hash([*(search / "kernels").rglob("*.py"), *constants])
 
 
 @cache

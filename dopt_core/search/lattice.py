@@ -59,7 +59,7 @@ class PowersOfFour(Lattice):
 
 def find_lattice(problem: Problem) -> Lattice:
     parts = (problem.usable_candidates, problem.prior)
-    if not all(np.array_equal(part, np.rint(part)) for part in parts):
+    if problem.loss is not None or not all(np.array_equal(part, np.rint(part)) for part in parts):
         return Lattice()
     if problem.runs + len(problem.prior) > problem.column_count:
         return WholePowers(1)

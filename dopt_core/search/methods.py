@@ -1,91 +1,89 @@
-"""The two policies, outside the kernels: where designs come from, and which node goes next."""
+"""A method is data: its bounds in order, its branching rule, its node order, what it may use."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from importlib import import_module
+from types import ModuleType
 
-import numpy as np
-
-from dopt_core.search.heuristics.finder import DesignFinder
-from dopt_core.search.heuristics.starts import greedy_and_interchange
-from dopt_core.search.settings import Settings
-from dopt_core.search.walker import Walker
-
-UNLIMITED = 1 << 62
-_SHORTEST_DIVE, _LONGEST_DIVE = 32, 2000
+from dopt_core.criteria import Criterion
+from dopt_core.errors import InputError
+from dopt_core.search.fates import BOUNDS, Fate
+from dopt_core.search.kernels.records import Role
+from dopt_core.search.settings import PAPER_BOUNDS, Settings
 
 
-class PaperMethod:
-    """Greedy and interchange, then first in, first out, which the kernel keeps by itself."""
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    bounds: tuple[Fate, ...]
+    """Tried in order until one fathoms. Of those that relax, only the first that applies."""
+    bounds_after_excluding: tuple[Fate, ...]
+    preferred: tuple[Fate, ...]
+    """Used wherever they are valid, not only where they usually pay."""
+    compares: bool
+    """Go on to the next bound even if one fathoms."""
+    tightens: bool
+    branches_on_first_row: bool
+    reverses_branching: bool = False
+    """Take the lightest row where the preferred bound would take the heaviest."""
+    is_first_in_first_out: bool
+    """And a queued subproblem is not tested again."""
+    uses_structure: bool
+    """Equal rows, whole numbers, symmetry, projections and the bounds on the whole problem."""
 
-    def __init__(self, walker: Walker, settings: Settings) -> None:
-        self._walker, self._settings = walker, settings
-
-    def open(self) -> Iterator[None]:
-        """Find a first incumbent, yielding wherever the search may pause."""
-        for design in greedy_and_interchange(self._walker.prepared.problem, self._settings.alpha):
-            if design is not None:
-                self._walker.incumbent.offer(design)
-            yield
-
-    def steer(self) -> int:
-        """How many subproblems the loop may take before it asks again. 0 means ask again."""
-        return UNLIMITED
+    def preferring(self, bound: Fate) -> "Method":
+        """The same, with this bound ahead of the others that relax."""
+        screens = [fate for fate in self.bounds if role_of(fate).reward]
+        order = tuple(dict.fromkeys([*screens, bound, *self.bounds]))
+        return replace(self, bounds=order, bounds_after_excluding=order, preferred=(bound,))
 
 
-class DefaultMethod:
-    """Dives find designs and keep the queue short. Sweeps split the highest bounds, which lowers
-    the bound of the whole. They take turns, and so do the heuristics."""
+def module_of(bound: Fate) -> ModuleType:
+    return import_module(f"dopt_core.search.kernels.bounds.{bound.name.lower()}")
 
-    def __init__(self, walker: Walker, settings: Settings, use_heuristics: bool) -> None:
-        self._walker = walker
-        self._finder = (
-            DesignFinder(walker.prepared, walker.incumbent, settings.seed)
-            if use_heuristics
-            else None
+
+def role_of(bound: Fate) -> Role:
+    return module_of(bound).ROLE
+
+
+def bounds_with(function: str, criterion: Criterion) -> list[Fate]:
+    """The bounds for this criterion whose modules have this function."""
+    suited = (bound for bound in BOUNDS if criterion in bound.criteria)
+    return [bound for bound in suited if hasattr(module_of(bound), function)]
+
+
+def method_for(settings: Settings, criterion: Criterion) -> Method:
+    papers = tuple(Fate[name.upper()] for name in settings.bounds)
+    if settings.method == "paper":
+        if criterion != Criterion.D:
+            raise InputError(
+                f"The paper's method cannot prove {criterion}-optimal designs: its Hadamard and "
+                "spectral bounds hold only for determinants. Use the default method."
+            )
+        return Method(
+            bounds=papers,
+            bounds_after_excluding=papers[::-1],
+            preferred=papers,
+            compares=settings.traced_nodes > 0,
+            tightens=False,
+            branches_on_first_row=True,
+            is_first_in_first_out=True,
+            uses_structure=False,
         )
-        self._root_is_studied = False
-        self._phase_end, self._sweep_length = 1, 0
-
-    def open(self) -> Iterator[None]:
-        if self._finder is not None:
-            yield from self._finder.open()
-
-    def steer(self) -> int:
-        count = self._walker.subproblems
-        if count >= self._phase_end and not self._walker.queue.front_is_pending:
-            if not self._root_is_studied:
-                self._study_root()
-                return 0
-            if self._find_designs_if_owed():
-                return 0
-            self._phase_end = count + self._next_phase()
-        elif count == 0 and self._find_designs_if_owed():  # a long list's root takes many turns
-            return 0
-        return max(self._phase_end - count, 1)
-
-    def _next_phase(self) -> int:
-        """Turn from diving to sweeping or back. Returns the new phase's length."""
-        queue, state = self._walker.queue, self._walker.state
-        length = min(_SHORTEST_DIVE + self._walker.subproblems // 8, _LONGEST_DIVE)
-        has_room = queue.has_room_to_sweep
-        state["breadth_first"] = has_room and len(queue) > 1 and self._sweep_length < length
-        if state["breadth_first"]:
-            width = min(1 + len(queue) // 4, _LONGEST_DIVE // 2)
-            queue.bring_best_to_front(width)
-            self._sweep_length += 2 * width
-            return 2 * width
-        if has_room:
-            queue.bring_best_to_front(1)
-        self._sweep_length = 0
-        return length
-
-    def _study_root(self) -> None:
-        """Work that pays only once the root has failed to settle the problem."""
-        walker = self._walker
-        self._root_is_studied = True
-        walker.prepared = walker.prepared.with_symmetries()
-        if self._finder is not None:
-            weights = walker.queue.nodes.weights[walker.queue.slots()[0]]
-            self._finder.study(weights.astype(np.float64))
-
-    def _find_designs_if_owed(self) -> bool:
-        return self._finder is not None and self._finder.take_turn_if_owed(self._walker.work)
+    offered = [
+        bound
+        for bound in bounds_with("compute", criterion)
+        if (bound in papers or bound.name.lower() not in PAPER_BOUNDS)
+        and not role_of(bound).is_on_demand
+    ]
+    # Cheap screens go first. Of the rest, the later in the registry is the more special.
+    screens = [bound for bound in offered if role_of(bound).reward]
+    order = tuple(dict.fromkeys([*screens, *reversed(offered)]))
+    return Method(
+        bounds=order,
+        bounds_after_excluding=order,
+        preferred=(),
+        compares=False,
+        tightens=True,
+        branches_on_first_row=False,
+        is_first_in_first_out=False,
+        uses_structure=True,
+    )

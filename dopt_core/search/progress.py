@@ -7,8 +7,9 @@ import numpy as np
 
 from dopt_core.problem import rows_from_counts
 from dopt_core.search.counting import share_ruled_out
+from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result, Status, efficiency
-from dopt_core.search.snapshot import Fate, Sample, Snapshot
+from dopt_core.search.snapshot import Sample, Snapshot
 from dopt_core.search.team import Team
 from dopt_core.search.trace import History, Tree
 from dopt_core.search.walker import Walker
@@ -30,25 +31,33 @@ class Progress:
 
     @property
     def bound(self) -> float:
-        """No design has a higher log det: each is in a waiting subproblem or a discarded part."""
+        """No design has a higher score: each is in a waiting subproblem or a discarded part."""
         walker, incumbent = self.walker, self.walker.incumbent
         highest = float(walker.queue.column("bound").max(initial=walker.state["discarded"]))
         highest = max(highest, self.team.lent_bound if self.team else -math.inf)
-        return max(incumbent.lattice.floor(highest + walker.offset), incumbent.log_det)
+        return max(incumbent.lattice.floor(highest + walker.offset), incumbent.score)
 
     def result(self, status: Status) -> Result:
         incumbent, state, bound = self.walker.incumbent, self.walker.state, self.bound
-        log_det, columns = self._log_det, incumbent.problem.column_count
+        problem, score, counts = incumbent.problem, self._score, incumbent.counts
+        is_determinant, value_bound = problem.loss is None, None
+        if math.isfinite(bound):
+            value_bound = problem.value_of_score(bound)
         return Result(
             status=status,
-            rows=[] if incumbent.counts is None else list(rows_from_counts(incumbent.counts)),
-            log_det=log_det,
-            log_det_bound=bound if math.isfinite(bound) else None,
-            efficiency_bound=None if log_det is None else efficiency(log_det, bound, columns),
+            rows=[] if counts is None else list(rows_from_counts(counts)),
+            log_det=incumbent.log_det,
+            log_det_bound=value_bound if is_determinant else None,
+            efficiency_bound=None
+            if score is None
+            else efficiency(score, bound, problem.column_count),
+            criterion=problem.criterion.value,
+            value=None if score is None else problem.value_of_score(score),
+            value_bound=value_bound,
             bound_calls=int(state["bound_calls"]),
             max_active=int(state["max_active"]),
             seconds=self.seconds,
-            warnings=(*incumbent.problem.warnings, *self.warnings),
+            warnings=(*problem.warnings, *self.warnings),
         )
 
     def sample(self) -> Sample:
@@ -56,8 +65,8 @@ class Progress:
             seconds=self.seconds,
             subproblems=self.walker.subproblems,
             active=self._active,
-            log_det=self._log_det,
-            log_det_bound=self.bound,
+            score=self._score,
+            score_bound=self.bound,
             fathomed=tuple(self.walker.tally.by_depth.sum(axis=(0, 1)).tolist()),
         )
 
@@ -81,9 +90,9 @@ class Progress:
         )
 
     @property
-    def _log_det(self) -> float | None:
+    def _score(self) -> float | None:
         incumbent = self.walker.incumbent
-        return None if incumbent.counts is None else incumbent.log_det
+        return None if incumbent.counts is None else incumbent.score
 
     @property
     def _active(self) -> int:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dopt_core.arrays import Ints
-from dopt_core.search.kernels.layout import HEADER, Nodes, new_nodes
 from dopt_core.search.kernels.loop import FRONT, SIZE
+from dopt_core.search.kernels.records import HEADER, Nodes, new_nodes
 
 _LEAST_CAPACITY = 2
 _SWEEP_BYTES = 64e6
@@ -17,7 +17,7 @@ class Queue:
 
     def __init__(self, rows: int, weighted: bool, memory_limit: int) -> None:
         self._shape = (rows, weighted)
-        self.node_bytes = HEADER.itemsize + rows * (12 if weighted else 8)
+        self.node_bytes = HEADER.itemsize + rows * (13 if weighted else 8)
         # Growing holds the old ring and the new one at once.
         self._max_capacity = max(2 * memory_limit // (3 * self.node_bytes), _LEAST_CAPACITY)
         self._sweep_capacity = min(memory_limit / 4, _SWEEP_BYTES) / self.node_bytes

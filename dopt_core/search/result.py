@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-# `optimal` means that no design's log det is more than this much higher.
+# `optimal` means that no design's score is more than this much higher.
 OPTIMALITY_TOLERANCE = 1e-6
 
 
@@ -19,24 +19,35 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The best design found, and a proven upper bound on the best there is."""
+    """The best design found, and a proven bound on the best there is."""
 
     status: Status
     rows: list[int]
     """Ascending and counted from 0, forced rows included, a replicate listed again."""
     log_det: float | None
     log_det_bound: float | None
+    """None under A and I."""
     efficiency_bound: float | None
-    """The design is at least this D-efficient."""
+    """The design is at least this efficient, by its criterion."""
     bound_calls: int
     max_active: int
     seconds: float
     warnings: tuple[str, ...] = ()
+    criterion: str = "D"
+    value: float | None = None
+    """log det M for D, trace M⁻¹ for A, and the mean prediction variance for I."""
+    value_bound: float | None = None
+    """The proven limit on the optimum's value: above it for D, below it for A and I."""
+
+    def __post_init__(self) -> None:
+        if self.criterion == "D":  # They are the same figures, however the result was made.
+            object.__setattr__(self, "value", self.log_det)
+            object.__setattr__(self, "value_bound", self.log_det_bound)
 
 
-def efficiency(log_det: float, reference_log_det: float, columns: int) -> float:
-    """D-efficiency of one design against another, or against a bound."""
-    return math.exp((log_det - reference_log_det) / columns)
+def efficiency(score: float, reference_score: float, columns: int) -> float:
+    """One design's efficiency against another, or against a bound. For D, scores are log dets."""
+    return math.exp((score - reference_score) / columns)
 
 
 def result_as_json(result: Result) -> dict[str, Any]:

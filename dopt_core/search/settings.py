@@ -25,7 +25,7 @@ class Settings:
     """Which of the paper's bounds may be used. The default method adds its own."""
     alpha: float = DEFAULT_ALPHA
     gap: float = 0.0
-    """Stop once the design is proven at least 1 − gap D-efficient."""
+    """Stop once the design is proven at least 1 − gap efficient."""
     time_limit: float | None = None
     """Seconds of work. Time spent paused, waiting or compiling does not count."""
     threads: int = 1
@@ -37,7 +37,7 @@ class Settings:
     traced_nodes: int = 0
     """Subproblems to keep in full for the tree. Later ones are only counted."""
     target: float | None = None
-    """Only decide whether some design reaches this log det; then end with `gap_reached`."""
+    """Only decide whether some design reaches this score; then end with `gap_reached`."""
 
     def __post_init__(self) -> None:
         for name in ("method", "alpha", "gap", "time_limit", "scheduler"):

@@ -6,27 +6,8 @@ from enum import IntEnum
 import numpy as np
 
 from dopt_core.arrays import Ints
+from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result
-
-
-class Fate(IntEnum):
-    """What became of a subproblem. Every fate after BRANCHED is a cause of fathoming."""
-
-    ACTIVE = 0
-    BRANCHED = 1
-    FEASIBILITY = 2
-    """At most one design was left in it, and that was no better than the incumbent."""
-    INCUMBENT = 3
-    """Fathomed by feasibility too, but its one design became the incumbent."""
-    BOTH = 4
-    """The Hadamard and spectral bounds each fathom it."""
-    HADAMARD = 5
-    SPECTRAL = 6
-    RELAXATION = 7
-    FACTORISATION = 8
-
-
-FATHOMED = tuple(fate for fate in Fate if fate > Fate.BRANCHED)
 
 
 class Side(IntEnum):
@@ -53,13 +34,13 @@ class TracedNode:
     settled_at: int | None
     """How many subproblems existed when it stopped being active; None while it is."""
     bound: float
-    """Least known upper bound on its log det; the log det itself for a single design. May be ±∞."""
+    """Least known upper bound on its score; the score itself for a single design. May be ±∞."""
     bounds: dict[Fate, float]
-    """Each bound that was computed for it, as a log det."""
+    """Each bound that was computed for it, as a score."""
     perturbed: bool
     """D(F) was singular, so the paper's bounds are their α forms."""
     incumbent: float
-    """The incumbent's log det when it was created or, if it was fathomed later, then."""
+    """The incumbent's score when it was created or, if it was fathomed later, then."""
     cutoff: float
     """A bound below this fathomed at that moment. It exceeds the incumbent by more than the
     tolerance where a gap is allowed or determinants are known to be whole numbers."""
@@ -82,8 +63,8 @@ class Sample:
     seconds: float
     subproblems: int
     active: int
-    log_det: float | None
-    log_det_bound: float | None
+    score: float | None
+    score_bound: float | None
     fathomed: tuple[int, ...]
     """Running totals, indexed by Fate; ACTIVE and BRANCHED stay 0."""
 

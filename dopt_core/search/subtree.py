@@ -7,9 +7,10 @@ import numpy as np
 
 from dopt_core.arrays import Ints
 from dopt_core.search.incumbent import Incumbent
-from dopt_core.search.kernels.layout import Model, Nodes
-from dopt_core.search.methods import UNLIMITED
-from dopt_core.search.model import Prepared
+from dopt_core.search.kernels.records import Nodes
+from dopt_core.search.methods import Method
+from dopt_core.search.prepared import Prepared
+from dopt_core.search.steering import UNLIMITED
 from dopt_core.search.walker import Walker
 
 
@@ -34,17 +35,15 @@ class Outcome:
 
 
 def search_subtrees(
-    context: Context, nodes: Nodes, log_det: float, work: float, sweep: bool
+    context: Context, method: Method, nodes: Nodes, score: float, work: float, sweep: bool
 ) -> Outcome:
     """Dive, after splitting each subproblem once if asked to `sweep`.
 
     It changes none of its arguments, so it can be run again if a worker is lost.
     """
     incumbent = copy.copy(context.incumbent)
-    incumbent.counts, incumbent.log_det = None, log_det
-    # Arrays can arrive from the network read-only, which Numba would compile for anew.
-    model = Model(*(np.require(array, requirements=["C", "W"]) for array in context.prepared.model))
-    walker = Walker(replace(context.prepared, model=model), incumbent, 0, context.memory_limit)
+    incumbent.counts, incumbent.score = None, score
+    walker = Walker(replace(context.prepared, method=method), incumbent, 0, context.memory_limit)
     walker.queue.extend(nodes)
     sweep_end = 2 * len(walker.queue) if sweep else 0
     while walker.queue and walker.work < work and not walker.out_of_memory:
@@ -54,7 +53,7 @@ def search_subtrees(
     return Outcome(
         active=walker.queue.take_front(len(walker.queue)),
         design=incumbent.counts,
-        state=walker.scratch.state,
+        state=walker.hand.state,
         fathomed=walker.tally.by_depth,
         out_of_memory=walker.out_of_memory,
     )

@@ -11,7 +11,7 @@ from typing import Any
 
 from dopt_core.search import clock
 from dopt_core.search.cluster import WorkerLost
-from dopt_core.search.kernels.layout import Nodes
+from dopt_core.search.kernels.records import Nodes
 from dopt_core.search.subtree import Context, Outcome, absorb, search_subtrees
 from dopt_core.search.walker import TURN_WORK, Walker
 from dopt_core.search.workers import Workers
@@ -76,7 +76,8 @@ class Team:
             self._is_assigned = True
 
     def _task(self, nodes: Nodes, work: float, sweep: bool) -> Callable[[Context], Outcome]:
-        return partial(_with_context, (nodes, self._walker.incumbent.log_det, work, sweep))
+        method, score = self._walker.prepared.method, self._walker.incumbent.score
+        return partial(_with_context, (method, nodes, score, work, sweep))
 
     def _collect(self) -> dict[Future[Outcome], Outcome]:
         with clock.compiling() if self._workers.is_compiling() else nullcontext():

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from dopt_core.problem import rows_from_counts
-from dopt_core.search.kernels.layout import LOWER, UPPER, Record
-from dopt_core.search.snapshot import Fate, Sample, Side, TracedNode
+from dopt_core.search.fates import Fate
+from dopt_core.search.kernels.records import LOWER, UPPER, Record
+from dopt_core.search.snapshot import Sample, Side, TracedNode
 from dopt_core.search.walker import Walker
 
 _MAX_SAMPLES = 300
@@ -29,7 +30,7 @@ class Tree:
     def follow(self, walker: Walker, subproblems: int, work: float) -> None:
         """Run the walker: for one subproblem, which is recorded, while there is room."""
         number, incumbent = len(self.nodes), walker.incumbent
-        before = (incumbent.log_det, incumbent.cutoff)
+        before = (incumbent.score, incumbent.cutoff)
         has_room = number < self._capacity
         if has_room:
             walker.run(1, work, number)
@@ -41,7 +42,7 @@ class Tree:
 
     def fathom_rest(self, walker: Walker) -> None:
         walker.fathom_queue()
-        self._settle(walker, walker.incumbent.log_det, walker.incumbent.cutoff)
+        self._settle(walker, walker.incumbent.score, walker.incumbent.cutoff)
 
     def _settle(self, walker: Walker, incumbent: float, cutoff: float) -> None:
         """Close the active nodes that have since been branched on or fathomed."""
@@ -64,13 +65,13 @@ class Tree:
         self._active[number] = fate == Fate.BRANCHED
         bounds = {
             Fate(kind): value + walker.offset
-            for kind, value in enumerate(walker.scratch.bounds.tolist())
+            for kind, value in enumerate(walker.plan.bounds.tolist())
             if not math.isnan(value)
         }
         has_papers_bound = Fate.HADAMARD in bounds or Fate.SPECTRAL in bounds
         bound, forced = float(header["bound"]) + walker.offset, rows_from_counts(limits[LOWER])
         if fate in (Fate.FEASIBILITY, Fate.INCUMBENT) and bound > -math.inf:
-            bound = walker.prepared.problem.log_det(forced)
+            bound = walker.prepared.problem.score(forced)
         self.nodes.append(
             TracedNode(
                 number=number,

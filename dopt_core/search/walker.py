@@ -4,13 +4,16 @@ import math
 
 import numpy as np
 
-from dopt_core.conditioning import log_det_ceiling
+from dopt_core.search.fates import Fate
 from dopt_core.search.incumbent import Incumbent
-from dopt_core.search.kernels.layout import LOWER, UPPER, Tally, new_nodes, new_scratch
 from dopt_core.search.kernels.loop import Pause, count_fate, run_loop
-from dopt_core.search.model import Prepared
+from dopt_core.search.kernels.orbits import new_orbit_space
+from dopt_core.search.kernels.records import LOWER, UPPER, Tally, new_nodes
+from dopt_core.search.kernels.subproblem import new_hand
+from dopt_core.search.prepared import Prepared
 from dopt_core.search.queue import Queue
-from dopt_core.search.snapshot import Fate, Side
+from dopt_core.search.snapshot import Side
+from dopt_core.search.workspace import new_plan
 
 MAX_DEPTH = 256
 # Multiply-adds between looks at the clock: about 10 ms.
@@ -25,12 +28,13 @@ class Walker:
     ) -> None:
         self.prepared = prepared
         self.incumbent = incumbent
-        self.offset = prepared.problem.whitened.log_det_offset
-        """Add this to a kernel's log det to get the true one."""
-        weighted = not prepared.model.policy["paper"][0]
-        self.queue = Queue(len(prepared.lower), weighted, memory_limit)
-        self.scratch = new_scratch(prepared.model)
-        self.state = self.scratch.state[0]
+        self.offset = prepared.problem.score_offset
+        """Add this to a kernel's score to get the true one."""
+        self.queue = Queue(len(prepared.lower), prepared.method.uses_structure, memory_limit)
+        self.plan = new_plan(prepared)
+        self.hand = new_hand(prepared.instance)
+        self.state = self.hand.state[0]
+        self._orbits = new_orbit_space(len(prepared.lower))
         self.tally = Tally(
             np.zeros((MAX_DEPTH, len(Side), len(Fate)), np.int64),
             np.zeros((max(traced_nodes, 1), 2, len(Fate)), np.int64),
@@ -44,6 +48,11 @@ class Walker:
     @property
     def work(self) -> float:
         return float(self.state["work"])
+
+    def follow(self, prepared: Prepared) -> None:
+        """Go on with another method."""
+        if prepared.method != self.prepared.method:
+            self.prepared, self.plan = prepared, new_plan(prepared)
 
     def add_root(self) -> None:
         prepared = self.prepared
@@ -60,14 +69,17 @@ class Walker:
 
     def run(self, subproblems: int, work: float, number: int = -1) -> None:
         """One call of the loop; it may return early, when the incumbent could change."""
-        self.state["incumbent"] = self.incumbent.log_det - self.offset
+        self.state["incumbent"] = self.incumbent.score - self.offset
         self.state["cutoff"] = self.incumbent.cutoff - self.offset
         queue = self.queue
         pause = run_loop(
-            self.prepared.model,
+            self.prepared.instance,
+            self.prepared.symmetries,
+            self.plan,
+            self.hand,
+            self._orbits,
             queue.nodes,
             queue.ring,
-            self.scratch,
             self.tally,
             subproblems,
             work,
@@ -82,10 +94,10 @@ class Walker:
         header = self.queue.nodes.headers.view(np.recarray)[-1]
         design = self.prepared.spread(self.queue.nodes.limits[-1, LOWER])
         problem = self.prepared.problem
-        value = problem.log_det_of_counts(design)
+        value = problem.score_of_counts(design)
         if value == -math.inf:
             # Singular up to rounding. It cannot be chosen, but the bound must still cover it.
-            ceiling = log_det_ceiling(problem.exact_design(design)) - self.offset
+            ceiling = problem.score_ceiling(design) - self.offset
             self.state["discarded"] = max(self.state["discarded"], min(ceiling, header.bound))
         fate = Fate.INCUMBENT if self.incumbent.offer(design, value) else Fate.FEASIBILITY
         self.state["fate"] = fate

@@ -1,6 +1,11 @@
 """Compiling the kernels ahead of the first search. Importing this does not import Numba."""
 
 import threading
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dopt_core.search.prepared import Prepared
 
 _lock = threading.Lock()
 _warm = threading.Event()
@@ -21,14 +26,15 @@ def warm_up() -> None:
 
 
 def warm_up_everything() -> None:
-    """Also the kernels that would compile at their first use: for grids, and for A and I."""
+    """Also the kernels that would compile at their first use: for grids, A and I, and linx."""
     warm_up()
     from dopt_core.problem import Problem
     from dopt_core.search.heuristics.exchange import ExchangeSearch
     from dopt_core.search.heuristics.starts import quick_design
     from dopt_core.search.heuristics.tabu import TabuSearch
     from dopt_core.search.levels import find_levels
-    from dopt_core.search.model import prepare
+    from dopt_core.search.methods import bounds_with, role_of
+    from dopt_core.search.prepared import prepare
     from dopt_core.search.settings import Settings
 
     square = [[1, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]]
@@ -38,6 +44,11 @@ def warm_up_everything() -> None:
         assert levels is not None
         ExchangeSearch(prepare(problem, Settings()), seed=0).improve(design, work=1.0)
         TabuSearch(problem, levels, seed=0).improve(design, work=1.0)
+        _compile_loop(prepare(problem, Settings()))
+    prepared = prepare(Problem.create(square, 3), Settings())
+    for bound in bounds_with("compute", prepared.problem.criterion):
+        if role_of(bound).is_on_demand:
+            _compile_loop(replace(prepared, method=prepared.method.preferring(bound)))
 
 
 def _call_each_entry_point() -> None:
@@ -45,13 +56,19 @@ def _call_each_entry_point() -> None:
 
     from dopt_core.problem import Problem
     from dopt_core.search.heuristics.exchange import ExchangeSearch
-    from dopt_core.search.incumbent import Incumbent
-    from dopt_core.search.model import prepare
+    from dopt_core.search.prepared import prepare
     from dopt_core.search.settings import Settings
-    from dopt_core.search.walker import Walker
 
     problem = Problem.create([[1.0], [2.0]], 1)
     prepared = prepare(problem, Settings())
-    walker = Walker(prepared, Incumbent(problem, Settings()), traced_nodes=0, memory_limit=0)
-    walker.run(subproblems=0, work=0.0)
+    _compile_loop(prepared)
     ExchangeSearch(prepared, seed=0).improve(np.array([1, 0]), work=1.0)
+
+
+def _compile_loop(prepared: "Prepared") -> None:
+    from dopt_core.search.incumbent import Incumbent
+    from dopt_core.search.settings import Settings
+    from dopt_core.search.walker import Walker
+
+    incumbent = Incumbent(prepared.problem, Settings())
+    Walker(prepared, incumbent, traced_nodes=0, memory_limit=0).run(subproblems=0, work=0.0)

@@ -13,8 +13,9 @@ from dopt_core.figures.search.tree_layout import place
 from dopt_core.figures.theme import MARKS
 from dopt_core.problem import Problem
 from dopt_core.search.engine import Search
+from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import FATHOMED, Fate, Side
+from dopt_core.search.snapshot import Side
 
 CASES = {
     "paper": (examples.quadratic_response(14), "paper"),

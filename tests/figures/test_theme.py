@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dopt_core.figures.theme import CATEGORICAL, MARKS, plain
-from dopt_core.search.snapshot import Fate
+from dopt_core.search.fates import Fate
 
 
 def luminance(colour):

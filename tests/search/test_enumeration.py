@@ -7,8 +7,8 @@ import pytest
 
 from dopt_core.search import team
 from dopt_core.search.engine import Search
+from dopt_core.search.fates import Fate
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import Fate
 from tests.search.oracle import KINDS, counts_of, seeded_problem
 
 SEEDS_PER_KIND = 50

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import dopt_core
 from dopt_core.problem import Problem
 from dopt_core.search.engine import Search
-from dopt_core.search.kernels.layout import BLOCK_ROWS
+from dopt_core.search.kernels.records import BLOCK_ROWS
 from dopt_core.search.settings import Settings
 
 CUBE = np.array([(1, *signs) for signs in itertools.product((-1.0, 1.0), repeat=4)])

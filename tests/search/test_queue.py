@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dopt_core.search.kernels.layout import new_nodes
+from dopt_core.search.kernels.records import new_nodes
 from dopt_core.search.queue import Queue
 
 

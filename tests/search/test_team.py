@@ -5,8 +5,8 @@ from functools import cache
 from benchmarks import instances
 from dopt_core.search import team
 from dopt_core.search.engine import Search
+from dopt_core.search.fates import FATHOMED
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import FATHOMED
 
 PROBLEM = instances.gaussian(46, 18, 19, seed=3)
 

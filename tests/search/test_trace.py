@@ -10,8 +10,9 @@ from benchmarks import instances
 from dopt_core import examples
 from dopt_core.problem import Problem
 from dopt_core.search.engine import Search
+from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import FATHOMED, Fate, Side
+from dopt_core.search.snapshot import Side
 from tests.search.oracle import designs
 
 PROBLEMS = {
@@ -73,7 +74,7 @@ def test_the_share_ruled_out_is_a_count_of_designs(cap):
 
 def test_the_history_is_short_and_converges():
     *_, snapshot = snapshots(examples.quadratic_response(20), "paper", 10, step=None)
-    bounds = [sample.log_det_bound for sample in snapshot.history]
+    bounds = [sample.score_bound for sample in snapshot.history]
     assert 100 < len(bounds) <= 302 and bounds == sorted(bounds, reverse=True)
     assert snapshot.history[0].log_det == pytest.approx(math.log(3351794688))
     assert bounds[-1] == pytest.approx(math.log(3418398720))

@@ -1,7 +1,8 @@
 """Fathomed subproblems by cause: over time, by depth, and by the decision that made them."""
 
 from dopt_core.figures.search.style import Figure, Trace, line_trace, live_layout, mark
-from dopt_core.search.snapshot import Fate, Side, Snapshot
+from dopt_core.search.fates import Fate
+from dopt_core.search.snapshot import Side, Snapshot
 
 SIDE_NAMES = {Side.IN: "in", Side.OUT: "out"}
 

@@ -15,8 +15,8 @@ _INCUMBENT = Mark("Incumbent", MARKS["incumbent"].colour, MARKS["incumbent"].sym
 def convergence(snapshot: Snapshot) -> Figure:
     """The upper bound coming down to meet the incumbent."""
     moments = [sample.subproblems for sample in snapshot.history]
-    bounds = [finite(sample.log_det_bound) for sample in snapshot.history]
-    incumbents = [finite(sample.log_det) for sample in snapshot.history]
+    bounds = [finite(sample.score_bound) for sample in snapshot.history]
+    incumbents = [finite(sample.score) for sample in snapshot.history]
     if snapshot.result.status is Status.OPTIMAL:  # What is left is within the tolerance.
         bounds[-1:] = incumbents[-1:]
     traces = [

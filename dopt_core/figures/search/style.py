@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from dopt_core.figures.theme import GREY, MARKS, Mark, base_layout
+from dopt_core.figures.theme import CATEGORICAL, GREY, MARKS, Mark, base_layout
+from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import FATHOMED, Fate, Snapshot
+from dopt_core.search.snapshot import Snapshot
 
 Trace = dict[str, Any]
 Figure = dict[str, Any]
@@ -14,7 +15,9 @@ COLLAPSED = Mark("Collapsed", GREY, "arrow-up")
 
 
 def mark(fate: Fate) -> Mark:
-    return MARKS[fate.name.lower()]
+    """A bound that the theme does not name gets a plain mark."""
+    plain = Mark(fate.name.capitalize(), CATEGORICAL[fate % len(CATEGORICAL)], "octagon")
+    return MARKS.get(fate.name.lower(), plain)
 
 
 def causes_in_play(settings: Settings, snapshot: Snapshot) -> list[Fate]:

@@ -17,7 +17,8 @@ import numpy as np
 from dopt_core.figures.search.style import COLLAPSED, Figure, Trace, finite, live_layout, mark
 from dopt_core.figures.search.tree_layout import Placement, round_trip
 from dopt_core.figures.theme import GREY, MARKS
-from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
+from dopt_core.search.fates import Fate
+from dopt_core.search.snapshot import Side, Snapshot, TracedNode
 
 _DECISION_PIXELS, _ROW_PIXELS = 40, 9
 # Plotly's symbols differ in weight at one size.

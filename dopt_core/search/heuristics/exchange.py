@@ -6,7 +6,7 @@ from dopt_core.arrays import Floats, Ints
 from dopt_core.search.heuristics.pricing import gains_from_adding, quotas_for
 from dopt_core.search.heuristics.rounding import first_of_each_group
 from dopt_core.search.kernels.local_search import BEST, TRIAL, WALK, Exchange, Loss, run_exchange
-from dopt_core.search.model import Prepared
+from dopt_core.search.prepared import Prepared
 
 # A longer list is cut to the rows that promise most, chosen afresh now and then.
 _SHORTLIST = 600

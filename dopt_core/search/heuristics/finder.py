@@ -18,7 +18,7 @@ from dopt_core.search.heuristics.starts import quick_design
 from dopt_core.search.heuristics.tabu import TabuSearch, free_runs, suits_tabu
 from dopt_core.search.incumbent import Incumbent
 from dopt_core.search.levels import Levels, read_levels
-from dopt_core.search.model import Prepared
+from dopt_core.search.prepared import Prepared
 
 # The finder works as much as the tree until the tree has done _EVEN_WORK, then a small share.
 _EVEN_WORK, _LATE_SHARE = 1e9, 0.03

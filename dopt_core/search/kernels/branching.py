@@ -1,37 +1,39 @@
-"""Choosing the row to branch on, and what the children inherit."""
+"""Choosing the row to branch on, and the weights that children inherit."""
 
 import math
 
 import numpy as np
 
-from dopt_core.arrays import Floats, Ints
+from dopt_core.arrays import Floats
+from dopt_core.search.kernels.choice import repair_weights
 from dopt_core.search.kernels.compiler import kernel
-from dopt_core.search.kernels.layout import LOWER, UPPER, Record
+from dopt_core.search.kernels.records import LOWER, UPPER, Record
+from dopt_core.search.kernels.subproblem import Hand
 
 _TIE_BREAK = 1e-3
 
 
 @kernel
-def bequeath_weights(
-    inherited: np.ndarray,
-    urgency: Floats,
-    limits: np.ndarray,
-    free: Ints,
-    weights: Floats,
-    gains: Floats,
-    state: Record,
-) -> None:
-    """Keep a continuous bound's weights by row, and rank the rows for branching.
+def inherit_weights(inherited: np.ndarray, limits: np.ndarray, hand: Hand) -> None:
+    """Start from the parent's weights above the lower limits."""
+    choice = hand.choice
+    for i in range(hand.state[0].free):
+        above = float(inherited[hand.free[i]]) - limits[LOWER, hand.free[i]]
+        choice.weights[i] = min(max(above, 0.0), choice.room[i])
+    repair_weights(choice)
 
-    The heaviest row comes first: excluding it costs the bound most, and including it leaves one
-    pick fewer to relax. On the complement the picks are the rows left out, so the lightest does.
-    """
-    sign = -1.0 if state.on_complement else 1.0
+
+@kernel
+def bequeath_weights(
+    inherited: np.ndarray, urgency: Floats, sign: float, limits: np.ndarray, hand: Hand
+) -> None:
+    """Keep a relaxation's weights by row, and rank the rows for branching."""
+    weights, gains, state = hand.choice.weights, hand.choice.gains, hand.state[0]
     for row in range(len(inherited)):
         inherited[row] = limits[LOWER, row]
     for i in range(state.free):
-        inherited[free[i]] += weights[i]
-        urgency[free[i]] = sign * (weights[i] + _TIE_BREAK * gains[i])
+        inherited[hand.free[i]] += weights[i]
+        urgency[hand.free[i]] = sign * (weights[i] + _TIE_BREAK * gains[i])
 
 
 @kernel
@@ -40,14 +42,14 @@ def choose_branch(
     limits: np.ndarray,
     inherited: np.ndarray,
     urgency: Floats,
-    free: Ints,
-    count: int,
-    paper: bool,
+    hand: Hand,
+    takes_first: bool,
 ) -> None:
-    """The paper takes the first free row. The default splits the most urgent at its weight."""
+    """Split the first free row at one more use, or else the most urgent at its weight."""
+    free = hand.free
     row, weight = free[0], 0.0
-    if not paper:
-        for i in range(count):
+    if not takes_first:
+        for i in range(hand.state[0].free):
             if urgency[free[i]] > urgency[row]:
                 row = free[i]
         weight = inherited[row]

@@ -52,5 +52,5 @@ def _watched(compiled: Any, function: Callable[..., Any]) -> Callable[..., Any]:
             clock.rewind(reading)
         return result
 
-    overload(call, jit_options=_OPTIONS, strict=False)(lambda *_, **__: function)
+    overload(call, jit_options=cast(Any, _OPTIONS), strict=False)(lambda *_, **__: function)
     return call

@@ -1,91 +1,85 @@
 """Eigenvalues and eigenvectors of a small symmetric matrix. Numba's own take long to compile."""
 
 import math
+from typing import NamedTuple
 
 from dopt_core.arrays import Floats
-from dopt_core.search.kernels.algebra import (
-    ROUNDING,
-    TINY,
-    add_combination,
-    add_outer,
-    dot,
-    set_all,
-)
+from dopt_core.search.kernels.blocks import ROUNDING, TINY, combine, dot, reflect, swap_rows
 from dopt_core.search.kernels.compiler import kernel
+from dopt_core.search.kernels.lanes import LANES, load, load_one, padded, store
 
 # Two or three sweeps an eigenvalue are usual.
 _MAX_SWEEPS = 200
 
 
+class Spectrum(NamedTuple):
+    values: Floats
+    coupling: Floats
+    """Entry a joins a and a + 1 in the tridiagonal form."""
+    image: Floats
+
+
+def new_spectrum(dim: int) -> Spectrum:
+    return Spectrum(padded(dim), padded(dim), padded(dim))
+
+
 @kernel
 def diagonalise(
-    square: Floats,
-    dim: int,
-    values: Floats,
-    axes: Floats,
-    width: int,
-    coupling: Floats,
-    spare: Floats,
+    spectrum: Spectrum, square: Floats, dim: int, axes: Floats, width: int, tolerance: float
 ) -> None:
-    """Descending eigenvalues of the matrix in the lower triangle, which is overwritten.
+    """The descending eigenvalues of `square`, which is overwritten, to within about `tolerance`.
 
     The first `width` columns of `axes` are rotated into the eigenvectors' coordinates; from the
     identity, its rows become the eigenvectors. A width of 0 asks for eigenvalues alone.
     """
-    _tridiagonalise(square, dim, values, axes, width, coupling, spare)
-    scale = 0.0
+    values, coupling = spectrum.values, spectrum.coupling
+    _tridiagonalise(spectrum, square, dim, axes, width)
     for a in range(dim):
-        scale = max(scale, abs(values[a]) + abs(coupling[a]))
+        tolerance = max(tolerance, ROUNDING * (abs(values[a]) + abs(coupling[a])) + TINY)
     for first in range(dim):
         for _ in range(_MAX_SWEEPS):
             last = first
-            while last < dim - 1 and abs(coupling[last]) > ROUNDING * scale + TINY:
+            while last < dim - 1 and abs(coupling[last]) > tolerance:
                 last += 1
             if last == first:
                 break
             _shifted_sweep(values, coupling, first, last, axes, width)
-    _sort_descending(values, dim, axes, width)
+    for a in range(dim):
+        best = a
+        for b in range(a + 1, dim):
+            best = b if values[b] > values[best] else best
+        values[a], values[best] = values[best], values[a]
+        swap_rows(axes, a, best, width)
 
 
 @kernel
-def _tridiagonalise(
-    square: Floats,
-    dim: int,
-    diagonal: Floats,
-    axes: Floats,
-    width: int,
-    coupling: Floats,
-    spare: Floats,
-) -> None:
-    """Householder reflections, last row first; coupling[a] joins a and a + 1."""
+def _tridiagonalise(spectrum: Spectrum, square: Floats, dim: int, axes: Floats, width: int) -> None:
+    """Householder reflections, last row first."""
+    diagonal, coupling, image = spectrum
     for a in range(dim):
         for b in range(a):
-            square[b, a] = square[a, b]
+            square[a, b] = square[b, a]
     coupling[dim - 1] = 0.0
     for a in range(dim - 1, 0, -1):
         mirror = square[a]
-        diagonal[a] = mirror[a]
+        diagonal[a], last = mirror[a], mirror[a - 1]
         squared = dot(mirror, mirror, a)
         if a == 1 or squared < TINY:
-            coupling[a - 1] = mirror[a - 1]
+            coupling[a - 1] = last
             continue
-        length = math.copysign(math.sqrt(squared), mirror[a - 1])
-        coupling[a - 1] = -length
-        mirror[a - 1] += length
-        scale = 1 / (length * mirror[a - 1])
-        set_all(spare, a, 0.0)
-        add_combination(spare, scale, mirror, square, a, a)
-        overlap = 0.5 * scale * dot(spare, mirror, a)
-        for b in range(a):
-            spare[b] -= overlap * mirror[b]
-        for b in range(a):
-            row, along, across = square[b], mirror[b], spare[b]
-            for c in range(a):
-                row[c] -= along * spare[c] + across * mirror[c]
-        if width:
-            set_all(spare, width, 0.0)
-            add_combination(spare, 1.0, mirror, axes, a, width)
-            add_outer(axes, -scale, mirror, spare, a, width)
+        length = math.copysign(math.sqrt(squared), last)
+        coupling[a - 1], mirror[a - 1] = -length, last + length
+        scale = 1 / (length * (last + length))
+        combine(image, mirror, square, a, a)
+        overlap = 0.5 * scale * dot(image, mirror, a)
+        for i in range(0, a, LANES):
+            store(image, i, scale * (load(image, i) - overlap * load(mirror, i)))
+        for i in range(0, a, LANES):
+            along, across = load(mirror, i), load(image, i)
+            for b in range(a):
+                entries = load(square, b, i) - load_one(mirror, b) * across
+                store(square, b, i, entries - load_one(image, b) * along)
+        reflect(axes, mirror, scale, a, width)
     diagonal[0] = square[0, 0]
 
 
@@ -95,8 +89,8 @@ def _shifted_sweep(
 ) -> None:
     """One implicit QL step with Wilkinson's shift."""
     half = (diagonal[first + 1] - diagonal[first]) / (2 * coupling[first])
-    shift = diagonal[first] - coupling[first] / (half + math.copysign(math.hypot(half, 1.0), half))
-    lead, sine, cosine, moved = diagonal[last] - shift, 1.0, 1.0, 0.0
+    offset = coupling[first] / (half + math.copysign(math.sqrt(half * half + 1), half))
+    lead, sine, cosine, moved = diagonal[last] - diagonal[first] + offset, 1.0, 1.0, 0.0
     for a in range(last - 1, first - 1, -1):
         bulge, kept = sine * coupling[a], cosine * coupling[a]
         radius = math.sqrt(bulge * bulge + lead * lead)
@@ -111,24 +105,10 @@ def _shifted_sweep(
         moved = sine * turn
         diagonal[a + 1] = lead + moved
         lead = cosine * turn - kept
-        above, below = axes[a], axes[a + 1]
-        for i in range(width):
-            above[i], below[i] = (
-                cosine * above[i] - sine * below[i],
-                sine * above[i] + cosine * below[i],
-            )
+        for i in range(0, width, LANES):
+            above, below = load(axes, a, i), load(axes, a + 1, i)
+            store(axes, a, i, cosine * above - sine * below)
+            store(axes, a + 1, i, sine * above + cosine * below)
     diagonal[first] -= moved
     coupling[first] = lead
     coupling[last] = 0.0
-
-
-@kernel
-def _sort_descending(values: Floats, dim: int, axes: Floats, width: int) -> None:
-    for a in range(dim):
-        best = a
-        for b in range(a + 1, dim):
-            if values[b] > values[best]:
-                best = b
-        values[a], values[best] = values[best], values[a]
-        for i in range(width):
-            axes[a, i], axes[best, i] = axes[best, i], axes[a, i]

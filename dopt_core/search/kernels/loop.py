@@ -3,14 +3,15 @@
 from enum import IntEnum
 
 from dopt_core.arrays import Ints
-from dopt_core.search.kernels.bounding import BRANCHED, FEASIBILITY, OUT, bound_subproblem
+from dopt_core.search.kernels.bounding import BRANCHED, FEASIBILITY, Plan, bound_subproblem
 from dopt_core.search.kernels.compiler import entry_point, kernel
-from dopt_core.search.kernels.layout import LOWER, UPPER, Model, Nodes, Record, Scratch, Tally
-from dopt_core.search.kernels.orbits import Symmetries, list_orbit
+from dopt_core.search.kernels.orbits import OrbitSpace, Symmetries, exclude_images
+from dopt_core.search.kernels.records import LOWER, UPPER, Instance, Nodes, Record, Tally
+from dopt_core.search.kernels.subproblem import Hand
 from dopt_core.search.snapshot import Side
 
 FRONT, SIZE = 0, 1
-IN = int(Side.IN)
+IN, OUT = int(Side.IN), int(Side.OUT)
 # A design must beat the incumbent by this much to replace it, so ties change nothing.
 TIE = 1e-9
 
@@ -26,10 +27,13 @@ class Pause(IntEnum):
 
 @entry_point
 def run_loop(
-    model: Model,
+    instance: Instance,
+    symmetries: Symmetries,
+    plan: Plan,
+    hand: Hand,
+    orbits: OrbitSpace,
     nodes: Nodes,
     ring: Ints,
-    scratch: Scratch,
     tally: Tally,
     subproblems: int,
     work: float,
@@ -39,34 +43,35 @@ def run_loop(
 
     With `number` ≥ 0, give one subproblem that number in the trace.
     """
-    state, paper = scratch.state[0], model.policy[0].paper
-    hand = len(nodes.headers) - 1
-    header = nodes.headers[hand]
+    state, in_order = hand.state[0], plan.rules[0].is_first_in_first_out
+    last = len(nodes.headers) - 1
+    header, limits, weights = nodes.headers[last], nodes.limits[last], nodes.weights[last]
     stop_count, stop_work = state.subproblems + subproblems, state.work + work
     while ring[SIZE] and state.subproblems < stop_count and state.work < stop_work:
         front = nodes.headers[ring[FRONT]]
         if not front.pending:
-            if not paper and front.bound < state.cutoff:
+            if not in_order and front.bound < state.cutoff:
                 _fathom(front, front.cause, state, tally)
-                _pop_front(ring, hand)
+                _pop_front(ring, last)
                 continue
-            if ring[SIZE] == hand:
+            if ring[SIZE] == last:
                 return Pause.FULL.value
-            _branch(model, nodes, ring, scratch, tally)
+            count_fate(front, BRANCHED, tally)
+            _branch(nodes, ring, symmetries, orbits, state)
 
-        _copy(nodes, hand, ring[FRONT])
-        fate = bound_subproblem(model, header, nodes.limits[hand], nodes.weights[hand], scratch)
+        _copy(nodes, last, ring[FRONT])
+        fate = bound_subproblem(instance, plan, hand, header, limits, weights)
         if fate == BRANCHED and state.unfinished:
-            _copy(nodes, ring[FRONT], hand)
+            _copy(nodes, ring[FRONT], last)
             continue
-        _pop_front(ring, hand)
+        _pop_front(ring, last)
         state.subproblems += 1
         state.fate = fate
         header.pending, header.traced = False, number >= 0
         if header.traced:
             header.anchor = number
         if fate == BRANCHED:
-            _keep(nodes, ring, paper or state.breadth_first)
+            _keep(nodes, ring, in_order or state.breadth_first)
         elif fate == FEASIBILITY and header.bound > state.incumbent + TIE:
             _count_active(nodes, ring, state)
             return Pause.DESIGN.value
@@ -117,8 +122,9 @@ def _copy(nodes: Nodes, target: int, source: int) -> None:
         for row in range(len(out)):
             out[row] = limits[row]
     out_weights, weights = nodes.weights[target], nodes.weights[source]
+    out_stamps, stamps = nodes.stamps[target], nodes.stamps[source]
     for row in range(len(weights)):
-        out_weights[row] = weights[row]
+        out_weights[row], out_stamps[row] = weights[row], stamps[row]
 
 
 @kernel
@@ -139,20 +145,19 @@ def _keep(nodes: Nodes, ring: Ints, first_in_first_out: bool) -> None:
 
 
 @kernel
-def _branch(model: Model, nodes: Nodes, ring: Ints, scratch: Scratch, tally: Tally) -> None:
+def _branch(
+    nodes: Nodes, ring: Ints, symmetries: Symmetries, orbits: OrbitSpace, state: Record
+) -> None:
     """Replace the front subproblem by its two children, the one that excludes first."""
     inside = ring[FRONT]
     header = nodes.headers[inside]
-    symmetries, orbit = Symmetries(model.permutations, model.chain), scratch.order
-    limits, state = nodes.limits[inside], scratch.state[0]
-    size = list_orbit(orbit, header.row, header.split, symmetries, limits, scratch.orbits, state)
-    count_fate(header, BRANCHED, tally)
     header.depth, header.parent = header.depth + 1, header.anchor
     header.pending, header.traced, header.side = True, False, IN
     outside = _push_front(ring, len(nodes.headers) - 1)
     _copy(nodes, outside, inside)
     nodes.headers[outside].side = OUT
-    # A design that uses any row of the orbit that often has a mirror image in the other child.
-    for i in range(size):
-        nodes.limits[outside, UPPER, orbit[i]] = min(limits[UPPER, orbit[i]], header.split - 1)
-    limits[LOWER, header.row] = header.split
+    nodes.limits[outside, UPPER, header.row] = header.split - 1
+    nodes.limits[inside, LOWER, header.row] = header.split
+    for child in (outside, inside):
+        picked = header.row if child == inside else -1
+        exclude_images(nodes.limits[child], nodes.stamps[child], picked, symmetries, orbits, state)

@@ -13,7 +13,6 @@ from dopt_core.search.kernels.interchange import (
     interchange_ratio,
     prepare_interchanges,
 )
-from dopt_core.search.kernels.layout import Record
 from dopt_core.search.kernels.moves import Quotas, draw, may_move, trace_ratio
 from dopt_core.search.kernels.neighbours import (
     Grid,
@@ -25,6 +24,7 @@ from dopt_core.search.kernels.neighbours import (
     reweight_row,
     slot_of,
 )
+from dopt_core.search.kernels.records import Record
 
 _TIE = 1e-9
 # No move may cut the criterion to less than these shares, which keeps designs nonsingular.

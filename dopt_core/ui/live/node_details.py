@@ -7,8 +7,9 @@ from typing import Any
 from dopt_core.figures.search.style import mark
 from dopt_core.formatting import format_det
 from dopt_core.planning.ranges import format_rows
+from dopt_core.search.fates import Fate
 from dopt_core.search.result import OPTIMALITY_TOLERANCE
-from dopt_core.search.snapshot import Fate, Side, Snapshot, TracedNode
+from dopt_core.search.snapshot import Side, Snapshot, TracedNode
 
 BOUND_NAMES = {Fate.HADAMARD: "Hadamard"}
 

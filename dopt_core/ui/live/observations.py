@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dopt_core.search.snapshot import Fate, Side, Snapshot
+from dopt_core.search.fates import Fate
+from dopt_core.search.snapshot import Side, Snapshot
 
 _PAIR = (Fate.SPECTRAL, Fate.HADAMARD)
 _EARLY_AND_LATE = "The paper saw the spectral bound fathom early and the Hadamard bound late."

@@ -5,8 +5,9 @@ import math
 from dopt_core.diagnostics.verdict import TOLERANCE
 from dopt_core.figures.search.style import COLLAPSED, mark
 from dopt_core.formatting import format_det, format_efficiency, format_seconds
+from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result, Status
-from dopt_core.search.snapshot import Fate, Snapshot
+from dopt_core.search.snapshot import Snapshot
 from dopt_core.search.warmup import is_warm
 from dopt_core.tables.wording import counted
 from dopt_core.ui.hosting.caps import MEGABYTE
@@ -22,17 +23,6 @@ COUNTERS = {
     "Bound calls": "Subproblems for which a bound was computed",
     "Active (max)": "Subproblems waiting to be split, now and at most",
     "Ruled out": "The share of all designs that no active subproblem holds",
-}
-MEANINGS = {
-    Fate.ACTIVE: "It may hold a better design, and waits to be split.",
-    Fate.BRANCHED: "It was split in two: without some row, and with it.",
-    Fate.FEASIBILITY: "At most one design was left, and it did not beat the incumbent.",
-    Fate.INCUMBENT: "One design was left, and it was the best so far.",
-    Fate.BOTH: "The Hadamard and spectral bounds would each have fathomed it.",
-    Fate.HADAMARD: "Fathomed by the bound that credits each row with what it would add alone.",
-    Fate.SPECTRAL: "Fathomed by the bound that takes the best directions in the free rows.",
-    Fate.RELAXATION: "Fathomed by the best design that may use fractions of rows.",
-    Fate.FACTORISATION: "Fathomed by a relaxation that counts only the largest eigenvalues.",
 }
 
 
@@ -95,7 +85,7 @@ def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
     totals = snapshot.fathomed.sum(axis=(0, 1))
     counts = {Fate.ACTIVE: "", Fate.BRANCHED: ""} | {c: f"{totals[c]:,}" for c in causes}
     return [
-        vars(mark(fate)) | {"count": count, "meaning": MEANINGS[fate]}
+        vars(mark(fate)) | {"count": count, "meaning": fate.meaning}
         for fate, count in counts.items()
     ]
 

@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 from dopt_core import bounds
 from dopt_core.problem import Problem
 from dopt_core.search.engine import Search
-from dopt_core.search.kernels.layout import BLOCK_ROWS
+from dopt_core.search.fates import Fate
+from dopt_core.search.kernels.records import BLOCK_ROWS
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import Fate
 from tests.search.oracle import enumerate_designs
 
 seeds = st.integers(0, 10**6)
@@ -77,7 +77,7 @@ def test_factorisation_on_the_complement(seed):
         np.linalg.svd(rows)[0][:, 9:], 4, 0
     )
     assert max(enumerate_designs(problem).values()) <= plain + 1e-7
-    assert plain - 1e-7 <= polished_bound(problem, Fate.FACTORISATION) <= plain + 5e-3
+    assert plain - 1e-7 <= polished_bound(problem, Fate.COMPLEMENT) <= plain + 5e-3
 
 
 @pytest.mark.parametrize("seed", range(4))

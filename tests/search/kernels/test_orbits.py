@@ -7,7 +7,7 @@ import pytest
 from dopt_core.problem import Problem
 from dopt_core.search.kernels import orbits
 from dopt_core.search.kernels.compiler import entry_point
-from dopt_core.search.kernels.layout import LOWER, UPPER
+from dopt_core.search.kernels.records import LOWER, UPPER
 from dopt_core.search.symmetry import symmetries_of
 from tests.search.oracle import designs
 from tests.search.symmetric import CUBE, SQUARE, categorical, edges_of, group_of, two_level

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from dopt_core import examples
 from dopt_core.planning.ranges import format_rows
 from dopt_core.search.engine import Search
+from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import FATHOMED, Fate, Side
+from dopt_core.search.snapshot import Side
 from dopt_core.ui.hosting.caps import MEGABYTE, Caps
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live import observations, status

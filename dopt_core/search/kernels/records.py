@@ -1,12 +1,11 @@
 """The data that Python and the kernels share."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.search.kernels.orbits import OrbitSpace, new_orbit_space
-from dopt_core.search.snapshot import Fate
 
 Record = Any
 """One element of a structured array."""
@@ -16,7 +15,9 @@ LOWER, UPPER = 0, 1
 BLOCK_ROWS = 520
 # Multiply-adds after which a kernel returns, so that time limits hold: about a quarter second.
 WORK_SLICE = 6e8
-_FIRST_CREDIT = 2.0
+# Excluding the heaviest row costs a bound most, and including it leaves one pick fewer to relax.
+# Where the picks are the rows left out, the lightest does.
+HEAVIEST, LIGHTEST = 1.0, -1.0
 
 HEADER = np.dtype(
     [
@@ -36,16 +37,13 @@ HEADER = np.dtype(
     align=True,
 )
 
-POLICY = np.dtype(
+FACTS = np.dtype(
     [
         ("runs", "i8"),
+        ("columns", "i8"),
         ("surplus", "i8"),  # runs, prior ones included, beyond one for each column
         ("alpha_ridge", "f8"),  # α/n: D(N) is the identity in whitened coordinates
-        ("paper", "?"),
-        ("hadamard", "?"),
-        ("spectral", "?"),
-        ("compare", "?"),  # compute the second of the paper's bounds even if the first fathoms
-        ("may_project", "?"),
+        ("is_square", "?"),  # the score is the volume of a square matrix, safe to project
     ],
     align=True,
 )
@@ -62,12 +60,12 @@ STATE = np.dtype(
         ("breadth_first", "?"),  # new subproblems join the back of the queue, not the front
         # About the subproblem in hand:
         ("free", "i8"),
+        ("fixed", "i8"),  # distinct rows in F
         ("left", "i8"),
+        ("has_replicates", "?"),  # some free row has room for more than one run
         ("fate", "i8"),
         ("tightened", "i8"),
         ("patience", "f8"),
-        ("fixed_log_det", "f8"),  # of the factor of D(F) in squares[0]; NaN if there is none
-        ("on_complement", "?"),
         ("perturbed", "?"),
         ("unfinished", "?"),  # its bound ran out of work and wants another turn
     ],
@@ -75,19 +73,32 @@ STATE = np.dtype(
 )
 
 
-class Model(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Role:
+    """How the default method uses a bound that has a kernel: as a screen, or to relax."""
+
+    reward: float = 0.0
+    """A screen is tried first, for as long as it pays. A try costs 1, and fathoming earns this:
+    about what the relaxation that it spares would have cost."""
+    urgency: float = 0.0
+    """A bound that relaxes improves the weights. HEAVIEST or LIGHTEST is the row to branch on."""
+    may_reverse: bool = False
+    """The other end is as often the better one, so a long search tries both."""
+    is_on_demand: bool = False
+    """Left out, and so not compiled, unless a long search finds it the best."""
+
+
+class Instance(NamedTuple):
     """A problem in whitened coordinates. Kernels only read it."""
 
     rows: Floats
     """The candidates, then the prior rows."""
     prior: Floats
-    """XᵀX of the prior rows."""
-    complement: Floats
-    """An orthonormal basis of what `rows` does not span; empty where it is not used."""
-    permutations: np.ndarray
-    chain: np.ndarray
-    """These two are the fields of `Symmetries`."""
-    policy: np.ndarray
+    """XᵀX of the prior rows, padded."""
+    group_of: Ints
+    group_limits: Floats
+    """Indexed [group, LOWER or UPPER]."""
+    facts: np.ndarray
 
 
 class Nodes(NamedTuple):
@@ -98,6 +109,8 @@ class Nodes(NamedTuple):
     """Indexed [slot, LOWER or UPPER, row]."""
     weights: np.ndarray
     """The relaxation's last weights, as a warm start. Has no columns in the paper's method."""
+    stamps: np.ndarray
+    """When each row was picked or closed, for orbits.py. Nor has this."""
 
 
 class Tally(NamedTuple):
@@ -107,57 +120,10 @@ class Tally(NamedTuple):
     """Indexed [traced node, 0 for its untraced descendants or 1 for itself, Fate]."""
 
 
-class Scratch(NamedTuple):
-    """Working memory for bounding one subproblem. Vectors are indexed like `free`."""
-
-    state: np.ndarray
-    free: Ints
-    order: Ints
-    room: Floats
-    """upper − lower."""
-    weights: Floats
-    gains: Floats
-    """Left by each bound: a design's log det falls short of the bound by at least as much as
-    its total gain falls short of the highest possible."""
-    urgency: Floats
-    """Indexed by row: the highest is branched on."""
-    vectors: Floats
-    """Spare rows, each as long as a block is wide or high."""
-    blocks: Floats
-    squares: Floats
-    bounds: Floats
-    """Indexed by Fate; NaN where not computed."""
-    credit: Floats
-    """How each bound has paid, indexed [Fate, runs left]."""
-    orbits: OrbitSpace
-
-
 def new_nodes(capacity: int, rows: int, weighted: bool) -> Nodes:
     return Nodes(
         np.zeros(capacity, HEADER),
         np.zeros((capacity, 2, rows), np.int32),
         np.zeros((capacity, rows if weighted else 0), np.float32),
-    )
-
-
-def new_scratch(model: Model) -> Scratch:
-    rows = len(model.rows)
-    dim = max(model.rows.shape[1], model.complement.shape[1])
-    width = min(rows, BLOCK_ROWS) + 4
-    state = np.zeros(1, STATE)
-    state["incumbent"] = state["cutoff"] = state["discarded"] = -np.inf
-    return Scratch(
-        state=state,
-        free=np.zeros(rows, np.int64),
-        order=np.zeros(rows, np.int64),
-        room=np.zeros(rows),
-        weights=np.zeros(rows),
-        gains=np.zeros(rows),
-        urgency=np.zeros(rows),
-        vectors=np.zeros((10, max(width, dim))),
-        blocks=np.zeros((2, dim, width)),
-        squares=np.zeros((3, dim, dim)),
-        bounds=np.full(len(Fate), np.nan),
-        credit=np.full((len(Fate), 64), _FIRST_CREDIT),
-        orbits=new_orbit_space(rows),
+        np.zeros((capacity, rows if weighted else 0), np.uint8),
     )
