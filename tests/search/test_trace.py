@@ -76,5 +76,5 @@ def test_the_history_is_short_and_converges():
     *_, snapshot = snapshots(examples.quadratic_response(20), "paper", 10, step=None)
     bounds = [sample.score_bound for sample in snapshot.history]
     assert 100 < len(bounds) <= 302 and bounds == sorted(bounds, reverse=True)
-    assert snapshot.history[0].log_det == pytest.approx(math.log(3351794688))
+    assert snapshot.history[0].score == pytest.approx(math.log(3351794688))
     assert bounds[-1] == pytest.approx(math.log(3418398720))
