@@ -79,10 +79,11 @@ def against_pydoe(shared: Path) -> None:
         if len(matrix) * case.runs > _MOST_PEER_SCORES:
             continue
         # pyDOE adds an intercept. With it, the other columns span the same model, mixtures too.
-        factors = matrix[:, 1:]
+        # Its tolerance is absolute and stalls it on small determinants, so they are orthonormalised.
+        with_intercept = np.column_stack([np.ones(len(matrix)), matrix[:, 1:]])
+        factors = np.linalg.qr(with_intercept)[0][:, 1:] * math.sqrt(len(matrix))
         heuristic = partial(pydoe.simple_exchange_wynn_mitchell, degree=1, replicates=True)
-        # Without a ridge, every design on the way to the first full one would tie at 0.
-        design, seconds = timed(partial(heuristic, factors, case.runs, alpha=1e-6))
+        design, seconds = timed(partial(heuristic, factors, case.runs))
         theirs = log_det(matrix[[(factors == run).all(axis=1).argmax() for run in design]])
         ours = search(problem, time_limit=seconds).log_det or -math.inf
         worse += ours < theirs - 1e-9

@@ -28,9 +28,10 @@ _WORK_BEFORE_GRID = 2e7
 _MANY_ROWS, _COSTLY_PASS = 500, 4e5
 # Exchange does well on so few rows, so the rest, and compiling it, can wait much longer.
 _FEW_ROWS = 64
-# Until its walks agree on the best design, tabu search works this much faster than the tree, up
-# to _EAGER_WORK, and has a further late share.
-_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE, _CONFIRMATIONS = 6.0, 3e9, 0.12, 5
+# On a grid, its share grows to this many times the tree's more, up to _EAGER_WORK, and stays larger
+# after that. Once this many walks have agreed on the best design, only _LATE_SHARE is left.
+_EAGERNESS, _WORK_BEFORE_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE = 6.0, 3e8, 3.5e9, 0.15
+_CONFIRMATIONS = 40
 # On a table that holds less of its grid than this, few rows are one factor apart.
 _LEAST_DENSITY = 1 / 64
 _LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 8.0
@@ -57,7 +58,9 @@ class DesignFinder:
         is_small = prepared.problem.row_count <= _FEW_ROWS and prepared.problem.groups is None
         self._grid_due = _EVEN_WORK if is_small else _WORK_BEFORE_GRID
         self._is_dense_grid = False
-        self._work = self._extra_work = self._tree_work = 0.0
+        self._work = self._tree_work = 0.0
+        self._early = self._late = 0.0
+        """The two parts of the work that it may have done by now."""
 
     def open(self) -> Iterator[None]:
         """Find the first designs, yielding wherever the search may pause."""
@@ -81,7 +84,8 @@ class DesignFinder:
 
     def take_turn_if_owed(self, tree_work: float) -> bool:
         """Work for one short turn if the tree has had more than its share. Says whether it did."""
-        owed = self._allowance(tree_work) - self._work
+        self._earn(tree_work)
+        owed = self._early + self._late - self._work
         if owed <= _SHORTEST_TURN:
             return False
         work = next(self._building, 0.0) if tree_work >= self._grid_due else 0.0
@@ -90,18 +94,18 @@ class DesignFinder:
         self._work += work or self._improve(min(owed, _LONGEST_TURN))
         return True
 
-    def _allowance(self, tree_work: float) -> float:
-        """All the work that the finder may have done by now."""
-        is_eager = self._is_dense_grid and self._tabu and self._tabu.confirmations < _CONFIRMATIONS
-        if is_eager:
-            self._extra_work += _EAGER_LATE_SHARE * (tree_work - self._tree_work)
-        self._tree_work = tree_work
-        steady = min(tree_work, _EVEN_WORK) + _LATE_SHARE * tree_work + self._extra_work
-        if not is_eager:
-            return steady
-        # What eagerness takes in advance is not paid back, or the heuristics would later starve.
-        self._extra_work += max(self._work - steady, 0)
-        return max(steady, min(_EAGERNESS * tree_work, _EAGER_WORK))
+    def _earn(self, tree_work: float) -> None:
+        """Add the finder's share of what the tree has done since the last call."""
+        done, self._tree_work = tree_work - self._tree_work, tree_work
+        if self._tabu is None or not self._is_dense_grid:
+            early, late = min(tree_work, _EVEN_WORK), _LATE_SHARE
+        elif self._tabu.confirmations < _CONFIRMATIONS:
+            eagerness = 1 + _EAGERNESS * min(tree_work / _WORK_BEFORE_EAGERNESS, 1)
+            early, late = min(eagerness * tree_work, _EAGER_WORK), _EAGER_LATE_SHARE
+        else:
+            early, late = 0.0, _LATE_SHARE
+        self._early = max(early, min(self._early, self._work - self._late))
+        self._late += late * done
 
     def _improve(self, work: float) -> float:
         """Give one heuristic a turn, and more turns if it finds a better design."""

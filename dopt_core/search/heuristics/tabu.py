@@ -19,10 +19,12 @@ _LARGEST_FACTORISATION = 3e8
 # Rows times factors, up to which a missing neighbour is replaced by the nearest row.
 _LONGEST_SCAN = 20_000
 # A walk ends after this many steps without a better design, for each entry of the run sheet.
-_SHORT_WALK, _LONG_WALK, _BRIEF_WALK = 0.5, 10, 0.1
+_BRIEF_WALK, _SHORT_WALK = 0.1, 0.25
+# Good structure takes longer to form on a large sheet, so a long walk's grows with their square.
+_LONG_WALK = 1 / 16
 _LEAST_PATIENCE = 30
 # Random moves for each entry: before a walk from the incumbent, or from where the last one ended.
-_NUDGE, _SHAKE = 0.1, 0.4
+_NUDGE, _SHAKE = 0.05, 0.25
 # Setting up a walk and checking its design in Python, in multiply-adds.
 _WALK_WORK = 3e5
 
@@ -35,7 +37,7 @@ class _Style(NamedTuple):
 
 
 # Two levels do best with many short walks, and with a long memory where there are few spare runs.
-_MANY_LEVELS, _TWO_LEVELS = _Style(0.85, (4, 10)), _Style(0.15, (4, 14))
+_MANY_LEVELS, _TWO_LEVELS = _Style(0.9, (4, 9)), _Style(0.1, (4, 11))
 _NEARLY_SATURATED, _FEW_SPARE_RUNS = _Style(0.5, (6, 32)), 3
 
 
@@ -130,7 +132,7 @@ class TabuSearch:
         if self._starts:
             return self._starts.pop(0), 0, _BRIEF_WALK
         self._is_long = self._long_work < self._style.long_share * self.work
-        length = _LONG_WALK if self._is_long else _SHORT_WALK
+        length = _LONG_WALK * self._walk.tabu_until.size if self._is_long else _SHORT_WALK
         if self._walk.progress["step"][0] and self._random.integers(2):
             self._is_independent = True
             return self._near.members[: self._runs].copy(), _SHAKE, length
