@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,8 +17,8 @@ from dopt_core.search.result import efficiency
 
 # The reference values have six decimals.
 _ROUNDING = 1e-5
-# pyDOE scores each candidate for each run in Python, so it is given no problem larger than this.
-_MOST_PEER_SCORES = 100_000
+# pyDOE scores each candidate for each run in Python, so each heuristic has a limit on such pairs.
+_PEERS = {"simple_exchange_wynn_mitchell": 100_000, "fedorov": 6000}
 
 
 @dataclass(frozen=True)
@@ -69,28 +70,34 @@ def proofs(shared: Path) -> None:
 
 
 def against_pydoe(shared: Path) -> None:
-    """pyDOE's quickest heuristic that exchanges, and then our search for as long as that took."""
+    """pyDOE's quickest exchange and its Fedorov, each beside our search for as long as it took."""
     import pydoe
 
-    rows, worse, cases = [], 0, read_cases(shared)
-    for case in cases:
-        problem = case.problem()
-        matrix, columns = problem.candidates, problem.column_count
-        if len(matrix) * case.runs > _MOST_PEER_SCORES:
-            continue
-        # pyDOE adds an intercept. With it, the other columns span the same model, mixtures too.
-        # Its tolerance is absolute and stalls it on small determinants, so they are orthonormalised.
-        with_intercept = np.column_stack([np.ones(len(matrix)), matrix[:, 1:]])
-        factors = np.linalg.qr(with_intercept)[0][:, 1:] * math.sqrt(len(matrix))
-        heuristic = partial(pydoe.simple_exchange_wynn_mitchell, degree=1, replicates=True)
-        design, seconds = timed(partial(heuristic, factors, case.runs))
-        theirs = log_det(matrix[[(factors == run).all(axis=1).argmax() for run in design]])
-        ours = search(problem, time_limit=seconds).log_det or -math.inf
-        worse += ours < theirs - 1e-9
-        rows.append([case.name, seconds, f"{efficiency(theirs, ours, columns):.1%}"])
-    print_table(["problem", "pyDOE, s", "its efficiency beside ours"], rows)
-    measured = f"worse on {worse} of {len(rows)}; {len(cases) - len(rows)} are too large for pyDOE"
-    print_target("never a worse design in pyDOE's time", measured, not worse)
+    rows, comparisons = [], []
+    for case in read_cases(shared):
+        problem, cells = case.problem(), list[object]([case.name])
+        for name, most_pairs in _PEERS.items():
+            if problem.row_count * case.runs > most_pairs:
+                cells += ["too slow", ""]
+                continue
+            theirs, seconds = _peer_log_det(getattr(pydoe, name), problem)
+            ours = search(problem, time_limit=seconds).log_det or -math.inf
+            comparisons.append(ours < theirs - 1e-9)
+            cells += [seconds, f"{efficiency(theirs, ours, problem.column_count):.1%}"]
+        rows.append(cells)
+    print_table(["problem", "Wynn–Mitchell, s", "of ours", "Fedorov, s", "of ours"], rows)
+    measured = f"worse in {sum(comparisons)} of {len(comparisons)} runs"
+    print_target("never a worse design in pyDOE's time", measured, not any(comparisons))
+
+
+def _peer_log_det(heuristic: Callable[..., np.ndarray], problem: Problem) -> tuple[float, float]:
+    """pyDOE adds an intercept, with which the other columns span the same model, mixtures too.
+    They are orthonormalised, as its absolute tolerance stalls it on small determinants."""
+    matrix = problem.candidates
+    with_intercept = np.column_stack([np.ones(len(matrix)), matrix[:, 1:]])
+    factors = np.linalg.qr(with_intercept)[0][:, 1:] * math.sqrt(len(matrix))
+    design, seconds = timed(partial(heuristic, factors, problem.runs, degree=1, replicates=True))
+    return log_det(matrix[[(factors == run).all(axis=1).argmax() for run in design]]), seconds
 
 
 def read_cases(shared: Path) -> list[Case]:

@@ -23,14 +23,14 @@ from dopt_core.search.prepared import Prepared
 # The finder works as much as the tree until the tree has done _EVEN_WORK, then a small share.
 _EVEN_WORK, _LATE_SHARE = 1e9, 0.03
 _OPENING_WORK, _SHORTEST_TURN, _LONGEST_TURN = 3e5, 1e6, 3e7
-_WORK_BEFORE_GRID = 2e7
+_WORK_BEFORE_GRID, _WORK_BEFORE_TABU = 2e7, 1.5e8
 # With this many rows, and rows times columns squared, even the root costs more than reading a grid.
 _MANY_ROWS, _COSTLY_PASS = 500, 4e5
 # Exchange does well on so few rows, so the rest, and compiling it, can wait much longer.
 _FEW_ROWS = 64
-# On a grid, its share grows to this many times the tree's more, up to _EAGER_WORK, and stays larger
+# On a grid, its share grows to this many times the tree's, up to _EAGER_WORK, and stays larger
 # after that. Once this many walks have agreed on the best design, only _LATE_SHARE is left.
-_EAGERNESS, _WORK_BEFORE_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE = 6.0, 3e8, 3.5e9, 0.15
+_EAGERNESS, _EAGER_WORK, _EAGER_LATE_SHARE = 7.0, 3.5e9, 0.15
 _CONFIRMATIONS = 40
 # On a table that holds less of its grid than this, few rows are one factor apart.
 _LEAST_DENSITY = 1 / 64
@@ -89,7 +89,7 @@ class DesignFinder:
         if owed <= _SHORTEST_TURN:
             return False
         work = next(self._building, 0.0) if tree_work >= self._grid_due else 0.0
-        if self._awaiting_tabu and tree_work >= self._grid_due:
+        if self._awaiting_tabu and tree_work >= _WORK_BEFORE_TABU:
             self._start_tabu(self._awaiting_tabu)
         self._work += work or self._improve(min(owed, _LONGEST_TURN))
         return True
@@ -100,7 +100,7 @@ class DesignFinder:
         if self._tabu is None or not self._is_dense_grid:
             early, late = min(tree_work, _EVEN_WORK), _LATE_SHARE
         elif self._tabu.confirmations < _CONFIRMATIONS:
-            eagerness = 1 + _EAGERNESS * min(tree_work / _WORK_BEFORE_EAGERNESS, 1)
+            eagerness = min((tree_work / _WORK_BEFORE_TABU) ** 2, _EAGERNESS)
             early, late = min(eagerness * tree_work, _EAGER_WORK), _EAGER_LATE_SHARE
         else:
             early, late = 0.0, _LATE_SHARE

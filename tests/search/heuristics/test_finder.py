@@ -83,7 +83,7 @@ def test_a_fraction_of_resolution_five_is_built_in_natural_units():
 
 def test_tabu_search_finds_the_largest_determinant_of_order_fifteen():
     matrix = shuffled(model_matrix("numeric", (2,) * 14, "linear"))
-    best = find(Problem.create(matrix, 15, max_replicates=None), 1e8)
+    best = find(Problem.create(matrix, 15, max_replicates=None), 3e8)
     assert best.score == pytest.approx(2 * math.log(418_037_760))
 
 
@@ -100,7 +100,7 @@ def test_a_run_repeats_exactly_within_every_limit(criterion):
         groups=matrix[:, 1],
         group_runs={-1: (2, 4), 0: 9},
     )
-    first, second = find(problem, 5e7), find(problem, 5e7)
+    first, second = find(problem, 2e8), find(problem, 2e8)
     assert first.offers == second.offers
     assert first.score > find(problem, 0).score
 
