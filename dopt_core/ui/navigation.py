@@ -1,4 +1,4 @@
-"""The pages, in their three groups. Streamlit finds them in pages/, so links work from its start."""
+"""The pages, in their three groups. Streamlit finds them in pages/, so links work at once."""
 
 from contextlib import suppress
 from dataclasses import dataclass
