@@ -15,9 +15,8 @@ from numba import types
 from numba.extending import lower_builtin, type_callable
 
 from dopt_core.search.kernels.compiler import kernel
+from dopt_core.search.kernels.records import LOWER, UPPER, Record
 
-# The module that names these imports this one.
-_LOWER, _UPPER = 0, 1
 # This many random elements of a group nearly always have the orbits of the whole.
 GENERATORS = 8
 MAX_ROWS = 1 << 17
@@ -33,8 +32,6 @@ class Symmetries(NamedTuple):
 
     permutations: np.ndarray
     """Indexed [permutation, row]: none, or GENERATORS random elements of the group."""
-    chain: np.ndarray
-    """Unused; it goes with `list_orbit`."""
 
 
 class OrbitSpace(NamedTuple):
@@ -44,8 +41,6 @@ class OrbitSpace(NamedTuple):
     """Indexed [level, table, row]. A level's generators come first, and then the tables below."""
     levels: np.ndarray
     """A _LEVEL for each level."""
-    trial: np.ndarray
-    """Limits and stamps for `list_orbit`."""
 
 
 _ORBIT = GENERATORS  # the first row of the row's orbit
@@ -64,7 +59,7 @@ _LEVEL = np.dtype(
 
 
 def no_symmetries(rows: int) -> Symmetries:
-    return Symmetries(np.zeros((0, rows), np.uint32), np.zeros((0, 0, rows), np.int32))
+    return Symmetries(np.zeros((0, rows), np.uint32))
 
 
 def new_orbit_space(rows: int) -> OrbitSpace:
@@ -73,35 +68,7 @@ def new_orbit_space(rows: int) -> OrbitSpace:
     levels = np.zeros(count + 1, _LEVEL)
     levels["built_for"] = -1
     tables = np.empty((count, _SPARE + 1, rows), np.uint32)
-    return OrbitSpace(tables, levels, np.empty((3, rows), np.int32))
-
-
-@kernel
-def list_orbit(
-    orbit: np.ndarray,
-    row: int,
-    split: int,
-    symmetries: Symmetries,
-    limits: np.ndarray,
-    space: OrbitSpace,
-    state: Any,
-) -> int:
-    """The rows that the excluding child may hold below `split`, for a loop that keeps no stamps."""
-    orbit[0], size = row, 1
-    if len(symmetries.permutations) == 0:
-        return size
-    trial, rows, depth = space.trial, limits.shape[1], 0
-    for i in range(rows):
-        depth += limits[_LOWER, i] > 0
-        trial[_LOWER, i], trial[_UPPER, i] = limits[_LOWER, i], limits[_UPPER, i]
-        trial[2, i] = min(depth, len(space.tables)) * (limits[_LOWER, i] > 0)
-    trial[_UPPER, row] = split - 1
-    exclude_images(trial, trial[2, :rows], -size, symmetries, space, state)
-    for i in range(rows):
-        if i != row and limits[_LOWER, i] < split and trial[_UPPER, i] < split:
-            orbit[size] = i
-            size += 1
-    return size
+    return OrbitSpace(tables, levels)
 
 
 @kernel
@@ -111,14 +78,14 @@ def exclude_images(
     picked: int,
     symmetries: Symmetries,
     space: OrbitSpace,
-    state: Any,
+    state: Record,
 ) -> None:
     """Lower a new child's upper limits. `picked` is the row that branching raised, or −1.
 
     A child that holds only images is left with no free row.
     """
     _compile_small()
-    lower, upper, rows = limits[_LOWER], limits[_UPPER], len(stamps)
+    lower, upper, rows = limits[LOWER], limits[UPPER], len(stamps)
     tables, levels = space.tables, space.levels
     picks = _stamp(lower, upper, stamps, picked, levels)
     if len(symmetries.permutations) == 0:

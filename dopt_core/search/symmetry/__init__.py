@@ -24,7 +24,7 @@ def symmetries_of(problem: Problem, lower: Ints, upper: Ints) -> Symmetries:
         return no_symmetries(count)
     permutations = np.tile(np.arange(count, dtype=np.uint32), (GENERATORS, 1))
     permutations[:, scene.free] = scene.free[_random_elements(generators)]
-    return no_symmetries(count)._replace(permutations=permutations)
+    return Symmetries(permutations)
 
 
 def _random_elements(generators: list[Ints]) -> Ints:
