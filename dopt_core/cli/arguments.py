@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from dopt_core.errors import InputError
 from dopt_core.search.settings import DEFAULT_ALPHA, METHODS
@@ -25,6 +25,15 @@ class _ShowVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         print(f"dopt {_version()}")
         parser.exit()
+
+
+class _Join(argparse.Action):
+    """A flag whose value is a list with commas adds to it when it is repeated."""
+
+    def __call__(
+        self, _: argparse.ArgumentParser, found: argparse.Namespace, text: Any, __: Any = None
+    ) -> None:
+        setattr(found, self.dest, ", ".join(filter(None, [getattr(found, self.dest), text])))
 
 
 def _version() -> str:
@@ -74,7 +83,7 @@ def _add_problem(solve: argparse.ArgumentParser) -> None:
     solve.add_argument("file", type=Path, nargs="?", metavar="FILE", help=formats)
     add = solve.add_argument_group("the problem").add_argument
     add("--runs", type=int, metavar="S", help="required; counts forced rows, not prior ones")
-    add("--forced", metavar="ROWS", help="rows that must be used, such as 1-10,14")
+    add("--forced", action=_Join, metavar="ROWS", help="rows that must be used, such as 1-10,14")
     add("--prior", type=Path, metavar="FILE", help="runs already done, matched by column name")
     add("--max-replicates", type=int, metavar="K", help="uses of a row (default: 1)")
     add(
@@ -82,9 +91,13 @@ def _add_problem(solve: argparse.ArgumentParser) -> None:
         help="matrix (default: the file is X itself), linear, interactions, quadratic, "
         "or a formula such as 'a*b + I(a^2)'",
     )
-    add("--columns", type=_names, metavar="a,b,c", help="the factors, by name or position")
-    add("--categorical", type=_names, default=[], metavar="a,b", help="factors that are categories")
-    add("--ignore", type=_names, default=[], metavar="a,b", help="columns to leave out altogether")
+    add("--criterion", type=str.upper, choices=list("DAI"), help="default: D")
+    for flag, meaning in (
+        ("--columns", "the factors, by name or position"),
+        ("--categorical", "factors that are categories"),
+        ("--ignore", "columns to leave out altogether"),
+    ):
+        add(flag, type=_names, action="extend", metavar="a,b", help=meaning)
     add("--sheet", metavar="NAME", help="a workbook's sheet, or a .mat file's variable")
     add("--header", action=argparse.BooleanOptionalAction, help="default: worked out from FILE")
     add(
@@ -93,20 +106,22 @@ def _add_problem(solve: argparse.ArgumentParser) -> None:
         metavar="FACTOR",
         help="in place of FILE, once for each factor: 'x: -1 to 1 by 0.1' or 'catalyst: A, B'",
     )
-    add("--exclude", default="", metavar="ROWS", help="rows of the full grid that are not allowed")
+    add(
+        "--exclude", action=_Join, metavar="ROWS", help="rows of the full grid that are not allowed"
+    )
 
 
 def _add_search(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument_group("the search").add_argument
     add("--method", choices=METHODS, help="default: auto")
-    add("--bounds", help="hadamard, spectral or (default) both")
+    add("--bounds", action=_Join, help="hadamard, spectral or (default) both")
     add(
         "--alpha",
         type=float,
         metavar="A",
         help=f"perturbs those bounds where D(F) is singular (default: {DEFAULT_ALPHA})",
     )
-    add("--gap", type=float, metavar="G", help="stop at a D-efficiency of 1 - G")
+    add("--gap", type=float, metavar="G", help="stop at an efficiency of 1 - G")
     add("--time-limit", type=float, metavar="SECONDS", help="default: none; Ctrl-C also stops")
     add("--threads", type=int, metavar="N", help="default: 1")
     add("--scheduler", metavar="ADDRESS", help="search on a Dask cluster (the `cluster` extra)")

@@ -34,7 +34,7 @@ def _candidates(arguments: argparse.Namespace) -> tuple[Table, saved.Saved | Non
     if arguments.grid:
         grid = build_grid("\n".join(arguments.grid))
         with after_warnings(grid.notes):
-            return grid.without(parse_excluded_rows(arguments.exclude, grid.row_count)), None
+            return grid.without(parse_excluded_rows(arguments.exclude or "", grid.row_count)), None
     data, name = read_file(arguments.file), arguments.file.name
     if saved.is_saved(data, name):
         opened = saved.load(data)
@@ -47,7 +47,7 @@ def _with_roles(table: Table, arguments: argparse.Namespace) -> Table:
         table = table.with_factors(arguments.columns)
     roles = {Role.CATEGORICAL: arguments.categorical, Role.IGNORED: arguments.ignore}
     return table.with_roles(
-        {table.column(name).name: role for role, names in roles.items() for name in names}
+        {table.column(name).name: role for role, names in roles.items() for name in names or ()}
     )
 
 
@@ -74,4 +74,5 @@ def _study(arguments: argparse.Namespace, model: Model, earlier: Study | None) -
         cap = arguments.max_replicates
     if runs is None:
         raise InputError(f"Say how many runs the design has, with --runs. {model.description}")
-    return Study.create(model, runs, forced, cap)
+    criterion = arguments.criterion or (earlier.criterion if earlier else "D")
+    return Study.create(model, runs, forced, cap, criterion)

@@ -3,27 +3,31 @@
 import textwrap
 from dataclasses import replace
 
-from dopt_core.arrays import Floats
 from dopt_core.diagnostics.quality import assess, information_shares
-from dopt_core.diagnostics.verdict import comparison, measures, proven_efficiency, verdict
-from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.diagnostics.verdict import (
+    bound_text,
+    comparison,
+    measures,
+    proven_efficiency,
+    value_text,
+    verdict,
+)
+from dopt_core.formatting import format_efficiency
 from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
-from dopt_core.problem import Problem
 from dopt_core.search.result import Result, Status
 from dopt_core.tables.sheets import Cell, cell_text
-from dopt_core.tables.table import Role
+from dopt_core.tables.table import Role, Table
 from dopt_core.tables.wording import counted, printable
 
 _WIDTH = 80
 _MOST_COLUMNS_SHOWN = 14
 # The run sheet above the summary has every row.
 _MOST_ROWS_LISTED = 10_000
-SIZES_HEADING = "     s     log det   in all  per run  proven"
 
 
-def report(study: Study, result: Result, order_seed: int | None, own_rows: Floats | None) -> str:
+def report(study: Study, result: Result, order_seed: int | None, own: Table | None) -> str:
     if result.log_det is None:
         return verdict(result)
     model = study.model
@@ -31,16 +35,16 @@ def report(study: Study, result: Result, order_seed: int | None, own_rows: Float
         verdict(result),
         *(f"Note: {caveat}" for caveat in model.caveats),
         f"Rows: {format_rows(result.rows, ', ', brief=len(result.rows) > _MOST_ROWS_LISTED)}",
-        f"Determinant: {format_det(result.log_det)} (log det {result.log_det:.6f})",
+        value_text(result),
+        *filter(None, [bound_text(result)]),
+        *([study.criterion_meaning] if study.criterion != "D" else []),
     ]
-    if result.status != Status.OPTIMAL and result.log_det_bound is not None:
-        summary.append(f"No design exceeds: {format_det(result.log_det_bound)}")
     summary.append(
         f"Work: {counted(result.bound_calls, 'bound call')}, "
         f"at most {result.max_active:,} active, {result.seconds:.2f} s"
     )
-    if own_rows is not None:
-        summary.append(comparison(own_rows, study.problem, result))
+    if own is not None:
+        summary.append(comparison(study, result, own))
 
     quality = assess(model.coded, model.table.row_count, result.rows)
     figures = [proven_efficiency(result), *measures(quality, model.is_coded)]
@@ -53,17 +57,28 @@ def report(study: Study, result: Result, order_seed: int | None, own_rows: Float
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def size_line(problem: Problem, present: Result, runs: int, result: Result) -> str:
+def sizes_heading(study: Study) -> str:
+    measure, value = "det^(1/m)", "log det"
+    if study.criterion != "D":
+        measure, value = f"1/{study.criterion}", study.criterion
+    return (
+        f"\nInformation, {measure}, against s = {study.runs}:\n"
+        f"     s  {value:>10}   in all  per run  proven"
+    )
+
+
+def size_line(study: Study, present: Result, runs: int, result: Result) -> str:
     """The best design of another size, against the one found for the problem."""
     if result.log_det is None:
         return f"{runs:>6}  no design found"
-    total, per_run = information_shares(problem, present, runs, result.log_det)
-    proven = f"at least {format_efficiency(result.efficiency_bound)} D-efficient"
+    total, per_run = information_shares(study, present, runs, result.value)
+    proven = f"at least {format_efficiency(result.efficiency_bound)} {result.criterion}-efficient"
     if result.status == Status.OPTIMAL:
         proven = "optimal"
     elif result.efficiency_bound is None:
         proven = "nothing"
-    return f"{runs:>6}  {result.log_det:>10.4f}  {total:>7.1%}  {per_run:>7.1%}  {proven}"
+    value = format(result.value, ".4f" if study.criterion == "D" else ".5g")
+    return f"{runs:>6}  {value:>10}  {total:>7.1%}  {per_run:>7.1%}  {proven}"
 
 
 def _wrapped(text: str) -> str:

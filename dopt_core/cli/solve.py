@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dopt_core.cli.inputs import read_inputs
-from dopt_core.cli.report import SIZES_HEADING, report, size_line
+from dopt_core.cli.report import report, size_line, sizes_heading
 from dopt_core.cli.terminal_progress import run_search
 from dopt_core.errors import InputError
 from dopt_core.planning import saved
@@ -30,14 +30,14 @@ def run_solve(arguments: argparse.Namespace) -> int:
     study, settings = read_inputs(arguments)
     # These come first, so that a misread table is noticed before a refusal or a long search.
     warn(study.model.warnings)
-    own_rows = None
+    own = None
     if arguments.compare:
         with about(OWN_DESIGN):
-            own_rows = study.model.rows_for(read_path(arguments.compare))
+            study.model.rows_for(own := read_path(arguments.compare))
     if arguments.output:
         _check_output(arguments.output, [arguments.file, arguments.prior, arguments.compare])
 
-    result = study.with_warnings(run_search(study.problem, settings))
+    result = study.reported(run_search(study.problem, settings))
     warn(warning for warning in result.warnings if warning not in study.model.warnings)
     try:
         if arguments.output and result.rows:
@@ -48,7 +48,7 @@ def run_solve(arguments: argparse.Namespace) -> int:
         if arguments.json:
             print(json.dumps(result_as_json(result) | _model_as_json(study.model), allow_nan=False))
         else:
-            print(report(study, result, arguments.shuffle, own_rows))
+            print(report(study, result, arguments.shuffle, own))
     if arguments.sizes and result.rows and result.status != Status.STOPPED:
         _print_sizes(study, settings, result, arguments.sizes)
     return 0 if result.rows else NO_DESIGN
@@ -60,13 +60,13 @@ def _model_as_json(model: Model) -> dict[str, object]:
 
 def _print_sizes(study: Study, settings: Settings, present: Result, sizes: range) -> None:
     """A line as each search ends. Ctrl-C skips the rest."""
-    print(f"\nInformation, det^(1/m), against s = {study.problem.runs}:\n{SIZES_HEADING}")
+    print(sizes_heading(study))
     for runs in sizes:
         if not (problems := study.over_run_counts(range(runs, runs + 1))):
             print(f"{runs:>6}  no design has this size")
             continue
         result = present if runs == study.problem.runs else run_search(problems[0], settings)
-        print(size_line(study.problem, present, runs, result), flush=True)
+        print(size_line(study, present, runs, result), flush=True)
         if result.status == Status.STOPPED:
             return
 

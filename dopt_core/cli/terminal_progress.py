@@ -71,7 +71,8 @@ def _interrupt_noted() -> Iterator[threading.Event]:
 
 def _progress(result: Result) -> str:
     share = result.efficiency_bound
-    state = "starting" if share is None else f"at least {format_efficiency(share)} D-efficient"
+    floor = f"at least {format_efficiency(share)} {result.criterion}-efficient"
+    state = "starting" if share is None else floor
     return f"{result.seconds:.0f} s: {state}, {result.bound_calls:,} bound calls. Ctrl-C stops."
 
 

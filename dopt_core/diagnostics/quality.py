@@ -8,8 +8,8 @@ import numpy as np
 
 from dopt_core import conditioning
 from dopt_core.arrays import Floats
-from dopt_core.problem import Problem
-from dopt_core.search.result import Result, efficiency
+from dopt_core.planning.study import Study
+from dopt_core.search.result import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,20 +66,15 @@ def assess(rows: Floats, candidate_count: int, chosen: Sequence[int]) -> Quality
         )
 
 
-def efficiency_per_run(design: Floats, reference_log_det: float, reference_runs: int) -> float:
-    """D-efficiency against another design or a bound, allowing for a different number of runs."""
-    ratio = (conditioning.log_det(design) - reference_log_det) / design.shape[1]
-    return math.exp(min(ratio, 700.0)) * reference_runs / len(design)
-
-
 def information_shares(
-    problem: Problem, present: Result, runs: int, log_det: float | None
+    study: Study, present: Result, runs: int, value: float | None
 ) -> tuple[float, float]:
-    """det^(1/m) at another size, as a share of the present design's: in all, and for each run."""
-    if log_det is None or present.log_det is None:
+    """The information at another size, as a share of the present design's: in all, and per run."""
+    if value is None or present.value is None:
         return math.nan, math.nan
-    total = efficiency(log_det, present.log_det, problem.column_count)
-    return total, total * (problem.runs + len(problem.prior)) / (runs + len(problem.prior))
+    total = math.exp(study.information(value, runs) - study.information(present.value, study.runs))
+    earlier = len(study.model.prior)
+    return total, total * (study.runs + earlier) / (runs + earlier)
 
 
 def variance_by_fraction(variances: Floats, points: int = 400) -> tuple[Floats, Floats]:

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from dopt_core.arrays import Floats
-from dopt_core.diagnostics.quality import Quality, efficiency_per_run
-from dopt_core.formatting import format_efficiency
-from dopt_core.problem import Problem
+from dopt_core.diagnostics.quality import Quality
+from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.planning.blocks import block_column
+from dopt_core.planning.study import Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
+from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 
 TOLERANCE = f"{OPTIMALITY_TOLERANCE:.4%}"
 """The tolerance on log det, as a share of the determinant."""
+VALUE_NAMES = {"D": "determinant", "A": "total variance", "I": "mean prediction variance"}
 _ENDINGS = {
     Status.GAP_REACHED: "The search ended at the gap you allowed",
     Status.TIME_LIMIT: "The search reached its time limit",
@@ -31,8 +31,13 @@ class Measure:
 def verdict(result: Result) -> str:
     if result.status == Status.OPTIMAL:
         runs = counted(len(result.rows), "run")
+        name = VALUE_NAMES[result.criterion]
+        kind, better = (
+            ("", "larger") if result.criterion == "D" else (f"{result.criterion}-", "smaller")
+        )
         return (
-            f"Proven optimal: no other choice of {runs} has a determinant over {TOLERANCE} larger."
+            f"Proven {kind}optimal: no other choice of {runs} has a {name} "
+            f"over {TOLERANCE} {better}."
         )
     if not result.rows:
         return f"No design yet. {_ENDINGS[result.status]} before it found one."
@@ -40,13 +45,30 @@ def verdict(result: Result) -> str:
     if result.efficiency_bound is None:
         return f"{ending} before it had a bound."
     share = format_efficiency(result.efficiency_bound)
-    return f"{ending}; this design is at least {share} D-efficient."
+    return f"{ending}; this design is at least {share} {result.criterion}-efficient."
+
+
+def value_text(result: Result) -> str:
+    """Of a result that has a design."""
+    if result.criterion == "D":
+        return f"Determinant: {format_det(result.log_det)} (log det {result.log_det:.6f})"
+    return f"{VALUE_NAMES[result.criterion].capitalize()}: {result.value:.6g} σ²"
+
+
+def bound_text(result: Result) -> str | None:
+    """The limit on the optimum, unless the design is known to meet it."""
+    if result.status == Status.OPTIMAL or result.value_bound is None:
+        return None
+    if result.criterion == "D":
+        return f"No design exceeds: {format_det(result.log_det_bound)}"
+    # Lowered by the last digit shown, so that rounding keeps it true.
+    return f"No design is below: {result.value_bound * (1 - 5e-6):.6g} σ²"
 
 
 def proven_efficiency(result: Result) -> Measure:
     proven = 1.0 if result.status == Status.OPTIMAL else result.efficiency_bound
     return Measure(
-        "D-efficiency, proven",
+        f"{result.criterion}-efficiency, proven",
         format_efficiency(proven),
         "At least this good against the best design that these candidates and limits allow.",
     )
@@ -102,23 +124,29 @@ def measures(quality: Quality, is_coded: bool) -> list[Measure]:
     return found
 
 
-def comparison(own_rows: Floats, problem: Problem, result: Result) -> str:
+def comparison(study: Study, result: Result, own: Table) -> str:
     """How a user's own runs, with the prior ones, measure up to the result."""
-    assert result.log_det is not None
-    design = np.vstack([own_rows, problem.prior])
-    runs = problem.runs + len(problem.prior)
-    share = efficiency_per_run(design, result.log_det, runs)
+    assert result.value is not None
+    share, letter = study.efficiency_of(own, result.value), study.criterion
     if share == 0:
-        return "Your design is singular: it cannot estimate every term, so its D-efficiency is 0%."
+        return (
+            "Your design is singular: it cannot estimate every term, "
+            f"so its {letter}-efficiency is 0%."
+        )
     rival = "the optimum" if result.status == Status.OPTIMAL else "the best design found"
-    sentences = [f"Your design is {format_efficiency(share)} as D-efficient as {rival}."]
-    if len(design) != runs:
-        sentences.append(f"That is per run, as yours has {len(own_rows)} and s is {problem.runs}.")
-    if result.status != Status.OPTIMAL and result.log_det_bound is not None:
-        least = format_efficiency(efficiency_per_run(design, result.log_det_bound, runs))
+    sentences = [f"Your design is {format_efficiency(share)} as {letter}-efficient as {rival}."]
+    if own.row_count != study.runs:
+        sentences.append(f"That is per run, as yours has {own.row_count} and s is {study.runs}.")
+    if study.blocks and block_column(own, study.model.table) is None:
+        sentences.append("It has no block column, so it counts as one block.")
+    if result.status != Status.OPTIMAL and result.value_bound is not None:
+        least = format_efficiency(study.efficiency_of(own, result.value_bound))
         sentences.append(f"Against the unknown optimum it is at least {least}.")
-    elif share > 1 + 1e-6 and len(design) == runs:
-        sentences.append("It does better by leaving the candidates, forced rows or replicate cap.")
+    elif share > 1 + 1e-6 and own.row_count == study.runs:
+        limits = "blocks, quotas, " if study.blocks or study.quotas else ""
+        sentences.append(
+            f"It does better by leaving the candidates, {limits}forced rows or replicate cap."
+        )
     return " ".join(sentences)
 
 

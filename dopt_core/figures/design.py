@@ -117,8 +117,8 @@ def optimum_by_run_count(study: Study, present: Result, results: Sequence[Result
     figure = base_figure("Runs s", f"Information, against s = {problem.runs}")
     found = [result for result in results if result.rows]
     runs = [len(result.rows) for result in found]
-    shares = [information_shares(problem, present, len(r.rows), r.log_det) for r in found]
-    bounds = [information_shares(problem, present, len(r.rows), r.log_det_bound) for r in found]
+    shares = [information_shares(study, present, len(r.rows), r.value) for r in found]
+    bounds = [information_shares(study, present, len(r.rows), r.value_bound) for r in found]
     proven = [result.status == Status.OPTIMAL for result in found]
     optimum = MARKS["optimum"]
     lines = (("In all", optimum.colour, optimum.symbol), ("For each run", GREY, "circle"))

@@ -51,6 +51,7 @@ def command(
         "columns": None if names == files.default_factors else _name_list(names),
         "categorical": _name_list(categorical) or None,
         "model": None if model.name == MATRIX else model.name,
+        "criterion": None if study.criterion == "D" else study.criterion,
         "forced": format_rows(problem.forced) or None,
         "prior": files.prior if model.prior_table else None,
         "max-replicates": None if cap == 1 else cap,
@@ -75,7 +76,7 @@ def needs_matrix_file(study: Study) -> bool:
 def matrix_file(study: Study) -> bytes:
     """The candidates' model rows, followed by those of the prior runs."""
     file = io.BytesIO()
-    np.save(file, study.model.matrix)
+    np.save(file, np.vstack([study.problem.candidates, study.problem.prior]))
     return file.getvalue()
 
 
@@ -95,9 +96,11 @@ def python_code(study: Study, settings: Settings) -> str:
     arguments += [f"forced={list(problem.forced)}"] if problem.forced else []
     arguments += [f"max_replicates={study.max_replicates}"] if study.max_replicates != 1 else []
     arguments += ["prior=prior"] if has_prior else []
+    arguments += [f'criterion="{study.criterion}"'] if study.criterion != "D" else []
     arguments += [f"{name}={value!r}" for name, value in _changed(settings).items()]
     lines.append(f"result = dopt_core.solve({', '.join(arguments)})")
-    lines.append("print(result.status, result.log_det, result.rows)  # rows count from 0")
+    value = "log_det" if study.criterion == "D" else "value"
+    lines.append(f"print(result.status, result.{value}, result.rows)  # rows count from 0")
     return "\n".join(lines)
 
 

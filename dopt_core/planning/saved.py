@@ -21,7 +21,7 @@ from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Column, Role, Table, pack_cells
 
 FORMAT = "dopt-design"
-VERSION = 1
+VERSION = 2
 _WRONG_DETERMINANT = "The determinant in the file is not that of its rows. The true one is shown."
 
 
@@ -35,6 +35,7 @@ class Saved:
     """The saved rows, with their determinant computed afresh and nothing proven about them."""
     warning: str | None = None
     """Why there is no result, if the file claimed one."""
+    is_plain: bool = True
 
 
 def save(study: Study, settings: Settings, result: Result) -> bytes:
@@ -46,6 +47,7 @@ def save(study: Study, settings: Settings, result: Result) -> bytes:
         "version": VERSION,
         "problem": {
             "model": model.name,
+            "criterion": study.criterion.value,
             "runs": study.problem.runs,
             "forced": [row + 1 for row in study.problem.forced],
             "max_replicates": study.max_replicates,
@@ -77,13 +79,13 @@ def load(data: bytes) -> Saved:
         ) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This JSON file was not saved by dopt.")
-    if document.get("version") != VERSION:
+    if document.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"The file has format version {document.get('version')!r:.20}, "
-            f"and this dopt reads version {VERSION}. Update dopt to open it."
+            f"and this dopt reads versions 1 to {VERSION}. Update dopt to open it."
         )
     try:
-        return _read_version_1(document)
+        return _read(document)
     except InputError:
         raise
     except KeyError as error:
@@ -92,14 +94,15 @@ def load(data: bytes) -> Saved:
         raise InputError("The saved file is damaged: a value is of the wrong kind.") from None
 
 
-def _read_version_1(document: dict[str, Any]) -> Saved:
+def _read(document: dict[str, Any]) -> Saved:
     problem = document["problem"]
     prior = _table_from_json(problem["prior"]) if problem["prior"] else None
     model = build_model(_table_from_json(problem["candidates"]), problem["model"], prior)
     cap = problem["max_replicates"]
     forced = [row - 1 for row in problem["forced"]]
     cap = None if cap is None else as_whole_number(cap, "The cap on replicates")
-    study = Study.create(model, problem["runs"], forced, cap)
+    criterion = "D" if document["version"] == 1 else problem["criterion"]
+    study = Study.create(model, problem["runs"], forced, cap, criterion)
     settings = Settings(**{name: document["settings"][name] for name in USER_SETTINGS})
     claim = document["result"]
     if not claim or not claim["rows"]:
@@ -109,7 +112,11 @@ def _read_version_1(document: dict[str, Any]) -> Saved:
     if log_det == -math.inf:
         warning = "The saved rows are not a design for this problem, so they are left out."
         return Saved(study, settings, warning=warning)
-    agrees = abs(log_det - claim["log_det"]) <= OPTIMALITY_TOLERANCE
+    value = study.problem.value_of_score(study.problem.score(rows))
+    if criterion == "D":
+        agrees = abs(log_det - claim["log_det"]) <= OPTIMALITY_TOLERANCE
+    else:
+        agrees = math.isclose(value, claim["value"], rel_tol=OPTIMALITY_TOLERANCE)
     result = Result(
         status=Status.STOPPED,
         rows=rows,
@@ -120,6 +127,8 @@ def _read_version_1(document: dict[str, Any]) -> Saved:
         max_active=0,
         seconds=0.0,
         warnings=() if agrees else (_WRONG_DETERMINANT,),
+        criterion=study.criterion.value,
+        value=value,
     )
     return Saved(study, settings, result)
 

@@ -136,6 +136,10 @@ class Table:
         picked = np.delete(np.arange(self.row_count), list(rows))
         if len(picked) == 0:
             raise InputError("No run is allowed. Allow at least one row of the grid.")
+        return self.only(picked)
+
+    def only(self, rows: Sequence[int] | np.ndarray) -> "Table":
+        picked = np.asarray(rows, np.int64)
         columns = tuple(
             replace(
                 column,
@@ -145,6 +149,12 @@ class Table:
             for column in self.columns
         )
         return replace(self, columns=columns)
+
+    def unused_name(self, name: str) -> str:
+        """For a column of our own beside these."""
+        while name.casefold() in map(str.casefold, self.names):
+            name = f"dopt {name}"
+        return name
 
 
 def table_from_matrix(matrix: Floats, names: Sequence[str] | None = None) -> Table:

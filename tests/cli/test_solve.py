@@ -54,7 +54,7 @@ def test_json_has_the_promised_keys_and_counts_rows_from_1(solve):
     result = solve(EXAMPLE_3_2, "--runs 4 --forced 1-2 --method paper --bounds spectral")
     assert " ".join(result) == (
         "status rows log_det log_det_bound efficiency_bound bound_calls max_active seconds warnings"
-        " model columns model_columns"
+        " criterion value value_bound model columns model_columns"
     )
     assert (result["status"], result["rows"]) == ("optimal", [1, 2, 3, 5])
     assert result["log_det"] == pytest.approx(math.log(11))

@@ -6,9 +6,16 @@ import pytest
 import dopt_core
 from dopt_core.diagnostics.quality import assess, variance_by_fraction
 from dopt_core.diagnostics.verdict import comparison, verdict
-from dopt_core.problem import Problem
+from dopt_core.planning.models.model import build_model
+from dopt_core.planning.study import Study
+from dopt_core.tables.table import table_from_matrix
 
 LINE = np.array([[1.0, -1], [1, 0], [1, 1]])
+
+
+def compared(own, candidates, result):
+    study = Study.create(build_model(table_from_matrix(candidates)), len(result.rows))
+    return comparison(study, result, table_from_matrix(own))
 
 
 def test_measures_match_their_textbook_forms():
@@ -53,11 +60,11 @@ def test_fractions_run_from_none_to_all():
     ],
 )
 def test_scoring_a_design(own, words):
-    assert words in comparison(own, Problem.create(LINE, 2), dopt_core.solve(LINE, 2))
+    assert words in compared(own, LINE, dopt_core.solve(LINE, 2))
 
 
 def test_a_search_cut_short_is_never_called_optimal():
     rows = np.random.default_rng(0).standard_normal((60, 20))
     result = dopt_core.solve(rows, 25, time_limit=0)
     assert verdict(result).startswith("Not proven optimal. The search reached its time limit")
-    assert "best design found" in comparison(rows[:25], Problem.create(rows, 25), result)
+    assert "best design found" in compared(rows[:25], rows, result)

@@ -150,7 +150,7 @@ def test_claimed_rows_must_keep_the_limits(rows):
         (b"{\n,", "not valid JSON at line 2"),
         (b'{"\xe9": 1}', "not UTF-8"),
         (b"[]", "not saved by dopt"),
-        (edited(None, "version", 2), "version 2"),
+        (edited(None, "version", 3), "version 3"),
         (edited(None, "settings", {}), "lacks 'method'"),
         (edited("problem", "candidates", 3), "wrong kind"),
         (edited("problem", "model", "print(1)"), "not allowed"),

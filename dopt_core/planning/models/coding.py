@@ -16,7 +16,7 @@ from dopt_core.errors import InputError
 from dopt_core.planning import limits
 from dopt_core.planning.models.factors import Values
 from dopt_core.planning.models.terms import Term, lowered
-from dopt_core.tables.wording import listed, quoted
+from dopt_core.tables.wording import in_words, listed, quoted
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,16 @@ class Coding:
         unshifted = tuple(name for name in numeric if not _may_shift(name, terms))
         scales = {name: _scale(values, name not in unshifted) for name, values in numeric.items()}
         return cls(_model_columns(terms, levels, list(candidates)), scales, levels, unshifted)
+
+    @property
+    def coded_scale(self) -> str:
+        """In words."""
+        shifted = [name for name in self.scales if name not in self.unshifted]
+        parts = ["numeric factors run from -1 to 1"] if shifted else []
+        parts += ["categories have orthogonal contrasts"] if self.levels else []
+        if self.unshifted:
+            parts.append(f"the largest size of {listed(self.unshifted)} is 1, and 0 stays 0")
+        return in_words(parts)
 
     def name(self, column: ModelColumn) -> str:
         return ":".join(map(self._part_name, column)) or "intercept"

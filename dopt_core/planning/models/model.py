@@ -92,10 +92,11 @@ class Model:
         """`matrix` on the coded scale. A table that is X itself has no other scale than its own."""
         return self.coding.coded(self.values) if self.is_coded else self.matrix
 
-    def rows_for(self, runs: Table) -> Floats:
+    def rows_for(self, runs: Table, coded: bool = False) -> Floats:
         """The model rows of other runs, which need not be candidates."""
         with after_warnings(runs.notes):
-            return self.coding.in_units(matched_values(runs, self.table)[0])
+            values = matched_values(runs, self.table)[0]
+            return (self.coding.coded if coded and self.is_coded else self.coding.in_units)(values)
 
 
 def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) -> Model:

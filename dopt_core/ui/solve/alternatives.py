@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dopt_core.arrays import Floats
 from dopt_core.diagnostics.verdict import comparison
 from dopt_core.errors import InputError
 from dopt_core.figures.design import optimum_by_run_count
@@ -12,6 +11,7 @@ from dopt_core.planning.models.model import OWN_DESIGN, Model
 from dopt_core.planning.ranges import parse_rows
 from dopt_core.planning.refusals import about
 from dopt_core.tables.reading.files import read_bytes
+from dopt_core.tables.table import Table
 from dopt_core.ui.frame import errors_as_sentences, show_chart
 from dopt_core.ui.jobs import get_batch, start_batch
 from dopt_core.ui.solve.answer import Answer
@@ -41,15 +41,15 @@ def show_own_design(answer: Answer) -> None:
         help="Columns are matched by name. The runs need not be candidates.",
     )
     upload: Upload | None = st.session_state.get(_OWN_FILE)
-    designs: list[tuple[str, Floats]] = []
+    designs: list[tuple[str, Table]] = []
     if rows := parse_rows(typed, model.table.row_count, "Your row"):
-        designs.append(("", model.candidates[rows]))
+        designs.append(("", model.table.only(rows)))
     if upload is not None:
         designs.append(
             (f"{upload.name}: ", remembered("own", (model, upload), lambda: _rows(model, upload)))
         )
-    for name, own_rows in designs:
-        st.info(as_text(name + comparison(own_rows, answer.study.problem, answer.result)))
+    for name, own in designs:
+        st.info(as_text(name + comparison(answer.study, answer.result, own)))
     if designs:
         st.caption("At 50% D-efficiency, a design must be run twice to tell as much as the other.")
 
@@ -59,9 +59,10 @@ def _keep_own_file() -> None:
     st.session_state[_OWN_FILE] = Upload(file.name, file.getvalue()) if file else None
 
 
-def _rows(model: Model, upload: Upload) -> Floats:
+def _rows(model: Model, upload: Upload) -> Table:
     with about(OWN_DESIGN):
-        return model.rows_for(read_bytes(upload.data, upload.name))
+        model.rows_for(own := read_bytes(upload.data, upload.name))  # refuses what does not match
+    return own
 
 
 def show_other_sizes(answer: Answer) -> None:

@@ -44,11 +44,11 @@ def find_answer(form: Form, job: Job | None) -> Answer | None:
         return None
     if job and job.problem.fingerprint == study.problem.fingerprint:
         if job.finished and not job.error and job.snapshot and job.snapshot.result.rows:
-            return Answer(study, job.settings, study.with_warnings(job.snapshot.result))
+            return Answer(study, job.settings, study.reported(job.snapshot.result))
         return None
     opened = form.candidates.opened if form.candidates else None
     if opened and opened.result and opened.study.problem.fingerprint == study.problem.fingerprint:
-        return Answer(study, opened.settings, study.with_warnings(opened.result), True)
+        return Answer(study, opened.settings, study.reported(opened.result), True)
     return None
 
 

@@ -1,0 +1,77 @@
+"""Blocks as fixed effects. Each new block holds its own copy of the candidates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dopt_core.arrays import Floats, Ints
+from dopt_core.tables.table import Column, Table
+
+BLOCK = "block"
+
+
+@dataclass(frozen=True)
+class Blocks:
+    sizes: tuple[int, ...]
+    """Of the new blocks."""
+    earlier: tuple[int, ...] = ()
+    """The block of each earlier run, from 0. No new run joins one of these."""
+    first_number: int = 1
+    """What the run sheet calls the first new block."""
+
+    @property
+    def count(self) -> int:
+        return len(self.sizes) + len(set(self.earlier))
+
+    def of_rows(self, rows_in_each: Ints | int) -> Ints:
+        """The block of each row, for so many rows in each new block and then the earlier runs."""
+        new = np.repeat(np.arange(len(self.sizes)), rows_in_each)
+        return np.concatenate([new, np.array(self.earlier, np.int64) + len(self.sizes)])
+
+    def resized(self, runs: int) -> "Blocks":
+        """As many blocks for another number of runs, as equal as they can be."""
+        if runs == sum(self.sizes):
+            return self
+        each, larger = divmod(runs, len(self.sizes))
+        sizes = tuple(each + (block < larger) for block in range(len(self.sizes)))
+        return Blocks(sizes, self.earlier, self.first_number)
+
+
+def with_block_columns(rows: Floats, of_row: Ints, coded: bool) -> Floats:
+    """One column fewer than there are blocks, at the end, as the model spans the constant.
+
+    In units they are indicators, so the determinant is that with an indicator for each block.
+    Coded, they are orthogonal contrasts, so the average block has zeros there.
+    """
+    count = int(of_row.max()) + 1
+    block, later = np.arange(count)[:, None], np.arange(1, count)
+    columns = (block == later).astype(float)
+    if coded:
+        columns = (columns * later - (block < later)) * np.sqrt(count / (later * (later + 1)))
+    return np.hstack([rows, columns[of_row]])
+
+
+def block_column(runs: Table, candidates: Table) -> Column | None:
+    """Where a run sheet that is read back says which block each run was in."""
+    return runs.find(candidates.unused_name(BLOCK)) if runs.has_header else None
+
+
+def block_numbers(runs: Table, candidates: Table) -> Ints:
+    """From 0. Runs with no block column are one block."""
+    if (column := block_column(runs, candidates)) is None:
+        return np.zeros(runs.row_count, np.int64)
+    labels = [
+        level if np.isnan(number) else repr(number)
+        for level, number in zip(column.levels(), column.numbers.tolist(), strict=True)
+    ]
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def blocks_after(sizes: tuple[int, ...], earlier: Table | None, candidates: Table) -> Blocks:
+    """New blocks are numbered on from the earlier ones, so that the two sheets can be joined."""
+    if earlier is None:
+        return Blocks(sizes)
+    column = block_column(earlier, candidates)
+    numbers = np.zeros(0) if column is None else column.numbers[np.abs(column.numbers) < 1e9]
+    last = int(numbers.max(initial=0))
+    return Blocks(sizes, tuple(block_numbers(earlier, candidates).tolist()), last + 1)
