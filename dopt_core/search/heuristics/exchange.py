@@ -3,8 +3,9 @@
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.search.heuristics.pricing import gains_from_adding, quotas_for
+from dopt_core.search.heuristics.pricing import gains_from_adding, padded_copy, quotas_for
 from dopt_core.search.heuristics.rounding import first_of_each_group
+from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.local_search import BEST, TRIAL, WALK, Exchange, Loss, run_exchange
 from dopt_core.search.prepared import Prepared
 
@@ -74,28 +75,29 @@ class ExchangeSearch:
     def _start(self, counts: Ints) -> Exchange:
         prepared, offered = self._prepared, self._offered
         rows = prepared.problem.whitened.rows
-        block = np.ascontiguousarray(rows[offered].T)
+        dim, count = rows.shape[1], len(offered)
         prior = rows[prepared.problem.row_count :]
-        base = prior.T @ prior
         designs = np.zeros((3, len(offered)))
         designs[[BEST, WALK, TRIAL]] = counts[offered]
         return Exchange(
-            block=block,
-            base=base,
+            dim=dim,
+            block=padded_copy(rows[offered].T),
+            base=padded_copy(prior.T @ prior),
             lower=prepared.lower[offered].astype(float),
             upper=prepared.upper[offered].astype(float),
             quotas=quotas_for(prepared.problem, offered),
             designs=designs,
             values=np.full(2, -np.inf),
             random=self._random,
-            white=np.empty_like(block),
-            factor=np.empty_like(base),
-            vectors=np.empty((3, max(block.shape))),
+            white=padded(dim, count),
+            factor=padded(dim, dim),
+            packed=padded(min(count, prepared.problem.runs), dim),
+            vectors=padded(3, max(dim, count)),
         )
 
     def _new_loss(self) -> Loss | None:
         if (root := self._prepared.problem.loss) is None:
             return None
-        own, shared = np.empty((2, len(self._offered)))
-        dim, rank = root.shape
-        return Loss(root.copy(), np.empty(root.shape), own, shared, np.empty(rank), np.empty(dim))
+        (dim, rank), count = root.shape, len(self._offered)
+        vectors = padded(count), padded(count), padded(rank), padded(dim)
+        return Loss(rank, padded_copy(root), padded(dim, rank), *vectors)

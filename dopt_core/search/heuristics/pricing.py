@@ -5,6 +5,7 @@ import numpy as np
 from dopt_core.arrays import Floats, Ints
 from dopt_core.conditioning import whitened_by
 from dopt_core.problem import Problem
+from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.moves import Quotas
 
 
@@ -26,3 +27,9 @@ def quotas_for(problem: Problem, rows: Ints) -> Quotas:
         return Quotas(of_row, np.array(least), np.array(most), np.zeros(1))
     totals = np.zeros(len(groups.least))
     return Quotas(groups.of_row[rows], groups.least.copy(), groups.most.copy(), totals)
+
+
+def padded_copy(matrix: Floats) -> Floats:
+    copy = padded(*matrix.shape)
+    copy[: len(matrix), : matrix.shape[1]] = matrix
+    return copy

@@ -27,7 +27,7 @@ def spanning_rows(
     return chosen
 
 
-def _has_room(groups: Groups, totals: Ints, runs: int) -> np.ndarray:
+def groups_with_room(groups: Groups, totals: Ints, runs: int) -> np.ndarray:
     """The groups that can take one more run and still leave enough for the others."""
     is_any_spare = np.maximum(totals, groups.least).sum() < runs
     return totals < (groups.most if is_any_spare else groups.least)
@@ -37,7 +37,7 @@ def _greedy(rows: Floats, of_row: Ints, groups: Groups, taken: Ints, runs: int) 
     totals, chosen, basis = taken.copy(), list[int](), np.zeros((0, rows.shape[1]))
     outside = np.einsum("ij,ij->i", rows, rows)
     while len(chosen) < rows.shape[1]:
-        offered = outside * _has_room(groups, totals, runs)[of_row]
+        offered = outside * groups_with_room(groups, totals, runs)[of_row]
         row = int(np.argmax(offered))
         if offered[row] < _INDEPENDENT:  # squares lose half the digits, so paths take over early
             break
@@ -57,7 +57,7 @@ def _augmenting_path(
     axes = np.linalg.qr(rows[chosen].T, mode="complete")[0]
     duals = np.linalg.pinv(rows[chosen])
     duals /= np.linalg.norm(duals, axis=0)
-    has_room, is_seen = _has_room(groups, totals, runs), np.zeros(len(rows), bool)
+    has_room, is_seen = groups_with_room(groups, totals, runs), np.zeros(len(rows), bool)
     is_seen[chosen] = True
     came_from = np.full(len(rows), -1)
     strength = np.linalg.norm(rows @ axes[:, len(chosen) :], axis=1)

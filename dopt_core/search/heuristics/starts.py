@@ -10,7 +10,7 @@ from dopt_core.conditioning import triangular_factor, whitened_by
 from dopt_core.groups import Groups
 from dopt_core.problem import Problem
 from dopt_core.search.heuristics.rounding import first_of_each_group, group_totals, unsettled_groups
-from dopt_core.search.heuristics.spanning import spanning_rows
+from dopt_core.search.heuristics.spanning import groups_with_room, spanning_rows
 
 _TIE = 1e-9
 _FIRST_TRY, _WELL_SPREAD = 2000, 1e-2
@@ -120,7 +120,10 @@ def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | No
     white = whitened_by(rows, np.vstack([fixed, np.sqrt(ridge) * np.eye(problem.column_count)]))
     for _ in range(problem.runs - int(counts.sum())):
         lengths = np.einsum("ij,ij->i", white, white)
-        row = _first_best(np.where(counts < problem.upper, 1 + lengths, -np.inf))
+        is_open = counts < problem.upper
+        if groups := problem.groups:
+            is_open &= groups_with_room(groups, groups.totals(counts), problem.runs)[groups.of_row]
+        row = _first_best(np.where(is_open, 1 + lengths, -np.inf))
         counts[row] += 1
         root = np.sqrt(1 + lengths[row])
         white -= np.outer(white @ white[row], white[row] / (root * (1 + root)))
@@ -144,6 +147,8 @@ def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
             with np.errstate(over="ignore", invalid="ignore"):  # where the design is singular
                 ratios = np.outer(1 - lengths[some], 1 + lengths) + (white[some] @ white.T) ** 2
             ratios[:, counts >= problem.upper] = 0
+            if problem.groups:
+                ratios[~_keeps_groups(problem.groups, counts, some)] = 0
             giver, taker = divmod(_first_best(ratios.ravel()), len(rows))
             if ratios[giver, taker] > best * (1 + _TIE):
                 best, swap = ratios[giver, taker], (some[giver], taker)
@@ -156,6 +161,13 @@ def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
             return
         seen.add(counts.tobytes())
         yield counts.copy()
+
+
+def _keeps_groups(groups: Groups, counts: Ints, givers: Ints) -> np.ndarray:
+    """Indexed [giver, taker]."""
+    totals, own = groups.totals(counts), groups.of_row[givers, None]
+    may_cross = (totals > groups.least)[own] & (totals < groups.most)[groups.of_row]
+    return may_cross | (own == groups.of_row)
 
 
 def _first_best(values: Floats) -> int:

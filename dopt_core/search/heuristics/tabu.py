@@ -8,8 +8,9 @@ import numpy as np
 
 from dopt_core.arrays import Ints
 from dopt_core.problem import Problem
-from dopt_core.search.heuristics.pricing import quotas_for
+from dopt_core.search.heuristics.pricing import padded_copy, quotas_for
 from dopt_core.search.kernels.interchange import BLOCK_FACTOR, Interchange
+from dopt_core.search.kernels.lanes import LANES, padded
 from dopt_core.search.kernels.neighbours import Form, Grid, Loss, Neighbourhood
 from dopt_core.search.kernels.tabu import PROGRESS, Walk, run_tabu
 from dopt_core.search.levels import Levels
@@ -64,13 +65,15 @@ class TabuSearch:
         self._runs = runs = problem.runs - int(problem.lower.sum())
         self._grid = _grid(problem, levels)
         members = runs * len(self._grid.factor_of_slot)
-        self._near = _neighbourhood(problem, members)
+        self._near = _neighbourhood(problem, runs, members)
         self._loss = None
         dim = problem.column_count
         if problem.loss is not None:
-            self._loss = Loss(problem.loss.T.copy(), _form(dim, members), np.zeros(1))
+            root = np.pad(problem.loss.T, ((0, dim - problem.loss.shape[1]), (0, 0)))
+            self._loss = Loss(padded_copy(root), _form(dim, members), np.zeros(1))
         blocks = levels.counts[BLOCK_FACTOR] if problem.groups else 0
-        self._trade = Interchange(np.zeros((2, runs * blocks, dim)), np.zeros((2, 4, 4)))
+        rows, variances, losses = (padded(runs * blocks, dim) for _ in range(3))
+        self._trade = Interchange(rows, variances, losses, np.zeros((2, 4, 4)))
         self._walk = Walk(
             progress=np.zeros(1, PROGRESS),
             room=np.zeros(problem.row_count, np.int64),
@@ -153,19 +156,24 @@ def _grid(problem: Problem, levels: Levels) -> Grid:
     )
 
 
-def _neighbourhood(problem: Problem, members: int) -> Neighbourhood:
+def _neighbourhood(problem: Problem, runs: int, members: int) -> Neighbourhood:
     fixed, dim = problem.whitened_design(problem.lower), problem.column_count
     return Neighbourhood(
-        base=fixed.T @ fixed,
+        dim=dim,
+        runs=runs,
+        base=padded_copy(fixed.T @ fixed),
         members=np.zeros(members, np.int64),
-        block=np.zeros((dim, members)),
+        # An odd number of lanes, or a column's entries would compete for the same cache lines.
+        block=padded(dim, (members // LANES + 1 | 1) * LANES),
         variance=_form(dim, members),
         distances=np.zeros(members, np.int64),
-        squares=np.tile(np.eye(dim), (3, 1, 1)),
-        spare=np.zeros(members),
+        run_row=padded(dim),
+        row=padded(dim),
+        packed=padded(runs, dim),
+        factor=padded(dim, dim),
+        inverse=padded(dim, dim),
     )
 
 
 def _form(dim: int, members: int) -> Form:
-    own, shared, products = np.zeros((3, members))
-    return Form(np.zeros((dim, dim)), own, shared, np.zeros(dim), products)
+    return Form(padded(dim, dim), padded(members), padded(members), padded(dim), padded(members))

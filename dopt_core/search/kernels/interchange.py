@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from dopt_core.arrays import Floats
-from dopt_core.search.kernels.algebra import dot
+from dopt_core.search.kernels.blocks import combine, dot
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.moves import LEAST_DET_RATIO
-from dopt_core.search.kernels.neighbours import Form, Grid, Loss, Neighbourhood, multiply
+from dopt_core.search.kernels.neighbours import Form, Grid, Loss, Neighbourhood, copy_row
 
 # The groups are a grid's first factor, so a run's first slots are itself in each block.
 BLOCK_FACTOR = 0
@@ -14,8 +14,11 @@ _VARIANCE, _LOSS = 0, 1
 
 
 class Interchange(NamedTuple):
-    images: Floats
-    """[form, member]: its matrix times each run in each block. Empty without groups."""
+    """Indexed by the members that are a run in some block. Empty without groups."""
+
+    rows: Floats
+    variance_images: Floats
+    loss_images: Floats
     tables: Floats
     """Each form on the two rows that join and the two that leave."""
 
@@ -24,26 +27,26 @@ class Interchange(NamedTuple):
 def prepare_interchanges(
     trade: Interchange, grid: Grid, near: Neighbourhood, loss: Loss | None
 ) -> None:
-    for member in range(trade.images.shape[1]):
-        row = grid.rows[max(near.members[member], 0)]
-        multiply(trade.images[_VARIANCE, member], near.variance.matrix, row)
+    for member in range(near.runs * grid.level_counts[BLOCK_FACTOR]):
+        row = trade.rows[member]
+        copy_row(row, grid, near.members[member])
+        combine(trade.variance_images[member], row, near.variance.matrix, near.dim, near.dim)
         if loss is not None:
-            multiply(trade.images[_LOSS, member], loss.form.matrix, row)
+            combine(trade.loss_images[member], row, loss.form.matrix, near.dim, near.dim)
 
 
 @kernel
 def interchange_ratio(
     trade: Interchange,
-    grid: Grid,
     near: Neighbourhood,
     loss: Loss | None,
     moved: tuple[int, int, int, int],
 ) -> float:
     """The criterion's gain as the members moved[:2] replace the runs moved[2:]."""
     d, a = trade.tables[_VARIANCE], trade.tables[_LOSS]
-    _tabulate(d, near.variance, trade.images[_VARIANCE], grid, near, moved)
+    _tabulate(d, near.variance, trade.variance_images, trade.rows, near.dim, moved)
     if loss is not None:
-        _tabulate(a, loss.form, trade.images[_LOSS], grid, near, moved)
+        _tabulate(a, loss.form, trade.loss_images, trade.rows, near.dim, moved)
     ratio, fall = 1.0, 0.0
     for i in range(4):
         change = 1.0 if i < 2 else -1.0
@@ -68,13 +71,12 @@ def _tabulate(
     table: Floats,
     form: Form,
     images: Floats,
-    grid: Grid,
-    near: Neighbourhood,
+    rows: Floats,
+    dim: int,
     moved: tuple[int, int, int, int],
 ) -> None:
     for i in range(4):
         table[i, i] = form.own[moved[i]]
     table[0, 2], table[1, 3] = form.shared[moved[0]], form.shared[moved[1]]
     for i, j in ((0, 1), (0, 3), (1, 2), (2, 3)):
-        row = grid.rows[near.members[moved[j]]]
-        table[i, j] = dot(images[moved[i]], row, len(row))
+        table[i, j] = dot(images[moved[i]], rows[moved[j]], dim)

@@ -7,20 +7,20 @@ import math
 from typing import NamedTuple
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.search.kernels.algebra import (
-    add_combination,
-    add_information,
-    add_outer,
-    copy_square,
+from dopt_core.search.kernels.blocks import (
+    TINY,
+    add_columns,
+    combine,
+    copy_block,
     dot,
     factorise,
     inner_products,
-    reweight,
-    set_all,
+    reflect,
     squared_lengths,
     whiten,
 )
 from dopt_core.search.kernels.compiler import entry_point, kernel
+from dopt_core.search.kernels.lanes import LANES, load, store
 from dopt_core.search.kernels.moves import Quotas, draw, may_move, trace_ratio
 
 _IMPROVEMENT = 1 + 1e-9
@@ -33,6 +33,9 @@ BEST, WALK, TRIAL = 0, 1, 2
 
 
 class Exchange(NamedTuple):
+    """The blocks and working vectors are padded to whole lanes."""
+
+    dim: int
     block: Floats
     """The rows on offer, as columns."""
     base: Floats
@@ -48,12 +51,14 @@ class Exchange(NamedTuple):
     """The generator's state, and the number of shakes so far."""
     white: Floats
     factor: Floats
+    packed: Floats
     vectors: Floats
 
 
 class Loss(NamedTuple):
     """What pricing a swap under tr(KᵀM⁻¹K) takes. With V = M⁻¹, a(x, y) is x V K Kᵀ V yᵀ."""
 
+    rank: int
     root: Floats
     """K."""
     white: Floats
@@ -72,21 +77,23 @@ class Loss(NamedTuple):
 def run_exchange(exchange: Exchange, loss: Loss | None, work: float) -> float:
     """Go on for about this many multiply-adds. Returns how many were used."""
     designs, values, random = exchange.designs, exchange.values, exchange.random
-    dim, count = exchange.block.shape
+    dim, count = exchange.dim, len(exchange.lower)
     trial, used, quotas = designs[TRIAL], 0.0, exchange.quotas
     while used < work:
-        copy_square(exchange.factor, exchange.base, dim)
-        add_information(exchange.factor, exchange.block, trial, dim, count, exchange.vectors[0])
+        copy_block(exchange.factor, exchange.base, dim, dim)
+        add_columns(exchange.factor, exchange.block, trial, dim, count, exchange.packed)
         value = factorise(exchange.factor, dim, count, 0.0)
-        whiten(exchange.white, exchange.block, exchange.factor, dim, count)
+        copy_block(exchange.white, exchange.block, dim, count)
+        whiten(exchange.white, exchange.factor, dim, count)
         squared_lengths(exchange.vectors[0], exchange.white, dim, count)
         used += (count + 8) * dim * dim + 500
         if loss is not None:
             _whiten_loss(exchange, loss)
-            value = -dim * math.log(_trace(loss))
+            value = -dim * math.log(_trace(loss, dim))
             used += (count + 8) * dim * dim
         if len(quotas.totals) > 1:
-            set_all(quotas.totals, len(quotas.totals), 0.0)
+            for group in range(len(quotas.totals)):
+                quotas.totals[group] = 0.0
             for i in range(count):
                 quotas.totals[quotas.of_row[i]] += trial[i]
 
@@ -120,11 +127,11 @@ def _shake_and_climb(
     """Make random swaps, then give each row in use its best swap until none helps."""
     white, trial, random = exchange.white, exchange.designs[TRIAL], exchange.random
     lengths, column, products = exchange.vectors[0], exchange.vectors[1], exchange.vectors[2]
-    dim, count = white.shape
+    dim, count = exchange.dim, len(exchange.lower)
     quotas = exchange.quotas
     rise, used, giver, unchanged, trace = 0.0, 0.0, 0, 0, 1.0
     if loss is not None:
-        trace = _trace(loss)
+        trace = _trace(loss, dim)
     while unchanged < count and used < max(work, 2e8):
         giver = draw(random, count) if swaps else (giver + 1) % count
         unchanged += swaps == 0
@@ -132,7 +139,7 @@ def _shake_and_climb(
             continue
         inner_products(products, column, white, giver, dim, count)
         if loss is not None:
-            _share_loss(loss, white, column)
+            _share_loss(loss, exchange, column)
             used += (count + 8) * (3 * dim + 24)
         taker, best, spare = -1, _LEAST_SHAKE_RATIO if swaps else _IMPROVEMENT, 1 - lengths[giver]
         first = draw(random, count)
@@ -153,63 +160,74 @@ def _shake_and_climb(
             for row, change in ((taker, 1.0), (giver, -1.0)):
                 inner_products(products, column, white, row, dim, count)
                 if loss is not None:
-                    _reweight_loss(loss, white, column, products, change)
-                ratio = reweight(white, lengths, column, products, change, dim, count)
+                    _reweight_loss(loss, exchange, column, products, change)
+                ratio = _reweight(exchange, lengths, column, products, change)
                 if loss is None:
                     rise += math.log(ratio)
                 trial[row] += change
                 quotas.totals[quotas.of_row[row]] += change
             if loss is not None:
-                rise += dim * math.log(trace / _trace(loss))
-                trace = _trace(loss)
+                rise += dim * math.log(trace / _trace(loss, dim))
+                trace = _trace(loss, dim)
             unchanged = 0
             used += 4 * (count + 8) * dim
     return rise, used
 
 
 @kernel
-def _trace(loss: Loss) -> float:
-    total = 0.0
-    for row in loss.white:
-        total += dot(row, row, len(row))
-    return total
+def _reweight(
+    exchange: Exchange, lengths: Floats, column: Floats, products: Floats, change: float
+) -> float:
+    """Keep the block white when `column` gains weight. Returns the determinant's ratio."""
+    dim, count = exchange.dim, len(exchange.lower)
+    ratio = max(1 + change * dot(column, column, dim), TINY)
+    reflect(exchange.white, column, change / (ratio + math.sqrt(ratio)), dim, count)
+    for i in range(0, count, LANES):
+        along = load(products, i)
+        store(lengths, i, load(lengths, i) - change / ratio * along * along)
+    return ratio
+
+
+@kernel
+def _trace(loss: Loss, dim: int) -> float:
+    trace = 0.0
+    for a in range(dim):
+        trace += dot(loss.white[a], loss.white[a], loss.rank)
+    return trace
 
 
 @kernel
 def _whiten_loss(exchange: Exchange, loss: Loss) -> None:
-    (dim, count), rank = exchange.white.shape, len(loss.along)
-    whiten(loss.white, loss.root, exchange.factor, dim, rank)
-    set_all(loss.own, count, 0.0)
-    for direction in range(rank):
+    dim, count = exchange.dim, len(exchange.lower)
+    copy_block(loss.white, loss.root, dim, loss.rank)
+    whiten(loss.white, exchange.factor, dim, loss.rank)
+    for i in range(count):
+        loss.own[i] = 0.0
+    for direction in range(loss.rank):
         for a in range(dim):
             loss.pull[a] = loss.white[a, direction]
-        set_all(loss.shared, count, 0.0)
-        add_combination(loss.shared, 1.0, loss.pull, exchange.white, dim, count)
+        combine(loss.shared, loss.pull, exchange.white, dim, count)
         for i in range(count):
             loss.own[i] += loss.shared[i] * loss.shared[i]
 
 
 @kernel
-def _share_loss(loss: Loss, white: Floats, column: Floats) -> None:
+def _share_loss(loss: Loss, exchange: Exchange, column: Floats) -> None:
     """Fill `along`, `pull` and `shared` for this whitened row."""
-    (dim, count), rank = white.shape, len(loss.along)
-    set_all(loss.along, rank, 0.0)
-    add_combination(loss.along, 1.0, column, loss.white, dim, rank)
-    for a in range(dim):
-        loss.pull[a] = dot(loss.white[a], loss.along, rank)
-    set_all(loss.shared, count, 0.0)
-    add_combination(loss.shared, 1.0, loss.pull, white, dim, count)
+    combine(loss.along, column, loss.white, exchange.dim, loss.rank)
+    for a in range(exchange.dim):
+        loss.pull[a] = dot(loss.white[a], loss.along, loss.rank)
+    combine(loss.shared, loss.pull, exchange.white, exchange.dim, len(exchange.lower))
 
 
 @kernel
 def _reweight_loss(
-    loss: Loss, white: Floats, column: Floats, products: Floats, change: float
+    loss: Loss, exchange: Exchange, column: Floats, products: Floats, change: float
 ) -> None:
-    """What `reweight` is about to do to the rows."""
-    (dim, count), rank = white.shape, len(loss.along)
-    _share_loss(loss, white, column)
-    ratio = 1 + change * dot(column, column, dim)
-    root, shrink, own = math.sqrt(ratio), change / ratio, dot(loss.along, loss.along, rank)
-    add_outer(loss.white, -change / (root * (1 + root)), column, loss.along, dim, rank)
-    for i in range(count):
+    """What `_reweight` is about to do to the rows."""
+    _share_loss(loss, exchange, column)
+    ratio = max(1 + change * dot(column, column, exchange.dim), TINY)
+    shrink, own = change / ratio, dot(loss.along, loss.along, loss.rank)
+    reflect(loss.white, column, change / (ratio + math.sqrt(ratio)), exchange.dim, loss.rank)
+    for i in range(len(exchange.lower)):
         loss.own[i] -= shrink * products[i] * (2 * loss.shared[i] - shrink * own * products[i])

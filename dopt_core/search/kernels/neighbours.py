@@ -1,24 +1,25 @@
 """A design's runs, the rows one factor away from each, and what moving to those would gain.
 
 With V = M⁻¹, d(x, y) is x V yᵀ and a(x, y) is x V L V yᵀ. `loss` is None under D, and Numba then
-compiles none of the branches that A and I need.
+compiles none of the branches that A and I need. Arrays of floats are padded to whole lanes.
 """
 
 import math
 from typing import NamedTuple
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.search.kernels.algebra import (
-    add_combination,
-    add_information,
-    add_outer,
-    copy_square,
+from dopt_core.search.kernels.blocks import (
+    add_gram,
+    add_strip,
+    clear,
+    combine,
+    copy_block,
     dot,
     factorise,
-    set_all,
     whiten,
 )
 from dopt_core.search.kernels.compiler import kernel
+from dopt_core.search.kernels.lanes import LANES, load, load_one, store
 from dopt_core.search.kernels.moves import draw
 
 
@@ -54,6 +55,8 @@ class Form(NamedTuple):
 
 
 class Neighbourhood(NamedTuple):
+    dim: int
+    runs: int
     base: Floats
     """XᵀX of the forced and prior rows."""
     members: Ints
@@ -62,13 +65,19 @@ class Neighbourhood(NamedTuple):
     """The members, as columns."""
     variance: Form
     distances: Ints
-    squares: Floats
-    spare: Floats
+    """While scanning, the factors in which each slot's row differs from the run."""
+    run_row: Floats
+    row: Floats
+    """The row in hand."""
+    packed: Floats
+    """The runs, as rows."""
+    factor: Floats
+    inverse: Floats
 
 
 class Loss(NamedTuple):
     root: Floats
-    """Kᵀ, with L = K Kᵀ."""
+    """Kᵀ, with L = K Kᵀ, made square with rows of zeros."""
     form: Form
     trace: Floats
 
@@ -77,8 +86,7 @@ class Loss(NamedTuple):
 def find_neighbours(grid: Grid, near: Neighbourhood, run: int, random: Ints) -> int:
     """Fill a run's slots from its first. Returns the work of any scan."""
     members, keys, factors = near.members, grid.keys, len(grid.level_counts)
-    runs = len(members) // len(grid.factor_of_slot)
-    point, key, missing = grid.levels[members[run]], 0, 0
+    runs, point, key, missing = near.runs, grid.levels[members[run]], 0, 0
     for factor in range(factors):
         key += point[factor] * grid.strides[factor]
     for slot in range(1, len(grid.factor_of_slot)):
@@ -131,58 +139,51 @@ def _first_at_least(keys: Ints, wanted: int) -> int:
 
 
 @kernel
+def copy_row(out: Floats, grid: Grid, row: int) -> None:
+    """Any row stands in for a missing one, which is never chosen."""
+    for a in range(grid.rows.shape[1]):
+        out[a] = grid.rows[max(row, 0), a]
+
+
+@kernel
 def measure_run(grid: Grid, near: Neighbourhood, loss: Loss | None, run: int) -> None:
-    runs = len(near.members) // len(grid.factor_of_slot)
-    own_row = grid.rows[near.members[run]]
-    for member in range(run, len(near.members), runs):
-        row = grid.rows[max(near.members[member], 0)]
-        for a in range(len(row)):
-            near.block[a, member] = row[a]
-        _measure(near.variance, member, row, own_row)
+    copy_row(near.run_row, grid, near.members[run])
+    for member in range(run, len(near.members), near.runs):
+        copy_row(near.row, grid, near.members[member])
+        for a in range(near.dim):
+            near.block[a, member] = near.row[a]
+        _measure(near.variance, near, member)
         if loss is not None:
-            _measure(loss.form, member, row, own_row)
+            _measure(loss.form, near, member)
 
 
 @kernel
-def _measure(form: Form, member: int, row: Floats, own_row: Floats) -> None:
-    multiply(form.image, form.matrix, row)
-    form.own[member] = dot(form.image, row, len(row))
-    form.shared[member] = dot(form.image, own_row, len(row))
-
-
-@kernel
-def multiply(out: Floats, matrix: Floats, row: Floats) -> None:
-    """out = row @ matrix."""
-    set_all(out, len(out), 0.0)
-    add_combination(out, 1.0, row, matrix, len(row), len(out))
+def _measure(form: Form, near: Neighbourhood, member: int) -> None:
+    combine(form.image, near.row, form.matrix, near.dim, near.dim)
+    form.own[member] = dot(form.image, near.row, near.dim)
+    form.shared[member] = dot(form.image, near.run_row, near.dim)
 
 
 @kernel
 def refactorise(grid: Grid, near: Neighbourhood, loss: Loss | None) -> float:
     """Work out the forms afresh, as updates drift. Returns the design's score."""
-    dim, runs = len(near.base), len(near.members) // len(grid.factor_of_slot)
-    factor, identity, inverse = near.squares[0], near.squares[1], near.squares[2]
-    variance = near.variance
+    dim, runs, factor, inverse = near.dim, near.runs, near.factor, near.inverse
     for run in range(runs):
-        for a in range(dim):
-            near.block[a, run] = grid.rows[near.members[run], a]
-    copy_square(factor, near.base, dim)
-    set_all(variance.products, runs, 1.0)
-    add_information(factor, near.block, variance.products, dim, runs, near.spare)
+        copy_row(near.packed[run], grid, near.members[run])
+    copy_block(factor, near.base, dim, dim)
+    add_gram(factor, near.packed, runs, dim)
     score = factorise(factor, dim, runs, 0.0)
-    whiten(inverse, identity, factor, dim, dim)
+    clear(inverse, dim, dim)
     for a in range(dim):
-        set_all(variance.matrix[a], dim, 0.0)
-    for a in range(dim):
-        add_outer(variance.matrix, 1.0, inverse[a], inverse[a], a + 1, a + 1)
+        inverse[a, a] = 1.0
+    whiten(inverse, factor, dim, dim)
+    _set_to_gram(near.variance.matrix, inverse, dim)
     if loss is not None:
         loss.trace[0] = 0.0
         for a in range(dim):
-            set_all(loss.form.matrix[a], dim, 0.0)
-        for direction in range(len(loss.root)):
-            multiply(variance.image, variance.matrix, loss.root[direction])
-            add_outer(loss.form.matrix, 1.0, variance.image, variance.image, dim, dim)
-            loss.trace[0] += dot(variance.image, loss.root[direction], dim)
+            combine(inverse[a], loss.root[a], near.variance.matrix, dim, dim)
+            loss.trace[0] += dot(inverse[a], loss.root[a], dim)
+        _set_to_gram(loss.form.matrix, inverse, dim)
         score = -dim * math.log(loss.trace[0])
     for run in range(runs):
         measure_run(grid, near, loss, run)
@@ -190,38 +191,49 @@ def refactorise(grid: Grid, near: Neighbourhood, loss: Loss | None) -> float:
 
 
 @kernel
-def reweight_row(
-    near: Neighbourhood, loss: Loss | None, row: Floats, change: float, runs: int
-) -> float:
-    """Update the forms as a row joins or leaves. Returns the rise in score."""
-    dim, variance = len(row), near.variance
-    multiply(variance.image, variance.matrix, row)
-    multiply(variance.products, near.block, variance.image)
+def _set_to_gram(out: Floats, square: Floats, dim: int) -> None:
+    """Both triangles of squareᵀ square."""
+    clear(out, dim, dim)
+    for a in range(0, dim, LANES):
+        add_strip(out, 1.0, square, square, dim, a, 0, dim)
+
+
+@kernel
+def reweight_row(near: Neighbourhood, loss: Loss | None, change: float) -> float:
+    """Update the forms as the row in hand joins or leaves. Returns the rise in score."""
+    dim, members, row, variance = near.dim, len(near.members), near.row, near.variance
+    combine(variance.image, row, variance.matrix, dim, dim)
+    combine(variance.products, variance.image, near.block, dim, members)
     ratio = 1 + change * dot(variance.image, row, dim)
     shrink, rise = change / ratio, math.log(ratio)
     if loss is not None:
         form = loss.form
-        multiply(form.image, form.matrix, row)
+        combine(form.image, row, form.matrix, dim, dim)
         fall = shrink * dot(form.image, row, dim)
         rise = -dim * math.log(1 - fall / loss.trace[0])
         loss.trace[0] -= fall
         for a in range(dim):
             form.image[a] -= fall / 2 * variance.image[a]
-        multiply(form.products, near.block, form.image)
-        _subtract_product(form, shrink, variance, form, runs)
-        _subtract_product(form, shrink, form, variance, runs)
-    _subtract_product(variance, shrink, variance, variance, runs)
+        combine(form.products, form.image, near.block, dim, members)
+        _subtract_product(form, shrink, variance, form, near)
+        _subtract_product(form, shrink, form, variance, near)
+    _subtract_product(variance, shrink, variance, variance, near)
     return rise
 
 
 @kernel
-def _subtract_product(form: Form, scale: float, left: Form, right: Form, runs: int) -> None:
+def _subtract_product(
+    form: Form, scale: float, left: Form, right: Form, near: Neighbourhood
+) -> None:
     """form −= scale · left.image ⊗ right.image."""
-    add_outer(form.matrix, -scale, left.image, right.image, len(form.image), len(form.image))
-    own, lefts, rights = form.own, left.products, right.products
-    for member in range(len(own)):
-        own[member] -= scale * lefts[member] * rights[member]
-    for first in range(0, len(own), runs):
+    matrix, lefts, rights, runs = form.matrix, left.products, right.products, near.runs
+    for a in range(near.dim):
+        entry = scale * load_one(left.image, a)
+        for b in range(0, near.dim, LANES):
+            store(matrix, a, b, load(matrix, a, b) - entry * load(right.image, b))
+    for i in range(0, len(near.members), LANES):
+        store(form.own, i, load(form.own, i) - scale * load(lefts, i) * load(rights, i))
+    for first in range(0, len(near.members), runs):
         shared, members = form.shared[first:], rights[first:]
         for run in range(runs):
             shared[run] -= scale * lefts[run] * members[run]

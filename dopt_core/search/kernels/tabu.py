@@ -18,6 +18,7 @@ from dopt_core.search.kernels.neighbours import (
     Grid,
     Loss,
     Neighbourhood,
+    copy_row,
     find_neighbours,
     measure_run,
     refactorise,
@@ -72,7 +73,7 @@ def run_tabu(
     work: float,
 ) -> float:
     """Go on until `last_step`, or for about this many multiply-adds. Returns how many were used."""
-    now, runs, dim = walk.progress[0], len(walk.best_rows), len(near.base)
+    now, runs, dim = walk.progress[0], near.runs, near.dim
     members, used, forms = len(near.members), 0.0, 1
     if loss is not None:
         forms = 2
@@ -94,9 +95,9 @@ def run_tabu(
         if loss is not None:
             record = math.exp((now.best + _TIE - now.score) / dim)
         _choose_change(walk, grid, near, loss, record)
-        if trade.images.size and now.shakes == 0:
+        if trade.rows.size and now.shakes == 0:
             _choose_interchange(walk, grid, near, loss, trade, record)
-            used += forms * (trade.images[0].size * (dim + 8) + runs * runs * (2 * dim + 80))
+            used += forms * (trade.rows.size * (dim + 8) + runs * runs * (2 * dim + 80))
         now.shakes = max(now.shakes - 1, 0)
         used += forms * members * (dim + 12) + measuring + 1000
         if now.member >= 0:
@@ -110,7 +111,7 @@ def _choose_change(
 ) -> None:
     now, runs, members, variance = (
         walk.progress[0],
-        len(walk.best_rows),
+        near.runs,
         near.members,
         near.variance,
     )
@@ -148,7 +149,7 @@ def _choose_interchange(
     trade: Interchange,
     record: float,
 ) -> None:
-    now, runs, members = walk.progress[0], len(walk.best_rows), near.members
+    now, runs, members = walk.progress[0], near.runs, near.members
     until = walk.tabu_until[BLOCK_FACTOR]
     prepare_interchanges(trade, grid, near, loss)
     for run in range(runs):
@@ -164,7 +165,7 @@ def _choose_interchange(
                 continue
             if row == members[other]:
                 continue
-            ratio = interchange_ratio(trade, grid, near, loss, (member, partner, run, other))
+            ratio = interchange_ratio(trade, near, loss, (member, partner, run, other))
             is_free = max(until[run], until[other]) < now.step or ratio > record
             if ratio > now.ratio - _TIE and is_free:
                 _consider(now, ratio, member, partner, walk.random)
@@ -183,12 +184,13 @@ def _consider(now: Record, ratio: float, member: int, partner: int, random: Ints
 @kernel
 def _move(walk: Walk, grid: Grid, near: Neighbourhood, loss: Loss | None) -> int:
     """Rows join before any leaves, so that M is never singular. Returns the work of scans."""
-    now, runs, members, used = walk.progress[0], len(walk.best_rows), near.members, 0
+    now, runs, members, used = walk.progress[0], near.runs, near.members, 0
     for change in (1, -1):
         for member in (now.member, now.partner):
             if member >= 0:
                 row = members[member if change > 0 else member % runs]
-                now.score += reweight_row(near, loss, grid.rows[row], float(change), runs)
+                copy_row(near.row, grid, row)
+                now.score += reweight_row(near, loss, float(change))
                 walk.room[row] -= change
                 walk.quotas.totals[walk.quotas.of_row[row]] += change
     for member in (now.member, now.partner):

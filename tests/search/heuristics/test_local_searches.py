@@ -13,7 +13,11 @@ from dopt_core import InputError
 from dopt_core.problem import Problem
 from dopt_core.search.heuristics.exchange import ExchangeSearch
 from dopt_core.search.heuristics.rounding import rounded
-from dopt_core.search.heuristics.starts import has_nonsingular_design, quick_design
+from dopt_core.search.heuristics.starts import (
+    greedy_and_interchange,
+    has_nonsingular_design,
+    quick_design,
+)
 from dopt_core.search.heuristics.tabu import TabuSearch
 from dopt_core.search.kernels.local_search import BEST
 from dopt_core.search.levels import Levels, find_levels
@@ -96,6 +100,16 @@ def test_tabu_search_reaches_the_optimum_and_knows_its_score(seed):
             score = search._best + problem.score_offset
             assert score == pytest.approx(plain_score(problem, design))
     assert plain_score(problem, design) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(0, 48, 3))
+def test_the_papers_heuristic_ends_where_no_allowed_swap_helps(seed):
+    problem = small_grid(seed)[0]
+    found = [design for design in greedy_and_interchange(problem, 1e-3) if design is not None]
+    assert all(keeps_limits(problem, design) for design in found)
+    for giver, taker in itertools.permutations(np.eye(8, dtype=int), 2):
+        if keeps_limits(problem, swapped := found[-1] - giver + taker):
+            assert plain_score(problem, swapped) <= plain_score(problem, found[-1]) + 1e-8
 
 
 def test_quick_design_is_nonsingular_whenever_the_groups_allow():
