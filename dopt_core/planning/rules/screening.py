@@ -5,7 +5,8 @@ A condition is 1 or 0 where the bound settles it, and NaN where it does not.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from fractions import Fraction
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Screen:
             case tree.Comparison(difference, signs):
                 value, error = self._estimate(difference)
                 is_clear = np.abs(value) > error
-                holds = np.isin(np.where(is_clear, np.sign(value), 0), list(signs))
+                holds = np.where(is_clear, np.where(value > 0, 1 in signs, -1 in signs), 0 in signs)
                 is_tie = (error < np.inf) if self.near_is_tie else (error == 0)
                 return np.where((is_clear | is_tie) & np.isfinite(value), holds, np.nan)
             case tree.HasLevel(name, wanted):
@@ -55,8 +56,7 @@ class Screen:
     def _estimate(self, node: Node) -> Estimate:
         match node:
             case tree.Constant(constant):
-                value = np.array(float(constant) if abs(constant) < 1e308 else np.nan)
-                return _rounded(value, np.array(0.0), constant.denominator == 1)
+                return _constant(constant)
             case tree.Variable(name):
                 return _rounded(self.numbers[name], np.array(0.0), True)
             case tree.Arithmetic(first, steps):
@@ -66,6 +66,12 @@ class Screen:
                 return result
         truth = self.truth(node)
         return truth, 0 * truth
+
+
+@lru_cache(maxsize=1024)
+def _constant(constant: Fraction) -> Estimate:
+    value = np.array(float(constant) if abs(constant) < 1e308 else np.nan)
+    return _rounded(value, np.array(0.0), constant.denominator == 1)
 
 
 def _rounded(value: Floats, error: Floats, keeps_whole: bool | np.ndarray) -> Estimate:

@@ -1,0 +1,191 @@
+"""A design problem whose candidates are all combinations of some levels.
+
+A *point* holds a level for each factor, counted from 0. A *design* is a point for each run.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dopt_core import checks, conditioning
+from dopt_core.arrays import Floats, Ints
+from dopt_core.criteria import Criterion, as_criterion, as_prediction_points
+from dopt_core.errors import InputError
+
+MAX_FACTORS = 40
+MAX_RUNS = 5_000
+_MOST_TABLE_ENTRIES = 2_000_000
+
+GridRule = tuple[Sequence[int], Callable[[Ints], np.ndarray]]
+"""Some factors, and a test of which rows of their levels are allowed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Quota:
+    """How many runs each level of one factor gets. Blocks are a quota with no slack."""
+
+    factor: int
+    least: Ints
+    most: Ints
+
+    def admits(self, design: Ints) -> bool:
+        counts = np.bincount(design[:, self.factor], minlength=len(self.least))
+        return bool(((self.least <= counts) & (counts <= self.most)).all())
+
+    def even_counts(self, runs: int) -> Ints:
+        counts = self.least.copy()
+        for _ in range(runs - counts.sum()):
+            counts[np.argmin(np.where(counts < self.most, counts, runs))] += 1
+        return counts
+
+    def highest_total(self, values: Floats, runs: int) -> float:
+        """The most that the runs' values can sum to, if each level has one of these."""
+        order = np.argsort(-values)
+        extra = np.minimum(np.cumsum((self.most - self.least)[order]), runs - self.least.sum())
+        return float(self.least @ values + np.diff(extra, prepend=0) @ values[order])
+
+
+@dataclass(frozen=True, eq=False)
+class GridProblem:
+    tables: tuple[Floats, ...]
+    """For each factor, a line for each level. A point's model row is the product of its lines."""
+    runs: int
+    criterion: Criterion
+    loss: Floats | None
+    """K, where A and I minimise tr(Kᵀ M⁻¹ K)."""
+    prior: Floats
+    blocks: Quota | None
+    quota: Quota | None
+    rules: tuple[GridRule, ...]
+    distinct: bool
+    """No two runs may be the same but for their blocks."""
+
+    @classmethod
+    def create(
+        cls,
+        tables: Sequence[Floats],
+        runs: int,
+        *,
+        criterion: str = "D",
+        predict_at: Floats | None = None,
+        prior: Floats | None = None,
+        blocks: tuple[int, Sequence[int]] | None = None,
+        quota: tuple[int, Mapping[int, tuple[int, int | None]]] | None = None,
+        rules: Sequence[GridRule] = (),
+        distinct: bool = False,
+    ) -> "GridProblem":
+        runs, columns, kind = checks.as_run_count(runs), tables[0].shape[1], as_criterion(criterion)
+        earlier = checks.as_prior(prior, columns, 1)
+        _check_size(tables, runs, blocks is not None)
+        if runs < (
+            needed := columns - conditioning.numerical_rank(conditioning.scale_columns(earlier))
+        ):
+            raise InputError(f"The model needs at least {needed:,} runs, not {runs:,}.")
+        loss = np.eye(columns) if kind == Criterion.A else None
+        if (points := as_prediction_points(predict_at, kind, columns, 1)) is not None:
+            loss = conditioning.triangular_factor(points).T / math.sqrt(len(points))
+        elif kind == Criterion.I:
+            raise InputError("On a grid that is not listed, I needs the points to predict at.")
+        if blocks and any(blocks[0] in factors for factors, _ in rules):
+            raise InputError("A rule cannot name the blocks on a grid that is too large to list.")
+        return cls(
+            tuple(np.array(table, float, order="C") for table in tables),
+            runs,
+            kind,
+            loss,
+            earlier,
+            _blocks(*blocks, runs) if blocks else None,
+            _quota(*quota, len(tables[quota[0]]), runs) if quota else None,
+            tuple(rules),
+            distinct,
+        )
+
+    @property
+    def column_count(self) -> int:
+        return self.tables[0].shape[1]
+
+    @cached_property
+    def level_counts(self) -> Ints:
+        return np.array([len(table) for table in self.tables])
+
+    @cached_property
+    def treatments(self) -> Ints:
+        """The factors other than the block."""
+        return np.delete(np.arange(len(self.tables)), [self.blocks.factor] if self.blocks else [])
+
+    @cached_property
+    def peaks(self) -> Floats:
+        """The largest size of each column on the grid."""
+        return np.prod([np.abs(table).max(axis=0) for table in self.tables], axis=0)
+
+    def rows(self, points: Ints) -> Floats:
+        rows = np.ones((len(points), self.column_count))
+        for table, levels in zip(self.tables, points.T, strict=True):
+            rows *= table[levels]
+        return rows
+
+    def allows(self, points: Ints) -> np.ndarray:
+        is_allowed = np.ones(len(points), bool)
+        for factors, test in self.rules:
+            is_allowed &= test(points[:, factors])
+        return is_allowed
+
+    def repeats(self, design: Ints) -> Ints:
+        """The runs that break `distinct`."""
+        if not self.distinct:
+            return np.empty(0, np.int64)
+        firsts = np.unique(design[:, self.treatments], axis=0, return_index=True)[1]
+        return np.delete(np.arange(len(design)), firsts)
+
+    def admits(self, design: Ints) -> bool:
+        quotas = filter(None, (self.blocks, self.quota))
+        is_legal = len(design) == self.runs and all(quota.admits(design) for quota in quotas)
+        return is_legal and bool(self.allows(design).all()) and not len(self.repeats(design))
+
+    def log_det(self, design: Ints) -> float:
+        return conditioning.log_det(np.r_[self.rows(design), self.prior])
+
+    def score(self, design: Ints) -> float:
+        """log det M, or −m log tr(Kᵀ M⁻¹ K). −∞ if M is singular."""
+        log_det = self.log_det(design)
+        if self.loss is None or log_det == -math.inf:
+            return log_det
+        root = conditioning.whitened_by(self.loss.T, np.r_[self.rows(design), self.prior])
+        return -2 * self.column_count * math.log(np.linalg.norm(root))
+
+    def value_of_score(self, score: float) -> float:
+        return score if self.loss is None else math.exp(-score / self.column_count)
+
+
+def _check_size(tables: Sequence[Floats], runs: int, has_blocks: bool) -> None:
+    subject = "A grid that is too large to list may have at most"
+    if (factors := len(tables) - has_blocks) > MAX_FACTORS:
+        raise InputError(f"{subject} {MAX_FACTORS} factors, not {factors:,}.")
+    if runs > MAX_RUNS:
+        raise InputError(f"{subject} {MAX_RUNS:,} runs, not {runs:,}.")
+    if (levels := sum(map(len, tables))) > (most := _MOST_TABLE_ENTRIES // tables[0].shape[1]):
+        raise InputError(f"{subject} {most:,} levels in all with this model, not {levels:,}.")
+
+
+def _blocks(factor: int, sizes: Sequence[int], runs: int) -> Quota:
+    if sum(sizes) != runs:
+        raise InputError(f"The block sizes add up to {sum(sizes):,}, not to the {runs:,} runs.")
+    return Quota(factor, np.array(sizes), np.array(sizes))
+
+
+def _quota(
+    factor: int, limits: Mapping[int, tuple[int, int | None]], levels: int, runs: int
+) -> Quota:
+    pairs = [limits.get(level, (0, None)) for level in range(levels)]
+    least = [low for low, _ in pairs]
+    most = [runs if high is None else min(high, runs) for _, high in pairs]
+    if sum(least) > runs:
+        raise InputError(f"The quotas ask for at least {sum(least):,} runs, not {runs:,}.")
+    if sum(most) < runs:
+        raise InputError(f"The quotas allow at most {sum(most):,} runs, not {runs:,}.")
+    if any(not 0 <= low <= high for low, high in zip(least, most, strict=True)):
+        raise InputError("A quota's least number of runs must be from 0 to its most.")
+    return Quota(factor, np.array(least), np.array(most))
