@@ -14,10 +14,15 @@ _MAX_STEPS = 3e6
 
 
 def share_ruled_out(prepared: Prepared, queue: Queue) -> float | None:
-    """The share of all designs that no queued subproblem holds; None if too costly to count."""
+    """The share of all designs that no queued subproblem holds.
+
+    None if too costly to count, as it is where limits on groups decide what is a design.
+    """
     runs, whole = prepared.problem.runs, np.array([[prepared.lower, prepared.upper]])
     if not queue:
         return 1.0
+    if prepared.problem.groups is not None:
+        return None
     if (prepared.upper - prepared.lower).max() <= 1:
         free, left, pending = queue.column("free"), queue.column("left"), queue.column("pending")
         unread = queue.nodes.limits[queue.slots()[pending]]

@@ -11,6 +11,7 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.ui.hosting import process
 from dopt_core.ui.hosting.caps import Caps
+from dopt_core.ui.hosting.warming import warm_when_quiet
 from dopt_core.ui.streamlit_internals import forbid_address_look_ups
 
 # `dopt app` prints the address itself, and tells app.py so with this argument.
@@ -21,6 +22,7 @@ def prepare_server() -> None:
     forbid_address_look_ups()
     Caps.from_environment()  # The host should hear of a bad cap now, not from the first visitor.
     process.prepare_process()
+    warm_when_quiet()
 
 
 @asynccontextmanager

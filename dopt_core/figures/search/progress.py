@@ -3,27 +3,36 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from dopt_core.figures.search.style import Figure, finite, line_trace, live_layout
+from dopt_core.figures.search.scale import DETERMINANT, Scale
+from dopt_core.figures.search.style import Figure, line_trace, live_layout
 from dopt_core.figures.theme import MARKS, Mark
 from dopt_core.formatting import format_seconds
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Snapshot
 
 _INCUMBENT = Mark("Incumbent", MARKS["incumbent"].colour, MARKS["incumbent"].symbol)
+_LOWER_BOUND = Mark("Lower bound", MARKS["upper_bound"].colour, "triangle-up-open")
 
 
-def convergence(snapshot: Snapshot) -> Figure:
-    """The upper bound coming down to meet the incumbent."""
+def convergence(snapshot: Snapshot, scale: Scale = DETERMINANT) -> Figure:
+    """The bound closing in on the incumbent: from above under D, from below under A and I."""
+
+    def height(score: float | None) -> float | None:
+        if score is None or not math.isfinite(score):
+            return None
+        value = scale.value(score)
+        return value if math.isfinite(value) else None
+
     moments = [sample.subproblems for sample in snapshot.history]
-    bounds = [finite(sample.score_bound) for sample in snapshot.history]
-    incumbents = [finite(sample.score) for sample in snapshot.history]
+    bounds = [height(sample.score_bound) for sample in snapshot.history]
+    incumbents = [height(sample.score) for sample in snapshot.history]
     if snapshot.result.status is Status.OPTIMAL:  # What is left is within the tolerance.
         bounds[-1:] = incumbents[-1:]
     traces = [
-        line_trace(MARKS["upper_bound"], moments, bounds, shape="hv"),
+        line_trace(_LOWER_BOUND if scale.is_variance else MARKS["upper_bound"], moments, bounds, shape="hv"),
         line_trace(_INCUMBENT, moments, incumbents, shape="hv"),
     ]
-    layout = live_layout("Time (subproblems so far)", "log det")
+    layout = live_layout("Time (subproblems so far)", scale.axis_name)
     layout["xaxis"] |= {"range": [0, max(6, snapshot.subproblems)], "exponentformat": "SI"}
     layout["showlegend"] = True
     return {"data": traces, "layout": layout}

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import COLLAPSED, Figure, Trace, finite, live_layout, mark
 from dopt_core.figures.search.tree_layout import Placement, round_trip
 from dopt_core.figures.theme import GREY, MARKS
@@ -22,7 +23,9 @@ from dopt_core.search.snapshot import Side, Snapshot, TracedNode
 
 _DECISION_PIXELS, _ROW_PIXELS = 40, 9
 # Plotly's symbols differ in weight at one size.
-_SYMBOL_SIZES = {"circle": 10, "square": 13, "star": 19, "triangle-up": 19, "triangle-down": 19}
+_SYMBOL_SIZES = {"circle": 10, "square": 13, "bowtie": 13, "hourglass": 13, "star": 19} | {
+    f"triangle-{way}": 19 for way in ("up", "down", "left")
+}
 _EDGE_COLOUR = "rgba(134, 139, 148, 0.75)"
 
 
@@ -43,10 +46,10 @@ def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
 
 
 def tree_overlay(
-    snapshot: Snapshot, at: Placement, *, by_bound: bool, selected: int | None
+    snapshot: Snapshot, at: Placement, *, by_bound: bool, selected: int | None, scale: Scale = DETERMINANT
 ) -> Figure:
     """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
-    layout = live_layout("", "Bound on log det" if by_bound else "Depth")
+    layout = live_layout("", scale.bound_axis_name if by_bound else "Depth")
     layout["margin"]["r"] = 24  # The toolbar must not cover a node that someone wants to click.
     layout["xaxis"] |= {"visible": False, "range": [-0.03, 1.03]}
     layout["yaxis"] |= {"range": list(at.y_range)}
@@ -57,7 +60,7 @@ def tree_overlay(
     layout["meta"] = {"spacing": at.spacing, "level_height": None if by_bound else 1}
     traces = _collapsed(snapshot, at)
     if by_bound:
-        traces += _incumbent_line(snapshot)
+        traces += _incumbent_line(snapshot, scale)
     if selected is not None:
         traces += _selection(snapshot.nodes, at, selected)
     return {"data": traces, "layout": layout}
@@ -169,17 +172,18 @@ def _collapsed(snapshot: Snapshot, at: Placement) -> list[Trace]:
     return [wedges]
 
 
-def _incumbent_line(snapshot: Snapshot) -> list[Trace]:
+def _incumbent_line(snapshot: Snapshot, scale: Scale) -> list[Trace]:
     """One level for each value that the incumbent has had, shown for as long as it had it."""
     known = [(_when_compared(node), _incumbent_after(node)) for node in snapshot.nodes]
-    if snapshot.result.log_det is not None:
-        known.append((len(snapshot.nodes) + 1, snapshot.result.log_det))
+    if (latest := snapshot.history[-1].score) is not None:
+        known.append((len(snapshot.nodes) + 1, latest))
     since: list[int] = []
     levels: list[float] = []
     for moment, value in sorted(known):
         if (level := finite(value)) is not None and (not levels or level > levels[-1]):
             since.append(moment)
             levels.append(level)
+    levels = [scale.log_value(level) for level in levels]
     when = {"since": since, "until": [*since[1:], None]}
     line = _trace(
         "incumbent-line",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.search.snapshot import Side, TracedNode
 
 MIN_DEPTH_SHOWN = 3
@@ -27,7 +28,7 @@ class Placement:
     """Bottom edge, then top edge."""
 
 
-def place(nodes: Sequence[TracedNode], *, by_bound: bool) -> Placement:
+def place(nodes: Sequence[TracedNode], *, by_bound: bool, scale: Scale = DETERMINANT) -> Placement:
     """The child that fixes a row out goes left. Height is the depth, or else the bound."""
     children = _children(nodes)
     offsets = _side_by_side(children) if by_bound else _interlocked(children)
@@ -38,7 +39,7 @@ def place(nodes: Sequence[TracedNode], *, by_bound: bool) -> Placement:
             x[node.number] = x[node.parent] + direction * offsets[node.parent]
     left, right = min(x, default=0), max(x, default=0)
     middle, width = (left + right) / 2, max(right - left, MIN_WIDTH_SHOWN)
-    y, y_range = _bound_heights(nodes) if by_bound else _depths(nodes)
+    y, y_range = _bound_heights(nodes, scale) if by_bound else _depths(nodes)
     return Placement([round(0.5 + (at - middle) / width, 5) for at in x], y, 1 / width, y_range)
 
 
@@ -98,11 +99,12 @@ def _depths(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, floa
     return depths, (1.12 * deepest, -0.05 * deepest)
 
 
-def _bound_heights(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, float]]:
+def _bound_heights(nodes: Sequence[TracedNode], scale: Scale) -> tuple[list[float], tuple[float, float]]:
+    """The root is at the top under every criterion, so a variance grows downwards."""
     values = [v for node in nodes for v in (node.bound, node.incumbent) if math.isfinite(v)]
     low, high = min(values, default=0.0), max(values, default=0.0)
     span = max(high - low, 1e-3)
     # An infinite bound is drawn just beyond all the finite ones.
     floor, ceiling = low - 0.04 * span, high + 0.04 * span
-    heights = [round(min(max(node.bound, floor), ceiling), 6) for node in nodes]
-    return heights, (low - 0.12 * span, high + 0.08 * span)
+    heights = [round(scale.log_value(min(max(node.bound, floor), ceiling)), 6) for node in nodes]
+    return heights, (scale.log_value(low - 0.12 * span), scale.log_value(high + 0.08 * span))

@@ -25,6 +25,10 @@ class Batch:
         remaining = self._remaining
         return remaining[0].snapshot if remaining else None
 
+    @property
+    def is_compiling(self) -> bool:
+        return any(job.is_compiling for job in self._remaining[:1])
+
     def stop(self) -> None:
         self._stopping = True
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from dopt_core.errors import InputError
 from dopt_core.problem import Problem
+from dopt_core.search import clock
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.caps import Caps
@@ -62,6 +63,7 @@ class Job:
         self._steps_owed = 0
         self._stopping = False
         self._in_turn = False
+        self._thread = 0
         self._last_turn = -math.inf
         self._snapshot: Snapshot | None = None
         self._snapshot_time = -math.inf
@@ -79,6 +81,11 @@ class Job:
         """Nothing will change until someone asks: it has finished, or is paused and up to date."""
         with self._changed:
             return not self._in_turn and self.due() is None
+
+    @property
+    def is_compiling(self) -> bool:
+        """Its turn is held up until some kernel is compiled or loaded."""
+        return self._in_turn and clock.is_compiling([self._thread])
 
     def pause(self) -> None:
         self.paused = True
@@ -136,7 +143,7 @@ class Job:
         with self._changed:
             if self.finished:
                 return
-            self._in_turn = True
+            self._thread, self._in_turn = threading.get_ident(), True
         try:
             finished = self._work()
         except Exception as error:

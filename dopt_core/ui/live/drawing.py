@@ -4,6 +4,7 @@ import json
 import time
 from uuid import uuid4
 
+from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.tree import tree_traces
 from dopt_core.figures.search.tree_layout import place
 from dopt_core.search.snapshot import Snapshot
@@ -14,8 +15,9 @@ _SHARE_OF_TIME = 0.08
 
 
 class Drawing:
-    def __init__(self, snapshot: Snapshot, *, by_bound: bool) -> None:
+    def __init__(self, snapshot: Snapshot, *, by_bound: bool, scale: Scale = DETERMINANT) -> None:
         self.run = uuid4().hex
+        self._scale = scale
         self._draw(snapshot, by_bound)
 
     def update(self, snapshot: Snapshot, *, by_bound: bool, urgent: bool) -> bool:
@@ -30,7 +32,7 @@ class Drawing:
 
     def _draw(self, snapshot: Snapshot, by_bound: bool) -> None:
         began = time.thread_time()
-        self.placement = place(snapshot.nodes, by_bound=by_bound)
+        self.placement = place(snapshot.nodes, by_bound=by_bound, scale=self._scale)
         FOREGROUND.give_way()
         traces = tree_traces(snapshot.nodes, self.placement)
         FOREGROUND.give_way()

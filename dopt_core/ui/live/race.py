@@ -5,12 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from dopt_core.figures.search.progress import race_bound_calls, race_seconds
+from dopt_core.figures.search.scale import Scale
 from dopt_core.figures.theme import MARKS, Mark
 from dopt_core.formatting import format_det, format_seconds
 from dopt_core.problem import Problem
 from dopt_core.search.settings import PAPER_BOUNDS, Settings
 from dopt_core.search.snapshot import Snapshot
-from dopt_core.search.warmup import is_warm
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job, start_job
 from dopt_core.ui.live import status
@@ -29,6 +29,14 @@ HEADINGS = ("Method", "Outcome", "Determinant", "Gap", "Bound calls", "Max activ
 
 def race_panel(problem: Problem | None, settings: Settings) -> None:
     """The paper's method with each choice of bounds, and the default method, in equal turns."""
+    if problem is not None and Scale.of(problem).is_variance:
+        st.caption(
+            f"Only the default method proves {problem.criterion}-optimal designs, so it has no "
+            "rival here: the paper's bounds hold only for determinants. Choose D to race them."
+        )
+        for job in _jobs().values():
+            job.stop()  # Its Stop button is gone.
+        return
     seconds = RACE_SECONDS if settings.time_limit is None else settings.time_limit
     if problem is not None and st.session_state.get("race.start"):
         for look, (method, bounds) in RUNNERS.items():
@@ -70,7 +78,7 @@ def _draw() -> None:
     started = {look: snapshot for look, job in jobs.items() if (snapshot := job.snapshot)}
     results = {look: snapshot.result for look, snapshot in started.items()}
     content = {
-        "notice": "" if is_warm() else status.COMPILING,
+        "notice": status.compiling_notice(jobs.values()),
         "calls": race_bound_calls(results),
         "seconds": race_seconds(results),
         "headings": HEADINGS,

@@ -1,11 +1,13 @@
 """The Solve page's search: controls, counters, tree and charts."""
 
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from dopt_core.figures.search import fathoming, progress, tree
+from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import causes_in_play
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
@@ -36,20 +38,23 @@ def search_panel(problem: Problem | None, settings: Settings) -> Job | None:
 
     Without a problem nothing can be started, but a search under way is still shown.
     """
+    idle_scale = Scale.of(problem) if problem else DETERMINANT
     with st.container(key=_STAGE_KEY):
         job = search_controls(problem, settings)
-        follow(lambda: [found] if (found := get_job(SOLVE_JOB)) else [], _draw)
+        follow(lambda: [found] if (found := get_job(SOLVE_JOB)) else [], partial(_draw, idle_scale))
         if job is not None and job.error:
             show_error(job.error)
     return job
 
 
-def _draw(whole_page: bool) -> None:
+def _draw(idle_scale: Scale, whole_page: bool) -> None:
     job = get_job(SOLVE_JOB)
     snapshot = job.snapshot if job else None
+    scale = Scale.of(job.problem) if job else idle_scale
     content: dict[str, Any] = {
         "status": status.status_line(job, snapshot),
-        "counters": status.counters(snapshot),
+        "counters": status.counters(snapshot, scale),
+        "quantity": scale.name,
     }
     if job is not None and snapshot is not None and snapshot.nodes:
         choices = st.session_state.get(_VIEW_KEY) or {}
@@ -60,9 +65,10 @@ def _draw(whole_page: bool) -> None:
 
 def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> dict[str, Any]:
     by_bound = choices.get("layout") == "bound"
+    scale = Scale.of(job.problem)
     drawings = st.session_state.setdefault(_DRAWINGS_KEY, WeakKeyDictionary())
     if is_new := job not in drawings:
-        drawings[job] = Drawing(snapshot, by_bound=by_bound)
+        drawings[job] = Drawing(snapshot, by_bound=by_bound, scale=scale)
     drawing: Drawing = drawings[job]
     urgent = resend or snapshot.finished
     changed = drawing.update(snapshot, by_bound=by_bound, urgent=urgent) or is_new
@@ -83,16 +89,16 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
             "traces": drawing.traces_json if changed or resend else None,
         },
         "overlay": tree.tree_overlay(
-            drawn, drawing.placement, by_bound=by_bound, selected=highlighted
+            drawn, drawing.placement, by_bound=by_bound, selected=highlighted, scale=scale
         ),
         "drawn": len(drawn.nodes),
         "legend": status.legend(snapshot, causes),
         "collapsed": status.collapsed_legend(drawn),
         "replayable": drawn.finished and len(drawn.nodes) > 1,
-        "node": node_details(drawn, explained),
+        "node": node_details(drawn, explained, scale),
         "fathoming": draw_chart(snapshot, causes),
-        "observation": observe(snapshot),
-        "convergence": progress.convergence(snapshot),
+        "observation": observations.ONLY_FOR_D if scale.is_variance else observe(snapshot),
+        "convergence": progress.convergence(snapshot, scale),
     }
 
 

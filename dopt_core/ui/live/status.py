@@ -1,29 +1,29 @@
 """A search's state and counters, in words."""
 
 import math
+from collections.abc import Iterable
 
 from dopt_core.diagnostics.verdict import TOLERANCE
+from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import COLLAPSED, mark
-from dopt_core.formatting import format_det, format_efficiency, format_seconds
+from dopt_core.formatting import format_efficiency, format_seconds
 from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.search.warmup import is_warm
 from dopt_core.tables.wording import counted
+from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.hosting.caps import MEGABYTE
 from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.live.explanations import explained_at
 
 COMPILING = "Compiling the search. After installing, this happens once and takes a little while."
+COMPILING_MORE = (
+    "Compiling a part of the search that this problem is the first to need. It takes up to a "
+    "minute, once, and does not count as work."
+)
 _WHILE_COMPILING = {"state": "compiling", "text": COMPILING}
 _WHILE_OPENING = {"state": "running", "text": "Finding a first design."}
-COUNTERS = {
-    "Incumbent": "det XᵀX of the best design found so far",
-    "Upper bound": f"No design's determinant exceeds this, to within {TOLERANCE}",
-    "Gap": "The most D-efficiency that the incumbent can be short of the optimum",
-    "Bound calls": "Subproblems for which a bound was computed",
-    "Active (max)": "Subproblems waiting to be split, now and at most",
-    "Ruled out": "The share of all designs that no active subproblem holds",
-}
 
 
 def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
@@ -32,8 +32,10 @@ def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
         return {"state": "idle", "text": "Ready."} if is_warm() else _WHILE_COMPILING
     if job.error:
         return {"state": "ended", "text": "The search failed."}
+    if notice := compiling_notice([job]):
+        return {"state": "compiling", "text": notice}
     if snapshot is None:
-        return _WHILE_OPENING if is_warm() else _WHILE_COMPILING
+        return _WHILE_OPENING
     subproblems = counted(snapshot.subproblems, "subproblem")
     work = f"{subproblems} in {format_seconds(snapshot.result.seconds)} of work"
     if snapshot.finished:
@@ -44,6 +46,14 @@ def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
     return {"state": "running", "text": f"Searching: {work}."}
 
 
+def compiling_notice(tasks: Iterable[Job | Batch]) -> str:
+    """Empty unless the compiler is what these searches are waiting for."""
+    waiting = [task for task in tasks if not task.finished]
+    if waiting and not is_warm():
+        return COMPILING
+    return COMPILING_MORE if any(task.is_compiling for task in waiting) else ""
+
+
 def ending(job: Job, result: Result) -> str:
     """Why the search ended, naming the host's cap where that was the cause."""
     asked = job.settings.time_limit
@@ -52,23 +62,25 @@ def ending(job: Job, result: Result) -> str:
     if result.status is Status.MEMORY_LIMIT:
         megabytes = job.caps.apply(job.settings).memory_limit / MEGABYTE
         return f"Not proven within this server's cap of {megabytes:g} MB"
+    kind = "" if result.criterion == "D" else f"{result.criterion}-"
     return {
-        Status.OPTIMAL: "Proven optimal",
+        Status.OPTIMAL: f"Proven {kind}optimal",
         Status.GAP_REACHED: "Within the gap allowed",
         Status.TIME_LIMIT: "Not proven within the time limit",
         Status.STOPPED: "Stopped before a proof",
     }[result.status]
 
 
-def counters(snapshot: Snapshot | None) -> list[dict[str, str]]:
-    values = ["–"] * len(COUNTERS)
+def counters(snapshot: Snapshot | None, scale: Scale = DETERMINANT) -> list[dict[str, str]]:
+    meanings = _counter_meanings(scale)
+    values = ["–"] * len(meanings)
     if snapshot is not None:
         result = snapshot.result
         # A proof leaves the bound within the tolerance, which can show in the last digit.
-        bound = result.log_det if result.status is Status.OPTIMAL else result.log_det_bound
+        bound = result.value if result.status is Status.OPTIMAL else result.value_bound
         values = [
-            format_det(result.log_det),
-            format_det(bound),
+            scale.value_text(result.value),
+            scale.value_text(bound),
             format_gap(result),
             f"{result.bound_calls:,}",
             f"{snapshot.active:,} ({result.max_active:,})",
@@ -76,8 +88,21 @@ def counters(snapshot: Snapshot | None) -> list[dict[str, str]]:
         ]
     return [
         {"label": label, "meaning": meaning, "value": value}
-        for (label, meaning), value in zip(COUNTERS.items(), values, strict=True)
+        for (label, meaning), value in zip(meanings.items(), values, strict=True)
     ]
+
+
+def _counter_meanings(scale: Scale) -> dict[str, str]:
+    incumbent = f"Incumbent's {scale.criterion}" if scale.is_variance else "Incumbent"
+    beats = "is below" if scale.is_variance else "exceeds"
+    return {
+        incumbent: f"The {scale.name} of the best design found so far",
+        scale.bound_name: f"No design's {scale.name} {beats} this, to within {TOLERANCE}",
+        "Gap": f"The most {scale.criterion}-efficiency that the incumbent can be short of the optimum",
+        "Bound calls": "Subproblems for which a bound was computed",
+        "Active (max)": "Subproblems waiting to be split, now and at most",
+        "Ruled out": "The share of all designs that no active subproblem holds, if it can be counted",
+    }
 
 
 def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
@@ -85,7 +110,7 @@ def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
     totals = snapshot.fathomed.sum(axis=(0, 1))
     counts = {Fate.ACTIVE: "", Fate.BRANCHED: ""} | {c: f"{totals[c]:,}" for c in causes}
     return [
-        vars(mark(fate)) | {"count": count, "meaning": fate.meaning}
+        vars(mark(fate)) | {"count": count, "meaning": fate.meaning, "link": explained_at(fate)}
         for fate, count in counts.items()
     ]
 

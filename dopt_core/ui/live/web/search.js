@@ -39,8 +39,9 @@ export class View {
     this.root.dataset.state = content.status.state;
     setText(this.part("status"), content.status.text);
     this.showCounters(content.counters);
+    setText(this.part("quantity"), content.quantity);
     const pictures = this.part("pictures");
-    const isStarting = ["running", "paused"].includes(content.status.state);
+    const isStarting = ["running", "paused", "compiling"].includes(content.status.state);
     pictures.hidden = !content.run && (pictures.hidden || !isStarting);
     pictures.inert = !content.run;
     this.part("intro").hidden = !pictures.hidden;
@@ -83,8 +84,10 @@ export class View {
   showLegend(name, legend) {
     const list = this.part(name);
     fill(list, legend.map(({ label }) => label), () =>
-      legend.map(({ label, colour, symbol, meaning }) => {
-        const entry = element("span", `${label} `, { className: `live-symbol-${symbol}`, title: meaning });
+      legend.map(({ label, colour, symbol, meaning, link }) => {
+        const entry = element("span", "", { className: `live-symbol-${symbol}`, title: meaning });
+        // In this tab, a link would start a new session, without the search or the inputs.
+        entry.append(link ? element("a", label, { href: link, target: "_blank", rel: "noopener" }) : label, " ");
         entry.style.setProperty("--colour", colour);
         entry.append(element("b"));
         return entry;
@@ -110,6 +113,7 @@ export class View {
     this.part("node").style.borderColor = node.colour;
     setText(this.part("origin"), node.origin);
     setText(this.part("sentence"), node.sentence.replaceAll(" × ", "\u00a0×\u00a0"));
+    Object.assign(this.part("why"), { href: node.link, hidden: !node.link });
     this.showFacts("story", node.facts);
   }
 
