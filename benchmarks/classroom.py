@@ -119,7 +119,7 @@ async def keep_solving(url: str, problem: Problem, best: float, end: float, tall
         await tab.set("solve.pasted", string_value=text)
         await tab.set("forced", string_value=",".join(str(row + 1) for row in problem.forced))
         await tab.set("runs", double_value=problem.runs)
-        await tab.set("solve.method", string_array_value={"data": ["The paper's"]})
+        await tab.set("solve.paste.method", string_array_value={"data": ["The paper's"]})
         await tab.set("live.pace", string_value="Pace: full speed")
         began = time.monotonic()
         while time.monotonic() < end:

@@ -45,6 +45,13 @@ def quadratic_response(runs: int) -> Problem:
     return Problem.create(matrix, runs, forced=np.flatnonzero(levels.sum(axis=1) <= 2).tolist())
 
 
+def two_factor_quadratic(levels: int, runs: int, criterion: str = "D") -> Problem:
+    """The full quadratic on an even grid over [−1, 1]², with any replication."""
+    x, y = np.array(list(itertools.product(np.linspace(-1, 1, levels), repeat=2))).T
+    matrix = np.column_stack([np.ones(len(x)), x, y, x * y, x**2, y**2])
+    return Problem.create(matrix, runs, max_replicates=None, criterion=criterion)
+
+
 def random_family(distribution: Distribution, rows: int, seed: int) -> Problem:
     """Independent entries in 10 columns; the first 10 rows are forced and 10 rows are left out.
 

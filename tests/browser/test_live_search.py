@@ -44,10 +44,7 @@ def zoom_in(page):
 
 
 def open_the_papers_search(page, app_url, runs):
-    page.goto(f"{app_url}/Solve")
-    page.get_by_role("spinbutton", name="Runs s").fill(str(runs))
-    page.get_by_text("The paper's", exact=True).click()
-    set_pace(page, "full speed")
+    page.goto(f"{app_url}/Solve?method=paper&s={runs}&pace=full")
 
 
 def click_on(page, element):

@@ -93,7 +93,7 @@ def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url
 
 
 def test_a_download_survives_other_visitors_reruns(page, app_url):
-    page.goto(f"{app_url}/Solve")
+    page.goto(f"{app_url}/Solve?method=auto")
     button(page, "Solve").click()
     with page.expect_download() as download:
         button(page, "Download CSV").click()

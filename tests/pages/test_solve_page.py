@@ -24,10 +24,11 @@ FIVE_ROWS = "1,-1\n0,1\n1,1\n1,0\n1,-1"
 class Visit:
     """The Solve page, with widgets found by their labels."""
 
-    def __init__(self, source="Example"):
+    def __init__(self, source="Example", **link):
         self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
         self.app.switch_page("pages/5_Solve.py")
         self.app.session_state["solve.source"] = source
+        self.app.query_params.update(link)
         self.app.session_state["live.pace"] = "Full speed"
         self.run()
 
@@ -272,3 +273,55 @@ def test_a_file_is_made_only_when_it_is_asked_for(monkeypatch):
     assert made == []
     visit.press("Download CSV")
     assert made == ["csv"]
+
+
+def test_the_opening_example_runs_the_papers_method_and_then_offers_the_default():
+    visit = Visit().press("Solve")
+    assert visit.widget("Method").value == "paper"
+    by_paper = visit.log_det
+    visit.press("Try the default method on this problem")
+    assert (visit.widget("Method").value, visit.log_det) == ("auto", by_paper)
+    assert "The default method needed" in visit.text("markdown")
+
+
+def test_an_upload_has_the_default_method_whatever_the_link_chose():
+    visit = Visit(method="paper").enter({"Candidates": "Upload"})
+    assert visit.widget("Method").value == "auto"
+
+
+def test_a_link_sets_the_inputs_once():
+    visit = Visit(s="3", example="3.2", method="paper", bounds="spectral", alpha="0.1", pace="3")
+    shown = [visit.widget(label).value for label in ("Example", "Runs s", "Method", "α", "Pace")]
+    assert shown == ["Example 3.2: five rows", 3, "paper", 0.1, "3 a second"]
+    assert visit.app.session_state["solve.bounds"] == ["spectral"]
+    assert visit.enter({"Runs s": 4}).run().widget("Runs s").value == 4
+
+
+@pytest.mark.parametrize("text", ["", "nan", "-1", "1e999", "9" * 5000, "**x**,"])
+def test_bad_values_in_a_link_are_named_and_left_out(text):
+    names = ("example", "s", "criterion", "method", "bounds", "alpha", "pace")
+    visit = Visit(**dict.fromkeys(names, text))
+    assert all(f"The link's {name}={text[:9]}" in visit.text("warning") for name in names)
+    assert (visit.widget("Runs s").value, visit.widget("Solve").disabled) == (16, False)
+
+
+def test_the_papers_method_is_refused_under_a_and_not_raced():
+    visit = Visit(criterion="a", method="paper")
+    assert "bounds hold only for determinants" in visit.text("error")
+    assert visit.widget("Solve").disabled
+    visit.enter({"Method": "auto"}).open_tab("Race the methods")
+    assert "Only the default method proves A-optimal" in visit.text("caption")
+
+
+@pytest.mark.parametrize("criterion", "AI")
+def test_a_and_i_are_proven_and_every_tab_follows_them(criterion):
+    matrix = np.array([[1, -1], [0, 1], [1, 1], [1, 0], [1, -1]])
+    loss = np.eye(2) if criterion == "A" else matrix.T @ matrix / 5
+    designs = (matrix[[0, 1, *more]] for more in combinations([2, 3, 4], 2))
+    best = min(np.trace(np.linalg.inv(design.T @ design) @ loss) for design in designs)
+    visit = Visit(example="3.2", criterion=criterion).press("Solve")
+    assert f"Proven {criterion}-optimal" in visit.text("success")
+    assert f"variance: {best:.6g} σ²" in visit.text("success")
+    assert visit.open_tab("Quality").app.metric[0].label == f"{criterion}-efficiency, proven"
+    assert f"--criterion {criterion}" in visit.open_tab("Save and repeat").text("code").replace("=", " ")
+    assert "Information is one over" in visit.open_tab("One more run").text("caption")

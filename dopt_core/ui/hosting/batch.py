@@ -20,6 +20,11 @@ class Batch:
         return not self._remaining
 
     @property
+    def resting(self) -> bool:
+        """As for a job. A batch cannot be paused."""
+        return self.finished
+
+    @property
     def current(self) -> Snapshot | None:
         """The search under way."""
         remaining = self._remaining

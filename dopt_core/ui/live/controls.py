@@ -1,6 +1,7 @@
 """Solve, Pause, Step, Stop and the pace."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -8,20 +9,28 @@ from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job, start_job
+from dopt_core.ui.suggestions import suggest
+
+
+class Pace(NamedTuple):
+    link: str
+    """Its name in the page's address."""
+    per_second: float | None
+    """Subproblems; None is full speed."""
+    growth: float = 1
+    """The factor by which that grows each second."""
+
 
 SOLVE_JOB = "solve"
 TRACED_NODES = 2000
-# Subproblems a second, and the factor by which that grows each second.
-PACES: dict[str, tuple[float | None, float]] = {
-    "Slow, then fast": (8, 4),
-    "1 a second": (1, 1),
-    "3 a second": (3, 1),
-    "10 a second": (10, 1),
-    "50 a second": (50, 1),
-    "500 a second": (500, 1),
-    "Full speed": (None, 1),
+USUAL_PACE, GENTLE_PACE = "Slow, then fast", "Easy to follow"
+PACES = {
+    USUAL_PACE: Pace("quick", 8, 4),
+    GENTLE_PACE: Pace("follow", 2, 1.5),
+    **{f"{rate} a second": Pace(str(rate), rate) for rate in (1, 3, 10, 50, 500)},
+    "Full speed": Pace("full", None),
 }
-_PACE_KEY = "live.pace"
+PACE_KEY = "live.pace"
 # A button forgets its click if another widget interrupts the rerun, so clicks wait here.
 _CLICKS_KEY = "live.clicks"
 # Most commands take effect within this, and the page can then be drawn once, not twice.
@@ -35,6 +44,10 @@ def start_search(problem: Problem, settings: Settings, *, paused: bool = False) 
     if not paused:
         job.resume()
     return job
+
+
+def suggest_pace(*, gentle: bool) -> None:
+    suggest(PACE_KEY, GENTLE_PACE if gentle else USUAL_PACE)
 
 
 def traced(settings: Settings) -> Settings:
@@ -61,7 +74,7 @@ def search_controls(problem: Problem | None, settings: Settings) -> Job | None:
         st.selectbox(
             "Pace",
             PACES,
-            key=_PACE_KEY,
+            key=PACE_KEY,
             format_func=lambda pace: f"Pace: {pace.lower()}",
             on_change=lambda: _apply_pace(get_job(SOLVE_JOB)),
             label_visibility="collapsed",
@@ -101,5 +114,5 @@ def _obey_clicks(job: Job | None, problem: Problem | None, settings: Settings) -
 
 def _apply_pace(job: Job | None) -> None:
     if job is not None:
-        per_second, growth = PACES[st.session_state.get(_PACE_KEY) or next(iter(PACES))]
-        job.set_pace(per_second, growth=growth)
+        pace = PACES[st.session_state.get(PACE_KEY) or USUAL_PACE]
+        job.set_pace(pace.per_second, growth=pace.growth)

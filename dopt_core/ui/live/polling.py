@@ -6,13 +6,14 @@ import streamlit as st
 
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.job import Job
 
 UPDATE_SECONDS = 0.4
 
 
-def follow(jobs: Callable[[], Sequence[Job]], draw: Callable[[bool], None]) -> None:
+def follow(jobs: Callable[[], Sequence[Job | Batch]], draw: Callable[[bool], None]) -> None:
     """Call `draw` now and on a timer; when the jobs come to rest, rerun the whole page once.
 
     `draw` is told whether the whole page is being drawn. The jobs are looked up afresh each time:

@@ -7,6 +7,7 @@ import streamlit as st
 from dopt_core.diagnostics.verdict import comparison
 from dopt_core.errors import InputError
 from dopt_core.figures.design import optimum_by_run_count
+from dopt_core.figures.search.scale import Scale
 from dopt_core.planning.models.model import OWN_DESIGN, Model
 from dopt_core.planning.ranges import parse_rows
 from dopt_core.planning.refusals import about
@@ -14,6 +15,7 @@ from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.ui.frame import errors_as_sentences, show_chart
 from dopt_core.ui.jobs import get_batch, start_batch
+from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.solve.answer import Answer
 from dopt_core.ui.solve.sources import Upload
 from dopt_core.ui.solve.state import kept, remembered
@@ -51,7 +53,7 @@ def show_own_design(answer: Answer) -> None:
     for name, own in designs:
         st.info(as_text(name + comparison(answer.study, answer.result, own)))
     if designs:
-        st.caption("At 50% D-efficiency, a design must be run twice to tell as much as the other.")
+        st.caption(f"At 50% {answer.study.criterion}-efficiency, a design must be run twice to tell as much as the other.")
 
 
 def _keep_own_file() -> None:
@@ -77,8 +79,12 @@ def show_other_sizes(answer: Answer) -> None:
         batch = get_batch(_SIZES)
         if batch and not batch.finished:
             st.button("Stop", key="solve.stop_sizes", on_click=batch.stop)
+    scale = Scale(answer.study.criterion)
+    information = "the m-th root of the determinant, for m model columns"
+    if scale.is_variance:
+        information = f"one over the {scale.name}"
     st.caption(
-        "Information is the m-th root of the determinant, for m model columns. Each size gets up "
+        f"Information is {information}. Each size gets up "
         f"to {_SECONDS_EACH:g} s; a hollow mark is not proven, and its bar reaches up to the bound."
     )
     fingerprint, count = st.session_state.get(_SIZES_ASKED, (None, 0))
@@ -96,7 +102,8 @@ def show_other_sizes(answer: Answer) -> None:
             if sizes.error:
                 show_error(sizes.error)
             if was_working:
-                st.progress(len(sizes.results) / count, f"{len(sizes.results)} of {count} sizes")
+                done = len(sizes.results)
+                st.progress(done / count, compiling_notice([sizes]) or f"{done} of {count} sizes")
             elif sizes.results:
                 figure = optimum_by_run_count(answer.study, answer.result, sizes.results)
                 show_chart(figure, key="solve.sizes_chart")

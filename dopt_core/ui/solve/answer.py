@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dopt_core.diagnostics.verdict import verdict
+from dopt_core.diagnostics.verdict import value_text, verdict
 from dopt_core.figures import design
 from dopt_core.formatting import format_det
 from dopt_core.planning.models.model import NO_INTERCEPT
@@ -56,10 +56,13 @@ def show_verdict(answer: Answer) -> None:
     result = answer.result
     rows = format_rows(result.rows, ", ")
     facts = f"Rows {rows}. " if len(rows) < 200 else ""
-    facts += f"det XᵀX = {format_det(result.log_det)} (log det {result.log_det:.6f})."
+    if result.criterion == "D":
+        facts += f"det XᵀX = {format_det(result.log_det)} (log det {result.log_det:.6f})."
+    else:
+        facts += f"{value_text(result)}. {as_text(answer.study.criterion_meaning)}"
     if answer.is_from_file:
         st.info(
-            "**A saved design, not proven here.** Its determinant was computed afresh from its "
+            "**A saved design, not proven here.** Its value was computed afresh from its "
             f"rows. Press Solve to check that none is better.  \n{facts}",
             icon=":material/folder_open:",
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
 from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
 from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_rows
@@ -15,8 +16,9 @@ from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
-from dopt_core.ui.solve.sources import GRID, Candidates, ask_for_candidates, choose_source
-from dopt_core.ui.solve.state import FORMULA, Inputs, default_model, has_changed, kept, remembered
+from dopt_core.ui.solve.sources import GRID, Candidates, ask_for_candidates, choose_source, is_opening_example
+from dopt_core.ui.solve.state import ALPHA, BOUNDS, FORMULA, Inputs, default_model, has_changed, kept, remembered
+from dopt_core.ui.suggestions import suggest
 
 _MODELS = {
     "matrix": "The table is X itself",
@@ -51,6 +53,10 @@ def show_form() -> Form:
         form.error = error
     size = st.container()
     model_name = _ask_for_model(inputs)
+    criterion = st.session_state.get(inputs.key("criterion")) or Criterion.D.value
+    # The opening example goes on from the lessons, with the bounds that they teach.
+    as_in_lessons = is_opening_example(inputs) and criterion == Criterion.D
+    suggest(inputs.key("method"), "paper" if as_in_lessons else "auto")
     method = st.segmented_control(
         "Method",
         _METHODS,
@@ -59,12 +65,12 @@ def show_form() -> Form:
         width="stretch",
         help="The paper's method uses only the Hadamard and spectral bounds. The default adds "
         "stronger ones, and proves far larger problems.",
-        **kept("solve.method", "auto"),
+        **kept(inputs.key("method"), "auto"),
     )
     with st.container(gap="xsmall"):
         forced = _ask_for_fixed_runs(inputs, form.candidates)
-        options = _ask_for_search_options()
-        _show_fixed_run_counts(inputs, forced)
+        options = _ask_for_search_options(inputs)
+        _show_folded_choices(inputs, forced, criterion)
 
     try:
         if form.candidates:
@@ -76,8 +82,9 @@ def show_form() -> Form:
     try:
         with after_warnings(form.model.warnings if form.model else ()):
             form.settings = _settings(method or "auto", options)
+            _check_method(form.settings.method, criterion)
             if form.model:
-                form.study = _study(form.model, runs, forced, cap)
+                form.study = _study(form.model, runs, forced, cap, criterion)
     except InputError as error:
         form.error = form.error or error
     return form
@@ -180,9 +187,9 @@ def _ask_for_excluded_rows(inputs: Inputs, row_count: int) -> None:
     )
 
 
-def _show_fixed_run_counts(inputs: Inputs, forced: str) -> None:
+def _show_folded_choices(inputs: Inputs, forced: str, criterion: str) -> None:
     """What is folded away must never shape a design unseen."""
-    counts = []
+    counts = [] if criterion == Criterion.D else [f"the {criterion} criterion"]
     with suppress(InputError):
         if rows := parse_rows(forced, MAX_ROWS):
             counts.append(counted(len(rows), "forced row"))
@@ -204,15 +211,25 @@ def _keep_prior(inputs: Inputs) -> None:
             inputs.prior_error = error.with_traceback(None)
 
 
-def _ask_for_search_options() -> dict:
-    with st.expander("Bounds, α, gap, time limit"):
+def _ask_for_search_options(inputs: Inputs) -> dict:
+    with st.expander("Criterion, bounds, α, limits"):
+        st.segmented_control(
+            "Criterion",
+            [criterion.value for criterion in Criterion],
+            required=True,
+            width="stretch",
+            help="D: the largest determinant of XᵀX. A: the least total variance of the "
+            "coefficients, in coded units if X is built from factors. I: the least variance of a "
+            "prediction, averaged over the candidates. The tab “D, A or I?” compares them.",
+            **kept(inputs.key("criterion"), Criterion.D.value),
+        )
         bounds = st.pills(
             "The paper's bounds",
             PAPER_BOUNDS,
             selection_mode="multi",
             format_func=str.capitalize,
             help="Hadamard multiplies row lengths; spectral multiplies principal axes.",
-            **kept("solve.bounds", list(PAPER_BOUNDS)),
+            **kept(BOUNDS, list(PAPER_BOUNDS)),
         )
         alpha = st.number_input(
             "α",
@@ -220,13 +237,13 @@ def _ask_for_search_options() -> dict:
             format="%g",
             help="Perturbs those bounds while the rows fixed in are too few to estimate the "
             "model. It changes the work, never the optimum.",
-            **kept("solve.alpha", DEFAULT_ALPHA),
+            **kept(ALPHA, DEFAULT_ALPHA),
         )
         gap = st.number_input(
             "Gap, %",
             step=0.5,
             format="%g",
-            help="Stop once the design is proven within this much of the optimum's D-efficiency.",
+            help="Stop once the design is proven within this much of the optimum's efficiency.",
             **kept("solve.gap", 0.0),
         )
         seconds = st.number_input(
@@ -245,6 +262,15 @@ def _settings(method: str, options: dict) -> Settings:
     if not 0 <= (gap := options["gap"]) < 1:  # Settings would speak of a share, not of percent.
         raise InputError(f"The gap must be at least 0% and below 100%, not {100 * gap:g}%.")
     return Settings(method=method, **options)
+
+
+def _check_method(method: str, criterion: str) -> None:
+    """The search would refuse too, but only once Solve was pressed."""
+    if method == "paper" and criterion != Criterion.D:
+        raise InputError(
+            f"The paper's method cannot prove {criterion}-optimal designs: its bounds hold only "
+            "for determinants. Choose the default method, or the D criterion."
+        )
 
 
 def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
@@ -273,9 +299,9 @@ def _edited(table: Table, inputs: Inputs) -> Table:
     return table.with_roles(inputs.roles)
 
 
-def _study(model: Model, runs: int | None, forced: str, cap: int | None) -> Study:
+def _study(model: Model, runs: int | None, forced: str, cap: int | None, criterion: str) -> Study:
     def create() -> Study:
         assert runs is not None
-        return Study.create(model, runs, parse_rows(forced, model.table.row_count), cap)
+        return Study.create(model, runs, parse_rows(forced, model.table.row_count), cap, criterion)
 
-    return remembered("study", (model, runs, forced, cap), create)
+    return remembered("study", (model, runs, forced, cap, criterion), create)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from dopt_core import examples
 from dopt_core.planning.grid import build_grid
@@ -19,17 +20,21 @@ class Preset:
     forced: tuple[int, ...] = ()
     max_replicates: int | None = 1
     prior: Table | None = None
+    criterion: str = "D"
 
 
 def preset_from_problem(problem: Problem) -> Preset:
     if problem.upper.min() != problem.upper.max():
         raise ValueError("The Solve page has one cap on replicates for all rows.")
+    if problem.groups or problem.predict_at is not None:
+        raise ValueError("The Solve page has no groups, and predicts at the candidates.")
     return Preset(
         table_from_matrix(problem.candidates),
         problem.runs,
         forced=problem.forced,
         max_replicates=int(problem.upper[0]),
         prior=table_from_matrix(problem.prior) if len(problem.prior) else None,
+        criterion=problem.criterion.value,
     )
 
 
@@ -42,6 +47,7 @@ def preset_from_study(study: Study) -> Preset:
         problem.forced,
         study.max_replicates,
         model.prior_table,
+        study.criterion.value,
     )
 
 
@@ -55,16 +61,21 @@ def _quadratic_response() -> Preset:
     return Preset(grid, problem.runs, "quadratic", problem.forced)
 
 
-EXAMPLES: dict[str, Callable[[], Preset]] = {
-    "The paper's quadratic response": _quadratic_response,
-    "Example 3.2: five rows": lambda: preset_from_problem(examples.example_3_2()),
-    "Example 3.3: heavy replication": lambda: preset_from_problem(examples.example_3_3()),
-    "Example 3.5: the singular case": lambda: preset_from_problem(examples.example_3_5()),
-    "30 random rows": lambda: preset_from_problem(examples.random_family("normal", 30, seed=0)),
-    "A parabola, with replicates": lambda: _on_grid("x: -1 to 1 by 0.1", "quadratic", 9, None),
-    "A reaction with three catalysts": lambda: _on_grid(
-        "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum",
-        "quadratic",
-        14,
-    ),
-}
+def _reaction() -> Preset:
+    factors = "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum"
+    return _on_grid(factors, "quadratic", 14)
+
+
+# Each example's name in links, which must not change, its title and its inputs.
+_EXAMPLES: tuple[tuple[str, str, Callable[[], Preset]], ...] = (
+    ("quadratic", "The paper's quadratic response", _quadratic_response),
+    ("3.2", "Example 3.2: five rows", lambda: preset_from_problem(examples.example_3_2())),
+    ("3.3", "Example 3.3: heavy replication", lambda: preset_from_problem(examples.example_3_3())),
+    ("3.5", "Example 3.5: the singular case", lambda: preset_from_problem(examples.example_3_5())),
+    ("random", "30 random rows", lambda: preset_from_problem(examples.random_family("normal", 30, seed=0))),
+    ("parabola", "A parabola, with replicates", lambda: _on_grid("x: -1 to 1 by 0.1", "quadratic", 9, None)),
+    ("catalysts", "A reaction with three catalysts", _reaction),
+)
+EXAMPLES = {title: cache(make) for _, title, make in _EXAMPLES}
+LINK_NAMES = {title: name for name, title, _ in _EXAMPLES}
+OPENING_EXAMPLE = next(iter(EXAMPLES))

@@ -12,7 +12,7 @@ from dopt_core.planning.repeat import Files
 from dopt_core.search.settings import Settings
 from dopt_core.tables.reading.files import read_bytes, read_text, sheet_names
 from dopt_core.tables.table import Table
-from dopt_core.ui.solve.presets import EXAMPLES, Preset, preset_from_study
+from dopt_core.ui.solve.presets import EXAMPLES, OPENING_EXAMPLE, Preset, preset_from_study
 from dopt_core.ui.solve.state import Inputs, inputs_of, kept, load_settings, remembered
 from dopt_core.ui.text import as_text
 
@@ -65,7 +65,20 @@ def receive(title: str, preset: Preset, settings: Settings) -> None:
         {_RECEIVED: {title: lambda: preset}, _SOURCE: EXAMPLE, _EXAMPLE: title, START_AT_ONCE: True}
     )
     inputs_of(EXAMPLE).load(preset)
-    load_settings(settings)
+    load_settings(inputs_of(EXAMPLE), settings)
+
+
+def open_example(title: str) -> None:
+    st.session_state.update({_SOURCE: EXAMPLE, _EXAMPLE: title})
+    inputs_of(EXAMPLE).load(EXAMPLES[title]())
+
+
+def chosen_example() -> str | None:
+    return st.session_state.get(_EXAMPLE)
+
+
+def is_opening_example(inputs: Inputs) -> bool:
+    return inputs.source == EXAMPLE and chosen_example() == OPENING_EXAMPLE
 
 
 def _example(inputs: Inputs) -> Candidates:
@@ -75,7 +88,7 @@ def _example(inputs: Inputs) -> Candidates:
         inputs.load(choices[st.session_state[_EXAMPLE]]())
 
     if _EXAMPLE not in st.session_state:
-        st.session_state[_EXAMPLE] = next(iter(choices))
+        st.session_state[_EXAMPLE] = OPENING_EXAMPLE
         load()
     title = st.selectbox(
         "Example", choices, on_change=load, label_visibility="collapsed", **kept(_EXAMPLE, None)
@@ -123,12 +136,17 @@ def _keep_upload(inputs: Inputs) -> None:
         with suppress(InputError):  # It is raised again when the page is drawn.
             if opened := _opened(upload).opened:
                 inputs.load(preset_from_study(opened.study))
-                load_settings(opened.settings)
+                load_settings(inputs, opened.settings)
 
 
 def _opened(upload: Upload) -> Candidates:
     def read() -> Candidates:
         opened = saved.load(upload.data)
+        if not opened.is_plain:
+            raise InputError(
+                "This saved run has blocks, quotas, a rule or a region that this page has no "
+                "inputs for. Open it on the Design page."
+            )
         return Candidates(opened.study.model.table, opened=opened)
 
     return remembered("table", (upload,), read)

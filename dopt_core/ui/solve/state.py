@@ -14,9 +14,11 @@ from dopt_core.planning.refusals import after_warnings, warnings_of
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.solve.presets import Preset
+from dopt_core.ui.suggestions import choose
 
 Value = TypeVar("Value")
 FORMULA = "formula"
+BOUNDS, ALPHA = "solve.bounds", "solve.alpha"
 
 
 @dataclass
@@ -50,6 +52,7 @@ class Inputs:
             "model": preset.model if is_named else FORMULA,
             "formula": "" if is_named else preset.model,
             "forced": format_rows(preset.forced, ", "),
+            "criterion": preset.criterion,
         }
         st.session_state.update({self.key(name): value for name, value in values.items()})
         self.prior, self.prior_name, self.prior_error = preset.prior, None, None
@@ -75,12 +78,12 @@ def default_model(source: str) -> str:
     return GRID_MODEL if source == "Grid" else MATRIX
 
 
-def load_settings(settings: Settings) -> None:
+def load_settings(inputs: Inputs, settings: Settings) -> None:
+    choose(inputs.key("method"), settings.method)
     st.session_state.update(
         {
-            "solve.method": settings.method,
-            "solve.bounds": list(settings.bounds),
-            "solve.alpha": float(settings.alpha),
+            BOUNDS: list(settings.bounds),
+            ALPHA: float(settings.alpha),
             "solve.gap": 100.0 * settings.gap,
             "solve.time_limit": None if settings.time_limit is None else float(settings.time_limit),
         }

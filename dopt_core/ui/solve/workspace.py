@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.planning.models.model import NO_INTERCEPT
+from dopt_core.search.result import Result, Status
 from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job
 from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
+from dopt_core.ui.live.controls import suggest_pace
 from dopt_core.ui.solve.alternatives import show_other_sizes, show_own_design
 from dopt_core.ui.solve.answer import Answer, show_design
 from dopt_core.ui.solve.form import Form
@@ -20,13 +23,17 @@ from dopt_core.ui.solve.notes import show_refusal
 from dopt_core.ui.solve.preview import show_preview
 from dopt_core.ui.solve.quality import show_quality
 from dopt_core.ui.solve.repeating import show_repeat
-from dopt_core.ui.solve.sources import START_AT_ONCE
+from dopt_core.ui.solve.sources import EXAMPLE, START_AT_ONCE, is_opening_example
 from dopt_core.ui.solve.state import has_changed
+from dopt_core.ui.solve.three_optima import show_three_optima
+from dopt_core.ui.suggestions import choose
 
 _STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
 _TAB = "solve.tab"
 _ANCHOR = "answer"
 _TABLE, _DESIGN, _RACE = "Table", "Design", "Race the methods"
+_CRITERIA = "D, A or I?"
+_PAPERS_CALLS = "solve.papers_calls"
 
 
 def show_search(form: Form) -> Job | None:
@@ -36,6 +43,7 @@ def show_search(form: Form) -> Job | None:
         job = get_job(SOLVE_JOB)
         if job and job.finished and form.candidates and not _is_for(job, form):
             drop_job(SOLVE_JOB)  # This makes room for the new table's preview.
+    suggest_pace(gentle=is_opening_example(form.inputs) and form.settings.method == "paper")
     if st.session_state.pop(START_AT_ONCE, False) and problem:
         start_search(problem, form.settings)
     notices = st.empty()
@@ -51,7 +59,27 @@ def show_search(form: Form) -> Job | None:
         if NO_INTERCEPT in form.model.caveats:
             doubt = "This model has no intercept."
         notices.caption(f":orange[**{doubt}**] [See the note ↓](#{_ANCHOR})")
+    elif job and job.finished and job.snapshot and form.inputs.source == EXAMPLE:
+        _compare_methods(notices, form, job, job.snapshot.result)
     return job
+
+
+def _compare_methods(place: Any, form: Form, job: Job, result: Result) -> None:
+    """After the paper's method, offer the default. After both, set their work side by side."""
+    fingerprint, calls = job.problem.fingerprint, counted(result.bound_calls, "bound call")
+    is_proven = result.status is Status.OPTIMAL
+
+    def run_default() -> None:
+        choose(form.inputs.key("method"), "auto")
+        st.session_state[START_AT_ONCE] = True
+
+    if job.settings.method == "paper":
+        st.session_state[_PAPERS_CALLS] = {fingerprint: calls} if is_proven else {}
+        with place.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"The paper's method made {calls}.", width="content")
+            st.button("Try the default method on this problem", on_click=run_default)
+    elif is_proven and (papers := st.session_state.get(_PAPERS_CALLS, {}).get(fingerprint)):
+        place.markdown(f"The default method needed **{calls}**, and the paper's **{papers}**.")
 
 
 def show_signpost(form: Form, answer: Answer | None) -> None:
@@ -74,7 +102,7 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
         "One more run": show_other_sizes,
         "Save and repeat": partial(show_repeat, form=form),
     }
-    names = [_TABLE, *about_answer, _RACE]
+    names = [_TABLE, *about_answer, _RACE, _CRITERIA]
     with st.container(gap=None):
         st.html(_STYLE)
         st.html(f'<div id="{_ANCHOR}"></div>')
@@ -85,6 +113,8 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
             show_preview(form)
         elif name == _RACE:
             race_panel(form.study.problem if form.study else None, form.settings)
+        elif name == _CRITERIA:
+            show_three_optima()
         elif answer:
             try:
                 about_answer[name](answer)

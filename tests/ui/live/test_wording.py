@@ -2,13 +2,19 @@ import math
 from collections import Counter
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dopt_core import examples
+from dopt_core.figures.search import progress, tree
+from dopt_core.figures.search.scale import Scale
+from dopt_core.figures.search.tree_layout import place
 from dopt_core.planning.ranges import format_rows
+from dopt_core.problem import Problem
 from dopt_core.search.engine import Search
 from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.result import Status
@@ -140,7 +146,7 @@ def test_the_legend_explains_every_fate():
 
 def test_a_proof_shows_no_bound_above_the_incumbent():
     proven = searched(12)
-    result = replace(proven.result, log_det=math.log(5e6), log_det_bound=math.log(5e6 + 4))
+    result = replace(proven.result, value=math.log(5e6), value_bound=math.log(5e6 + 4))
     shown = {c["label"]: c["value"] for c in status.counters(replace(proven, result=result))}
     assert shown["Upper bound"] == shown["Incumbent"] == "5,000,000"
 
@@ -152,3 +158,55 @@ def test_only_a_root_with_every_row_is_called_the_whole_problem():
     details = node_details(narrowed, 0)
     assert details["origin"] == "the root, narrowed by a bound"
     assert "E, allowed after narrowing" in dict(details["facts"])
+
+
+def test_every_cause_links_to_its_lesson():
+    links = {e["label"]: e["link"] for e in status.legend(searched(12), list(FATHOMED))}
+    assert links.pop("Active") == links.pop("Branched") == ""
+    assert links["Both bounds"] == links["Spectral"] == "Branch_and_bound#spectral"
+    assert links["Parity"] == "A_stronger_bound#parity"
+    assert all("#" in link and not link.startswith("/") for link in links.values())
+
+
+def test_a_bound_on_the_whole_problem_is_listed_where_it_fathomed():
+    snapshot = searched(12)
+    root = replace(snapshot.nodes[0], fate=Fate.PARITY, bound=math.log(9), incumbent=math.log(9))
+    details = node_details(replace(snapshot, nodes=(root,)), 0)
+    assert dict(details["facts"])["Parity bound"] == "9"
+    assert "the parity bound: it shows that no design here exceeds 9" in details["sentence"]
+
+
+@pytest.mark.parametrize("criterion", "AI")
+def test_variances_are_shown_as_variances_with_the_bound_below(criterion):
+    matrix = np.random.default_rng(1).normal(size=(12, 4))
+    loss = np.eye(4) if criterion == "A" else matrix.T @ matrix / 12
+    designs = np.array(list(combinations(matrix, 5)))
+    best = np.trace(np.linalg.inv(designs.transpose(0, 2, 1) @ designs) @ loss, 0, 1, 2).min()
+    problem = Problem.create(matrix, 5, criterion=criterion)
+    search, scale = Search(problem, Settings(traced_nodes=1000)), Scale.of(problem)
+    search.advance()
+    snapshot = search.snapshot()
+
+    shown = {counter["label"]: counter["value"] for counter in status.counters(snapshot, scale)}
+    assert shown[f"Incumbent's {criterion}"] == shown["Lower bound"] == f"{best:.6g}"
+    bound, incumbent = progress.convergence(snapshot, scale)["data"]
+    assert bound["y"][0] < best
+    assert max(bound["y"]) == pytest.approx(best) == min(filter(None, incumbent["y"]))
+    at = place(snapshot.nodes, by_bound=True, scale=scale)
+    overlay = tree.tree_overlay(snapshot, at, by_bound=True, selected=None, scale=scale)
+    line = next(trace for trace in overlay["data"] if trace["uid"] == "incumbent-line")
+    assert line["y"][-2] == pytest.approx(math.log(best), abs=1e-5)
+    assert at.y_range[1] < at.y[0] < math.log(best) < at.y_range[0]
+    told = " ".join(node_details(snapshot, n.number, scale)["sentence"] for n in snapshot.nodes)
+    assert f"no design here has a {scale.name} below" in told
+    assert "determinant" not in told
+
+
+def test_no_share_is_called_ruled_out_where_groups_decide_what_is_a_design():
+    matrix = np.random.default_rng(1).normal(size=(16, 5))
+    problem = Problem.create(matrix, 6, groups=[0, 1] * 8, group_runs={0: 2})
+    search = Search(problem, Settings(traced_nodes=10))
+    assert not search.advance(subproblems=3)
+    assert status.counters(search.snapshot())[-1]["value"] == "–"
+    search.advance()
+    assert status.counters(search.snapshot())[-1]["value"] == "100%"
