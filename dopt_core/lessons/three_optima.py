@@ -10,7 +10,7 @@ from dopt_core import examples
 from dopt_core.criteria import Criterion
 from dopt_core.problem import Problem
 
-LEVELS, RUNS = 3, 12
+LEVELS, RUNS = 3, 18
 PURPOSES = {
     Criterion.D: "the smallest joint confidence region for the coefficients",
     Criterion.A: "the least total variance of the coefficients",
