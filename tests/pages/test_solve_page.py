@@ -323,5 +323,7 @@ def test_a_and_i_are_proven_and_every_tab_follows_them(criterion):
     assert f"Proven {criterion}-optimal" in visit.text("success")
     assert f"variance: {best:.6g} σ²" in visit.text("success")
     assert visit.open_tab("Quality").app.metric[0].label == f"{criterion}-efficiency, proven"
-    assert f"--criterion {criterion}" in visit.open_tab("Save and repeat").text("code").replace("=", " ")
+    assert f"--criterion {criterion}" in visit.open_tab("Save and repeat").text("code").replace(
+        "=", " "
+    )
     assert "Information is one over" in visit.open_tab("One more run").text("caption")

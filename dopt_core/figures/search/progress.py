@@ -29,7 +29,9 @@ def convergence(snapshot: Snapshot, scale: Scale = DETERMINANT) -> Figure:
     if snapshot.result.status is Status.OPTIMAL:  # What is left is within the tolerance.
         bounds[-1:] = incumbents[-1:]
     traces = [
-        line_trace(_LOWER_BOUND if scale.is_variance else MARKS["upper_bound"], moments, bounds, shape="hv"),
+        line_trace(
+            _LOWER_BOUND if scale.is_variance else MARKS["upper_bound"], moments, bounds, shape="hv"
+        ),
         line_trace(_INCUMBENT, moments, incumbents, shape="hv"),
     ]
     layout = live_layout("Time (subproblems so far)", scale.axis_name)

@@ -46,7 +46,12 @@ def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
 
 
 def tree_overlay(
-    snapshot: Snapshot, at: Placement, *, by_bound: bool, selected: int | None, scale: Scale = DETERMINANT
+    snapshot: Snapshot,
+    at: Placement,
+    *,
+    by_bound: bool,
+    selected: int | None,
+    scale: Scale = DETERMINANT,
 ) -> Figure:
     """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
     layout = live_layout("", scale.bound_axis_name if by_bound else "Depth")

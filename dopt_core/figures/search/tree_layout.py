@@ -99,7 +99,9 @@ def _depths(nodes: Sequence[TracedNode]) -> tuple[list[float], tuple[float, floa
     return depths, (1.12 * deepest, -0.05 * deepest)
 
 
-def _bound_heights(nodes: Sequence[TracedNode], scale: Scale) -> tuple[list[float], tuple[float, float]]:
+def _bound_heights(
+    nodes: Sequence[TracedNode], scale: Scale
+) -> tuple[list[float], tuple[float, float]]:
     """The root is at the top under every criterion, so a variance grows downwards."""
     values = [v for node in nodes for v in (node.bound, node.incumbent) if math.isfinite(v)]
     low, high = min(values, default=0.0), max(values, default=0.0)

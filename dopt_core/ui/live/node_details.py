@@ -49,7 +49,9 @@ def node_details(snapshot: Snapshot, number: int, scale: Scale = DETERMINANT) ->
 def why_it_ended(node: TracedNode, branching_row: int | None, scale: Scale = DETERMINANT) -> str:
     bound, incumbent = scale.score_text(node.bound), scale.score_text(node.incumbent)
     if node.fate is Fate.INCUMBENT:
-        return f"Only one design was left, and its {scale.name}, {bound}, made it the new incumbent."
+        return (
+            f"Only one design was left, and its {scale.name}, {bound}, made it the new incumbent."
+        )
     if node.fate is Fate.FEASIBILITY:
         if node.bound == -math.inf:
             usable = f"a finite {scale.name}" if scale.is_variance else "a determinant above 0"

@@ -5,7 +5,9 @@ import numpy as np
 from dopt_core.search.fates import Fate
 from dopt_core.search.snapshot import Side, Snapshot
 
-ONLY_FOR_D = "The Hadamard and spectral bounds hold only for determinants, so they have no part here."
+ONLY_FOR_D = (
+    "The Hadamard and spectral bounds hold only for determinants, so they have no part here."
+)
 _PAIR = (Fate.SPECTRAL, Fate.HADAMARD)
 _EARLY_AND_LATE = "The paper saw the spectral bound fathom early and the Hadamard bound late."
 _OUT_AND_IN = (

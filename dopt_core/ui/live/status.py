@@ -98,10 +98,10 @@ def _counter_meanings(scale: Scale) -> dict[str, str]:
     return {
         incumbent: f"The {scale.name} of the best design found so far",
         scale.bound_name: f"No design's {scale.name} {beats} this, to within {TOLERANCE}",
-        "Gap": f"The most {scale.criterion}-efficiency that the incumbent can be short of the optimum",
+        "Gap": f"The most {scale.criterion}-efficiency that the incumbent can be short by",
         "Bound calls": "Subproblems for which a bound was computed",
         "Active (max)": "Subproblems waiting to be split, now and at most",
-        "Ruled out": "The share of all designs that no active subproblem holds, if it can be counted",
+        "Ruled out": "The share of all designs that no active subproblem holds, where countable",
     }
 
 

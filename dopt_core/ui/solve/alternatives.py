@@ -53,7 +53,10 @@ def show_own_design(answer: Answer) -> None:
     for name, own in designs:
         st.info(as_text(name + comparison(answer.study, answer.result, own)))
     if designs:
-        st.caption(f"At 50% {answer.study.criterion}-efficiency, a design must be run twice to tell as much as the other.")
+        st.caption(
+            f"At 50% {answer.study.criterion}-efficiency, a design must be run twice to tell "
+            "as much as the other."
+        )
 
 
 def _keep_own_file() -> None:

@@ -16,8 +16,23 @@ from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
-from dopt_core.ui.solve.sources import GRID, Candidates, ask_for_candidates, choose_source, is_opening_example
-from dopt_core.ui.solve.state import ALPHA, BOUNDS, FORMULA, Inputs, default_model, has_changed, kept, remembered
+from dopt_core.ui.solve.sources import (
+    GRID,
+    Candidates,
+    ask_for_candidates,
+    choose_source,
+    is_opening_example,
+)
+from dopt_core.ui.solve.state import (
+    ALPHA,
+    BOUNDS,
+    FORMULA,
+    Inputs,
+    default_model,
+    has_changed,
+    kept,
+    remembered,
+)
 from dopt_core.ui.suggestions import suggest
 
 _MODELS = {

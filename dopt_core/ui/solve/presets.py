@@ -62,7 +62,9 @@ def _quadratic_response() -> Preset:
 
 
 def _reaction() -> Preset:
-    factors = "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum"
+    factors = (
+        "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum"
+    )
     return _on_grid(factors, "quadratic", 14)
 
 
@@ -72,8 +74,16 @@ _EXAMPLES: tuple[tuple[str, str, Callable[[], Preset]], ...] = (
     ("3.2", "Example 3.2: five rows", lambda: preset_from_problem(examples.example_3_2())),
     ("3.3", "Example 3.3: heavy replication", lambda: preset_from_problem(examples.example_3_3())),
     ("3.5", "Example 3.5: the singular case", lambda: preset_from_problem(examples.example_3_5())),
-    ("random", "30 random rows", lambda: preset_from_problem(examples.random_family("normal", 30, seed=0))),
-    ("parabola", "A parabola, with replicates", lambda: _on_grid("x: -1 to 1 by 0.1", "quadratic", 9, None)),
+    (
+        "random",
+        "30 random rows",
+        lambda: preset_from_problem(examples.random_family("normal", 30, seed=0)),
+    ),
+    (
+        "parabola",
+        "A parabola, with replicates",
+        lambda: _on_grid("x: -1 to 1 by 0.1", "quadratic", 9, None),
+    ),
     ("catalysts", "A reaction with three catalysts", _reaction),
 )
 EXAMPLES = {title: cache(make) for _, title, make in _EXAMPLES}
