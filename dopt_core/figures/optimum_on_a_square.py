@@ -15,7 +15,7 @@ def runs_on_a_square(points: Floats, rows: Sequence[int]) -> go.Figure:
     """A disc's area, and the number in it, are the runs at that point."""
     counts = np.bincount(rows, minlength=len(points))
     used, candidate = counts > 0, MARKS["candidate"]
-    figure = base_figure("x₁", "x₂", height=270)
+    figure = base_figure("Factor 1", "Factor 2", height=270)
     figure.add_scatter(
         x=points[~used, 0],
         y=points[~used, 1],

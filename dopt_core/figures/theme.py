@@ -17,6 +17,10 @@ PURPLE = "#c76c9f"
 GOLD = "#bd8b00"
 SKY = "#3d9bd0"
 GREY = "#868b94"
+# For bounds that can share a chart with all of the above. Their symbols differ too.
+BROWN = "#a3704c"
+OLIVE = "#7d8f1e"
+VIOLET = "#8b6fe0"
 FAINT = "rgba(134, 139, 148, 0.22)"
 CLEAR = "rgba(0, 0, 0, 0)"
 
@@ -46,10 +50,10 @@ MARKS = {
     "spectral": Mark("Spectral", BLUE, "diamond"),
     "relaxation": Mark("Relaxation", GREEN, "triangle-up", "dash"),
     "factorisation": Mark("Factorisation", SKY, "triangle-down", "longdash"),
-    "complement": Mark("Complement", VERMILION, "triangle-left", "dashdot"),
+    "complement": Mark("Complement", VIOLET, "triangle-left", "dashdot"),
     "linx": Mark("Linx", PURPLE, "bowtie", "longdashdot"),
-    "parity": Mark("Parity", BLUE, "hourglass", "dot"),
-    "balance": Mark("Balance", GOLD, "hexagon", "dash"),
+    "parity": Mark("Parity", BROWN, "hourglass", "dot"),
+    "balance": Mark("Balance", OLIVE, "hexagon", "dash"),
     "optimum": Mark("Optimum", GOLD, "star", "dot"),
     "welch": Mark("Welch", PURPLE, "cross", "longdashdot"),
     "upper_bound": Mark("Upper bound", GREY, "triangle-down-open", "dash"),

@@ -300,7 +300,7 @@ def test_a_link_sets_the_inputs_once():
 @pytest.mark.parametrize("text", ["", "nan", "-1", "1e999", "9" * 5000, "**x**,"])
 def test_bad_values_in_a_link_are_named_and_left_out(text):
     names = ("example", "s", "criterion", "method", "bounds", "alpha", "pace")
-    visit = Visit(**dict.fromkeys(names, text))
+    visit = Visit(**dict.fromkeys(names, text)).run()
     assert all(f"The link's {name}={text[:9]}" in visit.text("warning") for name in names)
     assert (visit.widget("Runs s").value, visit.widget("Solve").disabled) == (16, False)
 

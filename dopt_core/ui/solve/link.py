@@ -10,7 +10,8 @@ import streamlit as st
 from dopt_core.criteria import Criterion, as_criterion
 from dopt_core.errors import InputError
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
-from dopt_core.ui.live.controls import PACE_KEY, PACES
+from dopt_core.ui.jobs import get_job
+from dopt_core.ui.live.controls import PACE_KEY, PACES, SOLVE_JOB
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.notes import show_notes
 from dopt_core.ui.solve.presets import EXAMPLES, LINK_NAMES, OPENING_EXAMPLE
@@ -24,6 +25,9 @@ PARAMETERS = ("example", "s", "criterion", "method", "bounds", "alpha", "pace")
 _METHODS = {"auto": "auto", "default": "auto", "paper": "paper"}
 _SEEN = "solve.link.seen"
 _GIVEN = "solve.link.given"
+_WRITTEN = "solve.link.written"
+# They stay until the visitor acts, since a new server reruns the page by itself.
+_FAULTS = "solve.link.faults"
 _MOST_RUNS = 10**6
 _LONGEST_QUOTE = 30
 # `st.query_params` would add a step to the browser's history for every change of an input.
@@ -42,10 +46,10 @@ def follow_link() -> None:
     given = {name: st.query_params[name] for name in PARAMETERS if name in st.query_params}
     # The browser sends the address with every rerun, and may send one that we have since changed.
     seen = st.session_state.setdefault(_SEEN, {""})
-    faults = []
     if (query := urlencode(given)) not in seen:
         seen.add(query)
-        st.session_state[_GIVEN] = set(given)
+        faults: list[str] = []
+        st.session_state.update({_GIVEN: set(given), _FAULTS: faults, _WRITTEN: None})
         open_example(OPENING_EXAMPLE)
         for name, text in given.items():
             try:
@@ -53,15 +57,20 @@ def follow_link() -> None:
             except InputError as error:
                 shown = text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
                 faults.append(f"The link's {name}={shown} was not used. {error}")
+    if get_job(SOLVE_JOB):
+        st.session_state.pop(_FAULTS, None)
     # Always there, so that the inputs keep their place, and their focus, when the notice goes.
     with st.container(key="link_notice"):
-        show_notes(faults)
+        show_notes(st.session_state.get(_FAULTS, ()))
 
 
 def write_link(form: Form) -> None:
     values = _values(form)
     query = urlencode(values, safe=",")
     st.session_state[_SEEN].add(urlencode(values))
+    if st.session_state.get(_WRITTEN) not in (None, query):
+        st.session_state.pop(_FAULTS, None)
+    st.session_state[_WRITTEN] = query
     script = _REWRITE.replace("NAMES", json.dumps(PARAMETERS)).replace("QUERY", json.dumps(query))
     with st.container(key="script_link"):
         st.html(script, unsafe_allow_javascript=True)

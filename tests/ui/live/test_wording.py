@@ -146,7 +146,7 @@ def test_the_legend_explains_every_fate():
 
 def test_a_proof_shows_no_bound_above_the_incumbent():
     proven = searched(12)
-    result = replace(proven.result, value=math.log(5e6), value_bound=math.log(5e6 + 4))
+    result = replace(proven.result, log_det=math.log(5e6), log_det_bound=math.log(5e6 + 4))
     shown = {c["label"]: c["value"] for c in status.counters(replace(proven, result=result))}
     assert shown["Upper bound"] == shown["Incumbent"] == "5,000,000"
 
@@ -178,11 +178,11 @@ def test_a_bound_on_the_whole_problem_is_listed_where_it_fathomed():
 
 @pytest.mark.parametrize("criterion", "AI")
 def test_variances_are_shown_as_variances_with_the_bound_below(criterion):
-    matrix = np.random.default_rng(1).normal(size=(12, 4))
-    loss = np.eye(4) if criterion == "A" else matrix.T @ matrix / 12
-    designs = np.array(list(combinations(matrix, 5)))
+    matrix = np.random.default_rng(1).normal(size=(16, 5))
+    loss = np.eye(5) if criterion == "A" else matrix.T @ matrix / 16
+    designs = np.array(list(combinations(matrix, 6)))
     best = np.trace(np.linalg.inv(designs.transpose(0, 2, 1) @ designs) @ loss, 0, 1, 2).min()
-    problem = Problem.create(matrix, 5, criterion=criterion)
+    problem = Problem.create(matrix, 6, criterion=criterion)
     search, scale = Search(problem, Settings(traced_nodes=1000)), Scale.of(problem)
     search.advance()
     snapshot = search.snapshot()
