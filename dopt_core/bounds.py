@@ -87,6 +87,42 @@ class SpectralLimit:
 
 
 @dataclass(frozen=True, eq=False)
+class Tangent:
+    """What any weights w, optimal or not, prove: log det ≤ log det D(w) + m log(T/m)."""
+
+    log_det: float
+    """log det D(w)."""
+    solved: Floats
+    """Each whitened row times D(w)⁻¹."""
+    variances: Floats
+    """g, for every candidate row."""
+    fill: Ints
+    """The runs beyond the forced ones, given to the largest g first."""
+    total: float
+    """T, the sum of g over those runs, the forced ones and the prior rows."""
+
+    @property
+    def gap(self) -> float:
+        columns = self.solved.shape[1]
+        return max(columns * math.log(self.total / columns), 0.0)
+
+    @property
+    def log_bound(self) -> float:
+        return self.log_det + self.gap
+
+    @property
+    def threshold(self) -> float:
+        """τ, the last g filled."""
+        return float(self.variances[self.fill > 0].min(initial=math.inf))
+
+    @property
+    def log_bounds_if_moved(self) -> Floats:
+        """For each row, the bound on designs that use it once more, or less, than the fill does."""
+        slope = self.solved.shape[1] / self.total
+        return self.log_bound - slope * np.abs(self.variances - self.threshold)
+
+
+@dataclass(frozen=True, eq=False)
 class Relaxation:
     """The best design when a row may be used a fractional number of times."""
 
@@ -147,27 +183,34 @@ def relaxation(problem: Problem, tolerance: float = 1e-9, max_steps: int = 10_00
         only_value = conditioning.log_det(start)
         return Relaxation(weights, only_value, only_value)
 
-    rows, prior = np.split(problem.whitened.rows, [problem.row_count])
-    prior_information, columns = prior.T @ prior, problem.column_count
-    for step in range(max_steps + 1):
-        information = prior_information + (rows.T * weights) @ rows
-        inverse = np.linalg.inv(information)
-        solved = rows @ inverse
-        variances = (solved * rows).sum(axis=1)
-        best_counts = lower + _fill_largest_first(variances, spare, to_choose)
-        total = best_counts @ variances + (inverse * prior_information).sum()
-        gap = columns * math.log(total / columns)
-        if gap <= tolerance or step == max_steps:
+    at = tangent(problem, weights)
+    for _ in range(max_steps):
+        if at.gap <= tolerance:
             break
-        _move_weight(weights, problem, rows, solved, variances)
+        _move_weight(weights, problem, at)
+        at = tangent(problem, weights)
+    return Relaxation(weights, at.log_det, at.log_bound)
+
+
+def tangent(problem: Problem, weights: Floats) -> Tangent:
+    """D(w) must be nonsingular."""
+    rows = problem.whitened.rows[: problem.row_count]
+    prior = problem.whitened.rows[problem.row_count :]
+    prior_information = prior.T @ prior
+    information = prior_information + (rows.T * weights) @ rows
+    inverse = np.linalg.inv(information)
+    solved = rows @ inverse
+    variances = (solved * rows).sum(axis=1)
+    to_choose = problem.runs - int(problem.lower.sum())
+    fill = _fill_largest_first(variances, problem.upper - problem.lower, to_choose)
+    total = float((problem.lower + fill) @ variances + (inverse * prior_information).sum())
     log_det = problem.whitened.log_det_offset + float(np.linalg.slogdet(information)[1])
-    return Relaxation(weights, log_det, log_det + max(gap, 0.0))
+    return Tangent(log_det, solved, variances, fill, total)
 
 
-def _move_weight(
-    weights: Floats, problem: Problem, rows: Floats, solved: Floats, variances: Floats
-) -> None:
+def _move_weight(weights: Floats, problem: Problem, at: Tangent) -> None:
     """Give weight to the open row of greatest variance, from the row that gains most by it."""
+    rows, solved, variances = problem.whitened.rows[: problem.row_count], at.solved, at.variances
     taker = int(np.argmax(np.where(weights < problem.upper, variances, -np.inf)))
     slope = np.maximum(variances[taker] - variances, 0.0)
     curvature = np.maximum(variances[taker] * variances - (rows @ solved[taker]) ** 2, 1e-300)

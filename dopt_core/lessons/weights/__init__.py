@@ -1,0 +1,1 @@
+"""The continuous relaxation as a lesson: fractional weights, and what they prove."""
