@@ -1,4 +1,4 @@
-"""What the lesson says about each step and move. Text between ** is bold; there is no other markup."""
+"""What the lesson says about each step and move. The only markup is **bold**."""
 
 from dopt_core.formatting import format_det
 from dopt_core.lessons.game.first_design import Rows, Turn

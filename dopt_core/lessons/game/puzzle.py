@@ -110,10 +110,10 @@ def _log_bounds(subproblem: Subproblem) -> dict[str, float]:
 
 
 FIVE_ROWS = Puzzle("Example 3.2", examples.example_3_2())
-# Here interchange improves on greedy and still misses the optimum, and the row to branch on matters.
+# Interchange improves on greedy and still misses the optimum, and each bound fathoms somewhere.
 EIGHT_ROWS = Puzzle(
     "Eight rows",
     Problem.create(
-        [(1, -1), (0, 1), (-1, 3), (2, 4), (-2, 2), (3, 0), (-3, -3), (-1, -2)], 5, forced=(0, 1)
+        [(-1, -2), (0, 1), (-2, 2), (3, 0), (-3, -3), (1, -1), (1, 4), (-2, -4)], 5, forced=(0, 1)
     ),
 )

@@ -1,11 +1,11 @@
-"""Questions to predict about the eight-row game, and a worked case of each cause of fathoming."""
+"""Questions to predict about the eight-row game, and how often each cause of fathoming acts."""
 
 from functools import cache
 
 from dopt_core.formatting import format_det
 from dopt_core.lessons.game.commentary import rows_in_words
 from dopt_core.lessons.game.puzzle import EIGHT_ROWS, beats
-from dopt_core.lessons.game.strategy import papers_game, shortest_game
+from dopt_core.lessons.game.strategy import papers_game
 from dopt_core.lessons.questions import Question
 from dopt_core.tables.wording import counted
 
@@ -57,9 +57,7 @@ def _knowing_the_optimum() -> Question:
         ("Yes", "No"),
         "Yes" if is_enough else "No",
         f"The tighter bound on the whole problem is {format_det(puzzle.root.ceiling)}, far above "
-        f"{format_det(puzzle.optimum)}. Finding a design and proving it are different jobs, and "
-        f"the proof is most of the {counted(shortest_game(puzzle).bound_calls, 'call')} that "
-        "the best play needs.",
+        f"{format_det(puzzle.optimum)}. Finding a design and proving it are different jobs.",
     )
 
 
@@ -68,4 +66,4 @@ def tally_of(cause: str) -> str:
     """How often that cause closes a subproblem when the paper's rule plays the eight rows."""
     fates = (cause, "both") if cause in ("hadamard", "spectral") else (cause,)
     count = sum(node.fate in fates for node in papers_game(EIGHT_ROWS).nodes)
-    return f"Under the paper's rule, {counted(count, 'subproblem')} of the eight-row game."
+    return f"This closes {counted(count, 'subproblem')} when the paper's rule plays the eight rows."

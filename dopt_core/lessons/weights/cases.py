@@ -8,7 +8,7 @@ import numpy as np
 
 from dopt_core import bounds
 from dopt_core.arrays import Floats
-from dopt_core.lessons.optimum import enumerated_optimum
+from dopt_core.lessons.optimum import Optimum, enumerated_optimum
 from dopt_core.lessons.scenario import NEITHER_WINS, Scenario
 from dopt_core.problem import Problem
 
@@ -33,8 +33,12 @@ class Case:
         return bounds.spectral_limit(self.problem).log_bound
 
     @property
+    def best(self) -> Optimum:
+        return enumerated_optimum(self.scenario, self.extra)
+
+    @property
     def optimum(self) -> float:
-        return enumerated_optimum(self.scenario, self.extra).log_det
+        return self.best.log_det
 
 
 RELAXATION_WINS = Case(NEITHER_WINS, 2)

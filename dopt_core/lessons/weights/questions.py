@@ -1,4 +1,4 @@
-"""Questions to predict about the seven points, and the sentences that quote their figures."""
+"""Questions to predict about the seven points."""
 
 from functools import cache
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from dopt_core import bounds
 from dopt_core.formatting import format_det
-from dopt_core.lessons.game.commentary import rows_in_words
 from dopt_core.lessons.questions import Question
 from dopt_core.lessons.weights import plane
 
@@ -16,20 +15,6 @@ _ON_THE_ELLIPSE = 1e-6
 @cache
 def on_weights() -> tuple[Question, ...]:
     return _at_even_weights(), _after_capping(), _where_full_rows_lie()
-
-
-@cache
-def tightening_example() -> str:
-    problem, design = plane.problem(True), plane.rounded_design()
-    at, incumbent = bounds.tangent(problem, plane.optimum(True).weights), problem.log_det(design)
-    row = int(np.argmin(at.variances))
-    removed = np.flatnonzero((at.log_bounds_if_moved < incumbent) & (at.fill == 0))
-    return (
-        f"Among the seven points, taking row {row + 1} lowers the bound from "
-        f"{format_det(at.log_bound)} to at most {format_det(at.log_bounds_if_moved[row])}, below "
-        f"the incumbent's {format_det(incumbent)}. One bound call removes "
-        f"{rows_in_words(tuple(removed))}."
-    )
 
 
 def _at_even_weights() -> Question:

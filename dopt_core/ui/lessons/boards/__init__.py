@@ -1,0 +1,1 @@
+"""Lessons that are played by hand: each board is drawn in the browser, from data sent here."""

@@ -1,0 +1,95 @@
+// What every board has in common. It is put in front of each one's own script.
+
+const SVG_TAGS = new Set(["svg", "g", "circle", "line", "path", "text", "title"]);
+const boards = new WeakMap();
+
+// Attributes that are functions become handlers; null, undefined and false are left out.
+function make(tag, attributes = {}, ...children) {
+  const element = SVG_TAGS.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element[name] = value;
+    else if ((value ?? false) !== false) element.setAttribute(name, value);
+  }
+  element.append(...children.filter((child) => (child ?? false) !== false));
+  return element;
+}
+
+// The only markup is **bold**. An unchanged sentence is left alone, so it is not read out again.
+function say(element, text, tone = "") {
+  element.dataset.tone = tone;
+  if (element.said === text) return;
+  element.said = text;
+  const parts = text.split("**").map((part, index) => (index % 2 ? make("b", {}, part) : part));
+  element.replaceChildren(make("p", {}, ...parts));
+}
+
+function rowsInWords(rows) {
+  const names = rows.map((row) => row + 1);
+  const last = names.pop();
+  return names.length ? `rows ${names.join(", ")} and ${last}` : `row ${last}`;
+}
+
+// Bars on one scale, which ends at `most`. A line crosses them at `line`, if that is given.
+function meter(figures, most, line) {
+  const share = (value) => `${100 * Math.min(value / most, 1)}%`;
+  const bars = figures.map(({ mark, label, value, text }) =>
+    make(
+      "div",
+      { class: "figure", "data-mark": mark, style: `--colour: var(--${mark})` },
+      make("span", {}, label),
+      make("b", {}, text),
+      make(
+        "div",
+        { class: "track" },
+        make("i", { class: value > most ? "bar cut" : "bar", style: `width: ${share(value)}` }),
+        line !== undefined && make("i", { class: "line", style: `left: ${share(line)}` }),
+      ),
+    ),
+  );
+  return make("div", { class: "meter" }, ...bars);
+}
+
+class Board {
+  constructor(root) {
+    this.root = root;
+    this.awaited = null;
+    this.find(".onward")?.addEventListener("click", () => this.trigger("onward", Date.now()));
+  }
+
+  find(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  // The server puts `state` in the link, and answers with the stamp.
+  tell(state) {
+    this.awaited = Math.random().toString(36);
+    this.root.setAttribute("aria-busy", true);
+    this.trigger("state", { state, stamp: this.awaited });
+  }
+
+  receive(data, trigger) {
+    this.trigger = trigger;
+    // An answer to an earlier move must not undo a later one.
+    if (this.awaited && data.answered !== this.awaited && !this.isOvertaken(data)) return;
+    this.awaited = null;
+    this.root.setAttribute("aria-busy", false);
+    this.data = data;
+    this.update(data);
+  }
+
+  // Whether this data makes the awaited answer pointless.
+  isOvertaken() {
+    return false;
+  }
+}
+
+// Streamlit calls a component again with every new `data`.
+const renderer =
+  (Kind) =>
+  ({ parentElement, data, setTriggerValue }) => {
+    const root = parentElement.querySelector(".board");
+    if (!boards.has(root)) boards.set(root, new Kind(root, data));
+    boards.get(root).receive(data, setTriggerValue);
+  };

@@ -1,0 +1,64 @@
+"""The continuous relaxation, and the other bounds that the default method adds to the paper's."""
+
+import streamlit as st
+
+from dopt_core.lessons.weights import cases, explanations, plane
+from dopt_core.lessons.weights.questions import on_weights
+from dopt_core.search.settings import Settings
+from dopt_core.ui.frame import errors_as_sentences, page
+from dopt_core.ui.lessons.boards.race import show_race
+from dopt_core.ui.lessons.boards.weights import duel, weights_board
+from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.sections import quiz
+
+
+@st.fragment
+def show_weights() -> None:
+    with errors_as_sentences():
+        weights_board()
+
+
+with page("A stronger bound"):
+    st.markdown(
+        f"Share {plane.RUNS} runs among these points in **fractions**: that is the "
+        "**relaxation**. Any weights $w$ give a value, $\\det D(w)$, and a variance $g$ for the "
+        "prediction at each point. From those comes a bound that no design can beat. Drag a "
+        "point up or down, or its slider, and bring the bound down to meet the value."
+    )
+    show_weights()
+
+    why, tightening = st.columns(2, gap="large")
+    why.header("Why it is a bound", anchor="relaxation")
+    why.markdown(explanations.relaxation())
+    tightening.header("Tightening", anchor="tightening")
+    tightening.markdown(explanations.tightening())
+
+    st.header("What it saves", anchor="calls")
+    show_race()
+
+    st.header("It does not always win", anchor="duel")
+    first, second = st.columns(2, border=True)
+    with first:
+        st.markdown(
+            "**The relaxation wins** on Example 3.2. The spectral bound takes the whole cloud of "
+            "free rows, but the weights must add up to the runs that are left."
+        )
+        duel(cases.RELAXATION_WINS, "relaxation_wins")
+    with second:
+        st.markdown(
+            "**The spectral bound wins** with one run left and two directions to measure. A real "
+            "run goes one way, but the weights send half a run each way."
+        )
+        duel(cases.SPECTRAL_WINS, "spectral_wins")
+
+    st.header("Where fractions are too generous", anchor="further")
+    st.markdown("The default method has more bounds for such cases, and its chart names each one.")
+    cards = [*st.columns(2, border=True), *st.columns(2, border=True), st.container(border=True)]
+    for card, (anchor, (title, text)) in zip(
+        cards, explanations.further_bounds().items(), strict=True
+    ):
+        card.subheader(title, anchor=anchor)
+        card.markdown(text)
+
+    quiz("weights", on_weights())
+    lesson_footer(__file__, plane.problem(capped=True), "Seven points", Settings())
