@@ -5,6 +5,7 @@ from dopt_core.lessons.game.first_design import Rows, Turn
 from dopt_core.lessons.game.puzzle import Puzzle, Subproblem, beats
 from dopt_core.lessons.game.record import Record
 from dopt_core.lessons.game.rules import Action, Call, Game, Move
+from dopt_core.lessons.game.strategy import papers_game, shortest_game
 from dopt_core.tables.wording import counted, in_words
 
 _BOUND_NAMES = {"hadamard": "Hadamard", "spectral": "spectral"}
@@ -15,7 +16,7 @@ def rows_in_words(rows: Rows) -> str:
 
 
 def on_turn(puzzle: Puzzle, turn: Turn) -> str:
-    now, best = format_det(turn.log_det), turn.taken
+    problem, now, best = puzzle.problem, format_det(turn.log_det), turn.taken
     if best is None:
         optimum = max(puzzle.log_dets, key=puzzle.log_dets.__getitem__)
         swaps = len(set(optimum) - set(turn.chosen))
@@ -27,7 +28,8 @@ def on_turn(puzzle: Puzzle, turn: Turn) -> str:
     then = format_det(best.log_det)
     if best.leaving is None:
         return (
-            f"**Greedy** tries each free row, and adds the one that gives the largest determinant. "
+            f"The design has {len(problem.forced + turn.chosen)} of its {problem.runs} rows. "
+            "**Greedy** tries each free row, and adds the one that gives the largest determinant. "
             f"Row {best.joining + 1} takes it from {now} to **{then}**."
         )
     return (
@@ -46,10 +48,19 @@ def on_position(record: Record) -> str:
         )
     if record.last is None:
         return (
-            f"Greedy and interchange found {best}. Can any of the {len(game.puzzle.log_dets)} "
-            "designs beat it? The bounds cannot say yet, so **pick a row to branch on.**"
+            f"The heuristic added {rows_in_words(game.incumbent)} to the forced ones, and got "
+            f"{best}. Can other rows beat that? The bounds allow it, so **pick a row to branch on.**"
         )
     return _on_move(record.before, record.last)
+
+
+def on_score(game: Game) -> str:
+    paper, fewest = (play(game.puzzle).bound_calls for play in (papers_game, shortest_game))
+    if game.bound_calls == fewest:
+        return "No proof takes fewer bound calls than this one."
+    if game.bound_calls < paper:
+        return f"That beats the paper's rule. Can you do it in {fewest} bound calls?"
+    return "A proof with fewer bound calls exists. Try branching on other rows."
 
 
 def hint(game: Game, move: Move) -> str:

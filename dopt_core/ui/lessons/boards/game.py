@@ -9,6 +9,7 @@ from dopt_core.lessons.game.puzzle import Puzzle, Subproblem
 from dopt_core.lessons.game.record import REST, Record, replay, spell
 from dopt_core.lessons.game.rules import Game
 from dopt_core.lessons.game.strategy import best_move, papers_game, shortest_game
+from dopt_core.tables.wording import counted
 from dopt_core.ui.lessons.boards.board import (
     Data,
     figure,
@@ -40,6 +41,7 @@ def _position(puzzle: Puzzle, text: str) -> Data:
         "call": record.last and record.before.judge(record.last).value,
         "hint": _hint(game) if game.active and not game.is_spoilt else None,
         "scores": _scores(record) if game.is_proven else None,
+        "praise": commentary.on_score(game) if game.is_proven else None,
     }
 
 
@@ -102,6 +104,10 @@ def _node_to_show(record: Record) -> int:
     return game.active[-1]
 
 
+def _calls(game: Game) -> str:
+    return counted(game.bound_calls, "bound call")
+
+
 def _scores(record: Record) -> list[Data]:
     game = record.game
     games = {
@@ -110,6 +116,6 @@ def _scores(record: Record) -> list[Data]:
         "The fewest possible": ("optimum", shortest_game(game.puzzle)),
     }
     return [
-        {"mark": mark, "label": label, "value": played.bound_calls, "text": played.bound_calls}
+        {"mark": mark, "label": label, "value": played.bound_calls, "text": _calls(played)}
         for label, (mark, played) in games.items()
     ]

@@ -1,5 +1,7 @@
 """The board of fractional weights, and the still pictures in which two bounds compete."""
 
+from itertools import pairwise
+
 import streamlit as st
 
 from dopt_core.lessons.weights import plane
@@ -37,7 +39,7 @@ def weights_board() -> None:
         "named": {name: values.tolist() for name, values in named.items()},
         "incumbent": figure("incumbent", problem.log_det(plane.rounded_design())),
     }
-    following = dict(zip(labels, labels[1:], strict=False)).get(label)
+    following = dict(pairwise(labels)).get(label)
     show_board("weights", "weights", data, _PARAMETER, following, on_leaving=_forget_weights)
 
 

@@ -43,6 +43,7 @@ class GameBoard extends Board {
     this.find(".onward").hidden = !data.nextPart;
     this.find(".onward").textContent = `Next: ${data.nextPart} →`;
     if (data.scores) {
+      this.find(".ending h3").textContent = data.praise;
       const most = Math.max(...data.scores.map((score) => score.value));
       this.find(".scores").replaceChildren(meter(data.scores, most));
     }
@@ -80,7 +81,7 @@ class GameBoard extends Board {
   card(number, isFresh) {
     const { nodes, points, forced, incumbent } = this.data;
     const node = nodes[number];
-    const look = { size: [200, 200], reach: 1.25 * reachOf(points) + 0.25, radius: 10.5 };
+    const look = { size: [200, 200], reach: 1.1 * reachOf(points) + 0.9, radius: 10.5 };
     const plane = new Plane(points, { ...look, label: describeRows(node) });
     plane.drawEllipse(node.information);
     plane.classify({ forced, taken: node.taken, dropped: node.dropped });

@@ -29,7 +29,7 @@ class WeightsBoard extends Board {
   update({ weights, cap, part, nextPart }) {
     if (part === this.part && this.isMoving) return;
     this.interrupt();
-    this.part = part;
+    this.root.dataset.part = this.part = part;
     this.isMoving = false;
     this.before = null;
     for (const line of this.lines) line.querySelector("input").max = cap;
@@ -137,23 +137,25 @@ class WeightsBoard extends Board {
     const { part, incumbent } = this.data;
     const weight = this.weights[row];
     line.querySelector("input").value = weight;
+    line.style.setProperty("--share", weight / this.data.cap);
     line.querySelector(".weight").textContent = weight.toFixed(2);
     line.classList.toggle("filled", at?.fill[row] > 0);
-    const [value, level, most, digits, colour] =
+    const [value, level, most] =
       part === "tighten"
-        ? [at?.ifMoved[row], incumbent.value, 1.4 * incumbent.value, 1, "incumbent"]
-        : [at?.variances[row], at?.threshold, Math.max(1, ...(at?.variances ?? [])), 3, "chosen"];
+        ? [at?.ifMoved[row], incumbent.value, 1.4 * incumbent.value]
+        : [at?.variances[row], at?.threshold, Math.max(1, ...(at?.variances ?? []))];
     const share = (amount = 0) => `${100 * Math.min(amount / most, 1)}%`;
     line.querySelector(".bar").style.width = share(value);
-    line.querySelector(".line").style.cssText = `left: ${share(level)}; --line: var(--${colour})`;
-    line.querySelector(".third").textContent = value?.toFixed(value < 100 ? digits : 1) ?? "–";
+    line.querySelector(".line").style.left = share(level);
+    line.querySelector(".third").textContent =
+      at && (part === "tighten" || value >= 100 ? shown(value) : value.toFixed(3));
   }
 
   drawFigures(at, design) {
     const { part, incumbent, points, named, runs } = this.data;
     const figures = [
-      ["spectral", "Bound", at?.bound ?? Infinity],
-      ["relaxation", "Value, det D(w)", at?.det ?? 0],
+      ["relaxation", "Bound", at?.bound ?? Infinity],
+      ["candidate", "Value, det D(w)", at?.det ?? 0],
       part === "round" && ["incumbent", "Rounded design", design.det],
       part === "tighten" && ["incumbent", "Incumbent", incumbent.value],
     ]

@@ -1,0 +1,37 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dopt_core import solve
+from dopt_core.lessons.weights import race
+
+ROOT = Path(__file__).parents[2]
+GAME, WEIGHTS = "pages/7_Branch_and_bound.py", "pages/8_A_stronger_bound.py"
+
+
+def visit(path, **link):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120).switch_page(path)
+    app.query_params.update(link)
+    app.run()
+    assert not app.exception
+    assert not app.error
+    return app
+
+
+@pytest.mark.parametrize("damage", ["", "²", "nan," * 6 + "nan", "1b3.1b3.99k", "9" * 5000])
+def test_a_damaged_link_opens_the_page(damage):
+    for part in (damage, "Example 3.2", "Eight rows"):
+        app = visit(GAME, part=part, step=damage, five=damage, eight=damage)
+        assert app.session_state["part"] in (part, "First design", None)
+    assert visit(WEIGHTS, part="Round", w=damage).session_state["part"] == "Round"
+
+
+def test_the_bound_calls_are_counted_by_the_search():
+    calls, problem = race.bound_calls().result(), race.problem()
+    result = solve(problem.candidates, problem.runs, forced=problem.forced)
+    assert calls.default[0] == result.bound_calls
+    assert calls.paper > 1000 * max(calls.default)
+    app = visit(WEIGHTS)
+    assert [metric.value for metric in app.metric] == [f"{calls.paper:,}", str(result.bound_calls)]
+    assert any("print 39,015 to 811,939" in text.value for text in app.markdown)
