@@ -105,10 +105,12 @@ def test_the_bound_follows_a_point_that_is_still_held(page, app_url):
         ("only fractional weights", "Round"),
     ):
         press(page, "Find the best weights")
+        expect(page).to_have_url(re.compile("w=best"))
         expect(comment(page)).to_contain_text(said)
         expect(figure(page, "relaxation")).to_have_text(figure(page, "candidate").text_content())
         press(page, f"Next: {onward} →")
         expect(comment(page)).not_to_contain_text(said)
+        expect(page).not_to_have_url(re.compile("w="))
     expect(comment(page)).to_contain_text("rows 1, 5 and 6 give 107.4")
     press(page, "Next: Tighten →")
     expect(comment(page)).to_contain_text("rows 3 and 4 can be removed")

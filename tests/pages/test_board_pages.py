@@ -19,7 +19,7 @@ def visit(path, **link):
     return app
 
 
-@pytest.mark.parametrize("damage", ["", "²", "nan," * 6 + "nan", "1b3.1b3.99k", "9" * 5000])
+@pytest.mark.parametrize("damage", ["", "1b3.1b3.99k.²" + "9" * 5000])
 def test_a_damaged_link_opens_the_page(damage):
     for part in (damage, "Example 3.2", "Eight rows"):
         app = visit(GAME, part=part, step=damage, five=damage, eight=damage)

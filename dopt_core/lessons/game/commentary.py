@@ -49,7 +49,7 @@ def on_position(record: Record) -> str:
     if record.last is None:
         return (
             f"The heuristic added {rows_in_words(game.incumbent)} to the forced ones, and got "
-            f"{best}. Can other rows beat that? The bounds allow it, so **pick a row to branch on.**"
+            f"{best}. Can others beat that? The bounds allow it, so **pick a row to branch on.**"
         )
     return _on_move(record.before, record.last)
 

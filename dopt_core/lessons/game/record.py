@@ -1,6 +1,7 @@
 """A game as the text in its link: "1b3.2f.3k" branches subproblem 1 on row 3, fathoms 2 and keeps
 the design in 3. "rest" plays to the end."""
 
+import re
 from dataclasses import dataclass
 
 from dopt_core.lessons.game.puzzle import Puzzle
@@ -9,6 +10,8 @@ from dopt_core.lessons.game.strategy import played_out
 
 REST = "rest"
 SEPARATOR = "."
+
+_NUMBER = re.compile(r"[0-9]{1,3}")
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,9 @@ def replay(puzzle: Puzzle, text: str) -> Record:
     before = game = Game.start(puzzle)
     words, last = [], None
     for word in text.split(SEPARATOR):
-        moves = {spell(move): move for number in game.active for move in game.moves_at(number)}
+        number = _NUMBER.match(word)
+        nodes = [int(number[0]) - 1] if number else game.active[:1]
+        moves = {spell(move): move for node in nodes for move in game.moves_at(node)}
         if not moves or (word != REST and word not in moves):
             break
         words.append(word)

@@ -27,8 +27,9 @@ class GameBoard extends Board {
     this.tell(words.join("."));
   }
 
+  // A second click before the answer sends the same moves again.
   add(word) {
-    if (!this.words.includes(word)) this.play([...this.words, word]);
+    this.play(this.words.includes(word) ? this.words : [...this.words, word]);
   }
 
   update(data) {

@@ -20,6 +20,7 @@ class WeightsBoard extends Board {
     this.plane.marks.forEach((mark, row) => this.makeDraggable(mark, row));
     this.lines = points.map((_, row) => this.find(".rows").appendChild(this.sliderLine(row)));
     for (const name of ["best", "even"]) this.find(`.${name}`).onclick = () => this.glideTo(name);
+    this.find(".onward").onclick = () => this.interrupt();
   }
 
   isOvertaken({ part }) {
