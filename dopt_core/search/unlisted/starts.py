@@ -15,6 +15,7 @@ from dopt_core.search.unlisted.problem import GridProblem, Quota
 _POOL = 1_000
 _MOST_CONSTRUCTED_LEVELS = 9
 _REDRAWS = 50
+_LEANS = (2, 4, 8)
 
 
 class Starts:
@@ -34,7 +35,8 @@ class Starts:
         self._quota = problem.quota and self._within_reach(problem.quota)
 
     def constructed(self) -> Iterator[Ints | None]:
-        """With blocks as a factor of the array, and then without. None where one does not suit."""
+        """Arrays with blocks as a factor and without, then random designs that favour the
+        corners. None where one cannot be made legal."""
         problem = self._problem
         for factors in (range(len(self._keys)), problem.treatments)[: 1 + bool(problem.blocks)]:
             varied = [factor for factor in factors if len(self._keys[factor]) > 1]
@@ -46,11 +48,16 @@ class Starts:
                 for factor, column in zip(varied, array.T, strict=True):
                     design[:, factor] = self._keys[factor][column]
                 yield self._legal(design)
+        yield from map(self.random, _LEANS)
 
-    def random(self) -> Ints | None:
+    def random(self, lean: int = 1) -> Ints | None:
+        """Levels with long lines, such as a parabola's ends, come `lean` times as often."""
         design = self._draw(self._problem.runs)
         for factor, keys in enumerate(self._keys):
-            design[:, factor] = self._random.permutation(np.resize(keys, len(design)))
+            lengths = np.square(self._problem.tables[factor][keys]).sum(axis=1)
+            outer = keys[lengths > lengths.mean() * (1 - 1e-9)]
+            deck = np.r_[keys, np.tile(outer, lean - 1)]
+            design[:, factor] = self._random.permutation(np.resize(deck, len(design)))
         return self._legal(design)
 
     def nudged(self, design: Ints, share: float) -> Ints | None:

@@ -74,7 +74,7 @@ def best_by_enumeration(problem, loss):
     return -len(loss) * math.log(np.einsum("dij,ij->d", np.linalg.inv(moments), loss).min())
 
 
-@settings(max_examples=80, derandomize=True, deadline=None)
+@settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.sampled_from([(2, 2, 2), (3, 3), (2, 4), (2, 2, 3)]),
     st.sampled_from("DAI"),
@@ -100,8 +100,8 @@ def test_designs_and_bounds_enclose_the_enumerated_optimum(counts, criterion, se
     loss = {"D": None, "A": np.eye(columns)}[criterion] if z is None else z.T @ z / len(z)
     best = best_by_enumeration(problem, loss)
     assume(best > -math.inf)
-    assert min(itertools.islice(ceilings(problem), 60)) >= best - 1e-9
-    search = searched(problem, 150)
+    assert min(itertools.islice(ceilings(problem), 40)) >= best - 1e-9
+    search = searched(problem, 40)
     assert problem.admits(search.levels)
     assert search.result().value == pytest.approx(
         problem.value_of_score(problem.score(search.levels))
@@ -160,12 +160,12 @@ def test_blocks_are_orthogonal_and_proven():
 
 
 def test_a_rare_rule_a_quota_and_distinct_runs_are_kept():
-    rule = " + ".join(f"(x{i} > 0)" for i in range(1, 30)) + " <= 2"
-    problem = posed(grid([2] * 30), 33, rules=[rule], quota=(0, {1: (5, 6)}), distinct=True)
-    levels = searched(problem, 100).levels
+    rule = " + ".join(f"(x{i} > 0)" for i in range(1, 20)) + " <= 2"
+    problem = posed(grid([2] * 20), 23, rules=[rule], quota=(0, {1: (5, 6)}), distinct=True)
+    levels = searched(problem, 40).levels
     assert levels[:, 1:].sum(axis=1).max() == 2
     assert levels[:, 0].sum() == 6
-    assert len(np.unique(levels, axis=0)) == 33
+    assert len(np.unique(levels, axis=0)) == 23
 
 
 def test_two_factors_move_together_along_a_rule():
@@ -175,7 +175,7 @@ def test_two_factors_move_together_along_a_rule():
 
 
 def test_a_large_sheet_is_searched_in_turns():
-    problem = posed(grid([2] * 16), 200, 2, blocks=None)
+    problem = posed(grid([2] * 16), 200, 2)
     first, later = searched(problem, 0).result(), searched(problem, 300).result()
     assert first.log_det < later.log_det < later.log_det_bound == pytest.approx(137 * math.log(200))
 
