@@ -1,6 +1,6 @@
 """Points of a mixture region, and their shares as short decimals with the right sum."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -12,6 +12,8 @@ from dopt_core.planning.rules.pieces import Side
 _LATTICE_POINTS = 300
 _LATTICE_STEPS = (20, 10, 5, 4, 2)
 _NUDGES = 300
+_HALVINGS = 20
+_MARGIN = 3
 
 
 def landmarks(region: Polytope, degree: int, most: int, random: np.random.Generator) -> Floats:
@@ -25,6 +27,26 @@ def landmarks(region: Polytope, degree: int, most: int, random: np.random.Genera
     if degree > 2 and len(edges) * (degree - 1) <= most:
         found += [first + (second - first) * step / degree for step in range(1, degree)]
     return np.concatenate(found)
+
+
+def crossings(points: Floats, holds: Callable[[Floats], np.ndarray], unit: Fraction) -> Floats:
+    """Points just inside a curved boundary, between some outside it and their nearest inside."""
+    is_inside = holds(points)
+    inside, outside = (
+        some[:: 1 + len(some) // _LATTICE_POINTS]
+        for some in (points[is_inside], points[~is_inside])
+    )
+    if not len(inside) or not len(outside):
+        return points[:0]
+    start = inside = inside[np.square(outside[:, None] - inside).sum(axis=2).argmin(axis=1)]
+    for _ in range(_HALVINGS):
+        middle = (inside + outside) / 2
+        is_inside = holds(middle)[:, None]
+        inside, outside = np.where(is_inside, middle, inside), np.where(is_inside, outside, middle)
+    # Step back, so that rounding does not cross the boundary again.
+    lengths = np.abs(inside - start).max(axis=1, keepdims=True) / float(unit)
+    is_new = lengths[:, 0] > 2 * _MARGIN
+    return inside[is_new] - (inside - start)[is_new] * _MARGIN / lengths[is_new]
 
 
 def lattice(lows: Sequence[Fraction], highs: Sequence[Fraction], total: Fraction) -> Floats:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -120,7 +120,17 @@ class MixtureRegion:
                 found.append(blends.rounded(points, self._unit, (*self._limits, *piece)))
             if (corners := corners + len(region.vertices)) > 2 * MAX_VERTICES:
                 break
+        if own := [rule for rule in rules if set(rule.names) <= set(self.names)]:
+            holds = partial(self._holds, own)
+            # Flat boundaries have their corners already, and those all pass.
+            if len(found) > 1 and not holds(np.concatenate(found[1:])).all():
+                edge = blends.crossings(np.concatenate(found), holds, self._unit)
+                found.append(blends.rounded(edge, self._unit, self._limits))
         return table_from_matrix(np.unique(np.concatenate(found), axis=0)[::-1], self.names)
+
+    def _holds(self, rules: Sequence[Rule], points: np.ndarray) -> np.ndarray:
+        shares = dict(zip(self.names, points.T, strict=True))
+        return np.all([rule.roughly_holds(shares) for rule in rules], axis=0)
 
     @cached_property
     def _polytope(self) -> Polytope:

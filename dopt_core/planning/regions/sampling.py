@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dopt_core.arrays import Floats
+from dopt_core.conditioning import triangular_factor
 from dopt_core.errors import InputError
 from dopt_core.planning.models.factors import Values
 from dopt_core.planning.regions.mixture import MixtureRegion
@@ -31,6 +32,8 @@ def sample_region(
     Draws outside the region are dropped. Where too few are left, as in a sliver or on a line,
     random walks spread out from them, or from the `allowed` candidates if there are none.
     """
+    if not all(map(len, allowed.values())):
+        raise InputError("The rules allow no point, so there is no region to predict in.")
     space = _Space(span or allowed, rules, mixture)
     random = np.random.default_rng(seed)
     hits = np.empty((0, len(space.names)))
@@ -42,8 +45,6 @@ def sample_region(
         if len(hits) * _DRAWS < size * batch // 2 and batch >= 4:
             break
     starts = hits if len(hits) >= 10 * len(space.names) else np.r_[hits, space.points(allowed)]
-    if len(starts) == 0:
-        raise InputError("The rules allow no point, so there is no region to predict in.")
     return space.values(_walk(space, starts, size, random))
 
 
@@ -82,12 +83,6 @@ class _Space:
             points[:, self._shares] = corner + weights * (self._total - corner.sum())
         return points
 
-    def restore_total(self, points: Floats) -> None:
-        """A walk would magnify rounding errors in the sum until it left the mixture's plane."""
-        if self._shares:
-            widest = max(self._shares, key=(self._high - self._low).__getitem__)
-            points[:, widest] += self._total - points[:, self._shares].sum(axis=1)
-
     def holds(self, points: Floats) -> np.ndarray:
         is_inside = ((points >= self._low) & (points <= self._high)).all(axis=1)
         for rule in self._rules:
@@ -115,6 +110,19 @@ class _Space:
         )
 
 
+def _off_plane(points: Floats) -> Floats:
+    """The matrix that takes a difference to its part outside the points' plane.
+
+    A walk would magnify rounding errors until it had left a mixture's plane, or an equation's.
+    """
+    widths = np.ptp(points, axis=0)
+    scales = np.where(widths > 0, widths, 1)
+    scaled = (points - points[0]) / scales
+    _, singular, axes = np.linalg.svd(triangular_factor(scaled))
+    outside = axes[(singular > 1e-9 * singular[0]).sum() :]
+    return (outside / scales).T @ (outside * scales)
+
+
 def _walk(space: _Space, starts: Floats, size: int, random: np.random.Generator) -> Floats:
     """Metropolis steps along the difference of two other walkers, which follows a thin region.
 
@@ -123,20 +131,21 @@ def _walk(space: _Space, starts: Floats, size: int, random: np.random.Generator)
     walkers = starts[np.resize(random.permutation(len(starts)), _CHAINS)]
     halves = np.split(random.permutation(walkers), 2)
     count, kept = _CHAINS // 2, list[Floats]()
-    step = 0
+    step, stray = 0, _off_plane(starts * ~space.is_category)
     while len(kept) * _CHAINS < size:
         step += 1
         for moving, standing in (halves, halves[::-1]):
             one, other = standing[random.integers(count, size=(2, count))]
             # A whole difference jumps between separate pieces; a short one stays in a corner.
             length = np.minimum(10 ** random.uniform(-1.5, 0.2, (count, 1)), 1)
-            proposed = moving + length * (one - other) * ~space.is_category
+            change = length * (one - other) * ~space.is_category
+            proposed = moving + change
+            proposed -= (proposed - starts[0]) @ stray * (change != 0)
             if space.is_category.any():
                 is_redrawn = space.is_category & (
                     random.random(moving.shape) < 0.5 / space.is_category.sum()
                 )
                 proposed[is_redrawn] = space.draw(count, random)[is_redrawn]
-            space.restore_total(proposed)
             is_inside = space.holds(proposed)
             moving[is_inside] = proposed[is_inside]
         if step >= _SETTLING_STEPS and step % _STEPS_BETWEEN == 0:

@@ -72,3 +72,12 @@ def test_a_mixture_is_sampled_evenly(top, variance):
     np.testing.assert_allclose(sum(found.values()), 1, atol=1e-9)
     assert found["c"].max() <= top
     assert found["a"].var() == pytest.approx(variance, rel=0.06)
+
+
+def test_an_equation_on_a_mixture_is_sampled_evenly():
+    mixture = MixtureRegion.create([Component(name, 0, 1) for name in "abde"])
+    rule = parse_rule("a == 3*b", NAMES)
+    table = mixture.candidates(rules=[rule])
+    allowed = {column.name: column.numbers[rule.holds(table)] for column in table.columns}
+    means = [shares.mean() for shares in sample_region(allowed, [rule], mixture).values()]
+    np.testing.assert_allclose(means, [1 / 4, 1 / 12, 1 / 3, 1 / 3], atol=0.015)

@@ -133,3 +133,11 @@ def test_limits_that_never_bind_are_explained():
 def test_limits_that_cannot_be_met_are_refused(lines, message):
     with pytest.raises(InputError, match=re.escape(message)):
         MixtureRegion.create([parse_component(line) for line in lines.split(";")])
+
+
+def test_a_curved_boundary_is_reached():
+    rule = parse_rule("a^2 + b^2 <= 0.3", NAMES)
+    table = region(*[(0, 1)] * 3).candidates(rules=[rule])
+    a = table.column("a").numbers[rule.holds(table)]
+    assert a.max() == pytest.approx(0.3**0.5, abs=5e-4)
+    assert all(sum(blend) == 1 for blend in blends(table))
