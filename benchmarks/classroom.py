@@ -1,14 +1,13 @@
-"""Thirty students on one server: 25 move sliders while 5 solve hard problems.
+"""A lecture hall on one server: most visitors move sliders while some solve hard problems.
 
-    python -m benchmarks.classroom [--rounds 3] [--seconds 40]
+    python -m benchmarks.classroom [--visitors 30 100 100] [--seconds 30]
 
 It starts its own server on 127.0.0.1. Every page under load must equal the same page on the idle
-server, and every search must prove the optimum that the default method finds here beforehand.
+server, and every proof must give the optimum that the default method finds here beforehand.
 """
 
 import argparse
 import asyncio
-import json
 import random
 import sys
 import time
@@ -18,36 +17,42 @@ import numpy as np
 import psutil
 
 from benchmarks.server import Server, running_app
+from benchmarks.sliders import PAGES, random_positions, time_release
+from benchmarks.student import Student, seated_student
 from benchmarks.tab import Tab, open_tab
 from dopt_core import solve
 from dopt_core.examples import random_family
 from dopt_core.problem import Problem
 
-SLIDING, SOLVING = 25, 5
+CLASS, HALL = 30, 100
+MOST_SOLVING = 10
+ARRIVALS_A_SECOND = 10
 PAUSE_SECONDS = (2.0, 6.0)
-# Each lesson with the key of its slider for the design's size.
-LESSONS = {"Neither_bound_wins": "-s", "Heavy_replication": "-k", "The_singular_case": "-s"}
 MOVES_PER_LESSON = 20
 IDLE_PASSES = 3
-# After the last slider has moved, the searches under way get this long to finish.
-OVERTIME_SECONDS = 300
-TARGET_SLOWDOWN, TARGET_MEGABYTES, TARGET_GROWTH = 3.0, 2000, 1.1
-
-Move = tuple[str, dict]
+# The first page may have to wait for the search to compile.
+REHEARSAL_SECONDS, OVERTIME_SECONDS = 600, 60
+TARGET_SLOWDOWN = {CLASS: 3.0, HALL: 5.0}
+TARGET_REDRAW_MILLISECONDS, TARGET_MEGABYTES, TARGET_GROWTH = 50, 2000, 1.1
 
 
 @dataclass
 class Script:
-    """Slider moves, and what the page showed after each on the idle server."""
+    """Slider positions, and what the page showed at each on the idle server."""
 
     lesson: str
-    moves: list[Move]
+    positions: list[dict[str, str]]
     pages: list[int] = field(default_factory=list)
 
 
 @dataclass
 class Tally:
+    """One round. Times are in milliseconds; `redraws` and `trips` are the real browser's."""
+
+    visitors: int = 0
     responses: list[float] = field(default_factory=list)
+    redraws: list[float] = field(default_factory=list)
+    trips: list[float] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     proofs: int = 0
     updates: int = 0
@@ -60,59 +65,36 @@ def page_digest(tab: Tab) -> int:
     return hash((*texts, *(chart.spec for chart in tab.elements("plotly_chart"))))
 
 
-async def move_slider(tab: Tab, move: Move, tally: Tally) -> None:
-    key, value = move
-    began = time.perf_counter()
-    await tab.set(key, **value)
-    tally.responses.append(time.perf_counter() - began)
-
-
-async def until_quiet(tab: Tab) -> None:
-    while tab.polling:
-        await asyncio.sleep(0.1)
-
-
 async def rehearse(url: str, lesson: str, idle: Tally) -> Script:
     """Write a script for one lesson, and time it with nobody else on the server."""
-    choose = random.Random(lesson)
     async with open_tab(url, lesson) as tab:
-        await until_quiet(tab)
-        size, alpha = tab.widget(LESSONS[lesson]), tab.widget("-alpha")
-        script = Script(lesson, [])
-        for _ in range(MOVES_PER_LESSON // 2):
-            runs = choose.randint(int(size.min), int(size.max))
-            script.moves += [
-                (LESSONS[lesson], {"double_array_value": {"data": [runs]}}),
-                ("-alpha", {"string_array_value": {"data": [choose.choice(alpha.options)]}}),
-            ]
-        for move in script.moves:
-            await move_slider(tab, move, Tally())
-        for move in script.moves * IDLE_PASSES:
-            await move_slider(tab, move, idle)
+        await tab.until_quiet()
+        script = Script(lesson, random_positions(tab, MOVES_PER_LESSON))
+        for position in script.positions:
+            await tab.release_sliders(position)
             script.pages.append(page_digest(tab))
-            await asyncio.sleep(0.05)
+        for position in script.positions * IDLE_PASSES:
+            idle.responses.append(await time_release(tab, position))
+            await asyncio.sleep(0.02)
         idle.faults += tab.errors
     return script
 
 
 async def slide(url: str, script: Script, seed: int, end: float, tally: Tally) -> None:
     choose = random.Random(seed)
-    await asyncio.sleep(choose.uniform(0, PAUSE_SECONDS[1]))
     async with open_tab(url, script.lesson) as tab:
-        first = choose.randrange(len(script.moves))
-        for turn in range(first, first + 10_000):
-            await asyncio.sleep(choose.uniform(*PAUSE_SECONDS))
-            if time.monotonic() > end:
-                break
-            index = turn % len(script.moves)
-            await move_slider(tab, script.moves[index], tally)
-            # Only from the second move on do both sliders stand as they did in the rehearsal.
-            if turn > first and page_digest(tab) != script.pages[index]:
-                tally.faults.append(f"{script.lesson} differs after {script.moves[index]}")
+        while time.monotonic() + (pause := choose.uniform(*PAUSE_SECONDS)) < end:
+            await asyncio.sleep(pause)
+            index = choose.randrange(len(script.positions))
+            tally.responses.append(await time_release(tab, script.positions[index]))
+            if page_digest(tab) != script.pages[index]:
+                tally.faults.append(f"{script.lesson} differs at {script.positions[index]}")
+        await asyncio.sleep(end - time.monotonic())
         tally.faults += tab.errors
 
 
 async def keep_solving(url: str, problem: Problem, best: float, end: float, tally: Tally) -> None:
+    """The search that is under way at the end is stopped."""
     text = "\n".join(" ".join(map(repr, row)) for row in problem.candidates.tolist())
     async with open_tab(url, "Solve") as tab:
         await tab.set("solve.source", string_array_value={"data": ["Paste"]})
@@ -124,16 +106,24 @@ async def keep_solving(url: str, problem: Problem, best: float, end: float, tall
         began = time.monotonic()
         while time.monotonic() < end:
             await tab.click("live.solve")
-            await until_quiet(tab)
-            shown = json.loads(tab.widget("live-search").json)["content"]
-            incumbent = shown["convergence"]["data"][1]["y"][-1]
-            if shown["status"]["state"] == "proven" and abs(incumbent - best) < 1e-5:
-                tally.proofs += 1
+            try:
+                await asyncio.wait_for(tab.until_quiet(), end - time.monotonic())
+            except TimeoutError:
+                await tab.click("live.stop")
             else:
-                tally.faults.append(f"{shown['status']['text']} Log det {incumbent}, not {best}")
+                check_proof(tab, best, tally)
         tally.solving_seconds += time.monotonic() - began
         tally.updates += tab.updates
         tally.faults += tab.errors
+
+
+def check_proof(tab: Tab, best: float, tally: Tally) -> None:
+    shown = tab.data("live-search")["content"]
+    incumbent = shown["convergence"]["data"][1]["y"][-1]
+    if shown["status"]["state"] == "proven" and abs(incumbent - best) < 1e-5:
+        tally.proofs += 1
+    else:
+        tally.faults.append(f"{shown['status']['text']} Log det {incumbent}, not {best}")
 
 
 async def watch_memory(pid: int, tally: Tally) -> None:
@@ -143,75 +133,131 @@ async def watch_memory(pid: int, tally: Tally) -> None:
         await asyncio.sleep(0.5)
 
 
-def hard_problems() -> list[tuple[Problem, float]]:
+def solving_among(visitors: int) -> int:
+    return min(visitors // 6, MOST_SOLVING)
+
+
+def hard_problems(count: int) -> list[tuple[Problem, float]]:
     """Each with its optimum. Solving them also leaves the kernels compiled for the server."""
-    problems = [random_family("normal", 40, seed) for seed in range(SOLVING)]
+    problems = [random_family("normal", 40, seed) for seed in range(count)]
     return [(p, solve(p.candidates, p.runs, forced=p.forced).log_det or 0.0) for p in problems]
 
 
-async def run_class(
-    server: Server, problems: list[tuple[Problem, float]], rounds: int, seconds: float
-) -> list[Tally]:
-    """The idle server's tally, then one for each round. Every round has thirty new visitors."""
-    tallies = [Tally()]
-    async with asyncio.timeout(2 * OVERTIME_SECONDS):
-        scripts = [await rehearse(server.url, lesson, tallies[0]) for lesson in LESSONS]
-    for number in range(rounds):
-        tallies.append(tally := Tally())
-        end = time.monotonic() + seconds
-        watching = asyncio.create_task(watch_memory(server.pid, tally))
-        async with asyncio.timeout(seconds + OVERTIME_SECONDS), asyncio.TaskGroup() as room:
-            for seat in range(SLIDING):
-                script = scripts[seat % len(scripts)]
-                room.create_task(slide(server.url, script, number * SLIDING + seat, end, tally))
-            for problem, best in problems:
-                room.create_task(keep_solving(server.url, problem, best, end, tally))
+@dataclass
+class Hall:
+    server: Server
+    scripts: list[Script]
+    problems: list[tuple[Problem, float]]
+    student: Student
+
+    async def fill(self, visitors: int, seconds: float, seed: int) -> Tally:
+        """New visitors arrive, solvers first, and all stay for `seconds` after the last."""
+        tally, url = Tally(visitors), self.server.url
+        stay = visitors / ARRIVALS_A_SECOND + seconds
+        end = time.monotonic() + stay
+        watching = asyncio.create_task(watch_memory(self.server.pid, tally))
+        async with asyncio.timeout(stay + OVERTIME_SECONDS), asyncio.TaskGroup() as room:
+            for seat in range(visitors):
+                if seat < solving_among(visitors):
+                    room.create_task(keep_solving(url, *self.problems[seat], end, tally))
+                else:
+                    script = self.scripts[seat % len(self.scripts)]
+                    room.create_task(slide(url, script, seed * HALL + seat, end, tally))
+                await asyncio.sleep(1 / ARRIVALS_A_SECOND)
+            tally.redraws, tally.trips = await self.student.slide_for(end - time.monotonic())
         watching.cancel()
-    return tallies
+        return tally
 
 
-def report(idle: Tally, rounds: list[Tally], log: str) -> bool:
-    """Print the figures; True if every target is met."""
-    print("| | moves | median | 95th percentile | proofs | updates a second | peak memory |")
-    print("| --- | --- | --- | --- | --- | --- | --- |")
-    for number, tally in enumerate([idle, *rounds]):
-        median, slow = 1000 * np.percentile(tally.responses, [50, 95])
-        cells = [f"round {number}" if number else "idle", len(tally.responses)]
-        cells += [f"{median:.0f} ms", f"{slow:.0f} ms", "", "", ""]
-        if number:
+async def run_rounds(
+    server: Server, problems: list[tuple[Problem, float]], sizes: list[int], seconds: float
+) -> list[Tally]:
+    """The idle server's tally, then one for each round."""
+    idle = Tally()
+    async with asyncio.timeout(REHEARSAL_SECONDS):
+        scripts = [await rehearse(server.url, lesson, idle) for lesson in PAGES]
+    async with seated_student(server.url) as student:
+        async with asyncio.timeout(seconds + OVERTIME_SECONDS):
+            idle.redraws, idle.trips = await student.slide_for(seconds / 2)
+        hall = Hall(server, scripts, problems, student)
+        rounds = [await hall.fill(size, seconds, seed) for seed, size in enumerate(sizes)]
+        idle.faults += student.faults
+    return [idle, *rounds]
+
+
+def print_rounds(tallies: list[Tally]) -> None:
+    print(
+        "Milliseconds at the median and the 95th percentile, with the number of times measured.\n"
+    )
+    header = ["visitors", "redraw in the browser", "round trip in the browser"]
+    header += ["round trip without one", "proofs", "updates a second", "peak memory"]
+    lines = [header, ["---"] * len(header)]
+    for tally in tallies:
+        cells = [str(tally.visitors or "idle")]
+        for times in (tally.redraws, tally.trips, tally.responses):
+            median, slow = np.percentile(times, [50, 95])
+            cells.append(f"{median:.0f}, {slow:.0f} ({len(times)})")
+        if tally.visitors:
             rate = tally.updates / tally.solving_seconds
-            cells[-3:] = [tally.proofs, f"{rate:.1f}", f"{max(tally.megabytes):.0f} MB"]
-        print("|", " | ".join(map(str, cells)), "|")
+            cells += [str(tally.proofs), f"{rate:.1f}", f"{max(tally.megabytes):.0f} MB"]
+        lines.append(cells + [""] * (len(header) - len(cells)))
+    for line in lines:
+        print("|", " | ".join(line), "|")
 
+
+def check_targets(idle: Tally, rounds: list[Tally], log: str) -> bool:
+    """Print each target with its figure; True if all are met."""
     faults = [fault for tally in [idle, *rounds] for fault in tally.faults]
     faults += [log] if "Traceback" in log else []
-    loaded = [response for tally in rounds for response in tally.responses]
-    peaks = [max(tally.megabytes) for tally in rounds]
-    slowdown = np.percentile(loaded, 95) / np.percentile(idle.responses, 95)
-    checks = {
-        "errors and wrong results": (len(faults), 0),
-        "95th percentile against idle": (slowdown, TARGET_SLOWDOWN),
-        "peak memory in MB": (max(peaks), TARGET_MEGABYTES),
-        "last round's memory against the first's": (peaks[-1] / peaks[0], TARGET_GROWTH),
-    }
+    faults += [] if any(tally.proofs for tally in rounds) else ["No search reached its proof."]
+    checks: dict[str, tuple[float, float]] = {"errors and wrong results": (len(faults), 0)}
+    for size in sorted({tally.visitors for tally in rounds}):
+        alike = [tally for tally in rounds if tally.visitors == size]
+        slowdown = TARGET_SLOWDOWN[CLASS if size <= CLASS else HALL]
+        redraw = _slow([tally.redraws for tally in alike])
+        trip = _slow([tally.trips for tally in alike]) / _slow([idle.trips])
+        response = _slow([tally.responses for tally in alike]) / _slow([idle.responses])
+        peaks = [max(tally.megabytes) for tally in alike]
+        checks |= {
+            f"{size} visitors, redraw in ms": (redraw, TARGET_REDRAW_MILLISECONDS),
+            f"{size} visitors, the browser's round trip against idle": (trip, slowdown),
+            f"{size} visitors, the others' round trip against idle": (response, slowdown),
+            f"{size} visitors, peak memory in MB": (max(peaks), TARGET_MEGABYTES),
+        }
+        if len(peaks) > 1:
+            growth = peaks[-1] / peaks[0]
+            checks[f"{size} visitors, last round's memory against first's"] = growth, TARGET_GROWTH
     print(*faults[:10], sep="\n")
     for name, (value, target) in checks.items():
-        print(f"{name}: {value:.3g} (at most {target}: {'met' if value <= target else 'MISSED'})")
+        print(f"{name}: {value:.4g} (at most {target}: {'met' if value <= target else 'MISSED'})")
     return all(value <= target for value, target in checks.values())
 
 
+def _slow(rounds: list[list[float]]) -> float:
+    return float(np.percentile(np.concatenate(rounds), 95))
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Thirty students on one server.")
-    parser.add_argument("--rounds", type=int, choices=range(1, 11), default=3, metavar="1..10")
+    parser = argparse.ArgumentParser(description="A lecture hall on one server.")
     parser.add_argument(
-        "--seconds", type=int, choices=range(15, 301), default=40, metavar="15..300"
+        "--visitors",
+        type=int,
+        nargs="+",
+        choices=range(6, HALL + 1),
+        default=[CLASS, HALL, HALL],
+        metavar=f"6..{HALL}",
+        help="one round for each number",
+    )
+    parser.add_argument(
+        "--seconds", type=int, choices=range(6, 301), default=30, metavar="6..300", help="a round"
     )
     options = parser.parse_args()
-    problems = hard_problems()
+    problems = hard_problems(solving_among(max(options.visitors)))
     with running_app() as server:
-        idle, *rounds = asyncio.run(run_class(server, problems, options.rounds, options.seconds))
+        idle, *rounds = asyncio.run(run_rounds(server, problems, options.visitors, options.seconds))
         log = server.log.read_text(errors="replace")
-    sys.exit(0 if report(idle, rounds, log) else 1)
+    print_rounds([idle, *rounds])
+    sys.exit(0 if check_targets(idle, rounds, log) else 1)
 
 
 if __name__ == "__main__":

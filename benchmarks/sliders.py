@@ -1,11 +1,12 @@
-"""How long the server takes to answer a slider on each example page.
+"""How long the server takes to answer the release of a slider on each example page.
 
 One tab visits a real server over its websocket. Each move is timed from sending it to the end
-of the page's script, so the browser's drawing is left out. Positions are random, and the first
+of the fragment that it reruns, so the browser's drawing is left out. Positions are random, and the first
 pass meets empty caches.
 """
 
 import asyncio
+import json
 import random
 import statistics
 import time
@@ -15,31 +16,29 @@ from benchmarks.tab import Tab, open_tab
 
 TARGET_MILLISECONDS = 200
 MOVES = 40
-# Each page with the key of its slider for the design's size.
-PAGES = {"Neither_bound_wins": "-s", "Heavy_replication": "-k", "The_singular_case": "-s"}
+PAGES = ("Neither_bound_wins", "Heavy_replication", "The_singular_case")
 
 
-async def time_moves(tab: Tab, size_key: str) -> list[float]:
-    """Milliseconds for each move, of the size and of α by turns."""
+def random_positions(tab: Tab, count: int) -> list[dict[str, str]]:
     generator = random.Random(0)
-    size, alpha = tab.widget(size_key), tab.widget("-alpha")
-    times = []
-    for move in range(MOVES):
-        began = time.perf_counter()
-        if move % 2:
-            await tab.set("-alpha", string_array_value={"data": [generator.choice(alpha.options)]})
-        else:
-            position = generator.randint(int(size.min), int(size.max))
-            await tab.set(size_key, double_array_value={"data": [position]})
-        times.append(1000 * (time.perf_counter() - began))
-    return times
+    sliders = json.loads(tab.data("main")["table"])["sliders"]
+    return [
+        {slider["name"]: generator.choice(slider["stops"]) for slider in sliders}
+        for _ in range(count)
+    ]
+
+
+async def time_release(tab: Tab, position: dict[str, str]) -> float:
+    """Milliseconds."""
+    began = time.perf_counter()
+    await tab.release_sliders(position)
+    return 1000 * (time.perf_counter() - began)
 
 
 async def wait_for_the_optima(url: str) -> None:
     """So that compiling the search does not share the processor with what is being timed."""
     async with open_tab(url, "Heavy_replication") as tab:
-        while tab.polling:
-            await asyncio.sleep(0.2)
+        await tab.until_quiet()
 
 
 async def measure(url: str) -> float:
@@ -47,11 +46,11 @@ async def measure(url: str) -> float:
     await wait_for_the_optima(url)
     print("| page | relaxation | median, ms | 95th percentile, ms |\n| --- | --- | --- | --- |")
     medians = []
-    for page, size_key in PAGES.items():
+    for page in PAGES:
         async with open_tab(url, page) as tab:
             for relaxation in (False, True):
                 await tab.set("-relaxation", bool_value=relaxation)
-                times = await time_moves(tab, size_key)
+                times = [await time_release(tab, at) for at in random_positions(tab, MOVES)]
                 if tab.errors:
                     raise RuntimeError(f"{page} showed an error: {tab.errors[0]}")
                 medians.append(statistics.median(times))

@@ -1,9 +1,11 @@
 """A browser tab without the browser: it speaks Streamlit's websocket protocol."""
 
 import asyncio
+import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any
+from uuid import uuid4
 
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -14,6 +16,7 @@ from websockets import ConnectionClosed
 from websockets.asyncio.client import ClientConnection, connect
 
 RERUN_SECONDS = 120
+_FRAGMENT_FINISHED = ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
 
 
 class Tab:
@@ -22,7 +25,9 @@ class Tab:
         self.updates = 0
         """Fragment reruns received."""
         self._socket, self._page = socket, page
-        self._page_hash = ""
+        self._page_hash = self._query = ""
+        self._fragment_of: dict[str, str] = {}
+        self._fragment_drawn = asyncio.Event()
         self._elements: dict[tuple[int, ...], Element] = {}
         self._values: dict[str, WidgetState] = {}
         self._timers: dict[str, asyncio.Task] = {}
@@ -45,6 +50,19 @@ class Tab:
         self._values[identity] = WidgetState(id=identity, **value)
         await self.rerun()
 
+    def data(self, key: str) -> Any:
+        """What a component was sent."""
+        return json.loads(self.widget(key).json)
+
+    async def release_sliders(self, position: dict[str, str]) -> None:
+        """Let go of an example page's sliders, and wait for the fragment that follows them."""
+        identity = self.widget("reporter").id
+        released = {"released": {"at": position, "token": uuid4().hex}}
+        self._values[identity] = WidgetState(id=identity, json_value=json.dumps(released))
+        self._fragment_drawn.clear()
+        await self._request(self._fragment_of[identity])
+        await asyncio.wait_for(self._fragment_drawn.wait(), RERUN_SECONDS)
+
     async def click(self, key: str) -> None:
         await self.rerun(WidgetState(id=self.widget(key).id, trigger_value=True))
 
@@ -56,6 +74,10 @@ class Tab:
     @property
     def polling(self) -> bool:
         return bool(self._timers) or not self._drawn.is_set()
+
+    async def until_quiet(self) -> None:
+        while self.polling:
+            await asyncio.sleep(0.1)
 
     async def listen(self) -> None:
         try:
@@ -73,9 +95,13 @@ class Tab:
                 self._stop_timers(list(self._timers))
             case "navigation":
                 self._page_hash = message.navigation.page_script_hash
+            case "page_info_changed":
+                self._query = message.page_info_changed.query_string
             case "delta" if message.delta.HasField("new_element"):
                 element = message.delta.new_element
                 self._elements[tuple(message.metadata.delta_path)] = element
+                if element.HasField("bidi_component"):
+                    self._fragment_of[element.bidi_component.id] = message.delta.fragment_id
                 is_error = element.HasField("alert") and element.alert.format == Alert.ERROR
                 if is_error or element.HasField("exception"):
                     self.errors.append(element.alert.body or element.exception.message)
@@ -86,9 +112,9 @@ class Tab:
                 self._stop_timers(list(message.stop_auto_rerun.fragment_ids))
             case "script_finished" if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                 self._drawn.set()
-            case "script_finished":
-                done = ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
-                self.updates += message.script_finished == done
+            case "script_finished" if message.script_finished == _FRAGMENT_FINISHED:
+                self.updates += 1
+                self._fragment_drawn.set()
 
     async def _poll(self, fragment: str, seconds: float) -> None:
         with suppress(ConnectionClosed):
@@ -105,7 +131,8 @@ class Tab:
         message = BackMsg()
         state = message.rerun_script
         state.page_name, state.page_script_hash = self._page, self._page_hash
-        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.fragment_id, state.is_auto_rerun = fragment, fragment in self._timers
+        state.query_string = self._query
         state.widget_states.widgets.extend([*self._values.values(), *triggers])
         await self._socket.send(message.SerializeToString())
 

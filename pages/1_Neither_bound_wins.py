@@ -2,16 +2,15 @@
 
 import streamlit as st
 
-from dopt_core.figures.lessons.curves import bounds_against_runs
-from dopt_core.lessons.curves import curves_over_extra, values_at
-from dopt_core.lessons.optimum import enumerated_optima
+from dopt_core.figures.lessons.stage import against_size
+from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.questions import on_neither_winning
 from dopt_core.lessons.scenario import NEITHER_WINS
 from dopt_core.ui.frame import page
 from dopt_core.ui.lessons.controls import lesson_controls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
-from dopt_core.ui.lessons.sections import quiz, show_still, walkthrough
+from dopt_core.ui.lessons.sections import quiz, walkthrough
 
 with page("Neither bound wins"):
     st.markdown(
@@ -22,13 +21,14 @@ with page("Neither bound wins"):
     )
     controls, picture = opening_columns()
     with controls:
-        moment, relaxed = lesson_controls(NEITHER_WINS, extra=2)
-    optima = enumerated_optima(moment.scenario)
-    optimum = optima[moment.extra]
+        stage = lesson_controls(NEITHER_WINS, 2, against_size)
     with picture:
-        curves = curves_over_extra(moment, optima, relaxed)
-        show_still(bounds_against_runs(moment, curves, values_at(moment, optimum, relaxed)), "main")
+        stage.show_chart()
 
-    walkthrough(moment, optimum)
+    stage.follow(
+        lambda moment: walkthrough(moment, enumerated_optimum(moment.scenario, moment.extra))
+    )
     quiz("neither", on_neither_winning())
-    lesson_footer(__file__, moment.problem_with_one_cap, "Neither bound wins", moment.settings)
+    lesson_footer(
+        __file__, stage.moment.problem_with_one_cap, "Neither bound wins", stage.moment.settings
+    )

@@ -1,13 +1,17 @@
 """Example 3.3: exponential against polynomial growth."""
 
+from functools import partial
+
 import streamlit as st
 
 from dopt_core.figures.lessons.curves import (
-    bounds_against_replication,
     ratios_against_replication,
     replicate_counts,
 )
-from dopt_core.lessons.curves import curves_over_extra, ratios_to_optimum, sweep_extra, values_at
+from dopt_core.figures.lessons.stage import against_size
+from dopt_core.lessons.curves import curves_over_extra, ratios_to_optimum
+from dopt_core.lessons.moment import Moment
+from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.questions import on_replication
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.frame import page
@@ -17,30 +21,10 @@ from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.optima import proven_optima
 from dopt_core.ui.lessons.sections import misprint, quiz, show_still, walkthrough
 
-with page("Heavy replication"):
-    st.markdown(
-        "Each row has been run once, and we may add $k$ more runs, repeating (**replicating**) "
-        "rows as we like. The Hadamard bound gains a factor with every run, so it grows "
-        "**exponentially**. The spectral bound has at most one factor for each of the $m$ columns, "
-        "so it grows as a **polynomial**, like the optimum itself (Example 3.3)."
-    )
-    controls, picture = opening_columns()
-    with controls:
-        moment, relaxed = lesson_controls(matrix_picker(REPLICATED), extra=10)
-    chart = picture.container()
-    with picture:
-        st.caption(
-            "Welch's older bound repeats the longest row without limit. So does the Hadamard "
-            "bound here, and the two coincide."
-        )
-        optima = proven_optima(moment)
-    optimum = optima.get(moment.extra)
-    curves = curves_over_extra(moment, optima, relaxed)
-    crossover = sweep_extra(moment.scenario, moment.alpha).crossover
-    with chart:
-        values = values_at(moment, optimum, relaxed)
-        show_still(bounds_against_replication(moment, curves, values, crossover), "main")
 
+def show_details(optima: dict[int, Optimum], with_relaxation: bool, moment: Moment) -> None:
+    optimum = optima.get(moment.extra)
+    curves = curves_over_extra(moment, optima, with_relaxation)
     st.header("How far above the optimum?", anchor="ratios")
     ratios, counts = st.columns([3, 2], gap="medium")
     with ratios:
@@ -54,10 +38,35 @@ with page("Heavy replication"):
             st.markdown("The optimum's runs appear here once it is proven.")
 
     walkthrough(moment, optimum)
+
+
+with page("Heavy replication"):
+    st.markdown(
+        "Each row has been run once, and we may add $k$ more runs, repeating (**replicating**) "
+        "rows as we like. The Hadamard bound gains a factor with every run, so it grows "
+        "**exponentially**. The spectral bound has at most one factor for each of the $m$ columns, "
+        "so it grows as a **polynomial**, like the optimum itself (Example 3.3)."
+    )
+    controls, picture = opening_columns()
+    with controls:
+        stage = lesson_controls(matrix_picker(REPLICATED), 10, against_size)
+    chart = picture.container()
+    with picture:
+        st.caption(
+            "Welch's older bound repeats the longest row without limit. So does the Hadamard "
+            "bound here, and the two coincide."
+        )
+        optima = proven_optima(stage.moment)
+    with chart:
+        stage.show_chart(optima)
+
+    stage.follow(partial(show_details, optima, stage.with_relaxation))
     misprint(
         r"It gives the spectral bound $m$ factors, but there are only $\min(k, m)$. With every "
         r"row forced and $\alpha = 0$, each is $1 + k$: "
         r"${\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}}$."
     )
     quiz("replication", on_replication())
-    lesson_footer(__file__, moment.problem_with_one_cap, "Heavy replication", moment.settings)
+    lesson_footer(
+        __file__, stage.moment.problem_with_one_cap, "Heavy replication", stage.moment.settings
+    )

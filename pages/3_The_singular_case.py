@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from dopt_core.bounds import spectral_limit
 from dopt_core.figures.lessons.singular import (
-    bounds_against_alpha,
     error_against_alpha,
     factors_against_alpha,
 )
+from dopt_core.figures.lessons.stage import against_alpha
 from dopt_core.lessons import singular
-from dopt_core.lessons.curves import curves_over_alpha, values_at
+from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.questions import on_singularity
 from dopt_core.lessons.scenario import SINGULAR, THREE_COLUMNS
@@ -19,28 +18,9 @@ from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.sections import misprint, quiz, show_still, walkthrough
 
-with page("The singular case"):
-    st.markdown(
-        "One forced row cannot measure two unknowns. Its matrix $D(F)$ is **singular**, with "
-        r"determinant 0, and neither bound exists. The cure is to add a small share $\alpha$ of "
-        r"every row's information. Now shrink $\alpha$: the spectral bound settles, while the "
-        "Hadamard bound runs off to infinity (Example 3.5)."
-    )
-    controls, picture = opening_columns()
-    with controls:
-        moment, relaxed = lesson_controls(SINGULAR, singular.PAPER_EXTRA)
-    optimum = enumerated_optimum(moment.scenario, moment.extra)
-    with picture:
-        figure = bounds_against_alpha(
-            moment.alpha,
-            curves_over_alpha(moment, optimum, relaxed),
-            values_at(moment, optimum, relaxed),
-            singular.closed_forms(moment),
-            spectral_limit(moment.problem).log_bound,
-        )
-        show_still(figure, "main")
-        st.caption(singular.explain_closed_forms(moment))
 
+def show_details(moment: Moment) -> None:
+    optimum = enumerated_optimum(moment.scenario, moment.extra)
     walkthrough(moment, optimum)
 
     st.header("Why not a large α?", anchor="error")
@@ -68,7 +48,25 @@ with page("The singular case"):
     st.markdown(singular.explain_limit(moment))
     st.caption("This is derived here, not taken from the paper. It follows your edits to X and F.")
 
+
+with page("The singular case"):
+    st.markdown(
+        "One forced row cannot measure two unknowns. Its matrix $D(F)$ is **singular**, with "
+        r"determinant 0, and neither bound exists. The cure is to add a small share $\alpha$ of "
+        r"every row's information. Now shrink $\alpha$: the spectral bound settles, while the "
+        "Hadamard bound runs off to infinity (Example 3.5)."
+    )
+    controls, picture = opening_columns()
+    with controls:
+        stage = lesson_controls(SINGULAR, singular.PAPER_EXTRA, against_alpha)
+    with picture:
+        stage.show_chart()
+        st.caption(singular.explain_closed_forms(stage.moment.scenario))
+
+    stage.follow(show_details)
     st.button("Try a matrix with three columns", on_click=load_scenario, args=(THREE_COLUMNS, 2))
 
     quiz("singular", on_singularity())
-    lesson_footer(__file__, moment.problem_with_one_cap, "The singular case", moment.settings)
+    lesson_footer(
+        __file__, stage.moment.problem_with_one_cap, "The singular case", stage.moment.settings
+    )

@@ -1,7 +1,9 @@
-"""The bounds over a whole slider. A slider reports only on release, so pages draw all of it."""
+"""The bounds over a whole slider."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +18,6 @@ Curve = dict[float, float]
 TIE = 1e-9
 """Log dets that differ by less than this are equal."""
 
-# The relaxation is iterative and smooth in k, so a few positions draw its curve.
-_RELAXED_EXTRAS = frozenset([*range(1, 21), 25, 30, 35, 40, 50, 60, 80, 100, 125, 150, 175, 200])
 _RELAXATION_STEPS = 400
 
 
@@ -31,7 +31,7 @@ class Sweep:
     log_det_forced: Curve
 
     @classmethod
-    def of(cls, bounds: dict[float, PaperBounds]) -> "Sweep":
+    def of(cls, bounds: Mapping[Any, PaperBounds]) -> "Sweep":
         return cls(
             {position: at.log_hadamard for position, at in bounds.items()},
             {position: at.log_spectral for position, at in bounds.items()},
@@ -50,9 +50,8 @@ class Sweep:
         return start
 
 
-@lru_cache(maxsize=128)
-def sweep_extra(scenario: Scenario, alpha: float) -> Sweep:
-    """Over s − f. F does not change, so one whitening serves for every position."""
+def bounds_over_extra(scenario: Scenario, alpha: float) -> dict[int, PaperBounds]:
+    """By s − f. F does not change, so one whitening serves for every position."""
     widest = Moment(scenario, scenario.extras[-1], alpha).bounds
 
     def narrowed(extra: int) -> PaperBounds:
@@ -62,7 +61,12 @@ def sweep_extra(scenario: Scenario, alpha: float) -> Sweep:
         spare = np.full_like(widest.spare, extra)
         return replace(widest, to_choose=extra, spare=spare, squared_singular_values=squares)
 
-    return Sweep.of({extra: narrowed(extra) for extra in scenario.extras})
+    return {extra: narrowed(extra) for extra in scenario.extras}
+
+
+@lru_cache(maxsize=256)
+def sweep_extra(scenario: Scenario, alpha: float) -> Sweep:
+    return Sweep.of(bounds_over_extra(scenario, alpha))
 
 
 @lru_cache(maxsize=128)
@@ -76,14 +80,6 @@ def relaxation_bound(scenario: Scenario, extra: int) -> float:
     return relaxation(scenario.problem(extra), max_steps=_RELAXATION_STEPS).log_bound
 
 
-def relaxation_curve(scenario: Scenario, current_extra: int) -> Curve:
-    return {
-        extra: relaxation_bound(scenario, extra)
-        for extra in scenario.extras
-        if extra in _RELAXED_EXTRAS or extra in (0, current_extra)
-    }
-
-
 def curves_over_extra(
     moment: Moment, optima: dict[int, Optimum], with_relaxation: bool
 ) -> dict[str, Curve]:
@@ -93,18 +89,10 @@ def curves_over_extra(
     if moment.scenario.replicated:
         curves["welch"] = sweep.welch
     if with_relaxation:
-        curves["relaxation"] = relaxation_curve(moment.scenario, moment.extra)
+        curves["relaxation"] = {
+            extra: relaxation_bound(moment.scenario, extra) for extra in moment.scenario.extras
+        }
     return curves | {"optimum": {extra: optima[extra].log_det for extra in sorted(optima)}}
-
-
-def curves_over_alpha(moment: Moment, optimum: Optimum, with_relaxation: bool) -> dict[str, Curve]:
-    """The relaxation and the optimum belong to the true problem, so α does not move them."""
-    sweep = sweep_alpha(moment.scenario, moment.extra)
-    curves = {"hadamard": sweep.hadamard, "spectral": sweep.spectral}
-    if with_relaxation:
-        relaxed = relaxation_bound(moment.scenario, moment.extra)
-        curves["relaxation"] = dict.fromkeys(ALPHA_STOPS, relaxed)
-    return curves | {"optimum": dict.fromkeys(ALPHA_STOPS, optimum.log_det)}
 
 
 def ratios_to_optimum(curves: dict[str, Curve]) -> dict[str, Curve]:
@@ -115,13 +103,3 @@ def ratios_to_optimum(curves: dict[str, Curve]) -> dict[str, Curve]:
         for name, curve in curves.items()
         if name != "optimum"
     }
-
-
-def values_at(moment: Moment, optimum: Optimum | None, with_relaxation: bool) -> dict[str, float]:
-    """Each bound's log det, and the optimum's, at the sliders' position."""
-    values = {"hadamard": moment.bounds.log_hadamard, "spectral": moment.bounds.log_spectral}
-    if moment.scenario.replicated:
-        values["welch"] = moment.bounds.log_welch
-    if with_relaxation:
-        values["relaxation"] = relaxation_bound(moment.scenario, moment.extra)
-    return values | ({"optimum": optimum.log_det} if optimum else {})

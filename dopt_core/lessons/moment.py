@@ -27,6 +27,12 @@ class Moment:
         return paper_bounds(self.problem, self.alpha)
 
     @property
+    def position(self) -> dict[str, str]:
+        """As the sliders and the link write it, by the name of each."""
+        size = self.extra + self.scenario.size_offset
+        return {self.scenario.size_name: str(size), "alpha": format_alpha(self.alpha)}
+
+    @property
     def problem_with_one_cap(self) -> Problem:
         """The same designs, with one cap for all rows, as the Solve page needs."""
         problem = self.problem

@@ -52,6 +52,16 @@ class Scenario:
         return range(max(self.missing_dimensions, int(self.replicated)), self._most_extra + 1)
 
     @property
+    def size_name(self) -> str:
+        """What the slider and links call the design's size: k counts the extra runs, s all."""
+        return "k" if self.replicated else "s"
+
+    @property
+    def size_offset(self) -> int:
+        """What that size has above s − f."""
+        return 0 if self.replicated else len(self.forced)
+
+    @property
     def matrix_text(self) -> str:
         return "\n".join("  ".join(f"{entry:g}" for entry in row) for row in self.rows)
 

@@ -11,7 +11,7 @@ from dopt_core.lessons.curves import Curve, sweep_alpha
 from dopt_core.lessons.moment import ALPHA_STOPS, Moment
 from dopt_core.lessons.notation import tex_det, tex_list, tex_number, tex_power
 from dopt_core.lessons.optimum import Optimum
-from dopt_core.lessons.scenario import SINGULAR
+from dopt_core.lessons.scenario import SINGULAR, Scenario
 from dopt_core.lessons.steps import display, paragraphs
 from dopt_core.tables.wording import counted
 
@@ -85,11 +85,12 @@ def hadamard_order(moment: Moment) -> int:
     return min(outside, moment.extra)
 
 
-def explain_closed_forms(moment: Moment) -> str:
+def explain_closed_forms(scenario: Scenario) -> str:
+    moment = Moment(scenario, PAPER_EXTRA)
     if not closed_forms(moment):
-        return "The paper's closed forms are for its own X and F at s = 3, so they are not drawn."
+        return "The paper's closed forms are for its own X and F, so they are not drawn."
     return (
-        r"The lines are the paper's $\mathcal{S}_\alpha = 9(4 + \alpha)^2/16$ and "
+        r"At $s = 3$ the lines are the paper's $\mathcal{S}_\alpha = 9(4 + \alpha)^2/16$ and "
         r"$\mathcal{H}_\alpha = 7 + 8/(3\alpha) + 15\alpha/4 + 9\alpha^2/16$. The markers are "
         f"computed, and agree to a relative ${tex_number(closed_form_disagreement(moment), 1)}$."
     )

@@ -5,35 +5,48 @@ import math
 import numpy as np
 
 from dopt_core.bounds import PaperBounds
-from dopt_core.formatting import format_det
 from dopt_core.lessons.curves import TIE
 from dopt_core.tables.wording import counted
 
 
 def winner(bounds: PaperBounds) -> str | None:
     """The name of the tighter bound, or None for a tie."""
-    if abs(bounds.log_hadamard - bounds.log_spectral) <= TIE:
-        return None
-    return "hadamard" if bounds.log_hadamard < bounds.log_spectral else "spectral"
+    return _winner_by(bounds.log_hadamard - bounds.log_spectral)
 
 
-def verdict(bounds: PaperBounds) -> str:
-    """Markdown."""
-    low, high = map(format_det, sorted((bounds.log_hadamard, bounds.log_spectral)))
-    match winner(bounds):
+def verdict_wording(bounds: PaperBounds, spectral_lead: float) -> str:
+    """Markdown with each bound's name in braces for its value, so that many stops can share it.
+
+    `spectral_lead` is log H − log S.
+    """
+    match _winner_by(spectral_lead):
         case "hadamard":
-            return f"**Hadamard wins**, {low} against {high}: {_why_hadamard_wins(bounds)}."
+            return (
+                "**Hadamard wins**, {hadamard} against {spectral}: "
+                + _why_hadamard_wins(bounds)
+                + "."
+            )
         case "spectral":
-            return f"**Spectral wins**, {low} against {high}: {_why_spectral_wins(bounds)}."
+            return (
+                "**Spectral wins**, {spectral} against {hadamard}: "
+                + _why_spectral_wins(bounds)
+                + "."
+            )
     if bounds.to_choose == 0:
-        return f"**A tie** at {low}: with no row to add, both are the forced rows' determinant."
-    return f"**A tie** at {low}: the row lengths and the principal axes give the same product."
+        return "**A tie** at {spectral}: with no row to add, both are the forced rows' determinant."
+    return "**A tie** at {spectral}: the row lengths and the principal axes give the same product."
 
 
-def relaxation_verdict(bounds: PaperBounds, log_relaxation: float) -> str:
-    lead = min(bounds.log_hadamard, bounds.log_spectral) - log_relaxation
+def relaxation_wording(lead: float) -> str:
+    """`lead` is how far its log lies below the tighter of the paper's bounds."""
     outcome = "ties with that" if abs(lead) <= 10 * TIE else "beats both" if lead > 0 else "loses"
-    return f"The relaxation {outcome}, at {format_det(log_relaxation)}."
+    return f"The relaxation {outcome}, at {{relaxation}}."
+
+
+def _winner_by(spectral_lead: float) -> str | None:
+    if abs(spectral_lead) <= TIE:
+        return None
+    return "spectral" if spectral_lead > 0 else "hadamard"
 
 
 def _why_hadamard_wins(bounds: PaperBounds) -> str:

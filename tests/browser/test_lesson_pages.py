@@ -6,12 +6,19 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 
 def chart(page):
-    """A chart that is being replaced stays in the page for a moment."""
-    return page.locator(".st-key-main[data-stale=false]")
+    return page.locator(".st-key-main .chart")
 
 
 def legend(page):
     return chart(page).locator(".legend")
+
+
+def slider(page, symbol):
+    return page.get_by_role("slider", name=f"{symbol}, ")
+
+
+def verdict(page):
+    return page.locator(".verdict")
 
 
 def open_editor(page):
@@ -30,9 +37,9 @@ def test_links_set_the_sliders_on_a_server_that_has_just_started(page, fresh_app
         page.goto(f"{fresh_app_url}/{link}")
         expect(legend(page)).to_contain_text(values)
         expect(chart(page)).to_be_in_viewport(ratio=1)
-        expect(page.locator(".st-key-alpha")).to_be_in_viewport(ratio=1)
-        expect(page.locator(".st-key-alpha")).to_contain_text(
-            link.partition("alpha=")[2].partition("&")[0] or "0"
+        expect(slider(page, "α")).to_be_in_viewport(ratio=1)
+        expect(slider(page, "α")).to_have_attribute(
+            "aria-valuetext", link.partition("alpha=")[2].partition("&")[0] or "0"
         )
         expect(page.locator(".katex-error")).to_have_count(0)
     page.goto(f"{fresh_app_url}/?points=1,6&optimum=true")
@@ -55,7 +62,7 @@ def test_a_phone_shows_the_chart_with_its_sliders_and_clips_no_formula(page, app
     expect(legend(page)).to_be_visible()
     expect(page.get_by_role("link", name="Next:")).to_be_attached()
     expect(chart(page)).to_be_in_viewport(ratio=1)
-    expect(page.locator(".st-key-controls")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".sliders")).to_be_in_viewport(ratio=1)
     steps = page.get_by_role("tab").all()
     assert len(steps) == 7
     for step in steps:
@@ -101,6 +108,49 @@ def test_sliders_and_edits_go_into_the_link_and_stay_on_their_page(page, app_url
     page.get_by_role("button", name="Reset to the paper's").click()
     expect(page.get_by_role("alert")).to_have_count(0)
     expect(editor).to_have_value("1  1\n-1  1\n1  0\n0  1")
+
+
+def test_a_held_slider_moves_the_verdict_and_tells_the_server_only_on_release(page, app_url):
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page.goto(f"{app_url}/Neither_bound_wins?relaxation=true")
+    expect(verdict(page)).to_contain_text("Spectral wins, 15 against 18")
+    expect(page.get_by_role("link", name="Next:")).to_be_attached()
+    marker = chart(page).locator("[data-series=hadamard] .current")
+    place, box = marker.bounding_box(), slider(page, "s").bounding_box()
+    middle, sent_before = box["y"] + box["height"] / 2, len(sent)
+
+    page.mouse.move(box["x"] + box["width"] * 2 / 3, middle)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 3, middle, steps=4)
+    expect(verdict(page)).to_contain_text("Hadamard wins, 6 against 8.16228")
+    expect(legend(page)).to_contain_text("Optimum 6")
+    assert marker.bounding_box()["x"] < place["x"]
+    assert len(sent) == sent_before
+    expect(page.get_by_text("We add 2 more")).to_be_visible()
+
+    page.mouse.up()
+    expect(page.get_by_text("We add 1 more")).to_be_visible()
+    page.wait_for_url(lambda url: url.endswith("?relaxation=true&s=3"))
+    page.get_by_text("Add the relaxation bound").click()
+    expect(legend(page)).not_to_contain_text("Relaxation")
+    expect(slider(page, "s")).to_have_value("3")
+    open_editor(page)
+    page.get_by_role("button", name="Reset to the paper's").click()
+    expect(verdict(page)).to_contain_text("Spectral wins, 15 against 18")
+
+
+def test_play_sweeps_to_the_end_and_the_footer_searches_that_problem(page, app_url):
+    page.goto(f"{app_url}/The_singular_case?alpha=1e-7")
+    page.get_by_role("button", name="Play α").click()
+    page.wait_for_url(lambda url: url.endswith("alpha=1e-8"))
+    expect(legend(page)).to_contain_text("Hadamard 266,666,673.7")
+    expect(page.get_by_role("button", name="Play α")).to_be_visible()
+    slider(page, "s").press("End")
+    page.wait_for_url(lambda url: "s=4" in url)
+    page.get_by_role("button", name="Search this problem").click()
+    page.wait_for_url("**/Solve*")
+    expect(page.get_by_role("spinbutton", name="Runs s")).to_have_value("4")
 
 
 def test_the_quadratic_table_runs_downloads_and_opens_on_the_solve_page(page, app_url):

@@ -7,7 +7,6 @@ from dopt_core.figures.lessons import curves as charts
 from dopt_core.figures.lessons import experiments, geometry
 from dopt_core.figures.lessons import singular as alpha_charts
 from dopt_core.figures.lessons.parts import log_axis
-from dopt_core.figures.theme import MARKS
 from dopt_core.lessons import curves, singular
 from dopt_core.lessons.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, Instance
 from dopt_core.lessons.moment import Moment
@@ -29,61 +28,17 @@ def named(figure):
     return {trace.name: trace for trace in validated(figure).data}
 
 
-def drawn(moment):
-    optima = enumerated_optima(moment.scenario)
-    values = curves.values_at(moment, optima.get(moment.extra), True)
-    return curves.curves_over_extra(moment, optima, True), values
-
-
-def test_bounds_against_runs_marks_the_current_values():
-    moment = Moment(NEITHER_WINS, 2)
-    traces = named(charts.bounds_against_runs(moment, *drawn(moment)))
-    hadamard = traces["Hadamard <b>18</b>"]
-    assert hadamard.x == (2, 3, 4, 5)
-    assert hadamard.y == pytest.approx([1, 6, 18, 36])
-    assert hadamard.marker.size[2] > hadamard.marker.size[1]
-    assert hadamard.line.color == MARKS["hadamard"].colour
-    assert {"Spectral <b>15</b>", "Optimum <b>11</b>"} < set(traces)
-
-
-@pytest.mark.parametrize(("k", "last"), [(10, 20), (21, 50), (200, 200)])
-def test_replication_chart_widens_with_k_and_draws_only_proven_optima(k, last):
-    moment = Moment(FIVE_ROWS, k)
-    figure = validated(charts.bounds_against_replication(moment, *drawn(moment), 10))
-    assert figure.layout.yaxis.type == "log"
-    assert figure.data[0].x[-1] == last
-    assert figure.data[-1].x == tuple(enumerated_optima(FIVE_ROWS))
-    assert figure.layout.shapes[1].x0 == 10
-
-
-def test_a_bound_beyond_floating_point_is_still_reported():
-    moment = Moment(Scenario(((1, 0), (0, 1), (1000, 0)), (0, 1), True), 200)
-    hadamard = validated(charts.bounds_against_replication(moment, *drawn(moment), None)).data[0]
-    assert "10¹²⁰⁰" in hadamard.name
-    assert hadamard.y[-1] is None
-
-
 def test_ratios_and_replicate_counts():
     moment = Moment(FIVE_ROWS, 10)
-    ratios = charts.ratios_against_replication(moment, curves.ratios_to_optimum(drawn(moment)[0]))
+    drawn = curves.curves_over_extra(moment, enumerated_optima(FIVE_ROWS), False)
+    ratios = charts.ratios_against_replication(moment, curves.ratios_to_optimum(drawn))
     assert named(ratios)["Spectral <b>9.31</b>"].y[9] == pytest.approx(1815 / 195)
     bars = named(charts.replicate_counts(moment, enumerated_optimum(FIVE_ROWS, 10)))
     assert (bars["Forced"].y, bars["Extra"].y) == ((1, 1, 1, 1, 1), (5, 0, 5, 0, 0))
 
 
-def test_closed_forms_lie_over_the_computed_values():
+def test_the_error_meets_its_tangent_and_the_factors_multiply_to_the_limit():
     moment, optimum = Moment(SINGULAR, 2, 1e-3), enumerated_optimum(SINGULAR, 2)
-    figure = alpha_charts.bounds_against_alpha(
-        moment.alpha,
-        curves.curves_over_alpha(moment, optimum, True),
-        curves.values_at(moment, optimum, True),
-        singular.closed_forms(moment),
-        math.log(9),
-    )
-    traces, figure = named(figure), validated(figure)
-    assert (figure.layout.xaxis.type, figure.layout.yaxis.type) == ("log", "log")
-    assert traces["Hadamard, closed form"].y == pytest.approx(traces["Hadamard <b>2,673.67</b>"].y)
-    assert traces["Spectral, closed form"].y == pytest.approx(traces["Spectral <b>9.0045</b>"].y)
     error = named(alpha_charts.error_against_alpha(1e-3, singular.perturbation(moment, optimum)))
     assert error["0.625 α"].y[0] == pytest.approx(error["Error of the optimal design"].y[0])
     factors = validated(alpha_charts.factors_against_alpha(1e-3, singular.factor_curves(moment)))

@@ -78,11 +78,11 @@ def test_example_3_2_over_every_s():
 
 def test_example_3_3_at_ten_extra_runs():
     moment, optima = Moment(FIVE_ROWS, 10), enumerated_optima(FIVE_ROWS)
-    values = dets(curves.values_at(moment, optima[10], False))
-    assert values == pytest.approx(
+    drawn = curves.curves_over_extra(moment, optima, False)
+    assert {name: math.exp(curve[10]) for name, curve in drawn.items()} == pytest.approx(
         {"hadamard": 2480.73, "welch": 2480.73, "spectral": 1815, "optimum": 195}, abs=0.005
     )
-    ratios = curves.ratios_to_optimum(curves.curves_over_extra(moment, optima, False))
+    ratios = curves.ratios_to_optimum(drawn)
     assert math.exp(ratios["spectral"][10]) == pytest.approx(1815 / 195)
     assert ratios["spectral"].keys() == optima.keys()
 

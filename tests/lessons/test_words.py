@@ -5,15 +5,19 @@ import math
 import numpy as np
 import pytest
 
+from dopt_core.figures.lessons.stage import against_size
 from dopt_core.lessons import notation, questions, singular
-from dopt_core.lessons.curves import relaxation_bound
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.scenario import NEITHER_WINS, REPLICATED, SINGULAR, THREE_COLUMNS, Scenario
 from dopt_core.lessons.steps import steps
-from dopt_core.lessons.verdict import relaxation_verdict, verdict
+from tests.stage_reading import verdict_at
 
 FIVE_ROWS = REPLICATED["Example 3.2"]
+
+
+def verdict(moment, relaxed=False):
+    return verdict_at(against_size(moment.scenario, (moment.alpha,), relaxed), moment.position)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +36,7 @@ FIVE_ROWS = REPLICATED["Example 3.2"]
     ],
 )
 def test_verdict_names_the_winner_and_the_reason(moment, opening, reason):
-    sentence = verdict(moment.bounds)
+    sentence = verdict(moment)
     assert sentence.startswith(opening)
     assert reason in sentence
 
@@ -47,8 +51,7 @@ def test_verdict_names_the_winner_and_the_reason(moment, opening, reason):
     ],
 )
 def test_the_relaxation_is_judged_against_the_better_of_the_papers_bounds(moment, sentence):
-    relaxed = relaxation_bound(moment.scenario, moment.extra)
-    assert relaxation_verdict(moment.bounds, relaxed).endswith(sentence)
+    assert verdict(moment, relaxed=True).endswith(sentence)
 
 
 def test_steps_typeset_the_papers_numbers():

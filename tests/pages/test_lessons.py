@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 import time
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -14,6 +14,7 @@ from streamlit.testing.v1 import AppTest
 
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.navigation import LESSONS, PAGES
+from tests.stage_reading import curves_at, legend_at, verdict_at
 
 ROOT = Path(__file__).parents[2]
 NEITHER = "pages/1_Neither_bound_wins.py"
@@ -48,10 +49,22 @@ def text(app):
     return "\n".join(element.value for element in [*app.markdown, *app.caption])
 
 
-def traces(app):
-    """Of the main chart, by name."""
-    chart = json.loads(app.get("plotly_chart")[0].proto.spec)
-    return {trace["name"]: trace for trace in chart["data"]}
+def stage(app):
+    """The table that the browser is sent, and where its sliders stand."""
+    sent = {}
+    for component in app.get("bidi_component"):
+        sent |= json.loads(component.proto.json)
+    if "table" not in sent:
+        return None, {}
+    table = json.loads(sent["table"])
+    if "optimum" in sent:
+        table["curves"][table["optimum"]] = sent["optimum"]
+    return table, sent["at"]
+
+
+def legend(app):
+    """Of the main chart."""
+    return {f"{label} {figure}" for label, figure in legend_at(*stage(app)).items() if figure}
 
 
 def test_the_navigation_lists_every_page_and_keeps_the_released_routes():
@@ -88,41 +101,52 @@ def test_home_scores_the_points_in_its_link_against_the_optimum():
 
 
 @pytest.mark.parametrize(
-    ("path", "legend"),
+    ("path", "figures"),
     [
-        (NEITHER, {"Hadamard <b>18</b>", "Spectral <b>15</b>", "Optimum <b>11</b>"}),
-        (REPLICATION, {"Hadamard <b>2,480.73</b>", "Spectral <b>1,815</b>", "Optimum <b>195</b>"}),
-        (SINGULAR, {"Spectral <b>9.0045</b>", "Spectral limit <b>9</b>", "Optimum <b>6</b>"}),
+        (NEITHER, {"Hadamard 18", "Spectral 15", "Optimum 11"}),
+        (REPLICATION, {"Hadamard 2,480.73", "Spectral 1,815", "Optimum 195"}),
+        (SINGULAR, {"Spectral 9.0045", "Spectral limit 9", "Optimum 6"}),
     ],
 )
-def test_examples_open_on_the_papers_values(path, legend):
-    assert legend <= set(traces(visit(path)))
+def test_examples_open_on_the_papers_values(path, figures):
+    assert figures <= legend(visit(path))
 
 
 @pytest.mark.parametrize("path", EXAMPLES)
 def test_each_slider_goes_to_both_ends(path):
     app = visit(path, relaxation="true")
-    least, most = int(app.slider[0].min), int(app.slider[0].max)
-    alphas = app.select_slider[0].options
-    assert (alphas[0], alphas[-1]) == ("1e-8" if path == SINGULAR else "0", "1")
+    size, alpha = stage(app)[0]["sliders"]
+    assert (alpha["stops"][0], alpha["stops"][-1]) == ("1e-8" if path == SINGULAR else "0", "1")
     legends = set()
-    for size in (least, most):
-        for alpha in (alphas[0], alphas[-1]):
-            app.slider[0].set_value(size)
-            checked(app.select_slider[0].set_value(float(alpha)).run())
-            assert any(name.startswith("Relaxation <b>") for name in traces(app))
-            legends.add(tuple(traces(app)))
+    for size_end, alpha_end in product((0, -1), repeat=2):
+        position = {size["name"]: size["stops"][size_end], "alpha": alpha["stops"][alpha_end]}
+        app.query_params.update(position)
+        assert stage(checked(app.run()))[1] == position
+        assert any(name.startswith("Relaxation ") for name in legend(app))
+        legends.add(frozenset(legend(app)))
     assert len(legends) == 4
 
 
 @pytest.mark.parametrize(
     ("path", "opening"),
-    [("app.py", []), (NEITHER, [4]), (REPLICATION, [10]), (SINGULAR, [3]), (EXPERIMENTS, [])],
+    [
+        ("app.py", {}),
+        (NEITHER, {"s": "4", "alpha": "0"}),
+        (REPLICATION, {"k": "10", "alpha": "0"}),
+        (SINGULAR, {"s": "3", "alpha": "0.001"}),
+        (EXPERIMENTS, {}),
+    ],
 )
 @pytest.mark.parametrize("value", ["", "-7", "nan", "1e999", "<b>*x*"])
 def test_bad_values_in_a_link_are_ignored(path, opening, value):
-    app = visit(path, **dict.fromkeys(LINK_NAMES, value))
-    assert [slider.value for slider in app.slider] == opening
+    assert stage(visit(path, **dict.fromkeys(LINK_NAMES, value)))[1] == opening
+
+
+def test_a_link_may_fall_between_stops():
+    app = visit(SINGULAR, s="3.5", alpha="3e-3")
+    assert stage(app)[1] == {"s": "3", "alpha": "0.003"}
+    assert f"Spectral {9 * 4.003**2 / 16:.6g}" in legend(app)
+    assert r"\alpha = 0.003" in text(app)
 
 
 @pytest.mark.parametrize("path", EXAMPLES)
@@ -138,7 +162,7 @@ def test_bad_values_in_a_link_are_ignored(path, opening, value):
 )
 def test_awkward_matrices_are_taught_too(path, matrix, forced):
     app = visit(path, X=matrix, F=forced, k="4", relaxation="true")
-    assert any(name.startswith("Optimum <b>") for name in traces(app))
+    assert any(name.startswith("Optimum ") for name in legend(app))
 
 
 @pytest.mark.parametrize("value", ["-7", "nan", "1e999", "9" * 30])
@@ -151,19 +175,19 @@ def test_bad_values_for_the_random_families_are_ignored(value):
 def test_a_bad_edit_gets_a_sentence_and_loses_nothing():
     app = visit(NEITHER, s="3")
     checked(app.text_input(key="F").set_value("2 4").run())
-    good = set(traces(app))
+    good = legend(app)
     app.text_area(key="X").set_value("1 2\n3 *oops*").run()
     assert r"\*oops\*" in app.error[0].value
-    assert (app.text_area(key="X").value, app.slider[0].value) == ("1 2\n3 *oops*", 3)
-    assert set(traces(app)) == good
+    assert (app.text_area(key="X").value, stage(app)[1]["s"]) == ("1 2\n3 *oops*", "3")
+    assert legend(app) == good
     checked(app.button(key="lessons.reset").click().run())
-    assert "Hadamard <b>18</b>" in traces(app)
+    assert "Hadamard 18" in legend(app)
 
 
 def test_alpha_leaves_zero_when_an_edit_makes_the_forced_rows_singular():
     app = visit(NEITHER)
     checked(app.text_input(key="F").set_value("1, 5").run())
-    assert app.select_slider[0].value == 0.001
+    assert stage(app)[1]["alpha"] == "0.001"
 
 
 def test_a_prediction_reveals_its_answer():
@@ -215,8 +239,7 @@ def test_the_proven_optimum_fills_in_at_every_k(name):
     best = BEST[name]
     app = visit(REPLICATION, k="200", matrix=name)
     rerun_until(app, lambda: "Proving" not in text(app))
-    optimum = traces(app)[f"Optimum <b>{best(200):,}</b>"]
-    assert optimum["y"] == pytest.approx([best(k) for k in range(1, 201)], rel=1e-9)
+    assert curves_at(*stage(app))["optimum"]["text"] == [f"{best(k):,}" for k in range(1, 201)]
 
 
 def test_experiments_rerun_the_quadratic_table():
@@ -267,10 +290,12 @@ def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, fi
     app = visit(path, **parameters)
     rerun_until(app, lambda: "Proving" not in text(app))
     parameters.pop("points", None)  # It has no widget; the figures check it.
+    table, position = stage(app)
     for name, given in parameters.items():
-        assert is_set_by(app.session_state[name], given), name
+        assert is_set_by(position.get(name) or app.session_state[name], given), name
     charts = [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
     legends = [trace.get("name", "") for chart in charts for trace in chart["data"]]
+    legends += [*legend(app), verdict_at(table, position)] if table else []
     shown = "\n".join([text(app), *legends, *(metric.value for metric in app.metric)])
     shown = re.sub(r"</?b>|\*\*", "", shown)
     for figure in figures:

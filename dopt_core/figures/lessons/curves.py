@@ -1,4 +1,4 @@
-"""Bounds against the number of runs: Examples 3.2 and 3.3."""
+"""Example 3.3's smaller charts, and the curves that they share with Example 3.5's."""
 
 import math
 
@@ -12,46 +12,10 @@ from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.notation import format_ratio
 from dopt_core.lessons.optimum import Optimum
 
-MAIN_HEIGHT = 450
 SIDE_HEIGHT = 340
-DET_TITLE = "det D(S), log scale"
 
-# The view widens in steps as k grows, so that the crossover is not lost under 10⁴⁰.
-_WINDOWS = (20, 50, 100, 200)
 _MOST_MARKERS = 20
 _HIGHEST_RATIO = math.log(1000)
-
-
-def bounds_against_runs(
-    moment: Moment, curves: dict[str, Curve], values: dict[str, float]
-) -> go.Figure:
-    forced = len(moment.scenario.forced)
-    by_runs = {
-        name: {forced + extra: value for extra, value in curve.items()}
-        for name, curve in curves.items()
-    }
-    layout = curve_layout("s, runs in the design", DET_TITLE, by_runs, MAIN_HEIGHT)
-    layout["xaxis"]["dtick"] = 1
-    layout["shapes"] = [vertical_line(moment.problem.runs)]
-    return assemble(curve_traces(by_runs, moment.problem.runs, values), layout)
-
-
-def bounds_against_replication(
-    moment: Moment, curves: dict[str, Curve], values: dict[str, float], crossover: float | None
-) -> go.Figure:
-    last = next(window for window in _WINDOWS if window >= moment.extra)
-    shown = {
-        name: {k: value for k, value in curve.items() if k <= last}
-        for name, curve in curves.items()
-    }
-    layout = curve_layout("k, extra runs", DET_TITLE, shown, MAIN_HEIGHT)
-    layout["xaxis"]["range"] = [0, 1.03 * last]
-    layout["shapes"] = [vertical_line(moment.extra)]
-    if crossover is not None and crossover <= last:
-        label = f"spectral wins<br>from k = {crossover}"
-        anchor = "left" if crossover < last / 2 else "right"
-        layout["shapes"].append(vertical_line(crossover, label, "dot", anchor))
-    return assemble(curve_traces(shown, moment.extra, values), layout)
 
 
 def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> go.Figure:
@@ -64,7 +28,7 @@ def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> go.F
     layout["shapes"] = [vertical_line(moment.extra)]
     now = {name: curve[moment.extra] for name, curve in ratios.items() if moment.extra in curve}
     labels = {name: format_ratio(value) for name, value in now.items()}
-    traces = curve_traces(ratios, moment.extra, now, labels)
+    traces = curve_traces(ratios, moment.extra, labels)
     for trace in traces:
         trace["marker"]["size"] = [18 * (k == moment.extra) for k in trace["x"]]
     return assemble(traces, layout)
@@ -102,17 +66,14 @@ def curve_layout(x_title: str, y_title: str, curves: dict[str, Curve], height: i
 
 
 def curve_traces(
-    curves: dict[str, Curve],
-    position: float,
-    values: dict[str, float],
-    labels: dict[str, str] | None = None,
+    curves: dict[str, Curve], position: float, labels: dict[str, str] | None = None
 ) -> list[Spec]:
-    """One trace a curve, with a large marker at `position` and its value there in the legend."""
+    """One trace a curve, with a large marker at `position` and its label in the legend."""
     traces = []
     for name, curve in curves.items():
         label = MARKS[name].label
-        if name in values:
-            label += f" <b>{labels[name] if labels else format_det(values[name])}</b>"
+        if labels and name in labels:
+            label += f" <b>{labels[name]}</b>"
         stride = max(round(max(curve, default=0) / _MOST_MARKERS), 1)
         trace = marked(
             name,
@@ -129,8 +90,5 @@ def curve_traces(
             "opacity": 1,
             "line": {"width": 0},
         }
-        if name == "welch":  # It coincides with Hadamard's curve, which must stay visible.
-            trace["mode"] = "markers"
-            trace["marker"]["size"] = [0.75 * size for size in trace["marker"]["size"]]
         traces.append(trace)
     return traces

@@ -1,19 +1,16 @@
-"""Bounds and errors against α: Example 3.5."""
+"""The bounds' factors and the error against α: Example 3.5."""
 
 import math
 
 import plotly.graph_objects as go
 
 from dopt_core.figures.lessons.curves import (
-    DET_TITLE,
-    MAIN_HEIGHT,
     SIDE_HEIGHT,
     curve_layout,
     curve_traces,
 )
 from dopt_core.figures.lessons.parts import Spec, assemble, log_axis, plotted, vertical_line
-from dopt_core.figures.theme import GREY, MARKS
-from dopt_core.formatting import format_det
+from dopt_core.figures.theme import GREY
 from dopt_core.lessons.curves import Curve
 from dopt_core.lessons.moment import ALPHA_STOPS
 from dopt_core.lessons.singular import Perturbation
@@ -25,36 +22,10 @@ _FACTOR_NAMES = {
 }
 
 
-def bounds_against_alpha(
-    alpha: float,
-    curves: dict[str, Curve],
-    values: dict[str, float],
-    closed_forms: dict[str, Curve],
-    log_limit: float,
-) -> go.Figure:
-    """Where there are closed forms, they are the lines and the computed values are the markers."""
-    traces = dict(zip(curves, curve_traces(curves, alpha, values), strict=True))
-    for name in traces.keys() - {"hadamard", "spectral"}:
-        traces[name]["marker"]["size"] = [18 * (stop == alpha) for stop in ALPHA_STOPS]
-    formulas = []
-    for name, curve in closed_forms.items():
-        traces[name]["mode"] = "markers"
-        formula = _line(f"{MARKS[name].label}, closed form", curve, MARKS[name].colour, "solid")
-        formulas.append(formula | {"showlegend": False})
-    limit = _line(
-        f"Spectral limit <b>{format_det(log_limit)}</b>",
-        dict.fromkeys(ALPHA_STOPS, log_limit),
-        MARKS["spectral"].colour,
-        "dot",
-    )
-    layout = _alpha_layout(DET_TITLE, curves, alpha, MAIN_HEIGHT)
-    return assemble([*formulas, *traces.values(), limit], layout)
-
-
 def factors_against_alpha(alpha: float, factors: dict[str, Curve]) -> go.Figure:
     traces = [
         trace | {"name": _FACTOR_NAMES[name]}
-        for name, trace in zip(factors, curve_traces(factors, alpha, {}), strict=True)
+        for name, trace in zip(factors, curve_traces(factors, alpha), strict=True)
     ]
     return assemble(traces, _alpha_layout("factor, log scale", factors, alpha, SIDE_HEIGHT))
 
@@ -62,7 +33,7 @@ def factors_against_alpha(alpha: float, factors: dict[str, Curve]) -> go.Figure:
 def error_against_alpha(alpha: float, error: Perturbation) -> go.Figure:
     exact = {stop: math.log(error.relative_error(stop)) for stop in ALPHA_STOPS}
     tangent = {stop: math.log(error.slope * stop) for stop in ALPHA_STOPS}
-    (computed,) = curve_traces({"optimum": exact}, alpha, {})
+    (computed,) = curve_traces({"optimum": exact}, alpha)
     traces = [
         _line(f"{error.slope:.5g} α", tangent, GREY, "solid"),
         computed | {"name": "Error of the optimal design", "mode": "markers"},

@@ -3,45 +3,34 @@
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.lessons.curves import relaxation_bound
-from dopt_core.lessons.moment import Moment, alpha_stops, format_alpha
+from dopt_core.figures.lessons.stage import TableMaker
 from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
-from dopt_core.lessons.verdict import relaxation_verdict, verdict
 from dopt_core.planning.ranges import parse_rows
-from dopt_core.search.settings import DEFAULT_ALPHA
 from dopt_core.ui.lessons.opening import main_controls
+from dopt_core.ui.lessons.stage.components import Stage
+from dopt_core.ui.lessons.stage.link import SliderLink
 from dopt_core.ui.text import show_error
 
-_ALPHA_HELP = (
-    "The bounds need the forced rows to measure every direction. α lends them a little of every "
-    "row's information, so that they do. It can be 0 only if they already do."
-)
 _RELAXATION_HELP = (
     "A third bound, which the paper does not use: the best determinant if a row could be chosen "
     "a fractional number of times."
 )
 
 
-def lesson_controls(original: Scenario, extra: int) -> tuple[Moment, bool]:
-    """Draw the sliders, the verdict and the editor, which open on `original` with s = f + extra.
-
-    Returns where they stand, and whether the relaxation is wanted.
-    """
-    sliders, reading, editor = main_controls(), st.container(gap="xsmall"), st.container()
-    with editor:
-        scenario = _editor(original, extra)
+def lesson_controls(original: Scenario, extra: int, make_table: TableMaker) -> Stage:
+    """Draw the sliders, the verdict and the editor, which open on `original` with s = f + extra."""
+    sliders = main_controls()
+    with_relaxation = st.toggle(
+        "Add the relaxation bound", key="relaxation", bind="query-params", help=_RELAXATION_HELP
+    )
+    scenario = _editor(original, extra)
+    stage = Stage(SliderLink(scenario, extra), make_table, with_relaxation)
     with sliders:
-        moment = Moment(scenario, _extra_slider(scenario, extra), _alpha_slider(scenario))
-    with reading:
-        with_relaxation = st.toggle(
-            "Add the relaxation bound", key="relaxation", bind="query-params", help=_RELAXATION_HELP
-        )
-        sentence = verdict(moment.bounds)
-        if with_relaxation:
-            relaxed = relaxation_bound(scenario, moment.extra)
-            sentence += " " + relaxation_verdict(moment.bounds, relaxed)
-        st.container(border=True, key="verdict").markdown(sentence)
-    return moment, with_relaxation
+        if len(scenario.extras) == 1:
+            runs = stage.moment.problem.runs
+            st.markdown(f"With this X and F, the design must have s = {runs} runs.")
+        stage.show_controls()
+    return stage
 
 
 def matrix_picker(presets: dict[str, Scenario]) -> Scenario:
@@ -63,8 +52,7 @@ def matrix_picker(presets: dict[str, Scenario]) -> Scenario:
 def load_scenario(scenario: Scenario, extra: int) -> None:
     """A callback that sets the editor and the sliders."""
     _fill_editor(scenario)
-    key, _, offset = _size_slider(scenario)
-    st.session_state.update({key: offset + extra, "alpha": _opening_alpha(scenario)})
+    st.query_params.update(SliderLink(scenario, extra).opening.position)
 
 
 def _editor(original: Scenario, extra: int) -> Scenario:
@@ -96,37 +84,3 @@ def _editor(original: Scenario, extra: int) -> Scenario:
 
 def _fill_editor(scenario: Scenario) -> None:
     st.session_state.update(X=scenario.matrix_text, F=scenario.forced_text)
-
-
-def _size_slider(scenario: Scenario) -> tuple[str, str, int]:
-    """Its key, its label, and what it shows above s − f."""
-    forced = len(scenario.forced)
-    if scenario.replicated:
-        return "k", f"k, extra runs: s = {forced} + k", 0
-    return "s", "s, runs in the design", forced
-
-
-def _extra_slider(scenario: Scenario, opening_extra: int) -> int:
-    key, label, offset = _size_slider(scenario)
-    least, most = scenario.extras[0] + offset, scenario.extras[-1] + offset
-    if least == most:
-        st.markdown(f"With this X and F, the design must have s = {least} runs.")
-        return least - offset
-    opening = min(max(opening_extra + offset, least), most)
-    return st.slider(label, least, most, opening, key=key, bind="query-params") - offset
-
-
-def _alpha_slider(scenario: Scenario) -> float:
-    return st.select_slider(
-        "α, the perturbation",
-        alpha_stops(scenario),
-        _opening_alpha(scenario),
-        format_func=format_alpha,
-        key="alpha",
-        bind="query-params",
-        help=_ALPHA_HELP,
-    )
-
-
-def _opening_alpha(scenario: Scenario) -> float:
-    return DEFAULT_ALPHA if scenario.missing_dimensions else 0.0

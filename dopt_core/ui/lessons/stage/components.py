@@ -1,0 +1,101 @@
+"""The stage's three components. stage.js says how they work together."""
+
+import json
+import zlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dopt_core.figures.lessons.stage import Table, TableMaker, curve_data
+from dopt_core.lessons.moment import Moment, alpha_stops
+from dopt_core.lessons.optimum import Optimum
+from dopt_core.lessons.scenario import Scenario
+from dopt_core.ui.frame import errors_as_sentences, is_drawing_whole_page
+from dopt_core.ui.hosting.foreground import FOREGROUND
+from dopt_core.ui.lessons.stage.link import SliderLink
+
+_REPORTER = "reporter"
+_HEARD = "lessons.heard"
+
+
+class Stage:
+    """Make one on every run of the page, then show its parts."""
+
+    def __init__(self, link: SliderLink, make_table: TableMaker, with_relaxation: bool) -> None:
+        self.link, self.with_relaxation = link, with_relaxation
+        self.moment = link.read()
+        """Where the sliders stand as the whole page is drawn."""
+        alphas = tuple(sorted({*alpha_stops(link.scenario), self.moment.alpha}))
+        self._table = _shared_table(
+            make_table.__name__, link.scenario, alphas, with_relaxation, make_table
+        )
+
+    def show_controls(self) -> None:
+        data = {"id": self._table["id"], "at": self.moment.position}
+        _part("controls")(key="sliders", data=data | {"heard": st.session_state.get(_HEARD)})
+
+    def show_chart(self, optima: dict[int, Optimum] | None = None) -> None:
+        """`optima`, by s − f, are for a table that was made before they were all proven."""
+        data: dict[str, Any] = dict(self._table)
+        if optima is not None:
+            log_dets = {extra: optimum.log_det for extra, optimum in optima.items()}
+            data["optimum"] = curve_data(log_dets, self.link.scenario.extras)
+        _part("chart")(key="main", data=data)
+
+    def follow(self, draw: Callable[[Moment], None]) -> None:
+        """Call `draw` now, and again by itself whenever a slider is let go."""
+        link = self.link
+
+        def take_release() -> None:
+            released = st.session_state[_REPORTER].get("released")
+            if isinstance(released, dict) and isinstance(released.get("at"), dict):
+                st.session_state[_HEARD] = str(released.get("token"))
+                link.write(link.parse(released["at"]))
+
+        def draw_and_listen() -> None:
+            with errors_as_sentences():
+                moment = link.read()
+                draw(moment)
+                reporter = st.components.v2.component("dopt_reporter", js=_source("reporter.js"))
+                answered = {"answered": " ".join(moment.position.values())}
+                reporter(key=_REPORTER, data=answered, on_released_change=take_release)
+
+        @st.fragment
+        def details() -> None:
+            if is_drawing_whole_page():
+                draw_and_listen()
+            else:
+                with FOREGROUND.drawing():
+                    draw_and_listen()
+
+        details()
+
+
+# Unlike lru_cache, this makes a class that arrives together wait for one computation.
+@st.cache_resource(max_entries=32, show_spinner=False)
+def _shared_table(
+    name: str,
+    scenario: Scenario,
+    alphas: tuple[float, ...],
+    with_relaxation: bool,
+    _make: TableMaker,
+) -> dict[str, str]:
+    table: Table = _make(scenario, alphas, with_relaxation)
+    text = json.dumps(table, separators=(",", ":"), ensure_ascii=False)
+    return {"id": f"{name}-{zlib.crc32(text.encode())}", "table": text}
+
+
+def _part(name: str) -> Callable[..., Any]:
+    """Registered on every run, because each AppTest has a registry of its own."""
+    script = _source("chart.js", "slider.js", "stage.js")
+    return st.components.v2.component(
+        f"dopt_stage_{name}", html=_source(f"{name}.html"), css=_source("stage.css"), js=script
+    )
+
+
+@cache
+def _source(*names: str) -> str:
+    return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)
