@@ -99,9 +99,9 @@ async def keep_solving(url: str, problem: Problem, best: float, end: float, tall
     async with open_tab(url, "Solve") as tab:
         await tab.set("solve.source", string_array_value={"data": ["Paste"]})
         await tab.set("solve.pasted", string_value=text)
-        await tab.set("forced", string_value=",".join(str(row + 1) for row in problem.forced))
-        await tab.set("runs", double_value=problem.runs)
-        await tab.set("solve.paste.method", string_array_value={"data": ["The paper's"]})
+        tab.fill("forced", string_value=",".join(str(row + 1) for row in problem.forced))
+        tab.fill("runs", double_value=problem.runs)
+        tab.fill("solve.paste.method", string_array_value={"data": ["The paper's"]})
         await tab.set("live.pace", string_value="Pace: full speed")
         began = time.monotonic()
         while time.monotonic() < end:

@@ -1,8 +1,8 @@
 """How long the server takes to answer the release of a slider on each example page.
 
 One tab visits a real server over its websocket. Each move is timed from sending it to the end
-of the fragment that it reruns, so the browser's drawing is left out. Positions are random, and the first
-pass meets empty caches.
+of the fragment that it reruns, so the browser's drawing is left out. Positions are random, and
+the first pass meets empty caches.
 """
 
 import asyncio

@@ -34,7 +34,9 @@ _STOPWATCH = """() => {
     if (change.oldValue === change.target.dataset.answered) return;
     times.trips.push(performance.now() - released);
     window.onAnswer();
-  }).observe(document.body, { subtree: true, attributeFilter: ["data-answered"], attributeOldValue: true });
+  }).observe(document.body, {
+    subtree: true, attributeFilter: ["data-answered"], attributeOldValue: true,
+  });
 }"""
 _EXPECT_ANSWER = "() => void (window.answer = new Promise((done) => (window.onAnswer = done)))"
 

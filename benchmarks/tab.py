@@ -46,9 +46,13 @@ class Tab:
 
     async def set(self, key: str, **value: Any) -> None:
         """Change a widget, giving one field of WidgetState, and wait for the page."""
+        self.fill(key, **value)
+        await self.rerun()
+
+    def fill(self, key: str, **value: Any) -> None:
+        """Change a widget with the next request."""
         identity = self.widget(key).id
         self._values[identity] = WidgetState(id=identity, **value)
-        await self.rerun()
 
     def data(self, key: str) -> Any:
         """What a component was sent."""
@@ -56,11 +60,10 @@ class Tab:
 
     async def release_sliders(self, position: dict[str, str]) -> None:
         """Let go of an example page's sliders, and wait for the fragment that follows them."""
-        identity = self.widget("reporter").id
         released = {"released": {"at": position, "token": uuid4().hex}}
-        self._values[identity] = WidgetState(id=identity, json_value=json.dumps(released))
+        self.fill("reporter", json_value=json.dumps(released))
         self._fragment_drawn.clear()
-        await self._request(self._fragment_of[identity])
+        await self._request(self._fragment_of[self.widget("reporter").id])
         await asyncio.wait_for(self._fragment_drawn.wait(), RERUN_SECONDS)
 
     async def click(self, key: str) -> None:

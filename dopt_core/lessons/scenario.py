@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from dopt_core import bounds, examples
 from dopt_core.errors import InputError
@@ -31,14 +31,7 @@ class Scenario:
     """Every row may take any number of the extra runs, as in Example 3.3."""
 
     def problem(self, extra: int) -> Problem:
-        caps = [(row in self.forced) + extra for row in range(len(self.rows))]
-        return Problem.create(
-            self.rows,
-            len(self.forced) + extra,
-            forced=self.forced,
-            max_replicates=caps if self.replicated else 1,
-            count_from=1,
-        )
+        return _problem(self, extra)
 
     @cached_property
     def missing_dimensions(self) -> int:
@@ -72,6 +65,18 @@ class Scenario:
     @property
     def _most_extra(self) -> int:
         return MAX_EXTRA_RUNS if self.replicated else len(self.rows) - len(self.forced)
+
+
+@lru_cache(maxsize=2048)
+def _problem(scenario: Scenario, extra: int) -> Problem:
+    caps = [(row in scenario.forced) + extra for row in range(len(scenario.rows))]
+    return Problem.create(
+        scenario.rows,
+        len(scenario.forced) + extra,
+        forced=scenario.forced,
+        max_replicates=caps if scenario.replicated else 1,
+        count_from=1,
+    )
 
 
 def _all_forced(rows: Iterable[tuple[float, ...]]) -> Scenario:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -111,6 +112,7 @@ def explain_perturbation(moment: Moment, error: Perturbation) -> str:
     )
 
 
+@lru_cache(maxsize=256)
 def explain_convergence(moment: Moment) -> str:
     missing, order = moment.scenario.missing_dimensions, hadamard_order(moment)
     if not missing:
@@ -137,6 +139,7 @@ def explain_convergence(moment: Moment) -> str:
     )
 
 
+@lru_cache(maxsize=256)
 def explain_limit(moment: Moment) -> str:
     limit = spectral_limit(moment.problem)
     used = limit.eigenvalues[: limit.factor_count].tolist()

@@ -1,6 +1,7 @@
 """Example 3.3's smaller charts, and the curves that they share with Example 3.5's."""
 
 import math
+from functools import lru_cache
 
 import plotly.graph_objects as go
 
@@ -16,6 +17,8 @@ SIDE_HEIGHT = 340
 
 _MOST_MARKERS = 20
 _HIGHEST_RATIO = math.log(1000)
+# A curve has up to 200 values, and most are the same from one release of a slider to the next.
+_format_det = lru_cache(maxsize=1 << 14)(format_det)
 
 
 def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> go.Figure:
@@ -80,7 +83,7 @@ def curve_traces(
             name=label,
             x=list(curve),
             y=[plotted(value) for value in curve.values()],
-            text=[format_det(value) for value in curve.values()],
+            text=[_format_det(value) for value in curve.values()],
             hovertemplate=f"{MARKS[name].label} %{{text}} at %{{x}}<extra></extra>",
         )
         trace["marker"] |= {

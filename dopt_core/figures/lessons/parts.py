@@ -1,6 +1,7 @@
 """What the lessons' charts are built from. They are plain data, which is cheap to make."""
 
 import math
+from functools import cache
 from typing import Any
 
 # Plotly uses pandas if it finds it in sys.modules, even while another visitor's thread is half
@@ -24,11 +25,17 @@ class _FinishedFigure(go.Figure):
     """
 
     def __init__(self, spec: Spec) -> None:
-        super().__init__(layout={"template": {}})
+        vars(self).update(vars(_blank_figure()))
         self._spec = spec
 
     def to_dict(self) -> Spec:
         return self._spec
+
+
+@cache
+def _blank_figure() -> go.Figure:
+    """Even an empty figure takes a millisecond to make, so the finished ones share this one."""
+    return go.Figure(layout={"template": {}})
 
 
 def assemble(traces: list[Spec], layout: Spec) -> go.Figure:

@@ -1,6 +1,7 @@
 """The sections that the example pages share."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -22,21 +23,29 @@ def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
     """The algebra, with the geometry beside it."""
     st.header("Step by step", anchor="steps")
     algebra, geometry = st.columns([9, 11], gap="medium")
-    bodies = steps(moment, optimum)
+    bodies, rows_before, rows_after = _worked_example(moment, optimum)
     titles = [f"{number} {title}" for number, title in enumerate(bodies, 1)]
     for tab, body in zip(algebra.tabs(titles), bodies.values(), strict=True):
         tab.markdown(body)
     before, after = geometry.columns(2)
     with before:
-        show_still(rows_before_whitening(moment), "before")
+        show_still(rows_before, "before")
     with after:
-        show_still(rows_after_whitening(moment), "after")
-    columns = moment.problem.column_count
+        show_still(rows_after, "after")
+    columns = len(moment.scenario.rows[0])
     geometry.caption(
         "Whitening turns the ellipse of the forced rows into the unit circle. "
         "The thick lines are the lengths and the axes that the bounds use."
         + (f" These are flat shadows of {columns} dimensions." if columns > 2 else "")
     )
+
+
+@lru_cache(maxsize=512)
+def _worked_example(
+    moment: Moment, optimum: Optimum | None
+) -> tuple[dict[str, str], go.Figure, go.Figure]:
+    """A class tends to stop where the lecturer does."""
+    return steps(moment, optimum), rows_before_whitening(moment), rows_after_whitening(moment)
 
 
 def misprint(note: str) -> None:
