@@ -1,7 +1,8 @@
-"""Provably D-optimal designs. Only the names exported here are public."""
+"""Provably optimal designs. Only the names exported here are public."""
 
 from dopt_core.api import solve
+from dopt_core.designing import design
 from dopt_core.errors import InputError
 from dopt_core.search.result import Result
 
-__all__ = ["InputError", "Result", "solve"]
+__all__ = ["InputError", "Result", "design", "solve"]

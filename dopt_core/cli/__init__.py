@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
+from dopt_core.cli.answer import run_answer, warn
 from dopt_core.cli.app import run_app
 from dopt_core.cli.arguments import parse_arguments
-from dopt_core.cli.solve import run_solve, warn
 from dopt_core.errors import InputError
 from dopt_core.planning.refusals import warnings_of
 from dopt_core.tables.wording import printable
@@ -23,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = parse_arguments(argv)
-        status = run_app(arguments) if arguments.command == "app" else run_solve(arguments)
+        status = run_app(arguments) if arguments.command == "app" else run_answer(arguments)
         sys.stdout.flush()
     except InputError as error:
         warn(warnings_of(error))

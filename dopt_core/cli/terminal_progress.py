@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from dopt_core.formatting import format_efficiency
-from dopt_core.problem import Problem
+from dopt_core.planning.plan import Plan, make_plan
+from dopt_core.planning.posing import Posed
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
 from dopt_core.search.warmup import is_warm, warm_up
@@ -20,23 +21,21 @@ _LOADING_SECONDS = 3.0
 _COMPILING = "Getting the solver ready. It is compiled on first use; later runs start at once."
 
 
-def run_search(problem: Problem, settings: Settings) -> Result:
+def run_search(posed: Posed, settings: Settings) -> Plan:
     if not is_warm():
         _warm_up_visibly()
-    from dopt_core.search.engine import Search  # Numba is slow to import
-
     is_terminal = sys.stderr.isatty()
     with _interrupt_noted() as interrupted:
-        search = Search(problem, settings)
+        search = posed.start(settings)
         try:
             while not search.advance(seconds=_TURN_SECONDS) and not interrupted.is_set():
                 if is_terminal:
-                    _overwrite_line(_progress(search.result()))
+                    _overwrite_line(_progress(posed.study.in_own_criterion(search.result())))
         finally:
             search.stop()
             if is_terminal:
                 _overwrite_line("")
-    return search.result()
+    return make_plan(posed, settings, search.result())
 
 
 def _warm_up_visibly() -> None:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from dopt_core.diagnostics.quality import Quality
 from dopt_core.formatting import format_det, format_efficiency
 from dopt_core.planning.blocks import block_column
+from dopt_core.planning.models.terms import NAMED_MODELS
+from dopt_core.planning.plan import BOUND_NOT_MET, Plan
 from dopt_core.planning.study import Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.tables.table import Table
-from dopt_core.tables.wording import counted
+from dopt_core.tables.wording import counted, in_words, quoted
 
 TOLERANCE = f"{OPTIMALITY_TOLERANCE:.4%}"
 """The tolerance on log det, as a share of the determinant."""
@@ -46,6 +48,49 @@ def verdict(result: Result) -> str:
         return f"{ending} before it had a bound."
     share = format_efficiency(result.efficiency_bound)
     return f"{ending}; this design is at least {share} {result.criterion}-efficient."
+
+
+def plan_verdict(plan: Plan) -> str:
+    """As `verdict`, and it says among what."""
+    found, letter = plan.found, plan.study.criterion
+    if plan.request.as_solve or not found.rows:
+        return verdict(found)
+    among = f"among {_candidates(plan)}, for {_model(plan)} and the {letter} criterion"
+    if found.status == Status.OPTIMAL:
+        return f"Proven optimal {among}:{verdict(found).partition(':')[2]}"
+    if found.efficiency_bound is None:
+        return verdict(found)
+    ending = "" if BOUND_NOT_MET in found.warnings else f" {_ENDINGS[found.status]}."
+    share = format_efficiency(found.efficiency_bound)
+    return f"Not proven optimal, but at least {share} {letter}-efficient {among}.{ending}"
+
+
+def _candidates(plan: Plan) -> str:
+    study, found = plan.study, plan.posed.outline.candidates
+    text = f"the {counted(study.model.table.row_count, 'candidate')}"
+    if found.unlisted:
+        text = "all the points of the grid"
+    cap = study.max_replicates
+    limits = [
+        "the rules" if found.rules else "",
+        "the blocks" if study.blocks else "",
+        "the quotas" if study.quotas else "",
+        "the forced runs" if study.forced else "",
+        "the earlier runs" if len(study.model.prior) else "",
+        "" if cap is None or cap >= study.runs else f"at most {counted(cap, 'use')} of each",
+    ]
+    return f"{text} (with {in_words(filter(None, limits))})" if any(limits) else text
+
+
+def _model(plan: Plan) -> str:
+    model = plan.study.model
+    if model.coding.shares:
+        return f"Scheffé's {model.name} model"
+    return (
+        f"the {model.name} model"
+        if model.name in NAMED_MODELS
+        else f"the model {quoted(model.name)}"
+    )
 
 
 def value_text(result: Result) -> str:

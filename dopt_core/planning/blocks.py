@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dopt_core import conditioning
 from dopt_core.arrays import Floats, Ints
+from dopt_core.errors import InputError
+from dopt_core.planning.models.model import Model
 from dopt_core.tables.table import Column, Table
 
 BLOCK = "block"
@@ -35,6 +38,17 @@ class Blocks:
         each, larger = divmod(runs, len(self.sizes))
         sizes = tuple(each + (block < larger) for block in range(len(self.sizes)))
         return Blocks(sizes, self.earlier, self.first_number)
+
+
+def check_model_suits_blocks(model: Model) -> None:
+    rows = conditioning.scale_columns(model.coded[: model.table.row_count])
+    if () in model.coding.columns or model.coding.shares:
+        return
+    if np.abs(rows @ np.linalg.lstsq(rows, np.ones(len(rows)))[0] - 1).max() > 1e-9:
+        raise InputError(
+            "Each block has a mean of its own, so a model with blocks needs an intercept. "
+            "Take - 1 out of the formula, or choose a model such as linear."
+        )
 
 
 def with_block_columns(rows: Floats, of_row: Ints, coded: bool) -> Floats:

@@ -4,6 +4,12 @@ from dopt_core.errors import InputError
 from dopt_core.tables.limits import MAX_ENTRIES
 
 MAX_MODEL_COLUMNS = 500
+MAX_SIZES = 100
+MAX_BLOCKS = 100
+MAX_RULES = 100
+# Of a grid that is too large to list.
+MAX_UNLISTED_FACTORS = 40
+MAX_UNLISTED_LEVELS = 1_000
 
 
 def check_model_shape(rows: int, columns: int) -> None:
@@ -17,3 +23,8 @@ def check_model_shape(rows: int, columns: int) -> None:
             f"The model matrix has {rows:,} rows and {columns:,} columns, "
             f"above the limit of {MAX_ENTRIES // 10**6} million entries."
         )
+
+
+def check_count(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise InputError(f"There are {count:,} {things}; the limit is {most:,}.")

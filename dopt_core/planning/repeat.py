@@ -48,24 +48,33 @@ def command(
     options = {
         "runs": problem.runs,
         "sheet": files.sheet,
-        "columns": None if names == files.default_factors else _name_list(names),
-        "categorical": _name_list(categorical) or None,
+        "columns": None if names == files.default_factors else name_list(names),
+        "categorical": name_list(categorical) or None,
         "model": None if model.name == MATRIX else model.name,
         "criterion": None if study.criterion == "D" else study.criterion,
         "forced": format_rows(problem.forced) or None,
         "prior": files.prior if model.prior_table else None,
         "max-replicates": None if cap == 1 else cap,
-        **{name.replace("_", "-"): value for name, value in _changed(settings).items()},
+        **changed_settings(settings),
         "shuffle": order_seed,
     }
-    path = files.candidates
-    words = ["dopt", "solve", f"./{path}" if path.startswith("-") else path]
-    for name, value in options.items():
-        if value is not None:
-            text = ",".join(value) if isinstance(value, tuple) else str(value)
-            words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
-    if files.header is not None:
-        words.append("--header" if files.header else "--no-header")
+    return command_line("solve", files.candidates, options, files.header, shell)
+
+
+def command_line(
+    name: str, path: str | None, options: dict[str, Any], header: bool | None, shell: str
+) -> str:
+    """None leaves a flag out, a tuple is joined by commas, and a list repeats the flag."""
+    words = ["dopt", name]
+    if path is not None:
+        words.append(f"./{path}" if path.startswith("-") else path)
+    for option, given in options.items():
+        flag = f"--{option.replace('_', '-')}"
+        for value in given if isinstance(given, list) else [] if given is None else [given]:
+            text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
+            words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    if header is not None:
+        words.append("--header" if header else "--no-header")
     return " ".join(map(SHELLS[shell], words))
 
 
@@ -97,19 +106,19 @@ def python_code(study: Study, settings: Settings) -> str:
     arguments += [f"max_replicates={study.max_replicates}"] if study.max_replicates != 1 else []
     arguments += ["prior=prior"] if has_prior else []
     arguments += [f'criterion="{study.criterion}"'] if study.criterion != "D" else []
-    arguments += [f"{name}={value!r}" for name, value in _changed(settings).items()]
+    arguments += [f"{name}={value!r}" for name, value in changed_settings(settings).items()]
     lines.append(f"result = dopt_core.solve({', '.join(arguments)})")
     value = "log_det" if study.criterion == "D" else "value"
     lines.append(f"print(result.status, result.{value}, result.rows)  # rows count from 0")
     return "\n".join(lines)
 
 
-def _changed(settings: Settings) -> dict[str, Any]:
+def changed_settings(settings: Settings) -> dict[str, Any]:
     chosen = {name: getattr(settings, name) for name in USER_SETTINGS}
     return {name: value for name, value in chosen.items() if value != getattr(Settings(), name)}
 
 
-def _name_list(names: tuple[str, ...]) -> str:
+def name_list(names: tuple[str, ...]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="").writerow(names)
     return text.getvalue()

@@ -1,6 +1,7 @@
 """A model, a criterion and the limits on its runs: the Problem, and what it means to the user."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from dopt_core.groups import GroupRuns
 from dopt_core.planning.blocks import Blocks, block_numbers, with_block_columns
 from dopt_core.planning.limits import check_model_shape
 from dopt_core.planning.models.model import Model
+from dopt_core.planning.quotas import Quotas
 from dopt_core.planning.refusals import after_warnings
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result
@@ -23,7 +25,7 @@ from dopt_core.tables.table import Table
 
 USER_SETTINGS = ("method", "bounds", "alpha", "gap", "time_limit")
 """The settings that belong to a run wherever it is repeated."""
-_SPARE_RUNS = 4
+SPARE_RUNS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +35,6 @@ class Region:
     points: Floats | None = None
     """Coded model rows with the region's moments. None stands for the candidates."""
     name: str = "the candidates"
-
-
-@dataclass(frozen=True, eq=False)
-class Quotas:
-    labels: Sequence[Hashable]
-    """One for each candidate."""
-    runs: GroupRuns
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +66,7 @@ class Study:
     def checked(self) -> "Study":
         """Raises InputError unless a design exists."""
         with after_warnings(self.model.warnings):
-            _ = self.problem
+            _ = self.pooled and self.pooled.problem, self.problem
         return self
 
     @cached_property
@@ -79,32 +74,57 @@ class Study:
         """A and I are posed on the coded scale, so that no unit can change their designs."""
         rows = self.in_units if self.criterion == Criterion.D else self.coded
         count = len(rows) - len(self.model.prior)
-        # A that leaves out the blocks is I at the rows that pick the other coefficients.
-        is_posed_as_i = self.criterion == Criterion.I or (
-            self.criterion == Criterion.A and self.blocks is not None
-        )
-        points = self._padded(self.loss_points, rows) if is_posed_as_i else None
-        groups = self.quotas
-        if self.copies > 1 and self.blocks:
-            labels = np.arange(count) // self.model.table.row_count + self.blocks.first_number
-            groups = Quotas(labels.tolist(), dict(enumerate(self.blocks.sizes, int(labels[0]))))
+        is_i = self.posed_as == Criterion.I
+        labels, limits = self._groups()
         return Problem.create(
             rows[:count],
             self.runs,
             forced=self.forced if self.copies == 1 else (),
             max_replicates=self.max_replicates,
             prior=rows[count:],
-            criterion=Criterion.I if is_posed_as_i else self.criterion,
-            predict_at=points,
-            groups=groups.labels if groups else None,
-            group_runs=groups.runs if groups else None,
+            criterion=self.posed_as,
+            predict_at=self.padded(self.loss_points, rows) if is_i else None,
+            groups=labels,
+            group_runs=limits,
             count_from=1,
         )
+
+    @property
+    def posed_as(self) -> Criterion:
+        """A that leaves out the blocks is I at the rows that pick the other coefficients."""
+        return Criterion.I if self.criterion == Criterion.A and self.blocks else self.criterion
 
     @property
     def copies(self) -> int:
         """How often the problem holds each candidate."""
         return len(self.blocks.sizes) if self.blocks else 1
+
+    @cached_property
+    def pooled(self) -> "Study | None":
+        """The new blocks as one, if some limit counts runs across them, which `problem` cannot."""
+        has_cap = self.max_replicates is not None and self.max_replicates < self.runs
+        if self.blocks and self.copies > 1 and (self.forced or self.quotas or has_cap):
+            return replace(self, blocks=replace(self.blocks, sizes=(self.runs,)))
+        return None
+
+    def admits(self, rows: Sequence[int]) -> bool:
+        """Whether these rows of the problem keep every limit."""
+        count, picked = self.model.table.row_count, np.array(rows, np.int64)
+        if len(picked) != self.runs or picked.min() < 0 or picked.max() >= count * self.copies:
+            return False
+        if self.blocks and tuple(np.bincount(picked // count)) != self.blocks.sizes:
+            return False
+        uses = Counter(self.candidate_rows(rows))
+        if max(uses.values()) > (self.max_replicates or self.runs) or not uses >= Counter(
+            self.forced
+        ):
+            return False
+        return self.quotas is None or self.quotas.are_met(self.model.table.only(picked % count))
+
+    def value_of(self, rows: Sequence[int]) -> float:
+        """Of these rows of the problem and the earlier runs; infinite if they are singular."""
+        known = self.in_units if self.criterion == Criterion.D else self.coded
+        return self._value(self._design(known, rows))
 
     @cached_property
     def in_units(self) -> Floats:
@@ -153,13 +173,15 @@ class Study:
     def reported(self, result: Result) -> Result:
         """A search's result in the user's terms. Its rows are still the problem's."""
         warnings = dict.fromkeys([*self.model.warnings, *result.warnings])
-        result = replace(result, criterion=self.criterion.value, warnings=tuple(warnings))
+        result = replace(self.in_own_criterion(result), warnings=tuple(warnings))
         if result.rows and self.criterion != Criterion.D and self.model.is_coded:
-            return replace(result, log_det=self._log_det_in_units(result.rows))
-        if result.efficiency_bound and self._effect_share < 1:
-            floor = result.efficiency_bound ** (1 / self._effect_share)
-            return replace(result, efficiency_bound=floor)
+            return replace(result, log_det=self.log_det_in_units(result.rows))
         return result
+
+    def in_own_criterion(self, result: Result) -> Result:
+        """The cheap part of `reported`, for a line of progress: the criterion and the floor."""
+        floor = result.efficiency_bound and result.efficiency_bound ** (1 / self._effect_share)
+        return replace(result, criterion=self.criterion.value, efficiency_bound=floor)
 
     def for_search(self, settings: Settings) -> Settings:
         """With the gap restated, so that it holds for the efficiency that is reported."""
@@ -185,14 +207,7 @@ class Study:
             of_row = np.r_[of_row, np.array(self.blocks.earlier, np.int64) + of_row.max() + 1]
             check_model_shape(len(design), design.shape[1] + int(of_row.max()))
             design = with_block_columns(design, of_row, is_coded)
-        if is_coded:
-            points = self._padded(self.loss_points, design)
-            own_value = math.exp(min(criteria.log_trace(Criterion.I, points, design), 709))
-            if own_value > 1e307:
-                return 0.0
-        else:
-            own_value = conditioning.log_det(design)
-        ratio = self._information(own_value, of_row) - self.information(value, self.runs)
+        ratio = self._information(self._value(design), of_row) - self.information(value, self.runs)
         return math.exp(min(ratio, 700.0)) * (self.runs + len(self.model.prior)) / len(design)
 
     def resized(self, runs: int) -> "Study | None":
@@ -217,6 +232,21 @@ class Study:
         columns = self.model.matrix.shape[1]
         return (columns - 1) / (columns - 1 + self.blocks.count)
 
+    def _value(self, design: Floats) -> float:
+        if self.criterion == Criterion.D:
+            return conditioning.log_det(design)
+        log_value = criteria.log_trace(Criterion.I, self.padded(self.loss_points, design), design)
+        return math.exp(log_value) if log_value < 700 else math.inf
+
+    def _groups(self) -> tuple[Sequence[Hashable] | None, GroupRuns | None]:
+        if self.blocks and self.copies > 1:
+            names = [f"block {self.blocks.first_number + block}" for block in range(self.copies)]
+            labels = [name for name in names for _ in range(self.model.table.row_count)]
+            return labels, dict(zip(names, self.blocks.sizes, strict=True))
+        if self.quotas:
+            return self.quotas.labels(self.model.table), self.quotas.runs
+        return None, None
+
     def _information(self, value: float, of_row: Ints | None) -> float:
         columns = self.model.matrix.shape[1]
         if self.criterion != Criterion.D:
@@ -233,18 +263,22 @@ class Study:
         copied = np.vstack([*[rows[:count]] * self.copies, rows[count:]])
         return with_block_columns(copied, self.blocks.of_rows(count), coded)
 
-    def _log_det_in_units(self, rows: Sequence[int]) -> float:
-        earlier = range(len(self.in_units) - len(self.model.prior), len(self.in_units))
+    def _design(self, known: Floats, rows: Sequence[int]) -> Floats:
+        earlier = range(len(known) - len(self.model.prior), len(known))
         used, counts = np.unique([*rows, *earlier], return_counts=True)
-        log_det = conditioning.log_det(self.in_units[used] * np.sqrt(counts)[:, None])
+        return known[used] * np.sqrt(counts)[:, None]
+
+    def log_det_in_units(self, rows: Sequence[int]) -> float:
+        log_det = conditioning.log_det(self._design(self.in_units, rows))
         if log_det > -math.inf:
             return log_det
         # Nearly dependent in the user's units. The two scales differ by a constant.
         shift = conditioning.log_det(self.in_units) - conditioning.log_det(self.coded)
-        return self.problem.log_det(rows) + (shift if math.isfinite(shift) else 0.0)
+        coded = conditioning.log_det(self._design(self.coded, rows))
+        return coded + (shift if math.isfinite(shift) else 0.0)
 
     @staticmethod
-    def _padded(points: Floats, like: Floats) -> Floats:
+    def padded(points: Floats, like: Floats) -> Floats:
         """For the average block."""
         return np.pad(points, ((0, 0), (0, like.shape[1] - points.shape[1])))
 
@@ -252,7 +286,7 @@ class Study:
 def suggested_runs(model: Model) -> int:
     """A first value for s: a few more than the model needs, and if possible not every row."""
     needed = _fewest_runs(model)
-    return max(needed, min(needed + _SPARE_RUNS, model.table.row_count - 1))
+    return max(needed, min(needed + SPARE_RUNS, model.table.row_count - 1))
 
 
 def fits(model: Model, runs: int) -> bool:

@@ -8,7 +8,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from dopt_core.arrays import Floats
+from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
 from dopt_core.tables.wording import listed, quoted
 
@@ -79,6 +79,8 @@ class Table:
     has_header: bool
     notes: tuple[str, ...] = ()
     """What the reader skipped or assumed."""
+    first_places: Ints | None = None
+    """Where each row stood before rules took others away. None if it stands there still."""
 
     @property
     def row_count(self) -> int:
@@ -148,7 +150,16 @@ class Table:
             )
             for column in self.columns
         )
-        return replace(self, columns=columns)
+        return replace(self, columns=columns, first_places=None)
+
+    def filtered(self, is_kept: np.ndarray) -> "Table":
+        """Unlike in `only`, the rows keep their numbers."""
+        rows = np.flatnonzero(is_kept)
+        return replace(self.only(rows), first_places=rows)
+
+    def place_of(self, row: int) -> int:
+        """The row as the user knows it, from 0."""
+        return row if self.first_places is None else int(self.first_places[row])
 
     def unused_name(self, name: str) -> str:
         """For a column of our own beside these."""

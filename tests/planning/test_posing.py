@@ -205,7 +205,7 @@ def test_a_refusal_carries_the_warnings_that_led_to_it():
         (lambda: build_model(titled, "v*v"), [skipped, "no square", "is constant"]),
         (lambda: Study.create(build_model(titled, "linear"), 1), [skipped, "is constant"]),
         (lambda: build_model(GRID, "a", titled), [f"Earlier runs: {skipped}"]),
-        (lambda: build_grid("a: 1, x\nb"), ["categorical"]),
+        (lambda: build_grid("a: 1, x\nb: 2, 2"), ["categorical"]),
     ]:
         with pytest.raises(InputError) as refusal:
             refuse()

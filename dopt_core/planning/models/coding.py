@@ -6,6 +6,7 @@ what it may and rescales nothing: its determinants are those of the model in the
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -47,18 +48,29 @@ class Coding:
     levels: dict[str, list[str]]
     unshifted: tuple[str, ...]
     """Numeric factors whose zero matters to the model."""
+    shares: tuple[str, ...] = ()
+    """The components of a Scheffé model."""
 
     @classmethod
-    def create(cls, terms: list[Term], candidates: Values, prior: Values | None) -> "Coding":
+    def create(
+        cls, terms: list[Term], candidates: Values, prior: Values | None, shares: Sequence[str] = ()
+    ) -> "Coding":
         levels = {
             name: list(dict.fromkeys([*values, *(prior[name] if prior else [])]))
             for name, values in candidates.items()
             if isinstance(values, list)
         }
         numeric = {n: v for n, v in candidates.items() if isinstance(v, np.ndarray)}
-        unshifted = tuple(name for name in numeric if not _may_shift(name, terms))
+        implied = _implied_terms(terms, shares)
+        unshifted = tuple(name for name in numeric if not _may_shift(name, [*terms, *implied]))
+        unshifted = tuple(dict.fromkeys([*shares, *unshifted]))
         scales = {name: _scale(values, name not in unshifted) for name, values in numeric.items()}
-        return cls(_model_columns(terms, levels, list(candidates)), scales, levels, unshifted)
+        if shares:
+            lows = {name: float(numeric[name].min()) for name in shares}
+            free = sum(float(numeric[name][0]) - low for name, low in lows.items())
+            scales |= {name: Scale(0.0, low, free or 1.0) for name, low in lows.items()}
+        columns = _model_columns(terms, levels, list(candidates), implied)
+        return cls(columns, scales, levels, unshifted, tuple(shares))
 
     @property
     def coded_scale(self) -> str:
@@ -66,8 +78,9 @@ class Coding:
         shifted = [name for name in self.scales if name not in self.unshifted]
         parts = ["numeric factors run from -1 to 1"] if shifted else []
         parts += ["categories have orthogonal contrasts"] if self.levels else []
-        if self.unshifted:
-            parts.append(f"the largest size of {listed(self.unshifted)} is 1, and 0 stays 0")
+        parts += ["shares are pseudo-components, above their lower limits"] if self.shares else []
+        if anchored := [name for name in self.unshifted if name not in self.shares]:
+            parts.append(f"the largest size of {listed(anchored)} is 1, and 0 stays 0")
         return in_words(parts)
 
     def name(self, column: ModelColumn) -> str:
@@ -126,6 +139,14 @@ class Coding:
         return contrast * math.sqrt(count / (others * (others + 1)))
 
 
+def _implied_terms(terms: list[Term], shares: Sequence[str]) -> set[Term]:
+    """What a Scheffé model spans without holding: the terms that it crosses with every share."""
+    if not shares:
+        return set()
+    crossed = [{lowered(term, name) for term in terms if name in dict(term)} for name in shares]
+    return set.intersection(*crossed)
+
+
 def _may_shift(name: str, terms: list[Term]) -> bool:
     present = set(terms)
     return all(lowered(term, name) in present for term in terms if name in dict(term))
@@ -141,10 +162,10 @@ def _scale(values: Floats, may_shift: bool) -> Scale:
 
 
 def _model_columns(
-    terms: list[Term], levels: dict[str, list[str]], order: list[str]
+    terms: list[Term], levels: dict[str, list[str]], order: list[str], implied: set[Term]
 ) -> tuple[ModelColumn, ...]:
     """A category leaves out its first level where the term without it is in the model, as in R."""
-    spanned: set[Term] = set()
+    spanned = set(implied)
     choices: list[list[list[Part]]] = []
     for term in terms:
         choices.append([])

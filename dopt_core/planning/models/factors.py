@@ -21,6 +21,14 @@ def factor_values(table: Table) -> Values:
     return {factor.name: _values(table, factor, factor.role) for factor in table.factors}
 
 
+def every_value(table: Table) -> Values:
+    """Also of the columns that the model does not use."""
+    return {
+        column.name: _values(table, column, column.role if column in table.factors else column.kind)
+        for column in table.columns
+    }
+
+
 def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
     """The candidates' factors in another table, and notes on what did not match."""
     matches = _match(other, candidates)
@@ -111,7 +119,7 @@ def _values(table: Table, column: Column, role: Role) -> Floats | list[str]:
 def place(table: Table, column: Column, row: int) -> str:
     position = table.columns.index(column) + 1
     name = f" ({quoted(column.name)})" if table.has_header else ""
-    return f"The cell in row {row + 1}, column {position}{name}"
+    return f"The cell in row {table.place_of(row) + 1}, column {position}{name}"
 
 
 def _describe_fault(table: Table, column: Column, row: int, others: int) -> str:

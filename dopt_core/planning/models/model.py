@@ -1,5 +1,6 @@
 """A table and the name of a model → the model matrix."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.planning import limits
 from dopt_core.planning.models.capacity import check_candidates_suffice, check_rows_suffice
-from dopt_core.planning.models.coding import Coding
+from dopt_core.planning.models.coding import Coding, ModelColumn
 from dopt_core.planning.models.dependence import independent_columns
 from dopt_core.planning.models.factors import (
     Values,
@@ -19,11 +20,19 @@ from dopt_core.planning.models.factors import (
     with_matched_roles,
 )
 from dopt_core.planning.models.formula import parse_formula
-from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, Term, named_terms
+from dopt_core.planning.models.terms import (
+    MATRIX,
+    NAMED_MODELS,
+    SPECIAL_CUBIC,
+    Term,
+    named_terms,
+    scheffe_terms,
+)
 from dopt_core.planning.refusals import about, after_warnings
 from dopt_core.tables.table import Role, Table
 from dopt_core.tables.wording import counted, listed, quoted
 
+_SCHEFFE_MODELS = ("linear", "interactions", "quadratic", SPECIAL_CUBIC)
 EARLIER_RUNS = "Earlier runs"
 OWN_DESIGN = "Your design"
 NO_INTERCEPT = (
@@ -48,6 +57,7 @@ class Model:
     warnings: tuple[str, ...]
     caveats: tuple[str, ...] = ()
     """The warnings that the model may not be the one meant. They belong beside the verdict."""
+    dropped: tuple[ModelColumn, ...] = ()
 
     @property
     def candidates(self) -> Floats:
@@ -81,9 +91,15 @@ class Model:
         size = counted(self.table.row_count, "candidate")
         if len(self.prior):
             size += f", {counted(len(self.prior), 'earlier run')}"
-        size += f", {counted(len(self.coding.columns), 'model column')}"
         if not self.is_coded:
-            return f"The table is X itself: {size}."
+            return (
+                f"The table is X itself: {size}, {counted(self.matrix.shape[1], 'model column')}."
+            )
+        return f"{size}, {self.column_text}"
+
+    @property
+    def column_text(self) -> str:
+        size = counted(len(self.coding.columns), "model column")
         coding = ", with categories as 0/1 indicators" if self.coding.levels else ""
         return f"{size}: {listed(self.column_names)}. Determinants are in your units{coding}."
 
@@ -92,6 +108,14 @@ class Model:
         """`matrix` on the coded scale. A table that is X itself has no other scale than its own."""
         return self.coding.coded(self.values) if self.is_coded else self.matrix
 
+    def on(self, table: Table) -> "Model":
+        """The same columns and coding for other candidates, which have the same columns."""
+        pairs = zip(table.columns, self.table.columns, strict=True)
+        table = replace(table, columns=tuple(replace(new, role=old.role) for new, old in pairs))
+        count = self.table.row_count
+        values = {n: _joined(v, self.values[n][count:]) for n, v in factor_values(table).items()}
+        return replace(self, table=table, values=values, matrix=self.coding.in_units(values))
+
     def rows_for(self, runs: Table, coded: bool = False) -> Floats:
         """The model rows of other runs, which need not be candidates."""
         with after_warnings(runs.notes):
@@ -99,11 +123,13 @@ class Model:
             return (self.coding.coded if coded and self.is_coded else self.coding.in_units)(values)
 
 
-def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) -> Model:
-    name = name.strip()
-    name = name.lower() if name.lower() in NAMED_MODELS else name
+def build_model(
+    table: Table, name: str = MATRIX, prior: Table | None = None, components: Sequence[str] = ()
+) -> Model:
+    """With the components of a mixture, the named models are Scheffé's."""
+    name = model_name(name)
     with after_warnings(reading_warnings(table)):
-        table, terms, caveats = _read_model(name, table)
+        table, terms, caveats = read_model(name, table, components)
     warnings = [*reading_warnings(table), *caveats]
     with after_warnings(warnings):
         limits.check_model_shape(table.row_count, len(terms))
@@ -119,7 +145,8 @@ def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) ->
             _check_is_numeric(table)
             check_rows_suffice(len(terms), table.row_count, prior.row_count if prior else 0)
 
-        coding = Coding.create(terms, candidate_values, prior_values)
+        shares = [share for share in components if share in values and name in _SCHEFFE_MODELS]
+        coding = Coding.create(terms, candidate_values, prior_values, shares)
         matrix = coding.in_units(values)
         independent = independent_columns(matrix, coding, values)
         if name != MATRIX:
@@ -127,12 +154,19 @@ def build_model(table: Table, name: str = MATRIX, prior: Table | None = None) ->
         warnings += independent.warnings
         if not any(coding.columns[position] for position in independent.kept):
             raise InputError("Nothing is left to estimate: every factor's column was dropped.")
+    dropped = tuple(column for j, column in enumerate(coding.columns) if j not in independent.kept)
     coding = replace(coding, columns=tuple(coding.columns[j] for j in independent.kept))
     if name == MATRIX and table.has_header and not _has_constant_column(table):
         caveats = (NO_INTERCEPT,)
         warnings.append(NO_INTERCEPT)
     matrix = matrix[:, independent.kept]
-    return Model(name, table, prior, coding, values, matrix, tuple(warnings), caveats)
+    return Model(name, table, prior, coding, values, matrix, tuple(warnings), caveats, dropped)
+
+
+def model_name(text: str) -> str:
+    """A named model in its one spelling, or a formula as it is."""
+    spelt = text.strip().lower().replace("special cubic", SPECIAL_CUBIC)
+    return spelt if spelt in (*NAMED_MODELS, SPECIAL_CUBIC) else text.strip()
 
 
 def reading_warnings(table: Table) -> list[str]:
@@ -140,8 +174,17 @@ def reading_warnings(table: Table) -> list[str]:
     return [*table.notes, *(column.note for column in table.columns if column.note)]
 
 
-def _read_model(name: str, table: Table) -> tuple[Table, list[Term], tuple[str, ...]]:
+def read_model(
+    name: str, table: Table, components: Sequence[str] = ()
+) -> tuple[Table, list[Term], tuple[str, ...]]:
     """The table with exactly the model's factors, the terms, and the caveats on them."""
+    if components and name in _SCHEFFE_MODELS:
+        return table, scheffe_terms(name, table.factors, components), ()
+    if name == SPECIAL_CUBIC and not (table.find("special") and table.find("cubic")):
+        raise InputError(
+            "The special-cubic model is for a mixture (--mixture). For a table of shares, write "
+            "it as a formula, such as (a + b + c)^3 - 1."
+        )
     if name in NAMED_MODELS:
         if not table.factors:
             raise InputError("No column is numeric or categorical, so there is nothing to model.")

@@ -1,0 +1,65 @@
+"""Everything that is said of a plan below its verdict. Each part is worked out when first asked."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dopt_core.diagnostics.aliasing import Aliases, alias_table
+from dopt_core.diagnostics.balance import Balance, level_balance
+from dopt_core.diagnostics.power import Power, power_of_terms
+from dopt_core.diagnostics.quality import Quality, assess
+from dopt_core.diagnostics.verdict import Measure, measures, proven_efficiency
+from dopt_core.planning.models.factors import Values
+from dopt_core.planning.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """Of a plan that has a design, together with the earlier runs."""
+
+    plan: Plan
+
+    @cached_property
+    def quality(self) -> Quality:
+        """Its columns are `study.column_names`."""
+        study = self.plan.study
+        return assess(study.coded, len(study.coded) - len(study.model.prior), self.plan.found.rows)
+
+    @property
+    def measures(self) -> list[Measure]:
+        found = measures(self.quality, self.plan.study.model.is_coded)
+        # The worst point of an unlisted grid is not known.
+        known = [m for m in found if self.plan.is_listed or not m.name.startswith("G-")]
+        return [proven_efficiency(self.plan.found), *known]
+
+    @cached_property
+    def power(self) -> Power:
+        return self.power_at(self.plan.request.effect)
+
+    def power_at(self, effect: float) -> Power:
+        coding, runs = self.plan.study.model.coding, self.plan.all_runs
+        return power_of_terms(coding, self._span, runs, effect, self._blocks, self._components)
+
+    @cached_property
+    def aliases(self) -> Aliases:
+        coding, runs = self.plan.study.model.coding, self.plan.all_runs
+        return alias_table(coding, self._span, runs, self._blocks, self._components)
+
+    @cached_property
+    def balance(self) -> list[Balance]:
+        return level_balance(self._span, self.plan.all_runs)
+
+    @cached_property
+    def _span(self) -> Values:
+        model = self.plan.study.model
+        return {name: values[: model.table.row_count] for name, values in model.values.items()}
+
+    @property
+    def _blocks(self) -> list[int] | None:
+        blocks = self.plan.study.blocks
+        return blocks.of_rows(np.array(blocks.sizes)).tolist() if blocks else None
+
+    @property
+    def _components(self) -> list[str]:
+        return self.plan.posed.outline.candidates.components

@@ -1,0 +1,233 @@
+"""A request's table, or its factors and mixture → the runs that its rules allow."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dopt_core.errors import InputError
+from dopt_core.planning import grid, limits
+from dopt_core.planning.models.coding import Coding
+from dopt_core.planning.models.factors import Values, every_value, factor_values
+from dopt_core.planning.models.model import model_name, read_model, reading_warnings
+from dopt_core.planning.models.terms import Term, degree
+from dopt_core.planning.ranges import parse_excluded_rows
+from dopt_core.planning.refusals import after_warnings
+from dopt_core.planning.regions.continuous import choose_levels, parse_ends
+from dopt_core.planning.regions.mixture import MixtureRegion, parse_component
+from dopt_core.planning.request import Request
+from dopt_core.planning.rules import Rule, parse_rule
+from dopt_core.planning.unlisted import UnlistedGrid
+from dopt_core.tables.limits import MAX_ENTRIES, MAX_ROWS
+from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose, number_text
+from dopt_core.tables.wording import counted, in_words, quoted
+
+_FLAG_VALUES = {"", "0", "1", "x", "y", "n", "yes", "no", "true", "false"}
+_FLAG_NAMES = ("mandatory", "force", "require", "must", "allow", "feasible", "include", "exclude")
+_MOST_LEVELS_SPELT = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    table: Table
+    """The rows that the rules allow. Of an unlisted grid, only a sample of them."""
+    before_rules: Table
+    rules: tuple[Rule, ...] = ()
+    facts: tuple[str, ...] = ()
+    """What was chosen or removed on the way."""
+    mixture: MixtureRegion | None = None
+    unlisted: UnlistedGrid | None = None
+
+    @property
+    def components(self) -> list[str]:
+        return list(self.mixture.names) if self.mixture else []
+
+
+def find_candidates(request: Request) -> Candidates:
+    if request.table is None and not request.as_solve:
+        return _generated(request)
+    table = request.table or _without_excluded(grid.build_grid(request.factors), request)
+    with after_warnings(reading_warnings(table)):
+        table = _with_roles(table, request)
+        rules = tuple(parse_rule(text, table) for text in request.where)
+        table = _with_flags_as_labels(table, request)
+        return _filtered(Candidates(table, table, rules))
+
+
+def _generated(request: Request) -> Candidates:
+    """Continuous factors and mixtures get their points once the model and the rules are known."""
+    region = None
+    if request.mixture:
+        components = [parse_component(text, request.total) for text in request.mixture]
+        region = MixtureRegion.create(components, request.total)
+    shares = list(region.names) if region else []
+    grid.check_names([*shares, *(factor.name for factor in request.factors)])
+    grid.check_size([1] * len(request.factors))
+    facts = list(region.notes) if region else []
+    ends = {
+        factor.name: found
+        for factor in request.factors
+        if isinstance(factor.levels, str) and (found := parse_ends(factor.name, factor.levels))
+    }
+    parts = {
+        factor.name: _levels_of(grid.Factor(factor.name, ends.get(factor.name, factor.levels)))
+        for factor in request.factors
+    }
+    blend = [region.candidates()] if region else []
+    overview = _every_level([*blend, *parts.values()])
+    with after_warnings([*overview.notes, *facts]):
+        overview = _with_roles(overview, request)
+        rules = tuple(parse_rule(text, overview) for text in request.where)
+        modelled, terms, _ = read_model(model_name(request.model), overview, shares)
+        if ends:
+            powers = {n: max(dict(term).get(n, 0) for term in terms) or 1 for n in ends}
+            others = _level_values([p for name, p in parts.items() if name not in ends], overview)
+            usable = [rule for rule in rules if not set(rule.names) & set(shares)]
+            chosen = choose_levels(ends, powers, usable, others, request.criterion)
+            parts |= {n: _levels_of(grid.Factor(n, tuple(found))) for n, found in chosen.items()}
+            facts += [_choice_of_levels(name, found) for name, found in chosen.items()]
+        if region:
+            others = _level_values(list(parts.values()), overview)
+            blend = [region.candidates(_mixture_degree(terms, shares), rules, others)]
+            facts.append(
+                f"The mixture has {counted(blend[0].row_count, 'candidate blend')}, among them "
+                "the vertices, edge midpoints and centroid of its region."
+            )
+        pieces = [*blend, *parts.values()]
+        if not region and not _can_be_listed(pieces, modelled, terms, request):
+            return _sampled(
+                UnlistedGrid.create(_with_roles_of(overview, pieces), rules), request, facts
+            )
+        grid.check_size([piece.row_count for piece in pieces])
+        table = _without_excluded(grid.crossed(_with_roles_of(overview, pieces)), request)
+        # A share that cannot vary has no effect to estimate.
+        fixed = [name for name in shares if np.ptp(table.column(name).numbers) == 0]
+        table = table.with_roles(dict.fromkeys(fixed, Role.LABEL))
+        return _filtered(Candidates(table, table, rules, tuple(facts), region))
+
+
+def _filtered(listed: Candidates) -> Candidates:
+    """A rule is asked only about the rows that the rules before it left."""
+    table, facts = listed.table, list(listed.facts)
+    is_kept = np.ones(table.row_count, bool)
+    for rule in listed.rules:
+        before = table.row_count
+        with after_warnings(facts):
+            holds = rule.holds(table)
+            if not holds.any():
+                raise InputError(
+                    f"The rule {quoted(rule.text)} leaves none of the "
+                    f"{counted(before, 'candidate')}. A rule says which runs are allowed."
+                )
+        is_kept[is_kept] = holds
+        table = listed.table.filtered(is_kept)
+        facts.append(
+            f"The rule {quoted(rule.text)} removed {before - table.row_count:,} of "
+            f"{counted(before, 'candidate')}."
+        )
+    return replace(listed, table=table, facts=tuple(facts))
+
+
+def _sampled(unlisted: UnlistedGrid, request: Request, facts: list[str]) -> Candidates:
+    if request.exclude or request.forced or request.force_where:
+        raise InputError(
+            f"The grid has {unlisted.size_text} points, too many to list, so no row can be forced "
+            "or excluded. Use a rule (--where), and give runs that must be done as earlier runs."
+        )
+    facts = [*facts, *unlisted.facts()]
+    sample = unlisted.at(unlisted.sampled_points)
+    return Candidates(sample, unlisted.overview(), unlisted.rules, tuple(facts), None, unlisted)
+
+
+def _can_be_listed(
+    parts: Sequence[Table], modelled: Table, terms: list[Term], request: Request
+) -> bool:
+    columns = len(Coding.create(terms, factor_values(modelled), None).columns)
+    rows = math.prod(part.row_count for part in parts) * max(len(request.blocks), 1)
+    return rows <= MAX_ROWS and rows * max(columns + len(request.blocks), len(parts)) <= MAX_ENTRIES
+
+
+def _levels_of(factor: grid.Factor) -> Table:
+    levels = factor.read()
+    limits.check_count(levels.count, MAX_ROWS, f"levels of {quoted(factor.name)}")
+    return grid.level_table(factor.name, levels)
+
+
+def _every_level(parts: Sequence[Table]) -> Table:
+    """A short table that shows each part's every row."""
+    rows = np.arange(max(part.row_count for part in parts))
+    limits.check_model_shape(len(rows), min(len(parts), limits.MAX_MODEL_COLUMNS))
+    return grid.side_by_side(parts, [rows % part.row_count for part in parts])
+
+
+def _level_values(parts: Sequence[Table], overview: Table) -> Values:
+    values: Values = {}
+    for part in _with_roles_of(overview, parts):
+        values |= every_value(part)
+    return values
+
+
+def _with_roles_of(overview: Table, parts: Sequence[Table]) -> list[Table]:
+    roles = {column.name: column.role for column in overview.columns}
+    return [
+        part.with_roles({c.name: roles[c.name] for c in part.columns if c.role != roles[c.name]})
+        for part in parts
+    ]
+
+
+def _mixture_degree(terms: list[Term], shares: Sequence[str]) -> int:
+    return max(1, *(degree(tuple(p for p in term if p[0] in shares)) for term in terms))
+
+
+def _choice_of_levels(name: str, levels: Sequence[float]) -> str:
+    spelt = f"the levels {in_words(map(number_text, levels))}"
+    if len(levels) > _MOST_LEVELS_SPELT:
+        first = ", ".join(map(number_text, levels[:3]))
+        spelt = f"{len(levels)} levels: {first}, …, {number_text(levels[-1])}"
+    return f"The continuous factor {quoted(name)} was given {spelt}."
+
+
+def _without_excluded(table: Table, request: Request) -> Table:
+    with after_warnings(table.notes):
+        return table.without(parse_excluded_rows(request.exclude, table.row_count))
+
+
+def _with_roles(table: Table, request: Request) -> Table:
+    if request.columns is not None:
+        table = table.with_factors(request.columns)
+    roles = {Role.CATEGORICAL: request.categorical, Role.IGNORED: request.ignore}
+    return table.with_roles(
+        {table.column(name).name: role for role, names in roles.items() for name in names}
+    )
+
+
+def _with_flags_as_labels(table: Table, request: Request) -> Table:
+    """A yes/no column that only marks rows for a rule would otherwise enter the model."""
+    if request.columns is not None:
+        return table
+    read = [parse_rule(text, table).names for text in (*request.where, *request.force_where)]
+    marks = {name for names in read if len(names) == 1 for name in names}
+    marks -= {table.column(name).name for name in request.categorical}
+    flags = [c for c in table.columns if marks and c.role in FACTOR_ROLES and _is_flag(c)]
+    # Among other yes/no factors, only its name tells a mark from a factor.
+    is_alone = all(column.name in marks for column in flags) and len(flags) < len(table.factors)
+    found = [c for c in flags if c.name in marks and (is_alone or _is_named_as_flag(c))]
+    columns = (_as_mark(column) if column in found else column for column in table.columns)
+    return replace(table, columns=tuple(columns))
+
+
+def _is_flag(column: Column) -> bool:
+    return set(map(loose, set(column.levels()))) <= _FLAG_VALUES
+
+
+def _is_named_as_flag(column: Column) -> bool:
+    return any(word in loose(column.name) for word in _FLAG_NAMES)
+
+
+def _as_mark(column: Column) -> Column:
+    note = (
+        f"Column {quoted(column.name)} marks rows for a rule, so it is a label and no part of the "
+        "model. If it is a factor, name it among the factors (--columns)."
+    )
+    return replace(column, role=Role.LABEL, note=note)

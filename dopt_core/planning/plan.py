@@ -1,0 +1,164 @@
+"""A posed request and any result of its search → the runs to do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dopt_core.planning.blocks import BLOCK
+from dopt_core.planning.models.factors import Values
+from dopt_core.planning.posing import Posed
+from dopt_core.planning.request import Request
+from dopt_core.planning.run_sheet import (
+    FORCED,
+    REPLICATES,
+    RESPONSE,
+    ROW,
+    RUN,
+    run_order,
+    run_sheet,
+)
+from dopt_core.planning.study import Study
+from dopt_core.search.result import Result, Status
+from dopt_core.search.settings import Settings
+from dopt_core.tables.sheets import Cell, Sheet
+
+BOUND_NOT_MET = (
+    "With blocks, the bound cannot also count replicates, forced rows or quotas across them. "
+    "No design found meets it, so this one may be optimal, but no longer search can prove that."
+)
+_LARGEST_WHOLE = 2**53
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridResult(Result):
+    """From an unlisted grid, which has no rows."""
+
+    points: tuple[tuple[int, ...], ...]
+    """For each run, the number of each factor's level, and then of its block."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    posed: Posed
+    settings: Settings
+    study: Study
+    """On an unlisted grid, its table holds the runs and then the sample."""
+    found: Result
+    """In the user's terms, but with the rows of `study`. They are empty if there is no design."""
+
+    @property
+    def request(self) -> Request:
+        return self.posed.request
+
+    @property
+    def is_listed(self) -> bool:
+        return self.posed.grid_problem is None
+
+    @property
+    def was_stopped(self) -> bool:
+        """By the user, or before its end."""
+        return self.found.status == Status.STOPPED and BOUND_NOT_MET not in self.found.warnings
+
+    @property
+    def facts(self) -> tuple[str, ...]:
+        """What was chosen or removed, and what the criterion means here."""
+        is_plain = self.request.as_solve or (self.study.criterion == "D" and not self.study.blocks)
+        return (*self.posed.outline.facts, *([] if is_plain else [self.study.criterion_meaning]))
+
+    @cached_property
+    def result(self) -> Result:
+        """With the rows as the user numbers them, or None on an unlisted grid."""
+        table = self.study.model.table
+        rows = list(map(table.place_of, self.study.candidate_rows(self.found.rows)))
+        warnings = (*self.found.warnings, *self.facts)
+        return replace(self.found, rows=rows if self.is_listed else None, warnings=warnings)  # type: ignore[arg-type]
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The candidate of each line of the sheet, as a row of the study's table."""
+        rows = run_order(self.study, self.found.rows, self.request.shuffle)
+        return [row % self.study.model.table.row_count for row in rows]
+
+    def sheet(self, first: int | None = None, with_response: bool = False) -> Sheet:
+        """For people. Only a table's rows have numbers worth showing."""
+        sheet = run_sheet(self.study, self.found.rows, self.request.shuffle, first)
+        if self.request.as_solve:
+            return sheet
+        sheet = self._without(sheet, REPLICATES, *([] if self.request.table else [ROW]))
+        if not with_response:
+            return sheet
+        name = self.study.model.table.unused_name(RESPONSE)
+        return Sheet([*sheet.header, name], [[*line, ""] for line in sheet.rows])
+
+    def records(self) -> list[dict[str, Cell]]:
+        """For programs: the user's own columns, and the block. Whole numbers are integers."""
+        sheet = self._without(self.sheet(), RUN, ROW, REPLICATES, FORCED)
+        columns = [
+            [int(cell) for cell in cells] if all(map(_is_whole, cells)) else cells
+            for cells in zip(*sheet.rows, strict=True)
+        ]
+        return [dict(zip(sheet.header, line, strict=True)) for line in zip(*columns, strict=True)]
+
+    @property
+    def block_name(self) -> str | None:
+        return self.study.model.table.unused_name(BLOCK) if self.study.blocks else None
+
+    @cached_property
+    def all_runs(self) -> Values:
+        """The model's factors in the new runs, block by block, and then in the earlier ones."""
+        model = self.study.model
+        rows = [row % model.table.row_count for row in self.found.rows]
+        rows += range(model.table.row_count, len(model.matrix))
+        return {
+            name: values[rows] if isinstance(values, np.ndarray) else [values[r] for r in rows]
+            for name, values in model.values.items()
+        }
+
+    def shuffled(self, seed: int | None) -> "Plan":
+        return self._asking(replace(self.request, shuffle=seed))
+
+    def with_effect(self, effect: float) -> "Plan":
+        return self._asking(replace(self.request, effect=effect))
+
+    def _asking(self, request: Request) -> "Plan":
+        """For a change that needs no new search."""
+        outline = replace(self.posed.outline, request=request)
+        return replace(self, posed=replace(self.posed, outline=outline))
+
+    def _without(self, sheet: Sheet, *ours: str) -> Sheet:
+        names = set(map(self.study.model.table.unused_name, ours))
+        kept = [place for place, name in enumerate(sheet.header) if name not in names]
+        return Sheet([sheet.header[j] for j in kept], [[r[j] for j in kept] for r in sheet.rows])
+
+
+def make_plan(posed: Posed, settings: Settings, result: Result) -> Plan:
+    """From a result of `posed.start(settings)`, final or not."""
+    study = posed.study
+    if isinstance(result, GridResult):
+        study, rows = study_with_points(posed, result.points)
+        held: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(Result)}
+        result = replace(Result(**held), rows=rows)
+        if result.log_det is not None and result.log_det_bound is not None:
+            # The search worked on the coded scale, where log dets differ by a constant.
+            log_det, gap = study.log_det_in_units(rows), result.log_det_bound - result.log_det
+            result = replace(result, log_det=log_det, log_det_bound=log_det + gap)
+    return Plan(posed, settings, study, study.reported(result))
+
+
+def study_with_points(posed: Posed, points: Sequence[Sequence[int]]) -> tuple[Study, list[int]]:
+    """A study that lists these runs of an unlisted grid, and their rows in it."""
+    unlisted, study = posed.outline.candidates.unlisted, posed.study
+    assert unlisted is not None
+    runs, factors = np.array(points), len(unlisted.parts)
+    distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
+    table = unlisted.at(np.vstack([distinct, unlisted.sampled_points]))
+    if study.blocks:
+        rows = rows + runs[:, factors] * table.row_count
+    return replace(study, model=study.model.on(table)), sorted(rows.tolist())
+
+
+def _is_whole(cell: Cell) -> bool:
+    return not isinstance(cell, str) and cell % 1 == 0 and abs(cell) < _LARGEST_WHOLE

@@ -1,0 +1,309 @@
+"""Request → Outline → Posed: everything that can be known or refused before a search."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dopt_core import conditioning
+from dopt_core.checks import as_run_count, forced_counts
+from dopt_core.criteria import Criterion
+from dopt_core.errors import InputError
+from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
+from dopt_core.planning.candidates import Candidates, find_candidates
+from dopt_core.planning.models.factors import Values, every_value
+from dopt_core.planning.models.model import Model, build_model
+from dopt_core.planning.quotas import Quotas, parse_quotas
+from dopt_core.planning.ranges import parse_rows
+from dopt_core.planning.refusals import after_warnings
+from dopt_core.planning.regions.averaging import box_rows
+from dopt_core.planning.regions.sampling import sample_region
+from dopt_core.planning.request import Request
+from dopt_core.planning.rules import parse_rule
+from dopt_core.planning.run_sheet import without_bookkeeping
+from dopt_core.planning.study import SPARE_RUNS, Region, Study
+from dopt_core.problem import rows_from_counts
+from dopt_core.search.settings import Settings
+from dopt_core.tables.table import Table
+from dopt_core.tables.wording import counted, listed, quoted
+
+if TYPE_CHECKING:
+    from dopt_core.planning.searching import Searching
+    from dopt_core.search.unlisted import GridProblem
+
+# Shares that were written to two decimals can miss their total by this part of it.
+_TOTAL_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """What holds whatever the number of runs."""
+
+    request: Request
+    candidates: Candidates
+    model: Model
+    forced: tuple[int, ...]
+    """Rows of the model's table."""
+    blocks: Blocks | None
+    quotas: Quotas | None
+    facts: tuple[str, ...]
+    """What was chosen or removed. Unlike the model's warnings, they ask for no action."""
+
+    @property
+    def forced_by_number(self) -> tuple[int, ...]:
+        """The user's own list, from 0, without the rows that rules force."""
+        return _forced_by_number(self.request, self.candidates)
+
+    @cached_property
+    def least_runs(self) -> int:
+        """No fewer can estimate the model, keep the forced rows and meet the quotas."""
+        rows = Study(self.model, 0, blocks=self.blocks).coded
+        is_done = np.arange(len(rows)) >= len(rows) - len(self.model.prior)
+        is_done[list(self.forced)] = True
+        known = conditioning.subset_ranker(rows)(is_done) if is_done.any() else 0
+        asked = sum(least for least, _ in self.quotas.runs.values()) if self.quotas else 0
+        return max(1, len(self.forced) + rows.shape[1] - known, asked)
+
+    @property
+    def suggested_runs(self) -> int:
+        """A few more, to estimate the noise; for two-level factors, a size that can be balanced."""
+        runs = self.least_runs + SPARE_RUNS
+        is_two_level = all(len(np.unique(values)) <= 2 for values in self.model.values.values())
+        runs += -runs % (len(self.request.blocks) or (4 if is_two_level else 1))
+        cap = self.request.max_replicates
+        if cap is not None and not self.candidates.unlisted:
+            runs = min(runs, cap * self.model.table.row_count)
+        return max(runs, self.least_runs)
+
+    @cached_property
+    def region(self) -> Region:
+        request, found, model = self.request, self.candidates, self.model
+        if request.as_solve or request.criterion != Criterion.I:
+            return Region()
+        if request.table is not None:
+            return Region(
+                name="the rows of the table" + " that the rules allow" * bool(found.rules)
+            )
+        span = every_value(found.before_rules)
+        if not found.rules and not found.mixture:
+            points = box_rows(model.coding, _of(model, span), coded=model.is_coded)
+            name = "every combination of the levels"
+            if model.coding.scales:
+                name = "the whole box that the numeric factors span, by its exact moments"
+                name += ", and over the levels of each category" * bool(model.coding.levels)
+            return Region(points, name)
+        sample = sample_region(every_value(found.table), found.rules, found.mixture, span)
+        expand = model.coding.coded if model.is_coded else model.coding.in_units
+        points = expand(_of(model, sample))
+        return Region(points, f"a seeded sample of {len(points):,} points of the allowed region")
+
+    def pose(self) -> "Posed":
+        request = self.request
+        with after_warnings([*self.model.warnings, *self.facts]):
+            if request.runs is None and not request.blocks:
+                raise InputError(f"Say how many runs the design has, with --runs. {self._advice}")
+            runs = as_run_count(sum(request.blocks) if request.runs is None else request.runs)
+            if request.blocks and sum(request.blocks) != runs:
+                sizes = " + ".join(map(str, request.blocks))
+                raise InputError(
+                    f"The blocks hold {sizes} = {sum(request.blocks)} runs, but the design has "
+                    f"{runs}. Change the sizes or the number of runs."
+                )
+            return self._posed(runs)
+
+    def resized(self, runs: int) -> "Posed | None":
+        """With another number of runs, if that has a design. Blocks stay as many."""
+        if runs < len(self.request.blocks):
+            return None
+        try:
+            return self._posed(runs)
+        except InputError:
+            return None
+
+    @property
+    def _advice(self) -> str:
+        if self.request.as_solve:
+            return self.model.description
+        return f"The least is {self.least_runs}, and {self.suggested_runs} is a good start."
+
+    def _posed(self, runs: int) -> "Posed":
+        request = self.request
+        if not request.as_solve:
+            self._check_runs(runs)
+        blocks = self.blocks and self.blocks.resized(runs)
+        criterion, cap = Criterion(request.criterion), request.max_replicates
+        study = Study(
+            self.model, runs, self.forced, cap, criterion, self.region, blocks, self.quotas
+        )
+        if unlisted := self.candidates.unlisted:
+            return Posed(self, study, unlisted.problem(study))
+        return Posed(self, study.checked())
+
+    def _check_runs(self, runs: int) -> None:
+        """In an experimenter's words, what `Problem` would refuse in a matrix's."""
+        if runs < self.least_runs and not self.forced and not self.quotas:
+            columns = counted(len(self.model.column_names), "coefficient")
+            blocks = f" in {self.blocks.count} blocks" if self.blocks else ""
+            earlier = " beyond the earlier ones" if len(self.model.prior) else ""
+            raise InputError(
+                f"The model has {columns}, so{blocks} it needs at least "
+                f"{counted(self.least_runs, 'run')}{earlier}, not {runs}. "
+                "Add runs, or choose a smaller model."
+            )
+        cap, count = self.request.max_replicates, self.model.table.row_count
+        if cap and runs > cap * count and not self.candidates.unlisted:
+            leave = "The rules leave" if self.candidates.rules else "There are"
+            raise InputError(
+                f"{leave} {counted(count, 'candidate')}, and each may be used "
+                f"{counted(cap, 'time')}, which is too few for {runs} runs. "
+                "Allow more replicates (--max-replicates), or ask for fewer runs."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """Ready to search. On an unlisted grid, the study's table is only a sample."""
+
+    outline: Outline
+    study: Study
+    grid_problem: "GridProblem | None" = None
+
+    @property
+    def request(self) -> Request:
+        return self.outline.request
+
+    def start(self, settings: Settings) -> "Searching":
+        from dopt_core.planning.searching import start_search  # Numba is slow to import
+
+        return start_search(self, settings)
+
+
+def pose(request: Request) -> Posed:
+    return outline(request).pose()
+
+
+def outline(request: Request) -> Outline:
+    found = find_candidates(request)
+    prior, facts = request.prior, list(found.facts)
+    if prior and not request.as_solve:
+        prior = without_bookkeeping(prior, found.table)
+    with after_warnings(facts):
+        model = _model(found, request.model, prior)
+    with after_warnings([*model.warnings, *facts]):
+        _check_earlier_shares(model, found, request.total)
+        forced = _forced_rows(request, found, facts)
+        blocks = None if request.as_solve else _blocks(request, model, facts)
+        quotas = parse_quotas(request.quotas, found.before_rules if found.unlisted else found.table)
+    return Outline(request, found, model, forced, blocks, quotas, tuple(facts))
+
+
+def _model(found: Candidates, name: str, prior: Table | None) -> Model:
+    if found.unlisted:
+        whole = build_model(found.before_rules, name, prior)
+        if conditioning.whiten((model := whole.on(found.table)).coded) is None:
+            raise InputError(
+                "The rules leave too few candidates for the model, as far as a sample of the grid "
+                "shows. Remove levels that no run may have, or choose a smaller model."
+            )
+        return model
+    try:
+        model = build_model(found.table, name, prior, found.components)
+    except InputError:
+        if (unruled := _without_rules(found, name, prior)) is None:
+            raise
+        raise _too_few(found, len(unruled.column_names)) from None
+    if not model.dropped or (unruled := _without_rules(found, name, prior)) is None:
+        return model
+    # A rule that picks one level of a category is meant to take it out of the model.
+    picked = {factor for factor, levels in model.coding.levels.items() if len(levels) == 1}
+    lost = [
+        model.coding.name(column)
+        for column in model.dropped
+        if column not in unruled.dropped and not any(part.factor in picked for part in column)
+    ]
+    if len(model.matrix) < len(model.column_names) + len(lost):
+        raise _too_few(found, len(model.column_names) + len(lost))
+    caveat = f"The rules leave no way to estimate {listed(lost)}, so the model goes without."
+    return replace(model, caveats=(*model.caveats, caveat)) if lost else model
+
+
+def _without_rules(found: Candidates, name: str, prior: Table | None) -> Model | None:
+    """To tell whether the rules are to blame."""
+    if found.table.row_count < found.before_rules.row_count:
+        with suppress(InputError):
+            return build_model(found.before_rules, name, prior, found.components)
+    return None
+
+
+def _too_few(found: Candidates, columns: int) -> InputError:
+    rules = listed(rule.text for rule in found.rules)
+    subject = f"The rule {rules} leaves" if len(found.rules) == 1 else f"The rules {rules} leave"
+    return InputError(
+        f"{subject} {counted(found.table.row_count, 'candidate')}, too few for a model with "
+        f"{counted(columns, 'coefficient')}. Loosen it, add levels, or choose a smaller model."
+    )
+
+
+def _check_earlier_shares(model: Model, found: Candidates, total: float) -> None:
+    shares, count = model.coding.shares, model.table.row_count
+    if not shares or not len(model.prior):
+        return
+    sums = np.array([model.values[name] for name in shares]).sum(axis=0)
+    misses = np.abs(sums[count:] - sums[0]) > _TOTAL_TOLERANCE * abs(total)
+    if misses.any():
+        row = int(misses.argmax())
+        raise InputError(
+            f"In earlier run {row + 1}, {listed(shares)} sum to {sums[count + row]:g}, "
+            f"but in the mixture they sum to {sums[0]:g}."
+        )
+
+
+def _forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
+    count = found.before_rules.row_count
+    if isinstance(request.forced, str):
+        return tuple(parse_rows(request.forced, count))
+    return rows_from_counts(forced_counts(request.forced, count, count_from=0))
+
+
+def _forced_rows(request: Request, found: Candidates, facts: list[str]) -> tuple[int, ...]:
+    table = found.table
+    places = Counter(_forced_by_number(request, found))
+    rows = {table.place_of(row): row for row in range(table.row_count)} if places else {}
+    if removed := [place for place in places if place not in rows]:
+        number = removed[0] + isinstance(request.forced, str)
+        raise InputError(f"Row {number} is forced, but a rule removes it.")
+    forced = Counter({rows[place]: count for place, count in places.items()})
+    for text in request.force_where:
+        rule = parse_rule(text, found.before_rules)
+        matches = np.flatnonzero(rule.holds(table)).tolist()
+        if not matches:
+            raise InputError(f"The rule {quoted(text)} matches no candidate, so it forces none.")
+        forced |= Counter(matches)
+        facts.append(f"The rule {quoted(text)} forces {counted(len(matches), 'run')}.")
+        if table is not found.before_rules:
+            barred = int(rule.holds(found.before_rules, lenient=True).sum()) - len(matches)
+            facts[-1] += f" It matches {barred:,} more, which are not allowed." * (barred > 0)
+    return tuple(sorted(forced.elements()))
+
+
+def _blocks(request: Request, model: Model, facts: list[str]) -> Blocks | None:
+    earlier = model.prior_table
+    if not request.blocks and not (earlier and block_column(earlier, model.table)):
+        return None
+    blocks = blocks_after(request.blocks or (0,), earlier, model.table)
+    if blocks.count == 1:
+        return None
+    check_model_suits_blocks(model)
+    if earlier:
+        facts.append(
+            f"The earlier runs are in {counted(len(set(blocks.earlier)), 'block')}, and the new "
+            f"runs in {counted(len(blocks.sizes), 'block')} of their own."
+        )
+    return blocks
+
+
+def _of(model: Model, values: Values) -> Values:
+    return {name: values[name] for name in model.values}

@@ -1,0 +1,125 @@
+"""Writing and opening a saved run."""
+
+import json
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dopt_core.errors import InputError
+from dopt_core.planning.plan import Plan
+from dopt_core.planning.posing import Posed, pose
+from dopt_core.planning.request import Request
+from dopt_core.planning.saved.requests import request_as_json, request_from_json, request_of
+from dopt_core.planning.saved.results import plan_as_json, plan_from_json
+from dopt_core.planning.study import USER_SETTINGS, Study
+from dopt_core.search.result import Result, result_as_json
+from dopt_core.search.settings import Settings
+from dopt_core.tables import limits
+from dopt_core.tables.reading.files import exhaustion_reported
+
+FORMAT = "dopt-design"
+VERSION = 2
+_NOT_A_DESIGN = "The saved rows are not a design for this problem, so they are left out."
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    """What a file holds. Anyone can edit a file, so its status and bound are not taken over."""
+
+    posed: Posed
+    settings: Settings
+    plan: Plan | None = None
+    """The saved runs, with their value computed afresh and nothing proven about them."""
+    warning: str | None = None
+    """Why there is no plan, if the file claimed one."""
+
+    @property
+    def request(self) -> Request:
+        return self.posed.request
+
+    @property
+    def study(self) -> Study:
+        return self.posed.study
+
+    @property
+    def result(self) -> Result | None:
+        return self.plan.found if self.plan else None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the study's table, model, runs, forced rows, cap and criterion say it all."""
+        study, found = self.study, self.posed.outline.candidates
+        extras = found.rules, found.mixture, found.unlisted, study.blocks, study.quotas
+        return not any(extras) and study.region.points is None
+
+
+def save(study: Study, settings: Settings, result: Result) -> bytes:
+    """For a plain study."""
+    return _as_bytes(request_of(study), settings, result_as_json(result))
+
+
+def save_plan(plan: Plan) -> bytes:
+    if plan.request.as_solve:
+        return save(plan.study, plan.settings, plan.result)
+    forced = plan.posed.outline.forced_by_number
+    request = replace(plan.request, runs=plan.study.runs, forced=forced)
+    return _as_bytes(request, plan.settings, plan_as_json(plan))
+
+
+def _as_bytes(request: Request, settings: Settings, result: dict[str, Any]) -> bytes:
+    if settings.time_limit == math.inf:  # JSON has no infinity
+        settings = replace(settings, time_limit=None)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        **request_as_json(request),
+        "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
+        "result": result,
+    }
+    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def is_saved(data: bytes, name: str) -> bool:
+    is_object = data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return name.lower().endswith(".json") or (is_object and FORMAT.encode() in data[:200])
+
+
+@exhaustion_reported()
+def load(data: bytes) -> Saved:
+    limits.check_file_size(len(data))
+    try:
+        document = json.loads(data)
+    except UnicodeDecodeError:
+        raise InputError("The JSON file is not UTF-8. Save it again as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        place = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(
+            f"The file is not valid JSON{place}; it may be damaged or cut short."
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("This JSON file was not saved by dopt.")
+    if document.get("version") not in range(1, VERSION + 1):
+        raise InputError(
+            f"The file has format version {document.get('version')!r:.20}, "
+            f"and this dopt reads versions 1 to {VERSION}. Update dopt to open it."
+        )
+    try:
+        return _read(document)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"The saved file is damaged: it lacks {error}.") from None
+    except (TypeError, ValueError, AttributeError, OverflowError, IndexError):
+        raise InputError("The saved file is damaged: a value is of the wrong kind.") from None
+
+
+def _read(document: dict[str, Any]) -> Saved:
+    if document["version"] == 1:
+        document = document | {"problem": document["problem"] | {"criterion": "D"}, "design": None}
+    posed = pose(request_from_json(document))
+    settings = Settings(**{name: document["settings"][name] for name in USER_SETTINGS})
+    claim = document["result"]
+    if not claim or not (claim["rows"] or claim.get("points")):
+        return Saved(posed, settings)
+    plan = plan_from_json(claim, posed, settings)
+    return Saved(posed, settings, plan, None if plan else _NOT_A_DESIGN)

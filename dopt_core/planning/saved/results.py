@@ -1,0 +1,85 @@
+"""A plan's runs as JSON, and the way back, on which nothing that the file claims is believed."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dopt_core.checks import as_whole_number
+from dopt_core.planning.models.factors import every_value
+from dopt_core.planning.plan import Plan, study_with_points
+from dopt_core.planning.posing import Posed
+from dopt_core.planning.study import Study
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
+from dopt_core.search.settings import Settings
+from dopt_core.tables.table import Table
+
+
+def plan_as_json(plan: Plan) -> dict[str, Any]:
+    """Candidates that dopt made are saved by their values, which outlast their row numbers."""
+    table = plan.study.model.table
+    runs = sorted(divmod(row, table.row_count)[::-1] for row in plan.found.rows)
+    return result_as_json(plan.result) | {
+        "blocks": [block + 1 for _, block in runs] if plan.study.blocks else None,
+        "points": None if plan.request.table else _points(table.only([row for row, _ in runs])),
+    }
+
+
+def plan_from_json(claim: dict[str, Any], posed: Posed, settings: Settings) -> Plan | None:
+    """None unless the runs are a design for this problem."""
+    try:
+        study, rows = _saved_rows(claim, posed)
+    except KeyError as error:
+        if error.args[0] in ("rows", "points", "blocks"):
+            raise
+        return None
+    value = study.value_of(rows) if study.admits(rows) else math.inf
+    if math.isinf(value):
+        return None
+    is_d = study.criterion == "D"
+    claimed = claim["log_det" if is_d else "value"]
+    agrees = abs(value - claimed) <= OPTIMALITY_TOLERANCE * (1 if is_d else value)
+    name = "determinant" if is_d else "value"
+    correction = f"The {name} in the file is not that of its rows. The true one is shown."
+    result = Result(
+        status=Status.STOPPED,
+        rows=rows,
+        log_det=value if is_d else study.log_det_in_units(rows),
+        log_det_bound=None,
+        efficiency_bound=None,
+        bound_calls=0,
+        max_active=0,
+        seconds=0.0,
+        warnings=(*(() if agrees else (correction,)), *study.model.warnings),
+        criterion=study.criterion.value,
+        value=value,
+    )
+    return Plan(posed, settings, study, result)
+
+
+def _saved_rows(claim: dict[str, Any], posed: Posed) -> tuple[Study, list[int]]:
+    """Raises KeyError for a run that is no candidate."""
+    study, unlisted = posed.study, posed.outline.candidates.unlisted
+    table = study.model.table
+    runs = claim["rows" if posed.request.table else "points"]
+    numbers = {block + 1: block for block in range(study.copies)}
+    blocks = [numbers[block] for block in claim["blocks"]] if study.blocks else [0] * len(runs)
+    if unlisted:
+        columns = dict(zip(table.names, zip(*runs, strict=True), strict=True))
+        points = unlisted.points_of({name: list(column) for name, column in columns.items()})
+        if not all(rule.holds(unlisted.at(points), lenient=True).all() for rule in unlisted.rules):
+            return study, []
+        return study_with_points(posed, np.column_stack([points, blocks]).tolist())
+    if posed.request.table:
+        rows = {table.place_of(row) + 1: row for row in range(table.row_count)}
+        picked = [rows[as_whole_number(run, "A saved row")] for run in runs]
+    else:
+        places = {point: row for row, point in enumerate(_points(table))}
+        picked = [places[tuple(run)] for run in runs]
+    pairs = zip(picked, blocks, strict=True)
+    return study, sorted(row + block * table.row_count for row, block in pairs)
+
+
+def _points(table: Table) -> list[tuple[float | str, ...]]:
+    columns = [v if isinstance(v, list) else v.tolist() for v in every_value(table).values()]
+    return list(zip(*columns, strict=True))
