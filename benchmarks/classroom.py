@@ -93,16 +93,20 @@ async def slide(url: str, script: Script, seed: int, end: float, tally: Tally) -
         tally.faults += tab.errors
 
 
+async def paste_problem(tab: Tab, problem: Problem) -> None:
+    text = "\n".join(" ".join(map(repr, row)) for row in problem.candidates.tolist())
+    await tab.set("solve.source", string_array_value={"data": ["Paste"]})
+    await tab.set("solve.pasted", string_value=text)
+    tab.fill("forced", string_value=",".join(str(row + 1) for row in problem.forced))
+    tab.fill("runs", double_value=problem.runs)
+    tab.fill("solve.paste.method", string_array_value={"data": ["The paper's"]})
+    await tab.set("live.pace", string_value="Pace: full speed")
+
+
 async def keep_solving(url: str, problem: Problem, best: float, end: float, tally: Tally) -> None:
     """The search that is under way at the end is stopped."""
-    text = "\n".join(" ".join(map(repr, row)) for row in problem.candidates.tolist())
     async with open_tab(url, "Solve") as tab:
-        await tab.set("solve.source", string_array_value={"data": ["Paste"]})
-        await tab.set("solve.pasted", string_value=text)
-        tab.fill("forced", string_value=",".join(str(row + 1) for row in problem.forced))
-        tab.fill("runs", double_value=problem.runs)
-        tab.fill("solve.paste.method", string_array_value={"data": ["The paper's"]})
-        await tab.set("live.pace", string_value="Pace: full speed")
+        await paste_problem(tab, problem)
         began = time.monotonic()
         while time.monotonic() < end:
             await tab.click("live.solve")

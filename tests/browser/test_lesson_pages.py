@@ -129,9 +129,11 @@ def test_a_held_slider_moves_the_verdict_and_tells_the_server_only_on_release(pa
     assert len(sent) == sent_before
     expect(page.get_by_text("We add 2 more")).to_be_visible()
 
+    visits = page.evaluate("history.length")
     page.mouse.up()
     expect(page.get_by_text("We add 1 more")).to_be_visible()
     page.wait_for_url(lambda url: url.endswith("?relaxation=true&s=3"))
+    assert page.evaluate("history.length") == visits
     page.get_by_text("Add the relaxation bound").click()
     expect(legend(page)).not_to_contain_text("Relaxation")
     expect(slider(page, "s")).to_have_value("3")

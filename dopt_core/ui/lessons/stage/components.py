@@ -34,8 +34,13 @@ class Stage:
         )
 
     def show_controls(self) -> None:
-        data = {"id": self._table["id"], "at": self.moment.position}
-        _part("controls")(key="sliders", data=data | {"heard": st.session_state.get(_HEARD)})
+        data = {
+            "id": self._table["id"],
+            "at": self.moment.position,
+            "opening": self.link.opening.position,
+            "heard": st.session_state.get(_HEARD),
+        }
+        _part("controls")(key="sliders", data=data)
 
     def show_chart(self, optima: dict[int, Optimum] | None = None) -> None:
         """`optima`, by s − f, are for a table that was made before they were all proven."""

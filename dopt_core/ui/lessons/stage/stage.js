@@ -11,7 +11,8 @@ class Stage {
   }
 
   /** Streamlit calls with old data too, such as when the theme changes. */
-  update(chart, chartData, { at, heard }) {
+  update(chart, chartData, { at, opening, heard }) {
+    this.opening = opening;
     if (chart !== this.chart) {
       this.resizing.disconnect();
       this.resizing.observe((this.chart = chart));
@@ -72,8 +73,19 @@ class Stage {
     if (position === this.reported) return;
     this.reported = position;
     this.sent = String(Math.random());
+    this.writeLink();
     hub.unsent = { at: this.position, token: this.sent };
     hub.report?.();
+  }
+
+  /** The server writes the same link. Finding it there already, it adds nothing to the history. */
+  writeLink() {
+    const link = new URL(location);
+    for (const [name, value] of Object.entries(this.position)) {
+      if (value === this.opening[name]) link.searchParams.delete(name);
+      else link.searchParams.set(name, value);
+    }
+    history.replaceState(history.state, "", link);
   }
 
   draw() {
