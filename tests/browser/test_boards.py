@@ -104,7 +104,7 @@ def test_the_bound_follows_a_point_that_is_still_held(page, app_url):
         ("equivalence theorem", "Cap at 1"),
         ("only fractional weights", "Round"),
     ):
-        press(page, "Find the best weights")
+        press(page, "Best weights")
         expect(page).to_have_url(re.compile("w=best"))
         expect(comment(page)).to_contain_text(said)
         expect(figure(page, "relaxation")).to_have_text(figure(page, "candidate").text_content())

@@ -51,10 +51,31 @@ function meter(figures, most, line) {
   return make("div", { class: "meter" }, ...bars);
 }
 
+// Streamlit scrolls to a link's anchor once, often before a board or a formula above it has its
+// height. This keeps the anchor in view until the reader takes over.
+function holdAnchor(root) {
+  if (globalThis.doptHoldsAnchor || !location.hash) return;
+  globalThis.doptHoldsAnchor = true;
+  const colour = getComputedStyle(root).getPropertyValue("--st-primary-color");
+  const observer = new ResizeObserver(() => {
+    const heading = document.getElementById(location.hash.slice(1));
+    heading?.scrollIntoView();
+    // Its neighbour lands at the same height.
+    heading?.style.setProperty("text-decoration", `underline 3px ${colour}`);
+    heading?.style.setProperty("text-underline-offset", "0.3em");
+  });
+  const page = root.getRootNode().host.closest('[data-testid="stMainBlockContainer"]');
+  observer.observe(page ?? root);
+  for (const action of ["wheel", "pointerdown", "keydown"]) {
+    addEventListener(action, () => observer.disconnect(), { capture: true, once: true });
+  }
+}
+
 class Board {
   constructor(root) {
     this.root = root;
     this.awaited = null;
+    holdAnchor(root);
     this.find(".onward")?.addEventListener("click", () => this.trigger("onward", Date.now()));
   }
 

@@ -124,7 +124,7 @@ class GameBoard extends Board {
     const rows = others.map((move) =>
       button(move, move.row + 1, { class: "row", "aria-label": `Branch on row ${move.row + 1}` }),
     );
-    return [button(fathom, "Fathom"), make("span", {}, "or branch on"), ...rows];
+    return [button(fathom, "Fathom"), make("span", {}, "or branch on"), make("div", {}, ...rows)];
   }
 
   // The cells stay from one move to the next, so that they fade.
@@ -206,7 +206,7 @@ class GameBoard extends Board {
 
 // A child without its parent's row has an odd number, counted from 0, and its sibling the next.
 function origin(nodes, number) {
-  if (number === 0) return "The whole problem";
+  if (number === 0) return "The root";
   return `${number % 2 ? "Without" : "With"} row ${nodes[nodes[number].parent].row + 1}`;
 }
 
