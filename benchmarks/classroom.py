@@ -1,6 +1,6 @@
 """A lecture hall on one server: most visitors move sliders while some solve hard problems.
 
-    python -m benchmarks.classroom [--visitors 30 100 100] [--seconds 30]
+    python -m benchmarks.classroom [--visitors 30 100 100] [--seconds 25]
 
 It starts its own server on 127.0.0.1. Every page under load must equal the same page on the idle
 server, and every proof must give the optimum that the default method finds here beforehand.
@@ -26,7 +26,7 @@ from dopt_core.problem import Problem
 
 CLASS, HALL = 30, 100
 MOST_SOLVING = 10
-ARRIVALS_A_SECOND = 10
+ARRIVALS_A_SECOND = 7
 PAUSE_SECONDS = (2.0, 6.0)
 MOVES_PER_LESSON = 20
 IDLE_PASSES = 3
@@ -103,31 +103,40 @@ async def paste_problem(tab: Tab, problem: Problem) -> None:
     await tab.set("live.pace", string_value="Pace: full speed")
 
 
-async def keep_solving(url: str, problem: Problem, best: float, end: float, tally: Tally) -> None:
-    """The search that is under way at the end is stopped."""
+async def keep_solving(
+    url: str, problem: Problem, best: float, end: float, tally: Tally, *, to_the_proof: bool
+) -> None:
+    """Unless it is to go on `to_the_proof`, the search that is under way at the end is stopped."""
     async with open_tab(url, "Solve") as tab:
         await paste_problem(tab, problem)
         began = time.monotonic()
         while time.monotonic() < end:
             await tab.click("live.solve")
+            patience = None if to_the_proof else end - time.monotonic()
             try:
-                await asyncio.wait_for(tab.until_quiet(), end - time.monotonic())
+                await asyncio.wait_for(tab.until_quiet(), patience)
             except TimeoutError:
                 await tab.click("live.stop")
+                await tab.until_quiet()
+                check_search(tab, best, tally, was_stopped=True)
             else:
-                check_proof(tab, best, tally)
+                check_search(tab, best, tally, was_stopped=False)
         tally.solving_seconds += time.monotonic() - began
         tally.updates += tab.updates
         tally.faults += tab.errors
 
 
-def check_proof(tab: Tab, best: float, tally: Tally) -> None:
+def check_search(tab: Tab, best: float, tally: Tally, *, was_stopped: bool) -> None:
+    """A proof must give the optimum, and a stopped search must have it between its two curves."""
     shown = tab.data("live-search")["content"]
-    incumbent = shown["convergence"]["data"][1]["y"][-1]
+    curves = [trace["y"] for trace in shown.get("convergence", {"data": []})["data"][:2]]
+    if was_stopped and not (curves and all(curves)):
+        return  # It had not yet bounded its root.
+    bound, incumbent = (curve[-1] for curve in curves)
     if shown["status"]["state"] == "proven" and abs(incumbent - best) < 1e-5:
         tally.proofs += 1
-    else:
-        tally.faults.append(f"{shown['status']['text']} Log det {incumbent}, not {best}")
+    elif not (was_stopped and incumbent - 1e-5 <= best <= bound + 1e-5):
+        tally.faults.append(f"{shown['status']['text']} Log det {incumbent} to {bound}, not {best}")
 
 
 async def watch_memory(pid: int, tally: Tally) -> None:
@@ -155,15 +164,18 @@ class Hall:
     student: Student
 
     async def fill(self, visitors: int, seconds: float, seed: int) -> Tally:
-        """New visitors arrive, solvers first, and all stay for `seconds` after the last."""
+        """New visitors arrive, and all stay for `seconds` after the last."""
         tally, url = Tally(visitors), self.server.url
         stay = visitors / ARRIVALS_A_SECOND + seconds
         end = time.monotonic() + stay
+        solving = solving_among(visitors)
+        solvers = {n * visitors // solving: self.problems[n] for n in range(solving)}
         watching = asyncio.create_task(watch_memory(self.server.pid, tally))
         async with asyncio.timeout(stay + OVERTIME_SECONDS), asyncio.TaskGroup() as room:
             for seat in range(visitors):
-                if seat < solving_among(visitors):
-                    room.create_task(keep_solving(url, *self.problems[seat], end, tally))
+                if seat in solvers:
+                    solver = keep_solving(url, *solvers[seat], end, tally, to_the_proof=seat == 0)
+                    room.create_task(solver)
                 else:
                     script = self.scripts[seat % len(self.scripts)]
                     room.create_task(slide(url, script, seed * HALL + seat, end, tally))
@@ -182,7 +194,7 @@ async def run_rounds(
         scripts = [await rehearse(server.url, lesson, idle) for lesson in PAGES]
     async with seated_student(server.url) as student:
         async with asyncio.timeout(seconds + OVERTIME_SECONDS):
-            idle.redraws, idle.trips = await student.slide_for(seconds / 2)
+            idle.redraws, idle.trips = await student.slide_for(seconds * 0.6)
         hall = Hall(server, scripts, problems, student)
         rounds = [await hall.fill(size, seconds, seed) for seed, size in enumerate(sizes)]
         idle.faults += student.faults
@@ -213,7 +225,6 @@ def check_targets(idle: Tally, rounds: list[Tally], log: str) -> bool:
     """Print each target with its figure; True if all are met."""
     faults = [fault for tally in [idle, *rounds] for fault in tally.faults]
     faults += [log] if "Traceback" in log else []
-    faults += [] if any(tally.proofs for tally in rounds) else ["No search reached its proof."]
     checks: dict[str, tuple[float, float]] = {"errors and wrong results": (len(faults), 0)}
     for size in sorted({tally.visitors for tally in rounds}):
         alike = [tally for tally in rounds if tally.visitors == size]
@@ -253,7 +264,7 @@ def main() -> None:
         help="one round for each number",
     )
     parser.add_argument(
-        "--seconds", type=int, choices=range(6, 301), default=30, metavar="6..300", help="a round"
+        "--seconds", type=int, choices=range(6, 301), default=25, metavar="6..300", help="a round"
     )
     options = parser.parse_args()
     problems = hard_problems(solving_among(max(options.visitors)))

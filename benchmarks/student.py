@@ -53,6 +53,8 @@ class Student:
         while time.monotonic() < end:
             await self._drag()
             await asyncio.sleep(REST_SECONDS)
+            # The next drag begins once the sections below have been drawn.
+            await self._page.evaluate("new Promise((idle) => requestIdleCallback(() => idle()))")
         times = await self._page.evaluate("[times.redraws.splice(0), times.trips.splice(0)]")
         return times[0], times[1]
 
