@@ -1,25 +1,44 @@
 """Redraw the pictures in docs/images from the running app: `make screenshots`."""
 
+import io
 import os
 import shutil
 from pathlib import Path
 
+from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from benchmarks.server import running_app
 
 IMAGES = Path(__file__).with_name("images")
 SUBPROBLEMS = 80
+# One at a time at first, then faster.
+ANIMATED = (*range(1, 8), *range(9, 20, 2), *range(24, SUBPROBLEMS + 1, 7))
+ANIMATION_SIZE, FRAME_MILLISECONDS = (960, 540), 450
 
 
 def live_tree(page: Page, url: str) -> None:
-    page.goto(f"{url}/Solve")
-    page.get_by_role("spinbutton", name="Runs s").fill("14")
-    page.get_by_text("The paper's", exact=True).click()
+    """Also saves the steps on the way, as an animation."""
+    page.goto(f"{url}/Solve?method=paper&s=14")
     page.get_by_role("button", name="Projector view").click()
+    frames = []
     for count in range(1, SUBPROBLEMS + 1):
         page.get_by_role("button", name="Step", exact=True).click()
         expect(page.locator(".live-status")).to_contain_text(f"Paused after {count} ")
+        if count in ANIMATED:
+            page.locator(".live-tree .point").first.wait_for()
+            page.wait_for_timeout(300)
+            frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
+    save_animation(frames, IMAGES / "live_tree.gif")
+
+
+def save_animation(frames: list[Image.Image], path: Path) -> None:
+    """With one palette for all frames, the file holds only what changes between them."""
+    frames = [frame.resize(ANIMATION_SIZE, Image.Resampling.LANCZOS) for frame in frames]
+    palette = frames[-1].quantize(128, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    pauses = [FRAME_MILLISECONDS] * len(rest) + [5 * FRAME_MILLISECONDS]
+    first.save(path, save_all=True, append_images=rest, duration=pauses, loop=0)
 
 
 def lesson(page: Page, url: str) -> None:
@@ -38,7 +57,7 @@ def main() -> None:
     chromium = shutil.which(os.environ.get("DOPT_CHROMIUM", "chromium"))
     expect.set_options(timeout=90_000)  # the search may have to compile
     with running_app() as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         for scene in (live_tree, lesson, graph):
             page = browser.new_page(viewport={"width": 1280, "height": 720})
             scene(page, server.url)
