@@ -28,7 +28,7 @@ with page("A stronger bound"):
     show_weights()
 
     why, tightening = st.columns(2, gap="large")
-    why.header("Why it is a bound", anchor="relaxation")
+    why.header("The relaxation's bound", anchor="relaxation")
     why.markdown(explanations.relaxation())
     tightening.header("Tightening", anchor="tightening")
     tightening.markdown(explanations.tightening())

@@ -113,7 +113,7 @@ def test_the_bound_follows_a_point_that_is_still_held(page, app_url):
         expect(page).not_to_have_url(re.compile("w="))
     expect(comment(page)).to_contain_text("rows 1, 5 and 6 give 107.4")
     press(page, "Next: Tighten →")
-    expect(comment(page)).to_contain_text("rows 3 and 4 can be removed")
+    expect(comment(page)).to_contain_text("rows 3, 4 and 7 can be removed")
     expect(page.locator(".katex-error")).to_have_count(0)
 
 
@@ -153,5 +153,6 @@ def test_a_link_to_a_cause_lands_on_it(page, app_url, route):
     expect(page.get_by_text("Search this problem")).to_be_attached()
     expect(page.locator(".board .plane").last).to_be_attached()
     expect(page.locator(f"#{last}")).to_be_in_viewport(ratio=1)
+    expect(page.locator(f"#{last}")).to_have_css("text-decoration-line", "underline")
     for anchor in others:
         expect(page.locator(f"#{anchor}")).to_have_count(1)

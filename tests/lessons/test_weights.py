@@ -38,7 +38,7 @@ def test_with_caps_only_fractional_weights_touch():
     assert sides.tolist() == [0, 0, -1, -1, 0, 1, -1]
     assert sides.tolist() == [(weight > 1 - 1e-9) - (weight < 1e-9) for weight in weights.tolist()]
     assert plane.rounded_design() == max(DESIGNS, key=DESIGNS.get)
-    assert "removes rows 3 and 4" in " ".join(explanations.tightening().split())
+    assert "removes rows 3, 4 and 7" in " ".join(explanations.tightening().split())
 
 
 @quick

@@ -12,6 +12,7 @@ from dopt_core.lessons.weights import cases, plane
 
 def relaxation() -> str:
     return r"""
+Give each row a weight $w_i$, a fractional number of runs, and let $D(w) = \sum w_i x_i^\top x_i$.
 Every design is a choice of weights, so none beats the best weights. We need not find those. Let
 $g_i = x_i D(w)^{-1} x_i^\top$, the variance of the prediction at row $i$. Deal the $s$ runs to the
 largest $g$ first, as far as the caps allow, and call their total $T$. As $\log\det$ is concave,

@@ -9,8 +9,8 @@ from dopt_core.arrays import Floats
 from dopt_core.problem import Problem
 
 # With no caps three points share the weight. With caps one is full, three are fractional, and
-# tightening removes two of the other three.
-POINTS = ((3.0, 0.2), (1.5, 2.3), (-0.2, 1.1), (-1.6, 0.6), (-3.3, -1.0), (-0.7, -2.4), (1.4, -1.3))
+# tightening removes the other three.
+POINTS = ((3.0, 0.2), (1.5, 2.3), (-0.2, 1.1), (-1.6, 0.6), (-3.3, -1.0), (-0.7, -2.4), (1.2, -1.0))
 RUNS = 3
 EVEN, BEST = "even", "best"
 

@@ -82,13 +82,11 @@ def _subproblem(subproblem: Subproblem) -> Data:
 def _design(game: Game, design: Rows) -> Data:
     """Its determinant stays hidden until the student has seen it, or has won."""
     leaf = next(node for node in reversed(game.nodes) if design in node.subproblem.designs)
-    is_known = game.is_proven or design in (game.incumbent, game.puzzle.first_design)
+    is_known = game.is_proven or design == game.incumbent or leaf.subproblem.is_single
     return {
         "rows": design,
         "fate": "best" if design == game.incumbent else leaf.fate,
-        "det": format_det(game.puzzle.log_dets[design])
-        if is_known or leaf.subproblem.is_single
-        else "",
+        "det": format_det(game.puzzle.log_dets[design]) if is_known else "",
     }
 
 

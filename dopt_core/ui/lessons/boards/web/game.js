@@ -139,7 +139,7 @@ class GameBoard extends Board {
     });
     const left = designs.filter(({ fate }) => fate === "active" || fate === "wrong").length;
     this.find(".remaining").textContent =
-      `Designs that may still beat the incumbent: ${left} of ${designs.length}. ` +
+      `Rival designs not yet ruled out: ${left} of ${designs.length - 1}. ` +
       "Each is named by the rows that it adds.";
   }
 

@@ -190,7 +190,7 @@ function advice({ variances, weights }, cap) {
   const byVariance = [...variances.keys()].sort((i, j) => variances[j] - variances[i]);
   const taker = byVariance.find((row) => weights[row] < cap - AT_LIMIT);
   const giver = byVariance.findLast((row) => weights[row] > AT_LIMIT);
-  return `Drag **row ${taker + 1} up**, where g is high, or **row ${giver + 1} down**.`;
+  return `Drag **row ${giver + 1} down**, where g is low, or **row ${taker + 1} up**.`;
 }
 
 // Each gives a sentence and its tone.
@@ -219,7 +219,7 @@ const COMMENTS = {
     }
     const picture =
       "Now only **fractional** weights have to touch the ellipse. A **full** one lies on or " +
-      "outside it: it would take more if it could. An empty one lies inside.";
+      "outside it: it would take more if it could. An empty one lies on or inside.";
     return [`${met} ${picture}`, "won"];
   },
   round({ design, bound }) {
