@@ -17,13 +17,13 @@ CAUSES = {
     "hadamard": (
         "The Hadamard bound",
         r"With $r$ rows left to choose, credit each with what it would add to the forced rows "
-        r"alone: $\det D(F)\,(1 + \phi_1^2) \cdots (1 + \phi_r^2)$ for the $r$ longest, once "
+        r"alone: ${\det D(F)\,(1 + \phi_1^2) \cdots (1 + \phi_r^2)}$ for the $r$ longest, once "
         "whitened. It ignores their overlap, so it tends to fathom just after a row is **taken**.",
     ),
     "spectral": (
         "The spectral bound",
         r"Credit the $r$ rows with the $r$ longest axes of the whole cloud of free rows: "
-        r"$\det D(F)\,(1 + s_1^2) \cdots (1 + s_r^2)$. It tends to fathom just after a row is "
+        r"${\det D(F)\,(1 + s_1^2) \cdots (1 + s_r^2)}$. It tends to fathom just after a row is "
         "**left out**. Where either bound would do, the live chart says “both”.",
     ),
     "feasibility": (

@@ -77,7 +77,7 @@ def _complement() -> str:
     whole, share = cases.complement_identity(problem, left_out)
     return rf"""
 To choose most of the rows is to choose the few, $R$, to leave out. With
-$H = X D(N)^{{-1}} X^\top$ for all rows $N$,
+${{H = X D(N)^{{-1}} X^\top}}$ for all rows $N$,
 
 $$
 \det D(S) = \det D(N) \cdot \det (I - H)[R, R]
@@ -90,15 +90,14 @@ is strong, so the solver applies it to $R$.
 
 
 _LINX = r"""
-A subproblem picks $r$ rows and columns of $C = I + X D(F)^{-1} X^\top$. If $x$ marks them with
-ones, then for any $\gamma > 0$ twice the log det of that block is
+A subproblem picks $r$ rows and columns of $C = I + X D(F)^{-1} X^\top$. If the diagonal $W$
+marks them with ones, then for any $\gamma > 0$ twice the log det of that block is
 
 $$
-\log\det\bigl(\gamma\, C \operatorname{Diag}(x)\, C + \operatorname{Diag}(1 - x)\bigr)
-- r \log\gamma
+\log\det(\gamma\, C W C + I - W) - r \log\gamma
 $$
 
-This is concave in $x$, so its maximum over fractions is a bound, Anstreicher's. It weighs the rows
+This is concave in $W$, so its maximum over fractions is a bound, Anstreicher's. It weighs the rows
 taken and those left out at once, and helps most when about half are taken.
 """
 
@@ -127,8 +126,8 @@ columns the relaxation gives {format_det(case.relaxed.log_bound)}, yet the best 
 | $N$ mod 4 | $\det X^\top X$ is at most |
 | --- | --- |
 | 0 | $N^m$ |
-| 1 or 3 | $(N-1)^{{m-1}} (N-1+m)$ |
-| 2, with $m$ even | $(N-2)^{{m-2}} (N-2+m)^2$ |
-| 2, with $m$ odd | $(N-2)^{{m-2}} (N-1+m)(N-3+m)$ |
-| 3, with $N \ge 2m - 5$ | $(N+1)^{{m-1}} (N+1-m)$ |
+| 1 or 3 | $(N-1)^{{m-1}} \allowbreak{{(N-1+m)}}$ |
+| 2, with $m$ even | $(N-2)^{{m-2}} \allowbreak{{(N-2+m)^2}}$ |
+| 2, with $m$ odd | $(N-2)^{{m-2}} \allowbreak{{(N-1+m)}}\allowbreak{{(N-3+m)}}$ |
+| 3, with ${{N \ge 2m - 5}}$ | $(N+1)^{{m-1}} \allowbreak{{(N+1-m)}}$ |
 """

@@ -16,13 +16,13 @@ def show_race() -> None:
     st.markdown(
         f"The paper's largest problems choose {problem.runs} of {problem.row_count} random rows, "
         f"and its tables print {least:,} to {most:,} bound calls. Its matrices are not published, "
-        "so this server draws one of the same kind and counts."
+        "so this server draws one of the same kind and counts the calls."
     )
     calls = future.result() if future.done() else None
     paper, default = (f"{calls.paper:,}", f"{calls.default[0]:,}") if calls else ("…", "…")
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
-        st.metric("Bound calls, the paper's method", paper, width="content")
-        st.metric("Bound calls, the default method", default, width="content")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.metric("The paper's method", paper, width="content")
+        st.metric("The default method", default, width="content")
         if st.button("Search these rows", key="lessons.race"):
             open_on_solve_page(problem, f"{problem.row_count} random rows", Settings())
     if calls:

@@ -5,7 +5,7 @@ class Duel extends Board {
     const look = { size: [200, 200], reach: reachOf(points) + 0.7, radius: 11 };
     const plane = new Plane(points, { ...look, label: "The rows, and the relaxation's weights" });
     plane.drawEllipse(null);
-    plane.drawWeights(weights, 380);
+    plane.drawWeights(weights, 260);
     plane.classify({ forced });
     const most = Math.max(...figures.map((figure) => figure.value));
     this.root.replaceChildren(plane.element, meter(figures, most));
