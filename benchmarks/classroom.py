@@ -51,6 +51,8 @@ class Tally:
 
     visitors: int = 0
     responses: list[float] = field(default_factory=list)
+    arriving: int = 0
+    """How many of the responses came before the last visitor did."""
     redraws: list[float] = field(default_factory=list)
     trips: list[float] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
@@ -113,14 +115,15 @@ async def keep_solving(
         while time.monotonic() < end:
             await tab.click("live.solve")
             patience = None if to_the_proof else end - time.monotonic()
+            was_stopped = False
             try:
                 await asyncio.wait_for(tab.until_quiet(), patience)
             except TimeoutError:
                 await tab.click("live.stop")
                 await tab.until_quiet()
-                check_search(tab, best, tally, was_stopped=True)
-            else:
-                check_search(tab, best, tally, was_stopped=False)
+                was_stopped = True
+            await tab.until_shown("live-search")
+            check_search(tab, best, tally, was_stopped=was_stopped)
         tally.solving_seconds += time.monotonic() - began
         tally.updates += tab.updates
         tally.faults += tab.errors
@@ -180,6 +183,7 @@ class Hall:
                     script = self.scripts[seat % len(self.scripts)]
                     room.create_task(slide(url, script, seed * HALL + seat, end, tally))
                 await asyncio.sleep(1 / ARRIVALS_A_SECOND)
+            tally.arriving = len(tally.responses)
             tally.redraws, tally.trips = await self.student.slide_for(end - time.monotonic())
         watching.cancel()
         return tally
@@ -206,11 +210,13 @@ def print_rounds(tallies: list[Tally]) -> None:
         "Milliseconds at the median and the 95th percentile, with the number of times measured.\n"
     )
     header = ["visitors", "redraw in the browser", "round trip in the browser"]
-    header += ["round trip without one", "proofs", "updates a second", "peak memory"]
+    header += ["round trip without one", "the same, once all have come"]
+    header += ["proofs", "updates a second", "peak memory"]
     lines = [header, ["---"] * len(header)]
     for tally in tallies:
         cells = [str(tally.visitors or "idle")]
-        for times in (tally.redraws, tally.trips, tally.responses):
+        seated = tally.responses[tally.arriving :]
+        for times in (tally.redraws, tally.trips, tally.responses, seated):
             median, slow = np.percentile(times, [50, 95])
             cells.append(f"{median:.0f}, {slow:.0f} ({len(times)})")
         if tally.visitors:

@@ -23,7 +23,7 @@ class Tab:
     def __init__(self, socket: ClientConnection, page: str) -> None:
         self.errors: list[str] = []
         self.updates = 0
-        """Fragment reruns received."""
+        """Components received, as a live chart is with each update."""
         self._socket, self._page = socket, page
         self._page_hash = self._query = ""
         self._fragment_of: dict[str, str] = {}
@@ -82,6 +82,14 @@ class Tab:
         while self.polling:
             await asyncio.sleep(0.1)
 
+    async def until_shown(self, key: str) -> None:
+        """If a fragment is about to run again, a page may finish without its elements."""
+        while True:
+            with suppress(LookupError):
+                self.widget(key)
+                return
+            await asyncio.sleep(0.1)
+
     async def listen(self) -> None:
         try:
             async for data in self._socket:
@@ -104,6 +112,7 @@ class Tab:
                 element = message.delta.new_element
                 self._elements[tuple(message.metadata.delta_path)] = element
                 if element.HasField("bidi_component"):
+                    self.updates += 1
                     self._fragment_of[element.bidi_component.id] = message.delta.fragment_id
                 is_error = element.HasField("alert") and element.alert.format == Alert.ERROR
                 if is_error or element.HasField("exception"):
@@ -116,7 +125,6 @@ class Tab:
             case "script_finished" if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                 self._drawn.set()
             case "script_finished" if message.script_finished == _FRAGMENT_FINISHED:
-                self.updates += 1
                 self._fragment_drawn.set()
 
     async def _poll(self, fragment: str, seconds: float) -> None:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 # Two or three pages' worth: a slow page must not stall other pages, or the searches.
 PATIENCE_SECONDS = 0.15
@@ -17,16 +18,26 @@ class Foreground:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._queue: list[int] = []
+        self._brief: set[int] = set()
         self._sent_at = 0.0
 
     @contextmanager
-    def drawing(self) -> Iterator[None]:
-        """Wrap work that a visitor is waiting for."""
+    def drawing(self, *, brief: bool = False) -> Iterator[None]:
+        """Wrap work that a visitor is waiting for.
+
+        `brief` work, a small part of a page, waits only for its own kind.
+        """
+        thread = threading.get_ident()
+        with self._changed:
+            if brief:
+                self._brief.add(thread)
         self._join()
         try:
             yield
         finally:
-            self._leave()
+            with self._changed:
+                self._leave()
+                self._brief.discard(thread)
 
     @contextmanager
     def aside(self) -> Iterator[None]:
@@ -57,7 +68,17 @@ class Foreground:
         thread = threading.get_ident()
         with self._changed:
             self._queue.append(thread)
-            self._changed.wait_for(lambda: self._queue[0] == thread, PATIENCE_SECONDS)
+            # Patience begins again whenever the queue moves, or a crowd would all give up at once.
+            while ahead := self._ahead_of(thread):
+                if not self._changed.wait_for(partial(self._has_moved, ahead), PATIENCE_SECONDS):
+                    return
+
+    def _ahead_of(self, thread: int) -> set[int]:
+        ahead = set(self._queue[: self._queue.index(thread)])
+        return ahead & self._brief if thread in self._brief else ahead
+
+    def _has_moved(self, ahead: set[int]) -> bool:
+        return not ahead.issubset(self._queue)
 
     def _leave(self) -> bool:
         thread = threading.get_ident()

@@ -12,6 +12,7 @@ SHARE_OF_TIME = 0.12
 PATIENCE_SECONDS = 3.0
 # One long update, such as a whole tree, must not freeze every chart.
 _LONGEST_REST_SECONDS = 0.3
+_SENDING_SECONDS = 0.1
 
 
 class Ration:
@@ -24,6 +25,7 @@ class Ration:
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Wrap an update that a timer asked for. It goes ahead anyway once patience runs out."""
+        asked = time.monotonic()
         has_turn = self._turn.acquire(timeout=PATIENCE_SECONDS)
         began = time.thread_time()
         try:
@@ -35,6 +37,9 @@ class Ration:
             self._rested_at = time.monotonic() + min(rest, _LONGEST_REST_SECONDS)
             if has_turn:
                 self._turn.release()
+        if time.monotonic() - asked > _LONGEST_REST_SECONDS:
+            # The next update is probably waiting, and its start would discard this one if unsent.
+            time.sleep(_SENDING_SECONDS)
 
 
 LIVE_CHARTS = Ration()

@@ -55,3 +55,25 @@ def test_a_page_that_is_cut_short_is_no_longer_waited_for():
     with pytest.raises(KeyError), foreground.drawing():
         raise KeyError
     assert is_clear_for_others(foreground)
+
+
+def test_brief_work_passes_a_whole_page_but_not_its_own_kind(monkeypatch):
+    monkeypatch.setattr("dopt_core.ui.hosting.foreground.PATIENCE_SECONDS", 600)
+    pages, drawn = Foreground(), []
+
+    def release(name):
+        with pages.drawing(brief=True):
+            drawn.append(name)
+
+    with pages.drawing():
+        passing = threading.Thread(target=release, args=["passed"], daemon=True)
+        passing.start()
+        passing.join(60)
+        assert drawn == ["passed"]
+    with pages.drawing(brief=True):
+        queued = threading.Thread(target=release, args=["queued"], daemon=True)
+        queued.start()
+        queued.join(0.05)
+        drawn.append("first")
+    queued.join(60)
+    assert drawn == ["passed", "first", "queued"]

@@ -73,7 +73,7 @@ class Stage:
             if is_drawing_whole_page():
                 draw_and_listen()
             else:
-                with FOREGROUND.drawing():
+                with FOREGROUND.drawing(brief=True):
                     draw_and_listen()
 
         details()
