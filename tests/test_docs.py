@@ -3,7 +3,7 @@
 What follows a fence's opening backticks says what is done with the block:
 
     python          run; a page's blocks share their names
-    sh              each `dopt solve` command is run and must succeed; other lines are left alone
+    sh              each `dopt solve` or `dopt design` is run and must succeed; the rest is not
     csv file=NAME   written to that file for later blocks (any language)
     text output     each line but "..." must be among those that the block before it printed
     python no-run   only compiled; after `sh`, the flags are only parsed
@@ -22,7 +22,9 @@ from dopt_core.cli.arguments import parse_arguments
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^ *```(\w*)([^\n]*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
-SOLVE = re.compile(r"^(?:\$ )?\S*(?:dopt|python3? -m dopt_core) (solve .*)", re.MULTILINE)
+SOLVE = re.compile(
+    r"^(?:\$ )?\S*(?:dopt|python3? -m dopt_core) ((?:solve|design) .*)", re.MULTILINE
+)
 SHELLS = ("sh", "bash", "shell", "console")
 
 
@@ -78,7 +80,7 @@ def test_a_wrong_example_is_noticed(text, capsys):
 
 
 def test_the_reference_lists_every_flag(capsys):
-    for command in ([], ["app"], ["solve"]):
+    for command in ([], ["app"], ["solve"], ["design"]):
         with pytest.raises(SystemExit):
             main([*command, "--help"])
     flags = re.compile(r"--[a-z][a-z-]*[a-z](?![\w-])")

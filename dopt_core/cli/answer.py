@@ -13,7 +13,6 @@ from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import pose
 from dopt_core.planning.refusals import about
 from dopt_core.planning.writing import check_output, write_plan
-from dopt_core.search.result import result_as_json
 from dopt_core.tables.reading.files import read_path
 from dopt_core.tables.wording import printable
 
@@ -51,7 +50,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def _as_json(plan: Plan, lost: list[str]) -> str:
-    model, document = plan.study.model, result_as_json(plan.result)
+    model, document = plan.study.model, plan.result_as_json()
     document["warnings"] += lost
     document |= {"model": model.name, "columns": model.used_factors}
     document["model_columns"] = model.column_names

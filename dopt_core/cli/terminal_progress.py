@@ -22,7 +22,7 @@ _COMPILING = "Getting the solver ready. It is compiled on first use; later runs 
 
 
 def run_search(posed: Posed, settings: Settings) -> Plan:
-    if not is_warm():
+    if posed.grid_problem is None and not is_warm():  # An unlisted grid needs no kernel.
         _warm_up_visibly()
     is_terminal = sys.stderr.isatty()
     with _interrupt_noted() as interrupted:

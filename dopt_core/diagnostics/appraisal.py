@@ -11,6 +11,7 @@ from dopt_core.diagnostics.power import Power, power_of_terms
 from dopt_core.diagnostics.quality import Quality, assess
 from dopt_core.diagnostics.verdict import Measure, measures, proven_efficiency
 from dopt_core.planning.models.factors import Values
+from dopt_core.planning.models.mixtures import shares_among
 from dopt_core.planning.plan import Plan
 
 
@@ -60,6 +61,9 @@ class Appraisal:
         blocks = self.plan.study.blocks
         return blocks.of_rows(np.array(blocks.sizes)).tolist() if blocks else None
 
-    @property
+    @cached_property
     def _components(self) -> list[str]:
-        return self.plan.posed.outline.candidates.components
+        """A table may hold a mixture without saying so."""
+        values = self.plan.study.model.values
+        numbers = {name: v for name, v in values.items() if isinstance(v, np.ndarray)}
+        return self.plan.posed.outline.candidates.components or shares_among(numbers)

@@ -21,7 +21,7 @@ from dopt_core.planning.run_sheet import (
     run_sheet,
 )
 from dopt_core.planning.study import Study
-from dopt_core.search.result import Result, Status
+from dopt_core.search.result import Result, Status, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet
 
@@ -75,6 +75,10 @@ class Plan:
         rows = list(map(table.place_of, self.study.candidate_rows(self.found.rows)))
         warnings = (*self.found.warnings, *self.facts)
         return replace(self.found, rows=rows if self.is_listed else None, warnings=warnings)  # type: ignore[arg-type]
+
+    def result_as_json(self) -> dict[str, Any]:
+        document = result_as_json(replace(self.result, rows=self.result.rows or []))
+        return document if self.is_listed else document | {"rows": None}
 
     @cached_property
     def order(self) -> list[int]:

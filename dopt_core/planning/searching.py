@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
-from dopt_core.planning.across_blocks import AcrossBlocksSearch
+from dopt_core.planning.across_blocks.search import AcrossBlocksSearch
 from dopt_core.planning.plan import GridResult
 from dopt_core.planning.posing import Posed
 from dopt_core.search.engine import Search

@@ -1,5 +1,6 @@
 """Factors that are shares of a whole, though rounding keeps their sum from being constant."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,18 @@ class Mixture:
 
 def rounded_mixtures(factors: dict[str, Floats]) -> list[Mixture]:
     """Each set of factors whose sum is constant to their printed precision, but not exactly."""
+    return _mixtures(factors, _as_mixture)
+
+
+def shares_among(factors: dict[str, Floats]) -> list[str]:
+    """The factors that belong to a mixture, exact or rounded."""
+    mixtures = _mixtures(factors, lambda *given: _as_exact(*given) or _as_mixture(*given))
+    return [name for mixture in mixtures for name in mixture.shares]
+
+
+def _mixtures(
+    factors: dict[str, Floats], read: Callable[[list[str], dict[str, Floats]], Mixture | None]
+) -> list[Mixture]:
     names = [
         name for name, v in factors.items() if 0 <= v.min() < v.max() and 1e-100 < v.max() < 1e100
     ]
@@ -40,7 +53,7 @@ def rounded_mixtures(factors: dict[str, Floats]) -> list[Mixture]:
         if free and abs(triangle[j, j]) < _OF_RANGE * lengths[j]:
             weights = np.linalg.lstsq(triangle[:, free], triangle[:, j])[0]
             others = [names[i] for i, w in zip(free, weights, strict=True) if abs(w + 1) < 0.5]
-            if others and (mixture := _as_mixture([*others, name], factors)):
+            if others and (mixture := read([*others, name], factors)):
                 mixtures.append(mixture)
                 continue
         free.append(j)
@@ -51,6 +64,11 @@ def made_exact(mixture: Mixture, factors: dict[str, Floats]) -> dict[str, Floats
     """The last share, as the total less the others."""
     *others, last = mixture.shares
     return {last: mixture.total - np.sum([factors[name] for name in others], axis=0)}
+
+
+def _as_exact(names: list[str], factors: dict[str, Floats]) -> Mixture | None:
+    sums = np.sum([factors[name] for name in names], axis=0)
+    return Mixture(names, float(sums[0])) if np.ptp(sums) <= 1e-14 * sums[0] else None
 
 
 def _as_mixture(names: list[str], factors: dict[str, Floats]) -> Mixture | None:

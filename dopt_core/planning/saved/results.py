@@ -10,7 +10,7 @@ from dopt_core.planning.models.factors import every_value
 from dopt_core.planning.plan import Plan, study_with_points
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.study import Study
-from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, result_as_json
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Table
 
@@ -19,7 +19,7 @@ def plan_as_json(plan: Plan) -> dict[str, Any]:
     """Candidates that dopt made are saved by their values, which outlast their row numbers."""
     table = plan.study.model.table
     runs = sorted(divmod(row, table.row_count)[::-1] for row in plan.found.rows)
-    return result_as_json(plan.result) | {
+    return plan.result_as_json() | {
         "blocks": [block + 1 for _, block in runs] if plan.study.blocks else None,
         "points": None if plan.request.table else _points(table.only([row for row, _ in runs])),
     }
