@@ -1,14 +1,15 @@
 """Redrawing part of a page for as long as searches are working, or being compiled."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 
 import streamlit as st
 
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.batch import Batch
-from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.hosting.ration import LIVE_CHARTS
 
 UPDATE_SECONDS = 0.4
 
@@ -28,11 +29,10 @@ def follow(jobs: Callable[[], Sequence[Job | Batch]], draw: Callable[[bool], Non
 
     @st.fragment(run_every=UPDATE_SECONDS if was_working else None)
     def update() -> None:
-        if not whole_page:
-            FOREGROUND.give_way()
-        came_to_rest = was_working and not whole_page and not is_working()
         # The last picture is made here, behind other visitors' pages, and the rerun reuses it.
-        with errors_as_sentences():
+        came_to_rest = False
+        with errors_as_sentences(), nullcontext() if whole_page else LIVE_CHARTS.turn():
+            came_to_rest = was_working and not whole_page and not is_working()
             draw(whole_page)
         if came_to_rest:
             st.rerun()
