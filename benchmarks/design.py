@@ -14,8 +14,6 @@ _GRACE_SECONDS = 1.0
 
 
 def large_grids() -> None:
-    _design(2, "0, 1", "linear", 4)  # so that nothing below waits for the compiler
-    _design(6, "-1, 0, 1", "quadratic", 30, "--time-limit=1")
     screening, seconds, _ = wide = _design(22, "-1, 1", "linear", 24)
     surface, _, megabytes = deep = _design(10, "-1, 0, 1", "quadratic", 80)
     cases = {"2^22, linear, 24 runs": wide, "3^10, quadratic, 80 runs": deep}
@@ -34,11 +32,11 @@ def large_grids() -> None:
 
 
 def _design(
-    factors: int, levels: str, model: str, runs: int, *flags: str
+    factors: int, levels: str, model: str, runs: int
 ) -> tuple[dict[str, Any], float, float]:
     """The answer, the seconds of the whole command, and its peak memory in MB."""
     grid = [f"--grid=x{factor}: {levels}" for factor in range(factors)]
-    words = ["design", *grid, f"--model={model}", f"--runs={runs}", "--json", *flags]
+    words = ["design", *grid, f"--model={model}", f"--runs={runs}", "--json"]
 
     def run() -> tuple[bytes, int]:
         child = subprocess.Popen(

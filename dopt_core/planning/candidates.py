@@ -26,6 +26,9 @@ from dopt_core.tables.wording import counted, in_words, quoted
 _FLAG_VALUES = {"", "0", "1", "x", "y", "n", "yes", "no", "true", "false"}
 _FLAG_NAMES = ("mandatory", "force", "require", "must", "allow", "feasible", "include", "exclude")
 _MOST_LEVELS_SPELT = 7
+# Past both of these, branching proves nothing in time. Changing one factor at a time then finds
+# better designs than a pass over the list does, in a quarter of the memory.
+_WIDE_COLUMNS, _WIDE_ENTRIES = 40, 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +98,7 @@ def _generated(request: Request) -> Candidates:
                 "the vertices, edge midpoints and centroid of its region."
             )
         pieces = [*blend, *parts.values()]
-        if not region and not _can_be_listed(pieces, modelled, terms, request):
+        if not region and not _is_listed(pieces, modelled, terms, request):
             return _sampled(
                 UnlistedGrid.create(_with_roles_of(overview, pieces), rules), request, facts
             )
@@ -140,12 +143,19 @@ def _sampled(unlisted: UnlistedGrid, request: Request, facts: list[str]) -> Cand
     return Candidates(sample, unlisted.overview(), unlisted.rules, tuple(facts), None, unlisted)
 
 
-def _can_be_listed(
+def _is_listed(
     parts: Sequence[Table], modelled: Table, terms: list[Term], request: Request
 ) -> bool:
-    columns = len(Coding.create(terms, factor_values(modelled), None).columns)
+    columns = len(Coding.create(terms, factor_values(modelled), None).columns) + len(request.blocks)
     rows = math.prod(part.row_count for part in parts) * max(len(request.blocks), 1)
-    return rows <= MAX_ROWS and rows * max(columns + len(request.blocks), len(parts)) <= MAX_ENTRIES
+    if rows > MAX_ROWS or rows * max(columns, len(parts)) > MAX_ENTRIES:
+        return False
+    needs_list = (
+        any((request.where, request.force_where, request.forced, request.exclude))
+        or request.max_replicates not in (None, 1)
+        or max(part.row_count for part in parts) > limits.MAX_UNLISTED_LEVELS
+    )
+    return needs_list or columns < _WIDE_COLUMNS or rows * columns <= _WIDE_ENTRIES
 
 
 def _levels_of(factor: grid.Factor) -> Table:

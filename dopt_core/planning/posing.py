@@ -140,7 +140,16 @@ class Outline:
         )
         if unlisted := self.candidates.unlisted:
             return Posed(self, study, unlisted.problem(study))
-        return Posed(self, study.checked())
+        if self.quotas is None:
+            return Posed(self, study.checked())
+        replace(study, quotas=None).checked()  # so that only the quotas are left to blame
+        try:
+            return Posed(self, study.checked())
+        except InputError as error:
+            raise InputError(
+                f"The quotas on {quoted(self.quotas.column)} cannot be met. "
+                f"Each level is a group. {error}"
+            ) from None
 
     def _check_runs(self, runs: int) -> None:
         """In an experimenter's words, what `Problem` would refuse in a matrix's."""

@@ -8,7 +8,10 @@ import pandas as pd
 import pytest
 
 from dopt_core import InputError, design
+from dopt_core.planning.candidates import find_candidates
+from dopt_core.planning.grid import Factor
 from dopt_core.planning.refusals import warnings_of
+from dopt_core.planning.request import Request
 
 OVEN = {"temperature": [150, 175, 200], "minutes": [10, 20, 30]}
 SHARES = dict.fromkeys("abc", (0.1, 0.8))
@@ -130,6 +133,13 @@ def test_an_unlisted_grid_keeps_rules_blocks_and_quotas(criterion):
     assert "removed about 2" in said(plan)
 
 
+@pytest.mark.parametrize(("forced", "is_listed"), [("", False), ("1", True)])
+def test_a_wide_model_on_a_large_grid_is_listed_only_if_need_be(forced, is_listed):
+    factors = tuple(Factor(f"x{k}", "-1..1") for k in range(9))
+    found = find_candidates(Request(factors=factors, model="quadratic", forced=forced))
+    assert (found.unlisted is None) == is_listed
+
+
 def test_the_power_of_a_full_factorial():
     power = design(two_level(3), 8, max_replicates=1, effect=2).power
     assert power["power"].round(3).to_dict() == dict.fromkeys(two_level(3), 0.572)
@@ -212,7 +222,7 @@ def test_own_runs_and_other_sizes_are_scored():
         ({"blocks": [4, 4], "model": "minutes - 1"}, "needs an intercept"),
         ({"quota": "minutes=15: 2"}, "which no candidate has"),
         ({"quota": "minutes=10"}, "cannot be read"),
-        ({"quota": "minutes=10: 9"}, "at least 9 runs"),
+        ({"quota": "minutes=10: 9"}, 'quotas on "minutes" cannot be met.*at least 9 runs'),
         ({"quota": ["minutes=10: 1", "temperature=150: 1"]}, "one column"),
         ({"quota": ["minutes=10: 1", "minutes=10.0: 2"]}, "two quotas"),
         ({"force_where": "minutes > 99"}, "matches no candidate"),
