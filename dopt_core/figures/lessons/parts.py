@@ -25,7 +25,7 @@ class _FinishedFigure(go.Figure):
     """
 
     def __init__(self, spec: Spec) -> None:
-        vars(self).update(vars(_blank_figure()))
+        self.__dict__.update(_blank_figure().__dict__)
         self._spec = spec
 
     def to_dict(self) -> Spec:
