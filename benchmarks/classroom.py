@@ -1,6 +1,6 @@
 """A lecture hall on one server: most visitors move sliders while some solve hard problems.
 
-    python -m benchmarks.classroom [--visitors 30 100 100] [--seconds 25]
+    python -m benchmarks.classroom [--visitors 30 100 100] [--seconds 22]
 
 It starts its own server on 127.0.0.1. Every page under load must equal the same page on the idle
 server, and every proof must give the optimum that the default method finds here beforehand.
@@ -29,7 +29,9 @@ MOST_SOLVING = 10
 ARRIVALS_A_SECOND = 7
 PAUSE_SECONDS = (2.0, 6.0)
 MOVES_PER_LESSON = 20
-IDLE_PASSES = 3
+# Requests in quick succession each wait some 40 ms on TCP's delayed acknowledgement. The visitors'
+# do not, so such an idle time would flatter every ratio.
+IDLE_PAUSE_SECONDS = 0.3
 # The first page may have to wait for the search to compile.
 REHEARSAL_SECONDS, OVERTIME_SECONDS = 600, 60
 TARGET_SLOWDOWN = {CLASS: 3.0, HALL: 5.0}
@@ -75,9 +77,9 @@ async def rehearse(url: str, lesson: str, idle: Tally) -> Script:
         for position in script.positions:
             await tab.release_sliders(position)
             script.pages.append(page_digest(tab))
-        for position in script.positions * IDLE_PASSES:
+        for position in script.positions:
+            await asyncio.sleep(IDLE_PAUSE_SECONDS)
             idle.responses.append(await time_release(tab, position))
-            await asyncio.sleep(0.02)
         idle.faults += tab.errors
     return script
 
@@ -270,7 +272,7 @@ def main() -> None:
         help="one round for each number",
     )
     parser.add_argument(
-        "--seconds", type=int, choices=range(6, 301), default=25, metavar="6..300", help="a round"
+        "--seconds", type=int, choices=range(6, 301), default=22, metavar="6..300", help="a round"
     )
     options = parser.parse_args()
     problems = hard_problems(solving_among(max(options.visitors)))
