@@ -9,7 +9,17 @@ import plotly.graph_objects as go
 
 from dopt_core.arrays import Floats
 from dopt_core.diagnostics.quality import information_shares, variance_by_fraction
-from dopt_core.figures.theme import BLUE, FAINT, GREY, MARKS, VERMILION, Mark, base_figure, plain
+from dopt_core.figures.theme import (
+    BLUE,
+    CLEAR,
+    FAINT,
+    GREY,
+    MARKS,
+    VERMILION,
+    Mark,
+    base_figure,
+    plain,
+)
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status
 
@@ -31,7 +41,7 @@ def runs_among_candidates(study: Study, rows: Sequence[int], x: str, y: str | No
     _add_points(figure, MARKS["candidate"], spots, size=9 if len(spots) < 300 else 4)
     groups = (
         (MARKS["chosen"], rows, 18),
-        (MARKS["forced"], study.problem.forced, 11),
+        (MARKS["forced"], study.forced, 11),
         (_EARLIER, range(count, len(points)), 15),
     )
     for mark, members, size in groups:
@@ -49,6 +59,54 @@ def runs_among_candidates(study: Study, rows: Sequence[int], x: str, y: str | No
     if y is None:
         figure.update_yaxes(tickformat="d", dtick=max(1, len(rows) // 8))
     return figure
+
+
+def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[str]) -> go.Figure:
+    """Three shares of a mixture, as parts of their sum."""
+    model, count = study.model, study.model.table.row_count
+    figure = base_figure("", "", height=460)
+    blends = np.column_stack([model.values[name] for name in components])
+    groups = (
+        (MARKS["candidate"], range(count), 6),
+        (MARKS["chosen"], rows, 16),
+        (_EARLIER, range(count, len(blends)), 15),
+    )
+    for mark, members, size in groups:
+        tally = Counter(map(tuple, blends[list(members)])).most_common(_MOST_CANDIDATES_DRAWN)
+        if not tally:
+            continue
+        spots = np.array([spot for spot, _ in tally])
+        is_chosen = mark is MARKS["chosen"]
+        figure.add_scatterternary(
+            **dict(zip("abc", spots.T, strict=True)),
+            name=mark.label,
+            mode="markers+text",
+            text=[f"×{n}" if n > 1 and is_chosen else "" for _, n in tally],
+            textposition="top right",
+            marker={"color": mark.colour, "symbol": mark.symbol, "size": size},
+            hovertext=[
+                "<br>".join(f"{plain(n)}: {x:g}" for n, x in zip(components, spot, strict=True))
+                for spot in spots
+            ],
+            hoverinfo="text",
+            cliponaxis=False,
+        )
+    axes = {
+        f"{letter}axis": {
+            "title": {"text": _tick(name)},
+            "tickformat": ".0%",
+            "gridcolor": FAINT,
+            "linecolor": GREY,
+        }
+        for letter, name in zip("abc", components, strict=True)
+    }
+    return figure.update_layout(
+        ternary={"bgcolor": CLEAR, **axes},
+        margin={"l": 45, "r": 45, "t": 60, "b": 50},
+        legend={"y": 1.12},
+        xaxis={"visible": False},
+        yaxis={"visible": False},
+    )
 
 
 def correlation_map(names: Sequence[str], correlations: Floats) -> go.Figure:
@@ -113,8 +171,7 @@ def fraction_of_design_space(variances: Floats) -> go.Figure:
 
 def optimum_by_run_count(study: Study, present: Result, results: Sequence[Result]) -> go.Figure:
     """Information, det^(1/m), as a share of the present design's: in all, and for each run."""
-    problem = study.problem
-    figure = base_figure("Runs s", f"Information, against s = {problem.runs}")
+    figure = base_figure("Runs", f"Information, against {study.runs} runs")
     found = [result for result in results if result.rows]
     runs = [len(result.rows) for result in found]
     shares = [information_shares(study, present, len(r.rows), r.value) for r in found]
@@ -137,7 +194,7 @@ def optimum_by_run_count(study: Study, present: Result, results: Sequence[Result
                 "arrayminus": np.zeros(len(found)),
                 "symmetric": False,
             },
-            hovertemplate="s = %{x}: %{y:.1%}",
+            hovertemplate="%{x} runs: %{y:.1%}",
         )
     figure.update_xaxes(dtick=1)
     return figure.update_yaxes(tickformat=".0%")

@@ -6,6 +6,7 @@ from functools import cache
 
 import streamlit as st
 
+from dopt_core.planning.posing import Posed
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.ui.hosting.batch import Batch
@@ -21,7 +22,7 @@ _host_lock = threading.Lock()
 
 def start_job(
     name: str,
-    problem: Problem,
+    problem: Problem | Posed,
     settings: Settings,
     *,
     pace: float | None = None,
@@ -42,7 +43,7 @@ def ensure_job(name: str, problem: Problem, settings: Settings) -> Job:
     return start_job(name, problem, settings)
 
 
-def start_batch(name: str, searches: Iterable[tuple[Problem, Settings]]) -> Batch:
+def start_batch(name: str, searches: Iterable[tuple[Problem | Posed, Settings]]) -> Batch:
     """Run searches one after another, in place of any earlier batch of that name."""
     pool, caps = _host()
     batch = Batch([Job(problem, settings, caps, pool.wake) for problem, settings in searches])

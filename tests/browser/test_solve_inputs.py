@@ -7,35 +7,15 @@ from collections import Counter
 import openpyxl
 import pytest
 
+from tests.browser.forms import button, choose, downloaded, type_into
+
 expect = pytest.importorskip("playwright.sync_api").expect
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
 
 
 def open_source(page, app_url, source):
     page.set_viewport_size({"width": 1280, "height": 1800})
     page.goto(f"{app_url}/Solve")
     page.get_by_role("radio", name=source).click()
-
-
-def type_into(field, text):
-    field.fill(text)
-    field.blur()
-
-
-def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-
-
-def downloaded(page, label, folder):
-    with page.expect_download() as download:
-        button(page, label).click()
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
 
 
 def point_in(page, table, row, across):
@@ -78,7 +58,8 @@ def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url
 
     lines = downloaded(page, "Download CSV", tmp_path).read_text().splitlines()
     assert Counter(run["x"] for run in csv.DictReader(lines)) == {"1": 2, "2": 1, "4": 2}
-    page.get_by_role("tab", name="One more run").click()
+    page.get_by_role("button", name="Open on the Design page").click()
+    page.get_by_role("tab", name="Other sizes").click()
     button(page, "Find each optimum").click()
     expect(page.get_by_text("For each run", exact=True)).to_be_visible()
     page.get_by_role("tab", name="Save and repeat").click()
@@ -125,6 +106,7 @@ def test_pasted_markup_stays_text_and_a_role_can_be_changed(page, app_url, tmp_p
     assert header[2].value == name
     assert {line[2].value for line in lines} == {1, 2, 3}
     assert {(line[3].value, line[3].data_type) for line in lines} == {("=A1", "s"), ("@B", "s")}
+    page.get_by_role("button", name="Open on the Design page").click()
     page.get_by_role("tab", name="Quality").click()
     expect(page.get_by_text("Variance inflation factor")).to_be_visible()
     expect(page.locator("i", has_text="oven")).to_have_count(0)

@@ -10,64 +10,19 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from dopt_core.cli import main
 from dopt_core.ui.solve import answer
 from dopt_core.ui.solve.presets import EXAMPLES
+from tests.pages import visits
+from tests.pages.visits import SAVED_RUN
 
-ROOT = Path(__file__).parents[2]
-SAVED_RUN = ROOT / "tests/planning/fixtures/design-v1.json"
 FIVE_ROWS = "1,-1\n0,1\n1,1\n1,0\n1,-1"
 
 
-class Visit:
-    """The Solve page, with widgets found by their labels."""
-
+class Visit(visits.Visit):
     def __init__(self, source="Example", **link):
-        self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-        self.app.switch_page("pages/5_Solve.py")
-        self.app.session_state["solve.source"] = source
-        self.app.query_params.update(link)
-        self.app.session_state["live.pace"] = "Full speed"
-        self.run()
-
-    def run(self):
-        assert not self.app.run().exception
-        return self
-
-    def widget(self, label):
-        kinds = ("number_input", "text_input", "text_area", "selectbox", "file_uploader")
-        kinds += ("segmented_control", "toggle", "button")
-        return next(w for kind in kinds for w in getattr(self.app, kind) if w.label == label)
-
-    def enter(self, values):
-        for label, value in values.items():
-            self.widget(label).set_value(value)
-        return self.run()
-
-    def upload(self, content, name="table.csv", label="Table of candidates"):
-        data = content.encode() if isinstance(content, str) else content
-        return self.enter({label: (name, data, "application/octet-stream")})
-
-    def press(self, label):
-        self.widget(label).click()
-        self.run()
-        assert all(task.wait(120) for task in self.app.session_state["jobs.visitor"].tasks())
-        return self.run()
-
-    def open_tab(self, name):
-        self.app.session_state["solve.tab"] = name
-        return self.run()
-
-    def text(self, kind):
-        """What is shown, without Markdown's escapes."""
-        joined = " ".join(item.value for item in getattr(self.app, kind))
-        return re.sub(r"\\(.)", r"\1", joined).replace("\u2060", "")
-
-    @property
-    def sheet(self):
-        return self.app.dataframe[0].value
+        super().__init__("solve", {"solve.source": source}, link)
 
     @property
     def log_det(self):
@@ -186,12 +141,17 @@ def test_a_workbook_with_earlier_runs_is_repeated_by_the_command_and_the_code(
     assert visit.log_det == pytest.approx(np.linalg.slogdet(design.T @ design)[1])
 
     log_det = visit.log_det
-    command, code = (block.value for block in visit.open_tab("Save and repeat").app.code)
+    visit.cross("Open on the Design page").open_tab("Save and repeat")
+    visit.enter({"Also with solve, from the model matrix": True})
+    design_command, design_code, command, code = (block.value for block in visit.app.code)
     monkeypatch.chdir(tmp_path)
     Path("plan.xlsx").write_bytes(file.getvalue())
     Path("done.csv").write_text(done)
-    assert main([*shlex.split(command)[1:], "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["log_det"] == pytest.approx(log_det)
+    for line in (command, design_command):
+        assert main([*shlex.split(line)[1:], "--json"]) == 0
+        assert json.loads(capsys.readouterr().out)["log_det"] == pytest.approx(log_det)
+    exec(design_code, names := {})
+    assert names["plan"].result.log_det == pytest.approx(log_det)
     exec(code, names := {})
     assert names["result"].log_det == pytest.approx(log_det)
 
@@ -207,7 +167,7 @@ def test_a_saved_run_opens_unproven_until_it_is_solved_again():
 
 def test_quality_and_the_score_of_ones_own_design():
     visit = Visit("Grid").enter({"Factors and their levels, one a line": "x: -1, 0, 1"})
-    visit.enter({"Runs s": 2}).press("Solve").open_tab("Quality")
+    visit.enter({"Runs s": 2}).press("Solve").cross("Open on the Design page").open_tab("Quality")
     figures = {metric.label: metric.value for metric in visit.app.metric}
     assert figures["D-efficiency, coded"] == figures["G-efficiency"] == "100.0%"
     visit.open_tab("Score your own").widget("Your design, as row numbers").set_value("1, 2")
@@ -322,8 +282,9 @@ def test_a_and_i_are_proven_and_every_tab_follows_them(criterion):
     visit = Visit(example="3.2", criterion=criterion).press("Solve")
     assert f"Proven {criterion}-optimal" in visit.text("success")
     assert f"variance: {best:.6g} σ²" in visit.text("success")
+    assert "Proven optimal" in visit.cross("Open on the Design page").text("success")
     assert visit.open_tab("Quality").app.metric[0].label == f"{criterion}-efficiency, proven"
     assert f"--criterion {criterion}" in visit.open_tab("Save and repeat").text("code").replace(
         "=", " "
     )
-    assert "Information is one over" in visit.open_tab("One more run").text("caption")
+    assert "Information is one over" in visit.open_tab("Other sizes").text("caption")

@@ -17,7 +17,8 @@ from dopt_core.ui.hosting.caps import Caps
 from dopt_core.ui.hosting.foreground import FOREGROUND
 
 if TYPE_CHECKING:
-    from dopt_core.search.engine import Search
+    from dopt_core.planning.posing import Posed
+    from dopt_core.planning.searching import Searching
 
 # A page that arrives shares the machine with a search until its turn ends.
 TURN_SECONDS = 0.015
@@ -39,7 +40,7 @@ class Job:
 
     def __init__(
         self,
-        problem: Problem,
+        subject: "Problem | Posed",
         settings: Settings,
         caps: Caps,
         wake: Callable[[], None],
@@ -47,7 +48,7 @@ class Job:
         pace: float | None = None,
         paused: bool = False,
     ) -> None:
-        self.problem = problem
+        self.subject = subject
         self.settings = settings
         """As asked for, before the host's caps."""
         self.caps = caps
@@ -58,7 +59,7 @@ class Job:
         self.error: str | None = None
         self._wake = wake
         self._changed = threading.Condition()
-        self._search: Search | None = None
+        self._search: Searching | None = None
         self._pace_growth = 1.0
         self._steps_owed = 0
         self._stopping = False
@@ -69,6 +70,11 @@ class Job:
         self._snapshot_time = -math.inf
         self._snapshot_is_stale = True
         self._snapshot_was_read = False
+
+    @property
+    def problem(self) -> Problem:
+        """An unlisted grid has none."""
+        return self.subject if isinstance(self.subject, Problem) else self.subject.study.problem
 
     @property
     def snapshot(self) -> Snapshot | None:
@@ -160,7 +166,7 @@ class Job:
 
     def _work(self) -> bool:
         if self._search is None:
-            self._search = _new_search(self.problem, self.caps, self.settings)
+            self._search = _new_search(self.subject, self.caps, self.settings)
             self._search.share_memory(partial(self.caps.shared_memory.reserve, self))
         search = self._search
         self._last_turn = time.monotonic()
@@ -204,7 +210,7 @@ class Job:
         return time.monotonic() - self._snapshot_time >= interval
 
 
-def _advance_in_slices(search: "Search") -> None:
+def _advance_in_slices(search: "Searching") -> None:
     """Short kernels let go of the interpreter too briefly for another thread to wake and take it,
     yet often enough that it is never taken by force. Without real pauses, pages would starve."""
     end = time.monotonic() + TURN_SECONDS
@@ -221,13 +227,14 @@ def _seconds_per_turn(pace: float) -> float:
     return _subproblems_per_turn(pace) / pace
 
 
-def _new_search(problem: Problem, caps: Caps, settings: Settings) -> "Search":
+def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> "Searching":
     # Imported here so that no page waits for Numba.
     from dopt_core.search.engine import Search
     from dopt_core.search.warmup import warm_up
 
     warm_up()
-    return Search(problem, caps.apply(settings))
+    settings = caps.apply(settings)
+    return Search(subject, settings) if isinstance(subject, Problem) else subject.start(settings)
 
 
 def _as_sentence(error: Exception) -> str:

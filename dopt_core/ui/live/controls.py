@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from dopt_core.planning.posing import Posed
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.ui.hosting.job import Job
@@ -37,9 +38,11 @@ _CLICKS_KEY = "live.clicks"
 _COMMAND_SECONDS = 0.25
 
 
-def start_search(problem: Problem, settings: Settings, *, paused: bool = False) -> Job:
+def start_search(
+    problem: Problem | Posed, settings: Settings, name: str = SOLVE_JOB, *, paused: bool = False
+) -> Job:
     """Start the search that `search_panel` shows, at the visitor's chosen pace."""
-    job = start_job(SOLVE_JOB, problem, traced(settings), paused=True)
+    job = start_job(name, problem, traced(settings), paused=True)
     _apply_pace(job)
     if not paused:
         job.resume()
@@ -54,13 +57,13 @@ def traced(settings: Settings) -> Settings:
     return replace(settings, traced_nodes=TRACED_NODES)
 
 
-def search_controls(problem: Problem | None, settings: Settings) -> Job | None:
+def search_controls(problem: Problem | Posed | None, settings: Settings, name: str) -> Job | None:
     """Draw the controls and obey them. Returns the search, if there is one."""
-    job = get_job(SOLVE_JOB)
+    job = get_job(name)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         # Clicks are obeyed before the buttons are drawn, so that each shows the state it led to,
         # but not in callbacks, which would hold the inputs of the run before.
-        job = _obey_clicks(job, problem, settings)
+        job = _obey_clicks(job, problem, settings, name)
         running = job is not None and not job.finished
         paused = job is not None and running and job.paused
         can_start = problem is not None
@@ -76,7 +79,7 @@ def search_controls(problem: Problem | None, settings: Settings) -> Job | None:
             PACES,
             key=PACE_KEY,
             format_func=lambda pace: f"Pace: {pace.lower()}",
-            on_change=lambda: _apply_pace(get_job(SOLVE_JOB)),
+            on_change=lambda: _apply_pace(get_job(name)),
             label_visibility="collapsed",
             width=200,
             persist_state="session",
@@ -96,17 +99,19 @@ def _button(label: str, icon: str, enabled: bool, *, primary: bool = False) -> N
     )
 
 
-def _obey_clicks(job: Job | None, problem: Problem | None, settings: Settings) -> Job | None:
+def _obey_clicks(
+    job: Job | None, problem: Problem | Posed | None, settings: Settings, name: str
+) -> Job | None:
     running = job is not None and not job.finished
     clicked = st.session_state.pop(_CLICKS_KEY, set())
     if problem is not None and ("solve" in clicked or ("step" in clicked and not running)):
-        job = start_search(problem, settings, paused="step" in clicked)
+        job = start_search(problem, settings, name, paused="step" in clicked)
     if job is None:
         return None
     if "resume" in clicked:
         job.resume()
-    for name, command in {"pause": job.pause, "step": job.step, "stop": job.stop}.items():
-        if name in clicked:
+    for label, command in {"pause": job.pause, "step": job.step, "stop": job.stop}.items():
+        if label in clicked:
             command()
             job.wait(_COMMAND_SECONDS)
     return job

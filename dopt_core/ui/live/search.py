@@ -1,5 +1,6 @@
-"""The Solve page's search: controls, counters, tree and charts."""
+"""A search on screen: controls, counters, tree and charts."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -9,6 +10,7 @@ import streamlit as st
 from dopt_core.figures.search import fathoming, progress, tree
 from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import causes_in_play
+from dopt_core.planning.posing import Posed
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
@@ -33,24 +35,37 @@ _VIEW_KEY = "live-search"
 _DRAWINGS_KEY = "live.drawings"
 
 
-def search_panel(problem: Problem | None, settings: Settings) -> Job | None:
-    """Steer and show the job named "solve", and rerun the page once when it ends.
+def search_panel(
+    problem: Problem | Posed | None, settings: Settings, name: str = SOLVE_JOB
+) -> Job | None:
+    """Steer and show the job of that name, and rerun the page once when it ends.
 
     Without a problem nothing can be started, but a search under way is still shown.
     """
-    idle_scale = Scale.of(problem) if problem else DETERMINANT
+    idle_scale = _scale(problem) if problem else DETERMINANT
     with st.container(key=_STAGE_KEY):
-        job = search_controls(problem, settings)
-        follow(lambda: [found] if (found := get_job(SOLVE_JOB)) else [], partial(_draw, idle_scale))
+        job = search_controls(problem, settings, name)
+        follow(
+            lambda: [found] if (found := get_job(name)) else [], partial(_draw, name, idle_scale)
+        )
         if job is not None and job.error:
             show_error(job.error)
     return job
 
 
-def _draw(idle_scale: Scale, whole_page: bool) -> None:
-    job = get_job(SOLVE_JOB)
+def _scale(subject: Problem | Posed) -> Scale:
+    """A with blocks is searched as I, and has the same values."""
+    if isinstance(subject, Problem):
+        return Scale.of(subject)
+    return Scale(subject.study.criterion, subject.study.problem.column_count)
+
+
+def _draw(name: str, idle_scale: Scale, whole_page: bool) -> None:
+    job = get_job(name)
     snapshot = job.snapshot if job else None
-    scale = Scale.of(job.problem) if job else idle_scale
+    if job and snapshot and isinstance(job.subject, Posed):
+        snapshot = replace(snapshot, result=job.subject.study.in_own_criterion(snapshot.result))
+    scale = _scale(job.subject) if job else idle_scale
     content: dict[str, Any] = {
         "status": status.status_line(job, snapshot),
         "counters": status.counters(snapshot, scale),
@@ -65,7 +80,7 @@ def _draw(idle_scale: Scale, whole_page: bool) -> None:
 
 def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> dict[str, Any]:
     by_bound = choices.get("layout") == "bound"
-    scale = Scale.of(job.problem)
+    scale = _scale(job.subject)
     drawings = st.session_state.setdefault(_DRAWINGS_KEY, WeakKeyDictionary())
     if is_new := job not in drawings:
         drawings[job] = Drawing(snapshot, by_bound=by_bound, scale=scale)

@@ -6,26 +6,23 @@ from functools import partial
 import streamlit as st
 
 from dopt_core.diagnostics.verdict import value_text, verdict
-from dopt_core.figures import design
 from dopt_core.formatting import format_det
-from dopt_core.planning.models.model import NO_INTERCEPT
 from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, Status
 from dopt_core.search.settings import Settings
-from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, cell_text, xlsx_warning
-from dopt_core.ui.frame import show_chart
+from dopt_core.tables.sheets import as_csv, as_xlsx, xlsx_warning
+from dopt_core.ui.downloads import download
 from dopt_core.ui.hosting.job import Job
-from dopt_core.ui.solve.downloads import download
+from dopt_core.ui.notes import show_caveats, show_notes
+from dopt_core.ui.runs import MOST_RUNS_SHOWN, XLSX, ask_for_order, show_runs, show_sheet
+from dopt_core.ui.session import remembered
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.notes import show_notes
 from dopt_core.ui.solve.sources import START_AT_ONCE
-from dopt_core.ui.solve.state import Inputs, kept, remembered
+from dopt_core.ui.solve.state import Inputs
 from dopt_core.ui.text import as_text
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_MOST_RUNS_SHOWN = 2000
 _HALF_WIDTH_CHARACTERS = 60
 
 
@@ -72,84 +69,31 @@ def show_verdict(answer: Answer) -> None:
         st.info(f"**{verdict(result)}**  \n{facts}", icon=":material/hourglass_bottom:")
 
 
-def order_seed() -> int | None:
-    shuffled = st.session_state.get("solve.shuffled")
-    return st.session_state.get("solve.order_seed", 1) if shuffled else None
-
-
 def show_design(answer: Answer, inputs: Inputs) -> None:
     study, result = answer.study, answer.result
     show_verdict(answer)
-    _show_caveats(study.model.caveats, inputs)
+    show_caveats(
+        study.model.caveats,
+        lambda: st.session_state.update({inputs.key("model"): "linear", START_AT_ONCE: True}),
+    )
     show_notes([warning for warning in result.warnings if warning not in study.model.caveats])
     with st.container(horizontal=True, vertical_alignment="center"):
         downloads = st.container(horizontal=True, width="content", gap="xsmall")
-        if st.toggle(
-            "Random order",
-            help="Guards against drift during the experiment. A seed always gives the same order.",
-            **kept("solve.shuffled", False),
-        ):
-            st.number_input(
-                "Seed",
-                min_value=0,
-                step=1,
-                width=130,
-                icon=":material/casino:",
-                label_visibility="collapsed",
-                **kept("solve.order_seed", 1),
-            )
-    sources = (study, result.rows, order_seed())
+        seed = ask_for_order("solve", False)
+    sources = (study, result.rows, seed)
     whole = partial(run_sheet, *sources)
     with downloads:
         download("Download CSV", lambda: as_csv(whole()), "design.csv", "text/csv", *sources)
         has_xlsx = download(
-            "Download xlsx", lambda: as_xlsx(whole()), "design.xlsx", _XLSX, *sources
+            "Download xlsx", lambda: as_xlsx(whole()), "design.xlsx", XLSX, *sources
         )
     if has_xlsx and (cut := remembered("xlsx_warning", sources, lambda: xlsx_warning(whole()))):
         show_notes([cut])
-    sheet = run_sheet(*sources, first=_MOST_RUNS_SHOWN)
+    sheet = run_sheet(*sources, first=MOST_RUNS_SHOWN)
     is_narrow = sum(len(name) + 4 for name in sheet.header) <= _HALF_WIDTH_CHARACTERS
     table, picture = st.columns(2) if is_narrow else (st.container(), st.container())
     with table:
-        _show_sheet(sheet, len(result.rows))
+        show_sheet(sheet, len(result.rows))
         st.caption(as_text(study.model.description))
     with picture:
-        _show_runs(answer)
-
-
-def _show_caveats(caveats: tuple[str, ...], inputs: Inputs) -> None:
-    def switch() -> None:
-        st.session_state.update({inputs.key("model"): "linear", START_AT_ONCE: True})
-
-    if NO_INTERCEPT not in caveats:
-        show_notes(caveats)
-        return
-    notice, remedy = st.columns([3, 1], vertical_alignment="center")
-    with notice:
-        show_notes(caveats)
-    remedy.button("Switch to linear", on_click=switch, type="primary", width="stretch")
-
-
-def _show_sheet(sheet: Sheet, runs: int) -> None:
-    columns = zip(*sheet.rows, strict=True)
-    data = {
-        name: list(map(cell_text, cells)) for name, cells in zip(sheet.header, columns, strict=True)
-    }
-    st.dataframe(data, hide_index=True)
-    if runs > _MOST_RUNS_SHOWN:
-        st.caption(f"The first {_MOST_RUNS_SHOWN:,} runs. The downloads have them all.")
-
-
-def _show_runs(answer: Answer) -> None:
-    model = answer.study.model
-    names = model.varying_factors or list(model.values)
-    chart = st.container()
-    x, y = names[0], names[1] if len(names) > 1 else None
-    if len(names) > 2:
-        left, right = st.columns(2, wrap=False)
-        x = left.selectbox("Across", names)
-        y = right.selectbox("Up", [name for name in names if name != x])
-        st.caption("×2 marks two runs that are alike in these two factors.")
-    with chart:
-        figure = design.runs_among_candidates(answer.study, answer.result.rows, x, y)
-        show_chart(figure, key="solve.runs_chart")
+        show_runs(study, result.rows)

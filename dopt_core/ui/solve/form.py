@@ -8,6 +8,7 @@ import streamlit as st
 from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
 from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
+from dopt_core.planning.models.terms import NAMED_MODELS
 from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_rows
 from dopt_core.planning.refusals import about, after_warnings, warnings_of
 from dopt_core.planning.study import Study, fits, suggested_runs
@@ -16,6 +17,8 @@ from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
+from dopt_core.ui.choices import ask_for_model, gap_share
+from dopt_core.ui.session import has_changed, kept, remembered
 from dopt_core.ui.solve.sources import (
     GRID,
     Candidates,
@@ -23,25 +26,9 @@ from dopt_core.ui.solve.sources import (
     choose_source,
     is_opening_example,
 )
-from dopt_core.ui.solve.state import (
-    ALPHA,
-    BOUNDS,
-    FORMULA,
-    Inputs,
-    default_model,
-    has_changed,
-    kept,
-    remembered,
-)
+from dopt_core.ui.solve.state import ALPHA, BOUNDS, Inputs, default_model
 from dopt_core.ui.suggestions import suggest
 
-_MODELS = {
-    "matrix": "The table is X itself",
-    "linear": "Linear",
-    "interactions": "Linear and interactions",
-    "quadratic": "Quadratic",
-    FORMULA: "A formula",
-}
 _METHODS = {"auto": "Default", "paper": "The paper's"}
 
 
@@ -67,7 +54,7 @@ def show_form() -> Form:
     except InputError as error:
         form.error = error
     size = st.container()
-    model_name = _ask_for_model(inputs)
+    model_name = ask_for_model(inputs.key, NAMED_MODELS, default_model(inputs.source))
     criterion = st.session_state.get(inputs.key("criterion")) or Criterion.D.value
     # The opening example goes on from the lessons, with the bounds that they teach.
     as_in_lessons = is_opening_example(inputs) and criterion == Criterion.D
@@ -96,7 +83,9 @@ def show_form() -> Form:
         runs, cap = _ask_for_size(inputs, form.model)
     try:
         with after_warnings(form.model.warnings if form.model else ()):
-            form.settings = _settings(method or "auto", options)
+            form.settings = Settings(
+                method=method or "auto", gap=gap_share(options.pop("gap")), **options
+            )
             _check_method(form.settings.method, criterion)
             if form.model:
                 form.study = _study(form.model, runs, forced, cap, criterion)
@@ -130,25 +119,6 @@ def _ask_for_size(inputs: Inputs, model: Model | None) -> tuple[int | None, int 
         **kept(inputs.key("max_replicates"), 1),
     )
     return runs, cap
-
-
-def _ask_for_model(inputs: Inputs) -> str:
-    choice = st.selectbox(
-        "Model",
-        _MODELS,
-        format_func=_MODELS.__getitem__,
-        help="What you will fit. X has a row for each candidate and a column for each coefficient.",
-        **kept(inputs.key("model"), default_model(inputs.source)),
-    )
-    if choice != FORMULA:
-        return choice
-    return st.text_input(
-        "Formula",
-        placeholder="a*b + I(a^2)",
-        help="`a:b` is an interaction, `a*b` is `a + b + a:b`, `I(a^2)` is a square and `- 1` "
-        "removes the intercept. Put a name with spaces between backticks.",
-        **kept(inputs.key("formula"), ""),
-    )
 
 
 def _ask_for_fixed_runs(inputs: Inputs, candidates: Candidates | None) -> str:
@@ -270,13 +240,7 @@ def _ask_for_search_options(inputs: Inputs) -> dict:
             help="Seconds of work. Time spent paused or slowed down does not count.",
             **kept("solve.time_limit", None),
         )
-    return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap / 100, "time_limit": seconds}
-
-
-def _settings(method: str, options: dict) -> Settings:
-    if not 0 <= (gap := options["gap"]) < 1:  # Settings would speak of a share, not of percent.
-        raise InputError(f"The gap must be at least 0% and below 100%, not {100 * gap:g}%.")
-    return Settings(method=method, **options)
+    return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap, "time_limit": seconds}
 
 
 def _check_method(method: str, criterion: str) -> None:

@@ -12,8 +12,8 @@ from dopt_core.errors import InputError
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live.controls import PACE_KEY, PACES, SOLVE_JOB
+from dopt_core.ui.notes import show_notes
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.notes import show_notes
 from dopt_core.ui.solve.presets import EXAMPLES, LINK_NAMES, OPENING_EXAMPLE
 from dopt_core.ui.solve.sources import EXAMPLE, chosen_example, open_example
 from dopt_core.ui.solve.state import ALPHA, BOUNDS, inputs_of
@@ -75,7 +75,7 @@ def write_link(form: Form) -> None:
     with st.container(key="script_link"):
         st.html(script, unsafe_allow_javascript=True)
     if _has_changes_beyond_the_link(form):
-        st.caption("The page's address does not hold all your changes. Save and repeat does.")
+        st.caption("The page's address does not hold all your changes. A saved run does.")
 
 
 def _apply(name: str, text: str) -> None:

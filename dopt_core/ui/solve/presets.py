@@ -15,7 +15,7 @@ from dopt_core.tables.table import Table, table_from_matrix
 @dataclass(frozen=True, eq=False)
 class Preset:
     table: Table
-    runs: int
+    runs: int | None
     model: str = MATRIX
     forced: tuple[int, ...] = ()
     max_replicates: int | None = 1

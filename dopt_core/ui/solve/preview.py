@@ -10,14 +10,14 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.tables.sheets import cell_text
-from dopt_core.tables.table import Column, Role, Table
+from dopt_core.tables.table import Column, Table
+from dopt_core.ui.notes import show_notes
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.notes import show_notes
 from dopt_core.ui.solve.sources import GRID, PASTE, UPLOAD
-from dopt_core.ui.solve.state import Inputs, kept
+from dopt_core.ui.solve.state import Inputs
+from dopt_core.ui.tables import ask_for_header, ask_for_roles, rows_shown
 from dopt_core.ui.text import as_text
 
-_PAGE_ROWS = 500
 _MOST_COLUMNS = 100
 
 
@@ -30,7 +30,7 @@ def show_preview(form: Form) -> None:
         with rows:
             _show_rows(table, inputs)
         with roles:
-            _show_roles(table, inputs)
+            ask_for_roles(table, inputs.roles, inputs.key(f"roles.{inputs.edition}"))
             _ask_for_header(form)
     elif form.error:
         _ask_for_header(form)
@@ -49,48 +49,12 @@ def _show_reading(form: Form) -> None:
 
 def _ask_for_header(form: Form) -> None:
     if form.inputs.source in (UPLOAD, PASTE) and not (form.candidates and form.candidates.opened):
-        st.selectbox(
-            "The table has a header",
-            ("Yes", "No"),
-            index=None,
-            placeholder="Automatic",
-            **kept(form.inputs.key("header"), None),
-        )
-
-
-def _show_roles(table: Table, inputs: Inputs) -> None:
-    key = inputs.key(f"roles.{inputs.edition}.{id(table)}")
-
-    def keep() -> None:
-        for position, edit in st.session_state[key]["edited_rows"].items():
-            inputs.roles[table.names[int(position)]] = Role(edit["Role"])
-
-    roles = [inputs.roles.get(column.name, column.role).value for column in table.columns]
-    st.data_editor(
-        {"Column": table.names, "Role": roles},
-        column_config={
-            "Role": st.column_config.SelectboxColumn(options=list(map(str, Role)), required=True)
-        },
-        disabled=["Column"],
-        hide_index=True,
-        key=key,
-        on_change=keep,
-    )
-    st.caption(
-        "Double-click a role to change it. Numeric and categorical columns are factors; "
-        "a label only goes on the run sheet."
-    )
+        ask_for_header(form.inputs.key("header"))
 
 
 def _show_rows(table: Table, inputs: Inputs) -> None:
-    first = 0
-    if table.row_count > _PAGE_ROWS:
-        first = st.selectbox(
-            "Rows shown",
-            range(0, table.row_count, _PAGE_ROWS),
-            format_func=lambda row: f"{row + 1:,} to {min(row + _PAGE_ROWS, table.row_count):,}",
-        )
-    shown = range(first, min(first + _PAGE_ROWS, table.row_count))
+    shown = rows_shown(table)
+    first = shown.start
     numbers = _row_numbers(table, inputs)
     forced = _forced_rows(table, inputs)
     data: dict[str, Any] = {"row": [numbers[row] + 1 if row in numbers else None for row in shown]}

@@ -10,10 +10,12 @@ from dopt_core.planning import saved
 from dopt_core.planning.grid import build_grid
 from dopt_core.planning.repeat import Files
 from dopt_core.search.settings import Settings
-from dopt_core.tables.reading.files import read_bytes, read_text, sheet_names
+from dopt_core.tables.reading.files import read_text
 from dopt_core.tables.table import Table
+from dopt_core.ui.session import kept, remembered
 from dopt_core.ui.solve.presets import EXAMPLES, OPENING_EXAMPLE, Preset, preset_from_study
-from dopt_core.ui.solve.state import Inputs, inputs_of, kept, load_settings, remembered
+from dopt_core.ui.solve.state import Inputs, inputs_of, load_settings
+from dopt_core.ui.tables import FILE_KINDS, Upload, ask_for_sheet, header_choice, read_upload
 from dopt_core.ui.text import as_text
 
 EXAMPLE, UPLOAD, PASTE, GRID = "Example", "Upload", "Paste", "Grid"
@@ -24,12 +26,6 @@ _RECEIVED = "solve.received"
 _FILE = "solve.file"
 _SHEET = "solve.sheet"
 _FIRST_GRID = "temperature: 150 to 200 by 25\nminutes: 10, 20, 30\ncatalyst: A, B"
-
-
-@dataclass(frozen=True, eq=False)
-class Upload:
-    name: str
-    data: bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +55,15 @@ def ask_for_candidates(inputs: Inputs) -> Candidates | None:
     return ask(inputs)
 
 
-def receive(title: str, preset: Preset, settings: Settings) -> None:
+def receive(title: str, preset: Preset, settings: Settings, *, start: bool = True) -> None:
     """Add another page's problem to the examples, and select it."""
     st.session_state.update(
-        {_RECEIVED: {title: lambda: preset}, _SOURCE: EXAMPLE, _EXAMPLE: title, START_AT_ONCE: True}
+        {
+            _RECEIVED: {title: lambda: preset},
+            _SOURCE: EXAMPLE,
+            _EXAMPLE: title,
+            START_AT_ONCE: start,
+        }
     )
     inputs_of(EXAMPLE).load(preset)
     load_settings(inputs_of(EXAMPLE), settings)
@@ -71,6 +72,11 @@ def receive(title: str, preset: Preset, settings: Settings) -> None:
 def open_example(title: str) -> None:
     st.session_state.update({_SOURCE: EXAMPLE, _EXAMPLE: title})
     inputs_of(EXAMPLE).load(EXAMPLES[title]())
+
+
+def uploaded_run() -> Upload | None:
+    upload: Upload | None = st.session_state.get(_FILE)
+    return upload if upload and saved.is_saved(upload.data, upload.name) else None
 
 
 def chosen_example() -> str | None:
@@ -106,31 +112,18 @@ def _upload(inputs: Inputs) -> Candidates | None:
     )
     upload: Upload | None = st.session_state.get(_FILE)
     if upload is None:
-        st.caption("CSV, text, xlsx, xls, ods, .npy, .mat, or a saved .json")
+        st.caption(FILE_KINDS)
         return None
     if shown is None:  # The uploader forgets its file when the page is left.
         st.caption(f"Using {as_text(upload.name)}")
     if saved.is_saved(upload.data, upload.name):
         return _opened(upload)
-    sheets = remembered("sheets", (upload,), lambda: sheet_names(upload.data, upload.name))
-    sheet = None
-    if len(sheets) > 1:
-        sheet = st.selectbox(
-            "Sheet", sheets, index=None, placeholder="Automatic", **kept(_SHEET, None)
-        )
-    header = header_choice(inputs)
-
-    def read() -> Candidates:
-        table = read_bytes(upload.data, upload.name, sheet=sheet, header=header)
-        factors = tuple(factor.name for factor in table.factors)
-        return Candidates(table, Files(upload.name, sheet, header, factors))
-
-    return remembered("table", (upload, sheet, header), read)
+    choices = (upload, ask_for_sheet(upload, _SHEET), header_choice(inputs.key("header")))
+    return remembered("table", choices, lambda: Candidates(*read_upload(*choices)))
 
 
 def _keep_upload(inputs: Inputs) -> None:
-    file = st.session_state["solve.uploader"]
-    upload = Upload(file.name, file.getvalue()) if file else None
+    upload = Upload.of("solve.uploader")
     st.session_state.update({_FILE: upload, _SHEET: None, inputs.key("header"): None})
     if upload and saved.is_saved(upload.data, upload.name):
         with suppress(InputError):  # It is raised again when the page is drawn.
@@ -161,7 +154,7 @@ def _paste(inputs: Inputs) -> Candidates | None:
     )
     if not text.strip():
         return None
-    header = header_choice(inputs)
+    header = header_choice(inputs.key("header"))
     return remembered(
         "table", (PASTE, text, header), lambda: Candidates(read_text(text, header=header))
     )
@@ -174,8 +167,3 @@ def _grid(inputs: Inputs) -> Candidates:
         **kept("solve.factors", _FIRST_GRID),
     )
     return remembered("table", (GRID, text), lambda: Candidates(build_grid(text)))
-
-
-def header_choice(inputs: Inputs) -> bool | None:
-    """Its widget is drawn later, beside the preview."""
-    return {"Yes": True, "No": False}.get(st.session_state.get(inputs.key("header"), ""))

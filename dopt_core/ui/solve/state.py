@@ -1,23 +1,19 @@
 """What a visitor has entered. Each source of candidates keeps its own s, model and so on."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
 
 import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.planning.grid import GRID_MODEL
-from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS
+from dopt_core.planning.models.terms import MATRIX
 from dopt_core.planning.ranges import format_rows
-from dopt_core.planning.refusals import after_warnings, warnings_of
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Role, Table
+from dopt_core.ui.choices import model_values
 from dopt_core.ui.solve.presets import Preset
 from dopt_core.ui.suggestions import choose
 
-Value = TypeVar("Value")
-FORMULA = "formula"
 BOUNDS, ALPHA = "solve.bounds", "solve.alpha"
 
 
@@ -45,12 +41,10 @@ class Inputs:
         return f"solve.{self.source.lower()}.{name}"
 
     def load(self, preset: Preset) -> None:
-        is_named = preset.model in NAMED_MODELS
         values = {
             "runs": preset.runs,
             "max_replicates": preset.max_replicates,
-            "model": preset.model if is_named else FORMULA,
-            "formula": "" if is_named else preset.model,
+            **model_values(preset.model),
             "forced": format_rows(preset.forced, ", "),
             "criterion": preset.criterion,
         }
@@ -68,12 +62,6 @@ def inputs_of(source: str) -> Inputs:
     return st.session_state.setdefault(f"solve.{source.lower()}.inputs", Inputs(source))
 
 
-def kept(key: str, default: object) -> dict[str, Any]:
-    """Arguments for a widget whose value outlives a change of page and may be set by a preset."""
-    st.session_state.setdefault(key, default)
-    return {"key": key, "persist_state": "session"}
-
-
 def default_model(source: str) -> str:
     return GRID_MODEL if source == "Grid" else MATRIX
 
@@ -88,30 +76,3 @@ def load_settings(inputs: Inputs, settings: Settings) -> None:
             "solve.time_limit": None if settings.time_limit is None else float(settings.time_limit),
         }
     )
-
-
-def remembered(name: str, inputs: tuple, compute: Callable[[], Value]) -> Value:
-    """The last value computed under this name, or its InputError, while the inputs are equal.
-
-    It lives in the visitor's session, so it is private, bounded and never hashes a large table.
-    """
-    key = f"solve.remembered.{name}"
-    last: Any = st.session_state.get(key)
-    if last is None or last[0] != inputs:
-        try:
-            last = (inputs, compute(), None)
-        except InputError as error:
-            last = (inputs, None, (str(error), warnings_of(error)))
-        st.session_state[key] = last
-    if last[2] is not None:
-        message, warnings = last[2]
-        with after_warnings(warnings):
-            raise InputError(message)
-    return last[1]
-
-
-def has_changed(name: str, value: object) -> bool:
-    """Whether the value differs from the one last given under this name."""
-    key = f"solve.last.{name}"
-    previous, st.session_state[key] = st.session_state.get(key), value
-    return previous != value

@@ -1,13 +1,9 @@
 """Beside the inputs: the search, and under it the table and the answer."""
 
-from collections.abc import Callable
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from dopt_core.errors import InputError
 from dopt_core.planning.models.model import NO_INTERCEPT
 from dopt_core.search.result import Result, Status
 from dopt_core.tables.wording import counted
@@ -16,19 +12,17 @@ from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job
 from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
 from dopt_core.ui.live.controls import suggest_pace
-from dopt_core.ui.solve.alternatives import show_other_sizes, show_own_design
+from dopt_core.ui.notes import show_refusal
+from dopt_core.ui.runs import WORKSPACE_STYLE
+from dopt_core.ui.session import has_changed
 from dopt_core.ui.solve.answer import Answer, show_design
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.notes import show_refusal
 from dopt_core.ui.solve.preview import show_preview
-from dopt_core.ui.solve.quality import show_quality
-from dopt_core.ui.solve.repeating import show_repeat
 from dopt_core.ui.solve.sources import EXAMPLE, START_AT_ONCE, is_opening_example
-from dopt_core.ui.solve.state import has_changed
 from dopt_core.ui.solve.three_optima import show_three_optima
+from dopt_core.ui.solve.to_design import offer_design_page
 from dopt_core.ui.suggestions import choose
 
-_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
 _TAB = "solve.tab"
 _ANCHOR = "answer"
 _TABLE, _DESIGN, _RACE = "Table", "Design", "Race the methods"
@@ -89,22 +83,16 @@ def show_signpost(form: Form, answer: Answer | None) -> None:
     if form.model and form.model.warnings:
         notes = counted(len(form.model.warnings), "note")
         st.markdown(f":orange[:material/warning:] [{notes} on your table ↓](#{_ANCHOR})")
+    offer_design_page(form, answer)
 
 
 def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
     """Only the open tab is computed."""
     if has_changed("answer", answer and answer.result) and answer:
         st.session_state[_TAB] = _DESIGN
-    about_answer: dict[str, Callable[[Answer], None]] = {
-        _DESIGN: partial(show_design, inputs=form.inputs),
-        "Quality": show_quality,
-        "Score your own": show_own_design,
-        "One more run": show_other_sizes,
-        "Save and repeat": partial(show_repeat, form=form),
-    }
-    names = [_TABLE, *about_answer, _RACE, _CRITERIA]
+    names = [_TABLE, _DESIGN, _RACE, _CRITERIA]
     with st.container(gap=None):
-        st.html(_STYLE)
+        st.html(WORKSPACE_STYLE)
         st.html(f'<div id="{_ANCHOR}"></div>')
         tabs = st.tabs(names, key=_TAB, on_change="rerun")
     name, tab = next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
@@ -116,10 +104,7 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
         elif name == _CRITERIA:
             show_three_optima()
         elif answer:
-            try:
-                about_answer[name](answer)
-            except InputError as error:
-                show_refusal(error)
+            show_design(answer, form.inputs)
         elif job and not job.finished and _is_for(job, form):
             st.caption("This appears when the search ends. Stop keeps the best design so far.")
         else:

@@ -8,13 +8,14 @@ the visitor can press it.
 
 import re
 from collections.abc import Callable
+from typing import Any
 from uuid import uuid4
 
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.ui.solve.notes import show_refusal
-from dopt_core.ui.solve.state import remembered
+from dopt_core.ui.notes import show_refusal
+from dopt_core.ui.session import remembered
 
 _ICON = ":material/download:"
 # The token makes each request's script new to the browser, and keeps it from running twice.
@@ -30,14 +31,22 @@ _PRESS = """<script>
 </script>"""
 
 
-def download(label: str, make: Callable[[], bytes], name: str, mime: str, *inputs: object) -> bool:
+def download(
+    label: str,
+    make: Callable[[], bytes],
+    name: str,
+    mime: str,
+    *inputs: object,
+    primary: bool = False,
+) -> bool:
     """Whether the file has been made. It is kept until its `inputs` change."""
     key = "download_" + re.sub(r"\W", "_", name)
-    wanted, just_asked = f"solve.wanted.{name}", f"solve.just_asked.{name}"
+    wanted, just_asked = f"download.wanted.{name}", f"download.just_asked.{name}"
+    look: dict[str, Any] = {"icon": _ICON, "type": "primary" if primary else "secondary"}
     if st.session_state.get(wanted) != inputs:
         request = {wanted: inputs, just_asked: True}
         st.button(
-            label, key=f"ask_{key}", icon=_ICON, on_click=lambda: st.session_state.update(request)
+            label, key=f"ask_{key}", on_click=lambda: st.session_state.update(request), **look
         )
         return False
     try:
@@ -45,7 +54,7 @@ def download(label: str, make: Callable[[], bytes], name: str, mime: str, *input
     except InputError as error:
         show_refusal(error)
         return False
-    st.download_button(label, content, name, mime, key=key, icon=_ICON, on_click="ignore")
+    st.download_button(label, content, name, mime, key=key, on_click="ignore", **look)
     if st.session_state.pop(just_asked, False):
         script = _PRESS.replace("KEY", key).replace("TOKEN", uuid4().hex)
         with st.container(key=f"script_{key}"):

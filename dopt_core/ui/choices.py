@@ -1,0 +1,57 @@
+"""Inputs that Solve and Design both ask for."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.planning.models.terms import MATRIX, SPECIAL_CUBIC
+from dopt_core.ui.session import kept
+
+FORMULA = "formula"
+_MODELS = {
+    MATRIX: "The table is X itself",
+    "linear": "Linear",
+    "interactions": "Linear and interactions",
+    "quadratic": "Quadratic",
+    SPECIAL_CUBIC: "Special cubic (mixtures)",
+    FORMULA: "A formula",
+}
+
+
+def ask_for_model(
+    key: Callable[[str], str], named: Sequence[str], default: str, place: Any = st
+) -> str:
+    """The menu goes in `place`; a formula has a line of its own."""
+    choice = place.selectbox(
+        "Model",
+        [*named, FORMULA],
+        format_func=_MODELS.__getitem__,
+        help="What you will fit. Linear has each factor's own effect; interactions add how two "
+        "act together; quadratic adds curvature as well. X has a row for each candidate and a "
+        "column for each coefficient.",
+        **kept(key("model"), default),
+    )
+    if choice != FORMULA:
+        return choice
+    return st.text_input(
+        "Formula",
+        placeholder="a*b + I(a^2)",
+        help="`a:b` is an interaction, `a*b` is `a + b + a:b`, `I(a^2)` is a square and `- 1` "
+        "removes the intercept. Put a name with spaces between backticks.",
+        **kept(key("formula"), ""),
+    )
+
+
+def model_values(model: str) -> dict[str, str]:
+    """What the widgets of `ask_for_model` hold for this model."""
+    if model in _MODELS and model != FORMULA:
+        return {"model": model, "formula": ""}
+    return {"model": FORMULA, "formula": model}
+
+
+def gap_share(percent: float) -> float:
+    if not 0 <= percent < 100:  # Settings would speak of a share, not of percent.
+        raise InputError(f"The gap must be at least 0% and below 100%, not {percent:g}%.")
+    return percent / 100

@@ -1,0 +1,183 @@
+"""The table in which factors and mixture components are entered."""
+
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.planning.grid import Factor
+from dopt_core.planning.regions.ends import parse_ends
+from dopt_core.planning.regions.mixture import parse_component
+from dopt_core.planning.repeat_plan import typed_levels
+from dopt_core.planning.request import Request
+from dopt_core.tables.sheets import cell_text
+from dopt_core.tables.table import number_text
+from dopt_core.tables.wording import quoted
+from dopt_core.ui.design.desk import key
+from dopt_core.ui.session import kept
+
+RANGE, LEVELS, CATEGORY, MIXTURE = "Range", "Levels", "Category", "Mixture"
+_KINDS_HELP = (
+    "**Range**: any number from low to high; levels are chosen to suit the model.  \n"
+    "**Levels**: only the numbers you list, like `10, 20, 30` or `0 to 1 by 0.1`.  \n"
+    "**Category**: names with no order, like `A, B, C`.  \n"
+    "**Mixture**: a share of a total, with its least and most."
+)
+_ROWS = key("factor_rows")
+_ROWS_WITHOUT_SCROLLING = 6
+_HEIGHT = 270
+
+
+@dataclass(frozen=True)
+class Row:
+    """Its widgets' keys stay the same when a row above it is removed."""
+
+    tag: str = field(default_factory=lambda: uuid4().hex)
+    exact: Factor | None = None
+    """From a saved run: levels that no text spells. They hold until their text is edited."""
+
+    def key(self, name: str) -> str:
+        return key(f"factor.{self.tag}.{name}")
+
+    def get(self, name: str) -> Any:
+        return st.session_state.get(self.key(name))
+
+
+def load_factors(request: Request | None) -> None:
+    rows: list[Row] = []
+
+    def add(exact: Factor | None = None, **values: object) -> None:
+        rows.append(row := Row(exact=exact))
+        st.session_state.update({row.key(name): value for name, value in values.items()})
+
+    for part in [parse_component(t, request.total) for t in request.mixture] if request else ():
+        add(name=part.name, kind=MIXTURE, low=part.low, high=part.high)
+    for factor in request.factors if request else ():
+        typed = typed_levels(factor)
+        if typed and (ends := parse_ends(factor.name, typed)):
+            add(name=factor.name, kind=RANGE, low=ends[0], high=ends[1])
+        else:
+            is_category = request and factor.name in request.categorical
+            kind = CATEGORY if is_category or not factor.read().is_numeric else LEVELS
+            exact = None if typed else factor
+            add(exact, name=factor.name, kind=kind, levels=typed or _spelt(factor))
+    st.session_state[_ROWS] = rows or [Row(), Row(), Row()]
+
+
+def ask_for_factors() -> None:
+    if _ROWS not in st.session_state:
+        load_factors(None)
+    rows: list[Row] = st.session_state[_ROWS]
+    with st.container(key="factors", gap="xxsmall"):
+        with st.container(key="factor_heading", horizontal=True):
+            st.caption("Factor")
+            st.caption("Type", help=_KINDS_HELP)
+            st.caption("Low and high, or levels")
+        is_long = len(rows) > _ROWS_WITHOUT_SCROLLING
+        with st.container(height=_HEIGHT if is_long else "content", border=False, gap="xxsmall"):
+            for number, row in enumerate(rows, start=1):
+                _ask_for_row(row, number, rows)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = f"Add a factor to these {len(rows)}" if is_long else "Add a factor"
+        st.button(
+            label,
+            key=key("add_factor"),
+            icon=":material/add:",
+            type="tertiary",
+            on_click=lambda: rows.append(_like(rows[-1]) if rows else Row()),
+        )
+        if has_mixture():
+            st.space("stretch")
+            st.caption("The shares sum to", width="content")
+            st.number_input(
+                "Total of the mixture",
+                format="%g",
+                width=80,
+                label_visibility="collapsed",
+                **kept(key("total"), 1.0),
+            )
+
+
+def has_mixture() -> bool:
+    return any(row.get("kind") == MIXTURE for row in st.session_state[_ROWS])
+
+
+def read_factors() -> dict[str, Any]:
+    """Fields of a Request; none if the table is blank."""
+    total = st.session_state.get(key("total"), 1.0) if has_mixture() else 1.0
+    factors, mixture, categorical = [], [], []
+    for number, row in enumerate(st.session_state[_ROWS], start=1):
+        name, kind = " ".join(row.get("name").split()), row.get("kind")
+        has_ends = kind in (RANGE, MIXTURE)
+        low, high = (row.get("low"), row.get("high")) if has_ends else (None, None)
+        levels = "" if has_ends else row.get("levels").strip()
+        if not name and (levels or (low, high) != (None, None)):
+            raise Unfinished(f"Give factor {number} a name.")
+        if not name:
+            continue
+        if kind == MIXTURE:
+            if ":" in name or "=" in name:
+                raise InputError(
+                    f"The name of a component cannot hold : or =, as {quoted(name)} does."
+                )
+            ends = (low or 0.0, total if high is None else high)
+            mixture.append(f"{name}: {' to '.join(map(number_text, ends))}")
+        elif kind == RANGE:
+            if low is None or high is None:
+                raise Unfinished(f"Give {quoted(name)} a low and a high value.")
+            factors.append(Factor(name, f"{number_text(low)}..{number_text(high)}"))
+        elif not levels:
+            raise Unfinished(f"List the levels of {quoted(name)}, with commas between them.")
+        else:
+            is_exact = row.exact and levels == _spelt(row.exact)
+            factors.append(Factor(name, row.exact.levels if is_exact else levels))
+            if kind == CATEGORY and factors[-1].read().is_numeric:
+                categorical.append(name)
+    if not factors and not mixture:
+        return {}
+    return {
+        "factors": tuple(factors),
+        "mixture": tuple(mixture),
+        "total": total if mixture else 1.0,
+        "categorical": tuple(categorical),
+    }
+
+
+class Unfinished(InputError):
+    """Not yet entered, which is no fault until a design is asked for."""
+
+
+def _ask_for_row(row: Row, number: int, rows: list[Row]) -> None:
+    def cell(name: str, default: object) -> dict[str, Any]:
+        return {"label_visibility": "collapsed", **kept(row.key(name), default)}
+
+    with st.container(key=f"factor_row_{row.tag}", horizontal=True):
+        st.text_input(f"Name of factor {number}", placeholder="name", **cell("name", ""))
+        kinds = (RANGE, LEVELS, CATEGORY, MIXTURE)
+        kind = st.selectbox(f"Type of factor {number}", kinds, **cell("kind", RANGE))
+        if kind in (RANGE, MIXTURE):
+            for end in ("low", "high"):
+                label = f"{end.capitalize()} of factor {number}"
+                st.number_input(label, value=None, format="%g", placeholder=end, **cell(end, None))
+        else:
+            hint = "A, B, C" if kind == CATEGORY else "10, 20, 30"
+            st.text_input(f"Levels of factor {number}", placeholder=hint, **cell("levels", ""))
+        st.button(
+            f"Remove factor {number}",
+            key=row.key("remove"),
+            icon=":material/close:",
+            type="tertiary",
+            on_click=lambda: rows.remove(row) if row in rows else None,
+        )
+
+
+def _like(last: Row) -> Row:
+    row = Row()
+    st.session_state[row.key("kind")] = last.get("kind") or RANGE
+    return row
+
+
+def _spelt(factor: Factor) -> str:
+    return ", ".join(map(cell_text, factor.levels))

@@ -1,0 +1,243 @@
+"""The column of inputs, and the request that they make."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from dopt_core.criteria import Criterion
+from dopt_core.errors import InputError
+from dopt_core.planning.grid import GRID_MODEL
+from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, SPECIAL_CUBIC
+from dopt_core.planning.posing import Outline, Posed, outline
+from dopt_core.planning.request import DEFAULT_SECONDS, Request, default_replicates
+from dopt_core.search.settings import Settings
+from dopt_core.tables.wording import counted, in_words, quoted
+from dopt_core.ui.choices import ask_for_model, gap_share
+from dopt_core.ui.design import sources
+from dopt_core.ui.design.desk import FACTORS, Given, ask_for_search, key
+from dopt_core.ui.session import kept, remembered
+
+_MODELS = (*(name for name in NAMED_MODELS if name != MATRIX), SPECIAL_CUBIC, MATRIX)
+
+
+@dataclass
+class Form:
+    """Each field is None if it, or one before it, is missing or at fault."""
+
+    source: str
+    given: Given | None = None
+    """The table of candidates as it was read, before the visitor's roles."""
+    request: Request | None = None
+    outline: Outline | None = None
+    posed: Posed | None = None
+    settings: Settings = field(default_factory=Settings)
+    error: InputError | None = None
+
+
+def show_form() -> Form:
+    """Every widget is drawn whatever is wrong, so that nothing entered is lost."""
+    form = Form(sources.choose_source())
+    candidates: dict[str, Any] = {}
+    try:
+        form.given, candidates = sources.ask_for_candidates(form.source)
+    except InputError as error:
+        form.error = error
+    left, right = st.columns([3, 2], gap="xsmall", wrap=False)
+    model = ask_for_model(key, _MODELS, GRID_MODEL, left)
+    advice = st.empty()
+    st.button(
+        "Find the design",
+        icon=":material/play_arrow:",
+        type="primary",
+        width="stretch",
+        on_click=ask_for_search,
+    )
+    with st.container(gap="xxsmall"):
+        _ask_for_rules(form.source)
+        _ask_for_blocks()
+        _ask_for_fixed_runs()
+        cap = _ask_for_criterion(form.source)
+    try:
+        form.settings = Settings(time_limit=_value("seconds"), gap=gap_share(_value("gap")))
+        if candidates:
+            _pose(form, _request(candidates, model, cap))
+    except InputError as error:
+        form.error = form.error or error
+    _ask_for_runs(right, form)
+    if not form.outline:  # The line is always there, or the button would move during a click.
+        advice.caption("The least and a suggested number of runs will appear here.")
+    else:
+        least, suggested = form.outline.least_runs, form.outline.suggested_runs
+        columns = counted(len(form.outline.model.column_names), "coefficient")
+        advice.caption(f"{columns}. Runs: at least **{least}**, suggested **{suggested}**.")
+    if form.request and (folded := folded_choices(form.request)):
+        st.caption(f"With {in_words(folded)}.")
+    return form
+
+
+def folded_choices(request: Request) -> list[str]:
+    """What is folded away must never shape a design unseen."""
+    cap, is_table = request.max_replicates, bool(request.table)
+    uses = "no cap on replicates" if cap is None else f"at most {counted(cap, 'use')} of each run"
+    choices = {
+        counted(len(request.where), "rule"): request.where,
+        "excluded rows": request.exclude,
+        counted(len(request.blocks), "block"): request.blocks,
+        counted(len(request.quotas), "quota"): request.quotas,
+        counted(request.prior.row_count if request.prior else 0, "earlier run"): request.prior,
+        "forced runs": request.forced or request.force_where,
+        f"the {request.criterion} criterion": request.criterion != Criterion.D,
+        uses: cap != default_replicates(is_table),
+    }
+    return [name for name, is_set in choices.items() if is_set]
+
+
+def _pose(form: Form, request: Request) -> None:
+    form.request = request
+    found = form.outline = remembered("design.outline", (request,), lambda: outline(request))
+    runs = _value("runs")
+    if runs is None:
+        runs = sum(request.blocks) or found.suggested_runs
+    sized = form.request = replace(request, runs=runs)
+    form.posed = remembered("design.posed", (sized,), replace(found, request=sized).pose)
+
+
+def _request(candidates: dict[str, Any], model: str, cap: int | None) -> Request:
+    prior = sources.earlier_runs()
+    return Request(
+        **candidates,
+        model=model,
+        where=_lines("where"),
+        exclude="" if "table" in candidates else _value("exclude").strip(),
+        blocks=_block_sizes(_value("blocks"), has_earlier_runs=bool(prior)),
+        quotas=_lines("quotas"),
+        prior=prior,
+        force_where=_lines("force_where"),
+        forced=_value("forced").strip(),
+        criterion=_value("criterion"),
+        max_replicates=cap,
+    )
+
+
+def _ask_for_runs(place: Any, form: Form) -> None:
+    hint = "Suggested"
+    if form.outline:
+        blocks = sum(form.outline.request.blocks)
+        hint = f"{blocks} in blocks" if blocks else f"{form.outline.suggested_runs} suggested"
+    place.number_input(
+        "Runs",
+        value=None,
+        step=1,
+        placeholder=hint,
+        help="How many runs you can afford, forced ones included and earlier ones not. Left "
+        "empty, it is the suggested number, or the sum of the blocks.",
+        **kept(key("runs"), None),
+    )
+
+
+def _ask_for_rules(source: str) -> None:
+    with st.expander("Rules on the factors"):
+        st.text_area(
+            "Every run must meet these rules, one a line",
+            placeholder="heat + 2*time <= 240\nnot (catalyst == 'B' and heat > 180)",
+            height=80,
+            help="Use arithmetic, comparisons, `in`, `and`, `or` and `not`. Put a level between "
+            "quotes, and a name with spaces between backticks.",
+            **kept(key("where"), ""),
+        )
+        if source == FACTORS:
+            st.text_input(
+                "Excluded rows",
+                placeholder="1-10, 14",
+                help="Rows of the full grid that are not allowed. Later rows move up.",
+                **kept(key("exclude"), ""),
+            )
+
+
+def _ask_for_blocks() -> None:
+    with st.expander("Blocks and quotas"):
+        st.text_input(
+            "Runs in each block",
+            placeholder="8, 8",
+            help="A block is a day, a batch or a machine whose own effect you want to set aside.",
+            **kept(key("blocks"), ""),
+        )
+        st.text_area(
+            "Quotas on the levels of one factor, one a line",
+            placeholder="site=A: 2 to 4\nsite=B: at least 3",
+            height=80,
+            **kept(key("quotas"), ""),
+        )
+
+
+def _ask_for_fixed_runs() -> None:
+    with st.expander("Earlier and forced runs"):
+        sources.ask_for_earlier_runs()
+        st.text_input(
+            "Forced rows",
+            placeholder="1-10, 14",
+            help="Rows that must be in the design, as numbered under Candidates.",
+            **kept(key("forced"), ""),
+        )
+        st.text_area(
+            "Force the rows that meet these rules, one a line",
+            placeholder="mandatory == 'yes'",
+            height=68,
+            **kept(key("force_where"), ""),
+        )
+
+
+def _ask_for_criterion(source: str) -> int | None:
+    is_table = source != FACTORS
+    with st.expander("Criterion, replicates and time"):
+        st.segmented_control(
+            "Criterion",
+            [criterion.value for criterion in Criterion],
+            required=True,
+            width="stretch",
+            help="D: to estimate the coefficients together. A: for their least total variance. "
+            "I: to predict well over the whole region.",
+            **kept(key("criterion"), Criterion.D.value),
+        )
+        cap = st.number_input(
+            "Max replicates",
+            value=None,
+            step=1,
+            placeholder="No cap",
+            help="How often one candidate may be used. With 1, all runs differ.",
+            **kept(key("table_cap" if is_table else "grid_cap"), default_replicates(is_table)),
+        )
+        left, right = st.columns(2, gap="xsmall", wrap=False)
+        left.number_input(
+            "Time limit, seconds", step=5.0, format="%g", **kept(key("seconds"), DEFAULT_SECONDS)
+        )
+        right.number_input(
+            "Gap, %",
+            step=0.5,
+            format="%g",
+            help="Stop once the design is proven within this much of the optimum's efficiency.",
+            **kept(key("gap"), 0.0),
+        )
+    return cap
+
+
+def _value(name: str) -> Any:
+    return st.session_state.get(key(name))
+
+
+def _lines(name: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, _value(name).splitlines())))
+
+
+def _block_sizes(text: str, *, has_earlier_runs: bool) -> tuple[int, ...]:
+    sizes = re.findall(r"[^\s,;+]+", text)
+    if not all(re.fullmatch("[0-9]{1,9}", size) for size in sizes):
+        raise InputError(f"List the runs in each block, like 8, 8. {quoted(text)} is no such list.")
+    if len(sizes) == 1 and not has_earlier_runs:
+        raise InputError(
+            f"{quoted(text)} is one block of {counted(int(sizes[0]), 'run')}, which sets nothing "
+            "aside. List the runs in each block, like 8, 8."
+        )
+    return tuple(map(int, sizes))

@@ -1,0 +1,87 @@
+"""Putting a whole request into the form: an example, a saved run, or Solve's inputs."""
+
+from contextlib import suppress
+from math import isfinite
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.planning import saved
+from dopt_core.planning.candidates import find_candidates
+from dopt_core.planning.grid import Factor
+from dopt_core.planning.plan import Plan
+from dopt_core.planning.ranges import format_rows
+from dopt_core.planning.repeat import PRIOR_FILE, Files
+from dopt_core.planning.request import DEFAULT_SECONDS, Request
+from dopt_core.search.settings import Settings
+from dopt_core.ui.choices import model_values
+from dopt_core.ui.design.desk import FACTORS, UPLOAD, Answer, Desk, Given, key, the_desk
+from dopt_core.ui.design.factors import load_factors
+from dopt_core.ui.tables import Upload
+
+_LARGEST_SEED = 2**53 - 1
+
+
+def load(request: Request, settings: Settings, name: str, files: Files | None = None) -> None:
+    """`name` says where its tables came from."""
+    desk = Desk(loaded=request, edition=the_desk().edition + 1)
+    if request.table:
+        table = request.table
+        if request.columns is not None or request.categorical or request.ignore:
+            table = find_candidates(request).before_rules
+        desk.candidates = Given(name, table, files)
+    else:
+        load_factors(request)
+    if request.prior:
+        is_own = files and files.prior != PRIOR_FILE
+        desk.prior = Given(name, request.prior, files if is_own else None)
+    forced, limit, seed = request.forced, settings.time_limit, request.shuffle
+    blocks = request.blocks if len(request.blocks) > 1 or request.prior else ()
+    values = {
+        "desk": desk,
+        "source": UPLOAD if request.table else FACTORS,
+        "total": float(request.total),
+        **model_values(request.model),
+        "runs": request.runs,
+        "where": "\n".join(" ".join(rule.splitlines()) for rule in request.where),
+        "blocks": ", ".join(map(str, blocks)),
+        "quotas": "\n".join(request.quotas),
+        "force_where": "\n".join(" ".join(rule.splitlines()) for rule in request.force_where),
+        "forced": forced if isinstance(forced, str) else format_rows(forced, ", "),
+        "exclude": request.exclude,
+        "criterion": request.criterion,
+        "table_cap" if request.table else "grid_cap": request.max_replicates,
+        "effect": float(request.effect),
+        "shuffled": seed is not None,
+        "order_seed": seed if seed is not None and 0 <= seed <= _LARGEST_SEED else 1,
+        "seconds": float(limit) if limit is not None and isfinite(limit) else DEFAULT_SECONDS,
+        "gap": 100.0 * settings.gap,
+    }
+    st.session_state.update({key(name): value for name, value in values.items()})
+
+
+def bring(plan: Plan, *, is_from_file: bool) -> None:
+    """A design for the request just loaded."""
+    the_desk().brought = Answer(plan, is_from_file)
+
+
+def open_upload(upload: Upload | None) -> None:
+    """A table of candidates, or a saved run."""
+    desk = the_desk()
+    desk.candidates, desk.notes = upload, ()
+    st.session_state.update({key("source"): UPLOAD, key("sheet"): None, key("header"): None})
+    if upload and saved.is_saved(upload.data, upload.name):
+        with suppress(InputError):  # It is raised again when the form reads the upload.
+            opened = saved.load(upload.data)
+            load(opened.request, opened.settings, upload.name)
+            the_desk().notes = (opened.warning,) if opened.warning else ()
+            if opened.plan:
+                bring(opened.plan, is_from_file=True)
+
+
+def start_afresh() -> None:
+    """Any request resets the options. This one's factor is then taken away."""
+    load(Request(factors=(Factor("x", "0..1"),), shuffle=1), Settings(), "")
+    load_factors(None)
+    the_desk().loaded = None
+    st.session_state.update({key("table_cap"): 1, key("pasted"): ""})

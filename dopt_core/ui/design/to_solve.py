@@ -1,0 +1,35 @@
+"""From the Design page to Solve, for a problem that Solve has inputs for."""
+
+import streamlit as st
+
+from dopt_core.planning.grid import GRID_MODEL
+from dopt_core.planning.saved import Saved
+from dopt_core.search.settings import Settings
+from dopt_core.ui.design.form import Form
+from dopt_core.ui.navigation import SOLVE
+from dopt_core.ui.solve.presets import Preset, preset_from_study
+from dopt_core.ui.solve.sources import receive
+
+_TITLE = "From the Design page"
+
+
+def offer_solve_page(form: Form) -> None:
+    is_plain = form.posed is not None and Saved(form.posed, form.settings).is_plain
+    if (is_plain or form.given) and st.button(
+        "Open on the Solve page" if is_plain else "Open only the table on the Solve page",
+        icon=":material/arrow_forward:",
+        type="tertiary",
+        help="Solve steps through the search and races its methods. It has no rules, blocks, "
+        "quotas or mixtures.",
+    ):
+        receive(_TITLE, _preset(form, is_plain), Settings(), start=is_plain)
+        st.switch_page(SOLVE.script)
+
+
+def _preset(form: Form, is_plain: bool) -> Preset:
+    if form.posed and is_plain:
+        return preset_from_study(form.posed.study)
+    if form.outline:
+        return Preset(form.outline.candidates.before_rules, None, form.outline.model.name)
+    assert form.given is not None
+    return Preset(form.given.table, None, GRID_MODEL)

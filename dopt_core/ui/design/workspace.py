@@ -1,0 +1,106 @@
+"""What the page shows beside its inputs, from the empty page to the finished design."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from uuid import uuid4
+
+import streamlit as st
+
+from dopt_core.errors import InputError
+from dopt_core.planning.plan import Plan
+from dopt_core.ui.design import answer, appraisal
+from dopt_core.ui.design.alternatives import show_other_sizes, show_own_design
+from dopt_core.ui.design.candidates import show_candidates
+from dopt_core.ui.design.desk import key, the_desk
+from dopt_core.ui.design.examples import offer_examples
+from dopt_core.ui.design.factors import Unfinished
+from dopt_core.ui.design.form import Form
+from dopt_core.ui.design.quality import show_quality
+from dopt_core.ui.design.repeating import show_repeat
+from dopt_core.ui.design.searching import best_answer, follow_form, is_current
+from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.ui.notes import show_notes, show_refusal
+from dopt_core.ui.runs import WORKSPACE_STYLE
+from dopt_core.ui.text import as_text, show_error
+
+_CSS = Path(__file__).with_name("design.css").read_text(encoding="utf-8")
+# On a phone the answer is below the inputs, out of sight of the button that asked for it.
+_REVEAL = """<script>/* TOKEN */
+{
+  const answer = document.querySelector(".st-key-design_workspace");
+  if (answer?.getBoundingClientRect().top > innerHeight / 2) answer.scrollIntoView();
+}
+</script>"""
+
+
+def show_workspace(form: Form) -> None:
+    desk = the_desk()
+    was_asked = desk.wants_search
+    job = follow_form(form)
+    with st.container(key="design_workspace", gap="xsmall"):
+        st.html(f"{WORKSPACE_STYLE}<style>{_CSS}</style>")
+        show_notes(desk.notes)
+        found = best_answer() if is_current(form) else None
+        if job and not job.finished:
+            answer.show_progress()
+        elif found and form.posed and desk.is_watching:
+            answer.show_proof(form.posed, found.plan)
+        else:
+            if job and job.error:
+                show_error(job.error)
+            if not found:
+                _show_before_answer(form, was_asked)
+            elif plan := answer.show_answer(found, job):
+                _show_tabs(plan, form)
+    if was_asked:
+        with st.container(key="script_reveal"):
+            st.html(_REVEAL.replace("TOKEN", uuid4().hex), unsafe_allow_javascript=True)
+
+
+def _show_before_answer(form: Form, was_asked: bool) -> None:
+    if isinstance(form.error, Unfinished) and not was_asked:
+        st.info(as_text(form.error), icon=":material/edit:")
+        return
+    if form.error:
+        show_refusal(form.error)
+    elif not form.outline:
+        if was_asked:
+            show_error("There is nothing to choose from yet. Enter a factor, or give a table.")
+        offer_examples()
+        return
+    else:
+        runs = form.posed and form.posed.study.runs
+        st.info(f"Ready. Press **Find the design** for the best {runs} runs.")
+        _show_facts(form.outline.facts)
+        show_notes(form.outline.model.warnings)
+    show_candidates(form)
+
+
+def _show_facts(facts: tuple[str, ...]) -> None:
+    if facts:
+        st.caption(" ".join(map(as_text, facts)))
+
+
+def _show_tabs(plan: Plan, form: Form) -> None:
+    """Only the open tab is computed."""
+    _show_facts(plan.facts)
+    views: dict[str, Callable[[Plan], None]] = {
+        "Power": appraisal.show_power,
+        "Aliases": appraisal.show_aliases,
+        "Balance": appraisal.show_balance,
+        "Plots": appraisal.show_plots,
+        "Quality": show_quality,
+        "Score your own": show_own_design,
+        "Other sizes": show_other_sizes,
+        "Save and repeat": partial(show_repeat, form=form),
+        "Candidates": lambda _: show_candidates(form),
+    }
+    tabs = st.tabs(list(views), key=key("tab"), on_change="rerun")
+    for view, tab in zip(views.values(), tabs, strict=True):
+        if tab.open:
+            with tab, errors_as_sentences():
+                try:
+                    view(plan)
+                except InputError as error:
+                    show_refusal(error)

@@ -1,0 +1,61 @@
+"""A design's runs on a page: their order, their sheet and their picture."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dopt_core.figures.design import runs_among_candidates
+from dopt_core.planning.study import Study
+from dopt_core.tables.sheets import Sheet, cell_text
+from dopt_core.ui.frame import show_chart
+from dopt_core.ui.session import kept
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MOST_RUNS_SHOWN = 2000
+_CSS = Path(__file__).with_name("workspace.css").read_text(encoding="utf-8")
+WORKSPACE_STYLE = f"<style>{_CSS}</style>"
+
+
+def ask_for_order(page: str, is_random: bool) -> int | None:
+    """The seed of a random order, if one is wanted."""
+    if not st.toggle(
+        "Random order",
+        help="Guards against drift during the experiment. A seed always gives the same order.",
+        **kept(f"{page}.shuffled", is_random),
+    ):
+        return None
+    return st.number_input(
+        "Seed",
+        min_value=0,
+        step=1,
+        width=90,
+        icon=":material/casino:",
+        label_visibility="collapsed",
+        **kept(f"{page}.order_seed", 1),
+    )
+
+
+def show_sheet(sheet: Sheet, runs: int, **options: Any) -> None:
+    columns = zip(*sheet.rows, strict=True)
+    data = {
+        name: list(map(cell_text, cells)) for name, cells in zip(sheet.header, columns, strict=True)
+    }
+    st.dataframe(data, hide_index=True, **options)
+    if runs > len(sheet.rows):
+        st.caption(f"The first {len(sheet.rows):,} runs. The downloads have them all.")
+
+
+def show_runs(study: Study, rows: Sequence[int]) -> None:
+    """`rows` are of the study's table."""
+    names = study.model.varying_factors or list(study.model.values)
+    chart = st.container()
+    x, y = names[0], names[1] if len(names) > 1 else None
+    if len(names) > 2:
+        left, right = st.columns(2, wrap=False)
+        x = left.selectbox("Across", names)
+        y = right.selectbox("Up", [name for name in names if name != x])
+        st.caption("×2 marks two runs that are alike in these two factors.")
+    with chart:
+        show_chart(runs_among_candidates(study, rows, x, y), key="runs_chart")

@@ -1,0 +1,223 @@
+import io
+import json
+import shlex
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import openpyxl
+import pytest
+
+from dopt_core.cli import main
+from dopt_core.planning.grid import Factor
+from dopt_core.planning.plan import make_plan
+from dopt_core.planning.posing import pose
+from dopt_core.planning.request import Request
+from dopt_core.planning.saved import save_plan
+from dopt_core.search.settings import Settings
+from dopt_core.tables.sheets import cell_text
+from dopt_core.ui.design import answer
+from dopt_core.ui.design.examples import EXAMPLES
+from tests.pages import visits
+from tests.pages.visits import SAVED_RUN
+
+FIND = "Find the design"
+RULES = "Every run must meet these rules, one a line"
+BLOCKS = "Runs in each block"
+PASTED = "Table of candidates, one run a row"
+OVEN = "temperature,minutes\n" + "\n".join(
+    f"{t},{m}" for t in (150, 175, 200) for m in (10, 20, 30)
+)
+
+
+class Visit(visits.Visit):
+    def __init__(self, source="Factors"):
+        super().__init__("design", {"design.source": source})
+
+    def factors(self, *rows):
+        """Each is a name, a type, and its ends or its levels."""
+        for _ in range(len(rows) - 3):
+            self.widget("Add a factor").click()
+            self.run()
+        self.enter({f"Type of factor {n}": row[1] for n, row in enumerate(rows, 1)})
+        for n, (name, _, *values) in enumerate(rows, 1):
+            cells = ("Name", "Low", "High") if len(values) == 2 else ("Name", "Levels")
+            for cell, value in zip(cells, (name, *values), strict=True):
+                self.widget(f"{cell} of factor {n}").set_value(value)
+        return self.run()
+
+    def runs(self, *names):
+        return sorted(map(tuple, self.sheet[list(names)].astype(float).to_numpy().tolist()))
+
+
+def cube(count=3):
+    return Visit().factors(*((name, "Range", -1.0, 1.0) for name in "abcd"[:count]))
+
+
+@pytest.fixture
+def files(monkeypatch):
+    """The downloads that were built, by suffix."""
+    made, make = {}, answer.file_content
+
+    def record(plan, suffix):
+        made[suffix], warning = make(plan, suffix)
+        return made[suffix], warning
+
+    monkeypatch.setattr(answer, "file_content", record)
+    return made
+
+
+@pytest.mark.parametrize("title", EXAMPLES)
+def test_each_example_is_proven_with_one_click_and_its_command_repeats_it(
+    title, tmp_path, monkeypatch, capsys
+):
+    visit = Visit().press(title)
+    assert "Proven optimal** among the" in visit.text("success")
+    shown = visit.sheet.drop(columns="run").to_numpy().tolist()
+    for tab in ("Aliases", "Balance", "Plots", "Quality", "Candidates", "Save and repeat"):
+        assert not visit.open_tab(tab).app.error
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "earlier-runs.csv").write_text("heat,time\n150,10\n150,30\n200,10\n200,30\n175,20")
+    assert main([*shlex.split(visit.app.code[0].value)[1:], "--json"]) == 0
+    sheet = json.loads(capsys.readouterr().out)["sheet"]
+    assert [[cell_text(cell) for cell in run.values()] for run in sheet] == shown
+
+
+def test_a_table_gives_its_corners_and_passes_to_solve_and_back():
+    visit = Visit("Upload").upload(OVEN).enter({"Runs": 4}).press(FIND)
+    corners = [(150, 10), (150, 30), (200, 10), (200, 30)]
+    assert visit.runs("temperature", "minutes") == corners
+    visit.cross("Open on the Solve page").wait()
+    assert visit.runs("temperature", "minutes") == corners
+    visit.cross("Open on the Design page")
+    assert "Proven optimal" in visit.text("success")
+    assert visit.runs("temperature", "minutes") == corners
+
+
+def test_runs_left_empty_are_the_suggested_and_power_follows_the_effect():
+    visit = cube()
+    assert "at least **4**, suggested **8**" in visit.text("caption")
+    visit.press(FIND)
+    assert visit.app.dataframe[1].value["Power"].round(1).tolist() == [57.2] * 3
+    assert visit.enter({"Effect, in σ": 4.0}).app.dataframe[1].value["Power"].min() > 95
+    assert "must be above 0" in visit.enter({"Effect, in σ": 0.0}).text("error")
+    assert len(visit.sheet) == 8
+
+
+def test_a_mixture_gives_vertices_and_midpoints_and_a_triangle():
+    visit = Visit().factors(*((name, "Mixture", 0.1, 0.8) for name in "abc"))
+    visit.enter({"Model": "quadratic", "Runs": 6}).press(FIND)
+    shapes = Counter(tuple(sorted(run)) for run in visit.runs(*"abc"))
+    assert shapes == {(0.1, 0.1, 0.8): 3, (0.1, 0.45, 0.45): 3}
+    assert "scatterternary" in visit.open_tab("Plots").app.get("plotly_chart")[0].proto.spec
+
+
+def test_bad_input_names_its_cause_and_keeps_every_entry():
+    visit = Visit().factors(("heat", "Range", 150.0, 200.0), ("mix", "Category", "A, B"))
+    good = {RULES: "", BLOCKS: "", "Runs": 6, "Forced rows": "", "Gap, %": 0.0}
+    for changes, message in [
+        ({RULES: "haet < 170"}, '"heat"'),
+        ({RULES: "__import__('os')"}, "rule"),
+        ({RULES: "heat > 500"}, "leaves none"),
+        ({BLOCKS: "4, 4"}, "4 + 4 = 8 runs, but the design has 6"),
+        ({BLOCKS: "two"}, "like 8, 8"),
+        ({BLOCKS: "2"}, "one block of 2 runs"),
+        ({"Runs": 2}, "at least 3 runs"),
+        ({"Forced rows": "9"}, "out of range"),
+        ({"Gap, %": 150.0}, "below 100%"),
+    ]:
+        entered = good | changes | {"Name of factor 1": "heat", "Levels of factor 2": "A, B"}
+        assert message in visit.enter(entered).text("error")
+        assert {label: visit.widget(label).value for label in entered} == entered
+    visit.enter(good | {"High of factor 1": None})
+    assert (visit.text("error"), "a low and a high" in visit.text("info")) == ("", True)
+
+
+def test_an_answer_is_shown_only_for_its_own_inputs():
+    visit = cube(2).enter({"Runs": 4}).press(FIND)
+    assert not visit.enter({"Runs": 5}).app.success
+    assert "of 4 runs" in visit.enter({"Runs": 4}).text("success")
+    visit.enter({"Examples": "An empty page"})
+    assert (visit.widget("Name of factor 1").value, visit.widget("Runs").value) == ("", None)
+    assert not visit.app.success
+
+
+def test_a_with_blocks_reads_a_in_the_verdict_and_in_the_tree():
+    visit = cube(2).enter({BLOCKS: "2, 2", "Criterion": "A"}).press(FIND)
+    assert "the A criterion" in visit.text("success")
+    visit.press("Watch the proof")
+    view = str(visit.app.get("bidi_component")[0].proto)
+    assert "Proven A-optimal" in view
+    assert "I-efficien" not in view
+    assert len(visit.press("Back to the run sheet").sheet) == 4
+
+
+def test_files_are_built_when_wanted_and_read_back(files):
+    visit = Visit().factors(("heat", "Range", 1.0, 3.0), ("=oven", "Category", "1, 2, 3"))
+    visit.enter({RULES: "heat <= 2", BLOCKS: "3, 3"}).press(FIND)
+    shown = visit.sheet.to_numpy().tolist()
+    assert files == {}
+    visit.press("Download xlsx").open_tab("Save and repeat").press("Download JSON")
+    header, *lines = openpyxl.load_workbook(io.BytesIO(files[".xlsx"])).active
+    assert [cell.value for cell in header] == ["run", "block", "heat", "=oven", "response"]
+    assert (header[3].data_type, len(lines)) == ("s", 6)
+
+    on_solve = visits.Visit("solve", {"solve.source": "Upload"}).upload(files[".json"], "a.json")
+    again = on_solve.cross("Open on the Design page")
+    assert "not proven here" in again.text("info")
+    assert again.sheet.to_numpy().tolist() == shown
+    entered = [again.widget(label).value for label in (RULES, BLOCKS, "Type of factor 2")]
+    assert entered == ["heat <= 2", "3, 3", "Category"]
+    again.upload(files[".xlsx"], "done.xlsx", "Earlier runs").press(FIND)
+    assert set(again.sheet["block"]) == {"3", "4"}
+
+
+def test_levels_that_no_text_spells_survive_a_saved_run():
+    posed = pose(Request(factors=(Factor("mix", ("a, b", "c; d", "1..2")),), runs=6))
+    plan = make_plan(posed, Settings(), posed.start(Settings()).result())
+    visit = Visit("Upload").upload(save_plan(plan), "run.json").press(FIND)
+    assert Counter(visit.sheet["mix"]) == {"a, b": 2, "c; d": 2, "1..2": 2}
+
+
+def test_a_version_1_run_opens_with_its_forced_rows_and_its_cap():
+    visit = Visit("Upload").upload(SAVED_RUN.read_bytes(), "design.json")
+    shown = [visit.widget(name).value for name in ("Runs", "Max replicates", "Forced rows")]
+    assert (shown, list(visit.sheet["id"])) == ([3, 2, "1"], ["low", "high", "high"])
+    assert "not proven here" in visit.text("info")
+    assert "Proven optimal" in visit.press(FIND).text("success")
+    assert "not saved by dopt" in visit.upload("{}", "other.json").text("error")
+
+
+def test_a_table_as_x_with_a_forced_row_agrees_with_enumeration():
+    matrix = np.random.default_rng(5).integers(-9, 10, size=(8, 3))
+    visit = Visit("Paste").enter({PASTED: "\n".join(",".join(map(str, r)) for r in matrix)})
+    visit.enter({"Model": "matrix", "Runs": 4, "Forced rows": "1"}).press(FIND)
+    designs = ([0, *more] for more in combinations(range(1, 8), 3))
+    best = max(designs, key=lambda rows: np.linalg.det(matrix[rows].T @ matrix[rows]))
+    assert sorted(visit.sheet["row"].astype(int) - 1) == best
+
+
+def test_own_rows_keep_their_numbers_under_a_rule_and_other_sizes_are_drawn():
+    visit = Visit().factors(("x", "Levels", "-2, -1, 0, 1"))
+    visit.enter({RULES: "x >= -1", "Runs": 2}).press(FIND).open_tab("Score your own")
+    assert "50.0% as D-efficient" in visit.enter({"Your design, as row numbers": "2, 3"}).text(
+        "info"
+    )
+    visit.open_tab("Other sizes").enter({"From, runs": 1, "To, runs": 4})
+    visit.widget("Find each optimum").click()
+    batch = visit.run().app.session_state["jobs.visitor"].get("sizes")
+    while not batch.finished:
+        visit.run()
+    assert json.loads(visit.run().app.get("plotly_chart")[0].proto.spec)["data"][0]["x"] == [
+        2,
+        3,
+        4,
+    ]
+
+
+def test_a_search_out_of_time_is_not_called_optimal_and_can_go_on():
+    visit = cube(4).enter({"Model": "quadratic", "Runs": 17, "Time limit, seconds": 0.01})
+    assert not visit.press(FIND).app.success
+    visit.widget("Search longer").click()
+    assert visit.run().widget("Time limit, seconds").value == 1
+    assert len(visit.wait().sheet) == 17

@@ -1,0 +1,72 @@
+"""The Solve and Design pages under AppTest, with widgets found by their labels."""
+
+import re
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+ROOT = Path(__file__).parents[2]
+SAVED_RUN = ROOT / "tests/planning/fixtures/design-v1.json"
+PAGES = {"solve": "pages/5_Solve.py", "design": "pages/7_Design.py"}
+
+
+class Visit:
+    def __init__(self, page, state, link=()):
+        self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        self.app.switch_page(PAGES[page])
+        self.page, self.tab = page, None
+        for key, value in {"live.pace": "Full speed", **state}.items():
+            self.app.session_state[key] = value
+        self.app.query_params.update(link)
+        self.run()
+
+    def cross(self, label):
+        """Press a button that leads to the other page."""
+        self.widget(label).click()
+        self.run()
+        self.page, self.tab = "design" if self.page == "solve" else "solve", None
+        self.app.switch_page(PAGES[self.page])
+        return self.run()
+
+    def run(self):
+        if self.tab:  # AppTest does not send back which tab is open.
+            self.app.session_state[f"{self.page}.tab"] = self.tab
+        assert not self.app.run().exception
+        return self
+
+    def widget(self, label):
+        kinds = ("number_input", "text_input", "text_area", "selectbox", "file_uploader")
+        kinds += ("segmented_control", "toggle", "button")
+        return next(w for kind in kinds for w in getattr(self.app, kind) if w.label == label)
+
+    def enter(self, values):
+        for label, value in values.items():
+            self.widget(label).set_value(value)
+        return self.run()
+
+    def upload(self, content, name="table.csv", label=None):
+        data = content.encode() if isinstance(content, str) else content
+        return self.enter(
+            {label or self.app.file_uploader[0].label: (name, data, "application/octet-stream")}
+        )
+
+    def press(self, label):
+        self.widget(label).click()
+        return self.run().wait()
+
+    def wait(self):
+        assert all(task.wait(120) for task in self.app.session_state["jobs.visitor"].tasks())
+        return self.run()
+
+    def open_tab(self, name):
+        self.tab = name
+        return self.run()
+
+    def text(self, kind):
+        """What is shown, without Markdown's escapes."""
+        joined = " ".join(item.value for item in getattr(self.app, kind))
+        return re.sub(r"\\(.)", r"\1", joined).replace("\u2060", "")
+
+    @property
+    def sheet(self):
+        return self.app.dataframe[0].value
