@@ -21,14 +21,8 @@ class Page:
         return "/" + Path(self.script).stem.partition("_")[2]
 
 
-def _present(*pages: Page) -> tuple[Page, ...]:
-    package = Path(__file__).parents[1]
-    roots = (package / "_app", package.parent)
-    return tuple(page for page in pages if any((root / page.script).exists() for root in roots))
-
-
 HOME = Page("app.py", "Home")
-LESSONS = _present(
+LESSONS = (
     Page(
         "pages/1_Neither_bound_wins.py",
         "Neither bound wins",
@@ -67,7 +61,7 @@ LESSONS = _present(
 )
 SOLVE = Page("pages/5_Solve.py", "Solve", "Watch the search prove a design the best.")
 DESIGN = Page("pages/7_Design.py", "Design", "Turn your factors into a sheet of runs.")
-TOOLS = _present(SOLVE, DESIGN)
+TOOLS = (SOLVE, DESIGN)
 PAGES = (HOME, *LESSONS, *TOOLS)
 
 
