@@ -12,6 +12,8 @@ from dopt_core.arrays import Floats
 RANK_TOLERANCE = 1e-13
 # Up to this condition number, plain arithmetic leaves a log det good to about 1e-12.
 _WELL_CONDITIONED = 1e3
+# Exact determinants of this size take up to a tenth of a second.
+_MOST_EXACT_COLUMNS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +92,34 @@ def log_det(matrix: Floats) -> float:
     """log det(XᵀX), or −∞ where the columns are dependent."""
     whitened = whiten(matrix) if len(matrix) >= matrix.shape[1] else None
     return -math.inf if whitened is None else whitened.log_det_offset
+
+
+def graded_log_det(matrix: Floats) -> float:
+    """log det(XᵀX) in whole numbers, for rows that seem dependent only because some are tiny.
+
+    It is −∞ for any other rows, and for too many columns.
+    """
+    count, columns = matrix.shape
+    if not columns <= min(count, _MOST_EXACT_COLUMNS):
+        return -math.inf
+    scaled = scale_columns(scale_columns(matrix).T).T
+    singular = np.linalg.svd(scaled, compute_uv=False)
+    if not singular[-1] > 1e-6 * singular[0]:
+        return -math.inf
+    ratios = [[entry.as_integer_ratio() for entry in column] for column in matrix.T.tolist()]
+    scales = [max(below for _, below in column) for column in ratios]
+    whole = np.array(
+        [
+            [above * (scale // below) for above, below in column]
+            for column, scale in zip(ratios, scales, strict=True)
+        ],
+        dtype=object,
+    )
+    gram, pivot = whole @ whole.T, 1
+    for _ in range(columns):  # Bareiss's elimination
+        rest = (gram[1:, 1:] * gram[0, 0] - np.outer(gram[1:, 0], gram[0, 1:])) // pivot
+        gram, pivot = rest, gram[0, 0]
+    return math.log(pivot) - 2 * sum(map(math.log, scales))
 
 
 def log_det_ceiling(matrix: Floats) -> float:

@@ -196,14 +196,14 @@ class Problem:
         return self.log_det_of_counts(self._counts_of(rows))
 
     def log_det_of_counts(self, counts: np.ndarray) -> float:
-        value = conditioning.log_det(self.exact_design(counts))
-        design = self.whitened_design(counts) if value == -math.inf else None
-        if design is not None and self._is_whitened_in_full(counts, design):
+        if (value := conditioning.log_det(exact := self.exact_design(counts))) > -math.inf:
+            return value
+        if self._is_whitened_in_full(counts, design := self.whitened_design(counts)):
             # Columns that are only just independent can seem dependent in a subset of the rows.
             singular = np.linalg.svd(design, compute_uv=False)
             if singular[-1] > _CLEARLY_NONSINGULAR * singular[0]:
                 return 2 * float(np.log(singular).sum()) + self.whitened.log_det_offset
-        return value
+        return conditioning.graded_log_det(exact)
 
     def exact_design(self, counts: np.ndarray) -> Floats:
         """Few rows with this design's XᵀX, exactly: a doubled row stands for four copies."""

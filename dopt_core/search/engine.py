@@ -62,7 +62,8 @@ class Search:
 
     def advance(self, subproblems: int | None = None, seconds: float | None = None) -> bool:
         """Work until either budget is spent, or to the end. Returns whether it has finished."""
-        warm_up()
+        if self.problem.loss is None:  # The other criteria compile their own loop as they go.
+            warm_up()
         walker, progress = self._walker, self._progress
         last = UNLIMITED if subproblems is None else walker.subproblems + subproblems
         pause_at = math.inf if seconds is None else progress.seconds + seconds

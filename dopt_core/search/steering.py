@@ -72,15 +72,16 @@ class DivesAndSweeps:
 
     def steer(self) -> int:
         count = self._walker.subproblems
-        if count >= self._phase_end and not self._walker.queue.front_is_pending:
-            if not self._root_is_studied:
-                self._study_root()
-                return 0
-            if self._find_designs_if_owed() or next(self._auditions, False):
+        is_phase_over = count >= self._phase_end and not self._walker.queue.front_is_pending
+        if is_phase_over and not self._root_is_studied:
+            self._study_root()
+            return 0
+        if self._finder is not None and self._finder.take_turn_if_owed(self._walker.work):
+            return 0
+        if is_phase_over:
+            if next(self._auditions, False):
                 return 0
             self._phase_end = count + self._next_phase()
-        elif count == 0 and self._find_designs_if_owed():  # a long list's root takes many turns
-            return 0
         return max(self._phase_end - count, 1)
 
     def _next_phase(self) -> int:
@@ -107,9 +108,6 @@ class DivesAndSweeps:
         if self._finder is not None:
             weights = walker.queue.nodes.weights[walker.queue.slots()[0]]
             self._finder.study(weights.astype(np.float64))
-
-    def _find_designs_if_owed(self) -> bool:
-        return self._finder is not None and self._finder.take_turn_if_owed(self._walker.work)
 
     def _hold_auditions(self) -> Iterator[bool]:
         """Yields whether it took the turn."""

@@ -1,6 +1,9 @@
 """Compiling the kernels ahead of the first search. Importing this does not import Numba."""
 
+import gc
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -21,7 +24,8 @@ def warm_up() -> None:
         return
     with _lock:
         if not is_warm():
-            _call_each_entry_point()
+            with _no_collections():
+                _call_each_entry_point()
             _warm.set()
 
 
@@ -49,6 +53,18 @@ def warm_up_everything() -> None:
     for bound in bounds_with("compute", prepared.problem.criterion):
         if role_of(bound).is_on_demand:
             _compile_loop(replace(prepared, method=prepared.method.preferring(bound)))
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """The compiler's objects are many and long-lived: sweeping them takes a tenth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _call_each_entry_point() -> None:

@@ -58,6 +58,35 @@ def enumerate_designs(problem):
     return exact_log_dets(problem.candidates, problem.prior, designs(*limits, problem.runs))
 
 
+def exact_traces(candidates, prior, points, all_counts):
+    """The mean of z M⁻¹ zᵀ over the points for each design; ∞ where M is singular."""
+    entries = [[Fraction(x) for x in column] for column in np.vstack([candidates, prior, points]).T]
+    whole = [[int(x * max(y.denominator for y in column)) for x in column] for column in entries]
+    rows, points = np.split(np.array(whole, dtype=object), [len(candidates) + len(prior)], axis=1)
+    loss, values = points @ points.T, {}
+    for counts in all_counts:
+        weights = np.array([*map(int, counts), *[1] * len(prior)], dtype=object)
+        table, pivot = np.hstack([(rows * weights) @ rows.T, loss]), 1
+        for k in range(len(rows)):  # Gauss and Jordan's elimination, free of fractions
+            if pivot:
+                row = table[k].copy()
+                table = (table * row[k] - np.outer(table[:, k], row)) // pivot
+                table[k], pivot = row, row[k]
+        trace = table[:, len(rows) :].trace()
+        values[counts] = trace / (pivot * points.shape[1]) if pivot else math.inf
+    return values
+
+
+def exact_scores(problem, all_counts):
+    if problem.criterion == "D":
+        return exact_log_dets(problem.candidates, problem.prior, all_counts)
+    m = problem.column_count
+    points = problem.candidates if problem.predict_at is None else problem.predict_at
+    points, scale = (np.eye(m), m) if problem.criterion == "A" else (points, 1)
+    traces = exact_traces(problem.candidates, problem.prior, points, all_counts)
+    return {counts: -m * math.log(scale * trace) for counts, trace in traces.items()}
+
+
 def counts_of(problem, rows):
     return tuple(np.bincount(rows, minlength=problem.row_count).tolist())
 

@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pytest
 
+from dopt_core.problem import Problem
 from dopt_core.search import team
 from dopt_core.search.engine import Search
 from dopt_core.search.fates import Fate
 from dopt_core.search.settings import Settings
-from tests.search.oracle import KINDS, counts_of, seeded_problem
+from tests.search.oracle import KINDS, counts_of, enumerate_designs, seeded_problem
 
 SEEDS_PER_KIND = 50
 TOLERANCE, ROUNDING = 1e-6, 1e-8
@@ -90,7 +91,9 @@ def test_the_runner_up_is_not_taken_for_the_optimum(kind):
 @pytest.mark.parametrize("method", METHODS)
 def test_designs_that_rounding_cannot_rank_are_not_called_optimal(method):
     """The prior rows are independent only in their thirteenth digit, and one run is left."""
-    problem, values = seeded_problem(10957)
+    rows = [[1, 0, 1], [0, 1, 2], [1, 1, 3], [2, -1, -4]]
+    problem = Problem.create(rows, 1, prior=[[1, 1, 0], [1, 1 + 2.0**-40, 0]])
+    values = enumerate_designs(problem)
     search = Search(problem, METHODS[method])
     search.advance()
     result = search.result()

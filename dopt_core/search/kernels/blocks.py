@@ -236,23 +236,21 @@ def swap_rows(block: Floats, a: int, b: int, count: int) -> None:
 
 
 @kernel
-def align_last(block: Floats, dim: int, count: int, mirror: Floats) -> float:
-    """Turn the other columns so that the last would lie along the last axis. Dropping both then
-    projects them. Returns that column's squared length.
-
-    Its largest entry leads, so that rows of very different sizes keep their accuracy.
-    """
-    lead, largest, squared = 0, 0.0, TINY
+def align_last(block: Floats, dim: int, count: int, mirror: Floats) -> tuple[float, int]:
+    """Turn the other columns so that the last would lie along an axis. Returns its squared length
+    and that axis: the nearest one, so that rows of very different sizes keep their accuracy."""
+    lead, largest, squared = 0, 0.0, 0.0
     for a in range(dim):
         entry = mirror[a] = block[a, count - 1]
         squared += entry * entry
         if abs(entry) > largest:
             lead, largest = a, abs(entry)
+    if squared < TINY:
+        return TINY, lead
     length = math.copysign(math.sqrt(squared), mirror[lead])
     mirror[lead] += length
     reflect(block, mirror, 1 / (length * mirror[lead]), dim, count - 1)
-    swap_rows(block, lead, dim - 1, count - 1)
-    return squared
+    return squared, lead
 
 
 @kernel
@@ -261,5 +259,7 @@ def project_out(block: Floats, dim: int, count: int, picked: int, mirror: Floats
     volume of those."""
     volume = 0.0
     for done in range(picked):
-        volume += math.log(align_last(block, dim - done, count + picked - done, mirror))
+        squared, axis = align_last(block, dim - done, count + picked - done, mirror)
+        swap_rows(block, axis, dim - done - 1, count + picked - done - 1)
+        volume += math.log(squared)
     return volume

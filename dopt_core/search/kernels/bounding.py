@@ -74,7 +74,7 @@ def bound_subproblem(
     state.patience = _SWEEP_PATIENCE if state.breadth_first else _PATIENCE
     if header.depth == 0:
         state.patience = _ROOT_PATIENCE
-    state.work += 20 * limits.shape[1] + 500
+    state.work += 50 * limits.shape[1] + 2000
     for kind in range(len(plan.bounds)):
         plan.bounds[kind] = math.nan
 

@@ -93,13 +93,14 @@ def _shifted_sweep(
     lead, sine, cosine, moved = diagonal[last] - diagonal[first] + offset, 1.0, 1.0, 0.0
     for a in range(last - 1, first - 1, -1):
         bulge, kept = sine * coupling[a], cosine * coupling[a]
-        radius = math.sqrt(bulge * bulge + lead * lead)
+        squared = bulge * bulge + lead * lead
+        radius, inverse = math.sqrt(squared), 1 / squared  # neither waits for the other
         coupling[a + 1] = radius
         if radius < TINY:
             diagonal[a + 1] -= moved
             coupling[last] = 0.0
             return
-        sine, cosine = bulge / radius, lead / radius
+        sine, cosine = bulge * inverse * radius, lead * inverse * radius
         lead = diagonal[a + 1] - moved
         turn = (diagonal[a] - lead) * sine + 2 * cosine * kept
         moved = sine * turn

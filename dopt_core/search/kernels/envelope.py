@@ -11,6 +11,8 @@ inexact eigenvectors.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from dopt_core.arrays import Floats
 from dopt_core.search.kernels.blocks import (
     ROUNDING,
@@ -19,9 +21,11 @@ from dopt_core.search.kernels.blocks import (
     add_gram,
     clear,
     copy_block,
+    dot,
     factorise,
     rescale,
     squared_lengths,
+    whiten,
 )
 from dopt_core.search.kernels.choice import Choice, fill
 from dopt_core.search.kernels.compiler import kernel
@@ -33,49 +37,66 @@ from dopt_core.search.kernels.relax import Frame, is_settled, new_frame, take_st
 # Each round is an eigendecomposition; past these, branching pays better.
 _ROUNDS, _PATIENT_ROUNDS = 6, 30
 # Eigenvalues are wanted to this share of the least level in Θ⁻¹.
-_ACCURACY = 3e-3
+_ACCURACY = 1e-2
 
 
 class Envelope(NamedTuple):
     frame: Frame
     determinant: Determinant
     spectrum: Spectrum
+    level: Floats
+    """The least level in the last Θ⁻¹."""
 
 
 def new_envelope(dim: int, width: int) -> Envelope:
-    return Envelope(new_frame(dim, width), new_determinant(dim, width), new_spectrum(dim))
+    return Envelope(
+        new_frame(dim, width), new_determinant(dim, width), new_spectrum(dim), np.zeros(1)
+    )
 
 
 @kernel
 def envelope_bound(
-    space: Envelope, choice: Choice, dim: int, shift: float, cutoff: float, state: Record
+    space: Envelope,
+    choice: Choice,
+    dim: int,
+    large: int,
+    shift: float,
+    cutoff: float,
+    state: Record,
 ) -> float:
-    """The bound for choosing fewer than `dim` columns of the block. The weights improve."""
+    """The bound for choosing fewer than `dim` columns of the block. The weights improve.
+
+    The block's first `large` rows dwarf the rest, so they need no eigenvalues.
+    """
     frame, white, values = space.frame, space.frame.white, space.spectrum.values
     count, runs, gains = choice.size[0].count, int(choice.size[0].runs), choice.gains
-    if runs < count < dim and not state.has_replicates:
+    if runs < count < dim and not (large or state.has_replicates):
         shift += _compress(space, dim, count, state)
         dim = count
+    small, picks = dim - large, runs - large
     is_patient = state.patience < 0.01
     rounds_left = _PATIENT_ROUNDS if is_patient else _ROUNDS
-    stop_work, level = state.work + WORK_SLICE, shift
+    stop_work = state.work + WORK_SLICE
     while True:
-        clear(frame.square, dim, dim)
-        add_columns(frame.square, frame.block, choice.weights, dim, count, frame.packed)
         copy_block(white, frame.block, dim, count)
-        tolerance = 0.0 if is_patient else _ACCURACY * level
-        diagonalise(space.spectrum, frame.square, dim, white, count, tolerance)
-        _level_tail(values, dim, runs, shift)
-        value, total, level = 0.0, TINY, values[dim - 1]
-        for a in range(dim):
-            rescale(white[a], 1 / math.sqrt(values[a]), 0.0, count)
-            if a < runs:
+        value, leak = _eliminate_large(space, choice, dim, large) if large else (0.0, 0.0)
+        rest = white[large:]
+        clear(frame.square, small, small)
+        add_columns(frame.square, rest, choice.weights, small, count, frame.packed)
+        tolerance = 0.0 if is_patient else _ACCURACY * space.level[0]
+        diagonalise(space.spectrum, frame.square, small, rest, count, tolerance)
+        _level_tail(values, small, picks, shift)
+        space.level[0], total = values[small - 1], TINY + leak * shift
+        value += (dim - runs) * math.log1p(leak * values[small - 1])
+        for a in range(small):
+            rescale(rest[a], 1 / math.sqrt(values[a]), 0.0, count)
+            if a < picks:
                 value += math.log(values[a])
                 total += shift / values[a]
         squared_lengths(gains, white, dim, count)
         total += fill(choice)
         bound = value + runs * math.log(total / runs)
-        state.work += dim * dim * (count / 2 + dim / 4 + 60)
+        state.work += small * small * (count / 2 + small / 4 + 60) + large * dim * (count / 3 + 10)
         rounds_left -= 1
         out_of_work = rounds_left == 0 or state.work > stop_work
         if out_of_work or is_settled(value, bound, cutoff, state.patience):
@@ -83,6 +104,34 @@ def envelope_bound(
             return bound
         # The whitened block has this bound's gradient and nearly its curvature.
         take_steps(space.determinant, white, choice, dim, count // 2, state)
+
+
+@kernel
+def _eliminate_large(space: Envelope, choice: Choice, dim: int, large: int) -> tuple[float, float]:
+    """Whiten the large rows, and take from the others what those explain. Returns the log det of
+    their information, and how much that step can add to any eigenvalue of Θ.
+
+    It is the trace of Θ over the large rows, for a Θ of at most I over the others.
+    """
+    frame, count = space.frame, choice.size[0].count
+    square, white = frame.square, frame.white
+    clear(square, dim, dim)
+    add_columns(square, white, choice.weights, dim, count, frame.packed)
+    factorise(square, dim, count, 0.0)
+    log_det = 0.0
+    for a in range(dim):
+        for b in range(large):
+            white[a, count + b] = a == b
+        if a < large:
+            log_det += 2 * math.log(square[a, a])
+        else:
+            for b in range(a, dim):
+                square[a, b] = a == b
+    whiten(white, square, dim, count + large)
+    leak = 0.0
+    for a in range(dim):
+        leak += dot(white[a, count:], white[a, count:], large)
+    return log_det, leak
 
 
 @kernel

@@ -15,6 +15,8 @@ from dopt_core.search.kernels.records import WORK_SLICE, Record
 _MAX_STRAIN = 1e4
 _STEPS_BETWEEN_CHECKS = 4
 _CONVERGED = 1e-8
+# A run of steps ends at one that adds less than this share of their rise.
+_LEAST_SHARE = 5e-3
 
 
 class Frame(NamedTuple):
@@ -63,11 +65,13 @@ def take_steps(
         if taker < 0:
             break
         step_rise, step_strain = criteria.step(criterion, white, choice, taker, dim)
-        state.work += (choice.size[0].count + 8) * (0.6 * dim + 4) + 300
+        state.work += (choice.size[0].count + 8) * (0.8 * dim + 10) + 500
         if step_strain == 0:
             break
         rise += step_rise
         strain += step_strain
+        if step_rise < _LEAST_SHARE * rise:
+            break
     return rise, strain
 
 

@@ -46,7 +46,7 @@ def compute(space: Space, instance: Instance, limits: np.ndarray, hand: Hand) ->
     cutoff, frame = state.cutoff - log_det, envelope.frame
     turn_inside_out(choice)
     if choice.size[0].runs < dim:
-        bound = envelope_bound(envelope, choice, dim, 0.0, cutoff, state)
+        bound = envelope_bound(envelope, choice, dim, 0, 0.0, cutoff, state)
     else:  # With as many picks as dimensions it is the relaxation, which needs no eigenvalues.
         clear(frame.base, dim, dim)
         bound = relax(envelope.determinant, frame, choice, dim, 0, cutoff, state.patience, state)

@@ -12,10 +12,10 @@ import numpy as np
 
 from dopt_core.arrays import Floats, Ints
 from dopt_core.conditioning import triangular_factor
-from dopt_core.search.kernels.blocks import align_last, gather, rescale
+from dopt_core.search.kernels.blocks import align_last, gather, rescale, swap_rows
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.envelope import Envelope, envelope_bound, new_envelope
-from dopt_core.search.kernels.lanes import padded
+from dopt_core.search.kernels.lanes import LANES, padded
 from dopt_core.search.kernels.left_out import new_complement
 from dopt_core.search.kernels.records import BLOCK_ROWS, HEAVIEST, Instance, Record, Role
 from dopt_core.search.kernels.subproblem import Hand
@@ -33,6 +33,9 @@ _ROUNDING_COVER = 3e-10
 # Below this singular value the relaxation's own allowance for rounding blunts it, so this bound
 # is worth its cost on more than a block of rows.
 _FAINT, _MOST_ENTRIES = 1e-5, 4_000_000
+# Below this share of that weakest singular value, the fixed rows as good as miss a direction.
+_MISSED = 1e-3
+_FACTS = np.dtype([("log_det", "f8"), ("most_free", "i8"), ("large", "i8")])
 
 
 class Space(NamedTuple):
@@ -46,29 +49,31 @@ class Space(NamedTuple):
 
 
 def new_space(prepared: "Prepared") -> Space:
-    rows, log_det = prepared.derived(_conditioned)
+    rows, log_det, large = prepared.derived(_conditioned)
     is_faint = prepared.weakest_direction < _FAINT
-    most_free = len(rows) if is_faint else min(len(rows), BLOCK_ROWS)
-    dim = rows.shape[1]
-    facts = np.array([(log_det, most_free)], [("log_det", "f8"), ("most_free", "i8")])
-    width = min(2 * len(rows), most_free + prepared.problem.runs)  # a row can be fixed and free
+    most_free, dim = len(rows) if is_faint else min(len(rows), BLOCK_ROWS), rows.shape[1]
+    # The fixed rows stand beside the free ones, and a row can be both. Later the identity does.
+    width = most_free + max(min(len(rows), prepared.problem.runs), dim + LANES)
+    facts = np.array([(log_det, most_free, large)], _FACTS)
     return Space(new_envelope(dim, width), rows, np.array(prepared.lower), facts, padded(dim))
 
 
-def _conditioned(prepared: "Prepared") -> tuple[Floats, float]:
+def _conditioned(prepared: "Prepared") -> tuple[Floats, float, int]:
+    """Y, the log det that it leaves out, and how many of its first columns F all but misses."""
     problem = prepared.problem
     dim = problem.column_count
     if problem.candidates.size > _MOST_ENTRIES or prepared.instance.facts["is_square"][0]:
-        return np.zeros((0, 1)), 0.0
+        return np.zeros((0, 1)), 0.0, 0
     fixed = np.vstack([problem.whitened_design(problem.lower), np.zeros((dim, dim))])
     _, singular, axes = np.linalg.svd(triangular_factor(fixed))
     weakest = min(prepared.weakest_direction, problem.row_count**-0.5)
     singular = np.hypot(singular, _RIDGE * weakest + _ROUNDING_COVER * singular[0] + 1e-140)
-    rows = prepared.instance.rows[: problem.row_count] @ (axes.T / singular)
+    rows = prepared.instance.rows[: problem.row_count] @ (axes.T / singular)[:, ::-1]
     left = problem.runs - int(problem.lower.sum())
     longest = np.linalg.norm(rows[prepared.upper > prepared.lower], axis=1).max(initial=0.0)
     shift = math.hypot(1.0, _ROUNDING_COVER * math.sqrt(left) * longest)
-    return rows / shift, 2 * (np.log(singular).sum() + min(left, dim) * math.log(shift))
+    log_det = 2 * (np.log(singular).sum() + min(left, dim) * math.log(shift))
+    return rows / shift, log_det, int(np.count_nonzero(singular < _MISSED * weakest))
 
 
 def contends(prepared: "Prepared") -> bool:
@@ -86,7 +91,7 @@ def compute(space: Space, instance: Instance, limits: np.ndarray, hand: Hand) ->
     state, block, rows = hand.state[0], space.envelope.frame.block, space.rows
     dim, count, log_det = rows.shape[1], state.free, space.facts[0].log_det
     gather(block, 0, rows, hand.free, count)
-    width = count
+    width, large = count, space.facts[0].large
     for j in range(state.fixed):
         row = hand.fixed[j]
         if hand.copies[j] > space.lower[row]:
@@ -95,9 +100,12 @@ def compute(space: Space, instance: Instance, limits: np.ndarray, hand: Hand) ->
                 block[a, width] = scale * rows[row, a]
             width += 1
     for last in range(width, count, -1):
-        growth = 1 + align_last(block, dim, last, space.mirror)
-        rescale(block[dim - 1], 1 / math.sqrt(growth), 0.0, last - 1)
-        log_det += math.log(growth)
+        squared, axis = align_last(block, dim, last, space.mirror)
+        rescale(block[axis], 1 / math.sqrt(1 + squared), 0.0, last - 1)
+        log_det += math.log1p(squared)
+        if axis < large:
+            large -= 1
+            swap_rows(block, axis, large, last - 1)
         state.work += dim * last / 2 + 200
-    cutoff = state.cutoff - log_det
-    return log_det + envelope_bound(space.envelope, hand.choice, dim, 1.0, cutoff, state)
+    cutoff, large = state.cutoff - log_det, large if large < state.left else 0
+    return log_det + envelope_bound(space.envelope, hand.choice, dim, large, 1.0, cutoff, state)
