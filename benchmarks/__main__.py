@@ -6,47 +6,72 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import graphs, grid, paper, public_data, scale, scip, startup
-from dopt_core.search.warmup import warm_up
+from benchmarks import (
+    everyday,
+    graphs,
+    grid,
+    hard_cases,
+    paper,
+    public_data,
+    release,
+    reporting,
+    scale,
+    scip,
+    startup,
+)
+from dopt_core.search.warmup import warm_up_everything
 
-NEEDS_PEER = {"scip": "pyscipopt", "grid": "pydoe"}
-NEEDS_DATA = ("xu-proofs", "xu-designs", "ieee118")
+SELF_CONTAINED: dict[str, Callable[[], None]] = {
+    "loop": paper.compiled_loop,
+    "bound-calls": paper.bound_calls,
+    "scip": scip.against_scip,
+    "grid": grid.against_pydoe,
+    "grid-a-i": hard_cases.other_criteria,
+    "blocks": hard_cases.blocks,
+    "wide": hard_cases.wide_model,
+    "graphs": graphs.random_graphs,
+    "long-lists": scale.long_lists,
+    "threads": scale.threads,
+    "time-limits": scale.time_limits,
+    "reporting": reporting.text_against_json,
+    "start-up": startup.first_and_later_solves,
+}
+ON_OUTSIDE_DATA: dict[str, Callable[[Path], None]] = {
+    "everyday-designs": everyday.designs,
+    "everyday-proofs": everyday.proofs,
+    "everyday-peer": everyday.against_pydoe,
+    "xu-proofs": public_data.xu_proofs,
+    "xu-designs": public_data.xu_designs,
+    "ieee118": public_data.ieee118,
+    "entropy": public_data.entropy,
+    "pnod-d": partial(public_data.pnod, criterion="D"),
+    "pnod-a": partial(public_data.pnod, criterion="A"),
+    "scip-a": scip.against_scip_under_a,
+    "scales": hard_cases.extreme_scales,
+    "release": release.side_by_side,
+}
+PEERS = {"scip": "pyscipopt", "scip-a": "pyscipopt", "grid": "pydoe", "everyday-peer": "pydoe"}
 
 
 def main() -> None:
+    known = [*SELF_CONTAINED, *ON_OUTSIDE_DATA]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(_all(Path()))}")
+    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(known)}")
     parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the outside data")
     arguments = parser.parse_args()
-    benchmarks = _all(arguments.shared)
-    if unknown := set(arguments.names) - set(benchmarks):
+    if unknown := set(arguments.names) - set(known):
         parser.error(f"there is no benchmark named {unknown.pop()}")
-    warm_up()
-    for name in arguments.names or benchmarks:
+    warm_up_everything()
+    for name in arguments.names or known:
         print(f"## {name}\n", flush=True)
-        if name in NEEDS_PEER and not find_spec(NEEDS_PEER[name]):
+        if name in PEERS and not find_spec(PEERS[name]):
             print("Skipped: install the peers with `pip install '.[peers]'`.\n")
-        elif name in NEEDS_DATA and not arguments.shared.is_dir():
-            print(f"Skipped: there is no folder {arguments.shared}. Name one with --shared.\n")
+        elif name in SELF_CONTAINED:
+            SELF_CONTAINED[name]()
+        elif arguments.shared.is_dir():
+            ON_OUTSIDE_DATA[name](arguments.shared)
         else:
-            benchmarks[name]()
-
-
-def _all(shared: Path) -> dict[str, Callable[[], None]]:
-    return {
-        "loop": paper.compiled_loop,
-        "bound-calls": paper.bound_calls,
-        "scip": scip.against_scip,
-        "xu-proofs": partial(public_data.xu_proofs, shared),
-        "xu-designs": partial(public_data.xu_designs, shared),
-        "ieee118": partial(public_data.ieee118, shared),
-        "grid": grid.against_pydoe,
-        "graphs": graphs.random_graphs,
-        "long-lists": scale.long_lists,
-        "threads": scale.threads,
-        "time-limits": scale.time_limits,
-        "start-up": startup.first_and_later_solves,
-    }
+            print(f"Skipped: there is no folder {arguments.shared}. Name one with --shared.\n")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """The grids that experimenters bring: how soon the best design is found, and proven."""
 
-import csv
 import itertools
 import math
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import print_table, print_target, search, timed
+from benchmarks.measure import print_table, print_target, read_csv, search, timed
 from dopt_core.conditioning import log_det
 from dopt_core.problem import Problem
 from dopt_core.search.result import efficiency
@@ -101,17 +100,16 @@ def _peer_log_det(heuristic: Callable[..., np.ndarray], problem: Problem) -> tup
 
 
 def read_cases(shared: Path) -> list[Case]:
-    with (shared / "reference/everyday.csv").open() as file:
-        return [
-            Case(
-                row["kind"],
-                tuple(map(int, row["levels"].split())),
-                row["model"],
-                int(row["runs"]),
-                float(row["best_log_det"]),
-            )
-            for row in csv.DictReader(file)
-        ]
+    return [
+        Case(
+            row["kind"],
+            tuple(map(int, row["levels"].split())),
+            row["model"],
+            int(row["runs"]),
+            float(row["best_log_det"]),
+        )
+        for row in read_csv(shared / "reference/everyday.csv")
+    ]
 
 
 def model_matrix(kind: str, levels: tuple[int, ...], model: str) -> np.ndarray:

@@ -1,7 +1,9 @@
 """What every benchmark needs: one search, a stopwatch, and Markdown output."""
 
+import csv
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 from dopt_core.problem import Problem
@@ -21,6 +23,11 @@ def search(problem: Problem, **settings: Any) -> Result:
 def timed(call: Callable[[], T]) -> tuple[T, float]:
     began = time.perf_counter()
     return call(), time.perf_counter() - began
+
+
+def read_csv(path: Path) -> list[dict[str, str]]:
+    with path.open() as file:
+        return list(csv.DictReader(file))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

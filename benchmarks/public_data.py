@@ -1,13 +1,12 @@
 """Instances from other people's papers, read from the folder of outside data."""
 
-import csv
 import math
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import instances
-from benchmarks.measure import print_table, print_target, search
+from benchmarks.measure import print_table, print_target, read_csv, search
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result
 
 CAP_SECONDS = 60
@@ -23,20 +22,15 @@ def xu_proofs(shared: Path) -> None:
             yield path.stem, *_outcome(result)
 
     print_table(["instance", "log det", "proven", "bound calls", "seconds"], rows())
-    fifty = [result for name, result in results.items() if name.startswith("normal_50")]
     proven = sum(result.status == "optimal" for result in results.values())
-    print_target(
-        f"the ten Gaussian instances with n = 50 proven within {CAP_SECONDS} s",
-        f"at most {max(r.seconds for r in fifty):.1f} s; {proven} of {len(results)} proven in all",
-        all(result.status == "optimal" for result in fifty),
-    )
+    print_target(f"40 proven within {CAP_SECONDS} s", f"{proven} of {len(results)}", proven >= 40)
 
 
 def xu_designs(shared: Path) -> None:
     """SCIP's tolerances inflate its objective a little. So where its figure is the higher, a
     proof decides whether any design really beats ours."""
-    with (shared / "data/xu/scip_results.csv").open() as file:
-        logs = {row["instance"]: float(row["best_incumbent"]) for row in csv.DictReader(file)}
+    published = read_csv(shared / "data/xu/scip_results.csv")
+    logs = {row["instance"]: float(row["best_incumbent"]) for row in published}
     rows = []
     for name, theirs in logs.items():
         problem = instances.xu(shared / "data/xu" / name, with_epsilon=True)
@@ -68,6 +62,45 @@ def ieee118(shared: Path) -> None:
         ", ".join(str(result.bound_calls) for result in few),
         all(result.status == "optimal" and result.bound_calls <= 200 for result in few),
     )
+
+
+def entropy(shared: Path) -> None:
+    proofs = []
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for case in read_csv(shared / "data/entropy/best.csv"):
+            problem, offset = instances.entropy(shared, int(case["n"]), int(case["s"]))
+            result = search(problem, time_limit=CAP_SECONDS)
+            proofs.append(result.status == "optimal")
+            lead = (result.log_det or -math.inf) + offset - float(case["best_log_det"])
+            yield case["n"], case["s"], f"{lead:+.5f}", *_outcome(result)[1:]
+
+    print_table(["n", "s", "above the best known", "proven", "bound calls", "seconds"], rows())
+    measured = f"{sum(proofs)} of {len(proofs)}"
+    print_target(f"17 proven within {CAP_SECONDS} s", measured, sum(proofs) >= 17)
+
+
+def pnod(shared: Path, criterion: str) -> None:
+    results, excesses = [], []
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for case in read_csv(shared / "data/pnod/published.csv"):
+            problem = instances.pnod(shared, case["instance"], int(case["runs"]), criterion)
+            results.append(result := search(problem, time_limit=2 * CAP_SECONDS))
+            assert result.value is not None
+            if criterion == "D":
+                excesses.append(math.expm1(float(case["d_log_det"]) - result.value))
+            else:
+                excesses.append(result.value / float(case["a_trace"]) - 1)
+            yield case["instance"], f"{excesses[-1]:+.1e}", *_outcome(result)[1:]
+
+    print_table(["instance", "worse than published by", "proven", "bound calls", "seconds"], rows())
+    proven, times = sum(r.status == "optimal" for r in results), [r.seconds for r in results]
+    measured = f"{proven} of {len(results)}, {max(times):.1f} s at most, {sum(times):.1f} s in all"
+    met = proven == len(results) and sum(times) <= 600
+    print_target("all proven, each within 120 s and 600 s in all", measured, met)
+    worst = max(excesses)
+    print_target("no value over 1e-5 worse than published", f"{worst:+.1e} at worst", worst <= 1e-5)
 
 
 def _outcome(result: Result) -> tuple[str, str, int, float]:
