@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import (
+    design,
     everyday,
     graphs,
     grid,
@@ -34,6 +35,7 @@ SELF_CONTAINED: dict[str, Callable[[], None]] = {
     "threads": scale.threads,
     "time-limits": scale.time_limits,
     "reporting": reporting.text_against_json,
+    "design": design.large_grids,
     "start-up": startup.first_and_later_solves,
 }
 ON_OUTSIDE_DATA: dict[str, Callable[[Path], None]] = {
