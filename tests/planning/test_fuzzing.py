@@ -1,6 +1,6 @@
 """Mutated formulas, grids and row lists give a sound value or an InputError, and nothing else.
 
-DOPT_FUZZ_SCALE multiplies the number of cases and is the seed, for a longer run by hand.
+DOPT_FUZZ multiplies the number of cases and is the seed, for a longer run by hand.
 """
 
 import os
@@ -17,7 +17,7 @@ from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_ro
 from dopt_core.tables import limits
 from dopt_core.tables.table import Role
 
-SCALE = int(os.environ.get("DOPT_FUZZ_SCALE", "1"))
+SCALE = int(os.environ.get("DOPT_FUZZ", "1"))
 TABLE = build_grid("a: 1, 2, 4\nb: 0.5, 3, 4\nc: p, q\nflow rate: 1, 2")
 FORMULAS = ["y ~ a*b + I(a^2) - 1", ".^2 - a:c", "(a + b)**2 + c/a", "`flow rate`:I((a*b)^2) + 0"]
 GRIDS = [

@@ -1,6 +1,6 @@
 """Whatever a reader is given, it ends with a sound drawing or an InputError.
 
-DOPT_FUZZ_ROUNDS sets the number of mutants for each reader.
+DOPT_FUZZ multiplies the number of mutants for each reader.
 """
 
 import base64
@@ -21,7 +21,7 @@ from dopt_core.graphs.formats.graphml import write_graphml
 from dopt_core.graphs.formats.link import read_link, write_link
 from dopt_core.graphs.sketch import EDITS_AT_ONCE, Sketch
 
-ROUNDS = int(os.environ.get("DOPT_FUZZ_ROUNDS", 200))
+ROUNDS = 200 * int(os.environ.get("DOPT_FUZZ", "1"))
 FIXTURES = Path(__file__).with_name("fixtures")
 GRAPHML = (FIXTURES / "graph-v1.graphml").read_bytes()
 LINK = (FIXTURES / "graph-v1.link").read_text().strip()
