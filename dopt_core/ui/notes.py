@@ -1,5 +1,6 @@
 """What was assumed, skipped or dropped on the way to a design."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -9,16 +10,24 @@ from dopt_core.planning.models.model import NO_INTERCEPT
 from dopt_core.planning.refusals import warnings_of
 from dopt_core.ui.text import as_text, show_error
 
+# The command line shares these sentences, and names its flags in them.
+_FLAG = re.compile(
+    r" \(--(?:where|max-replicates|model linear|columns|categorical|(?:no-)?header)\)"
+)
+
 
 def show_refusal(error: InputError) -> None:
-    show_error(error)
+    show_error(_FLAG.sub("", str(error)))
     show_notes(warnings_of(error))
 
 
 def show_notes(notes: Sequence[str]) -> None:
     if notes:
         bullet = "- " if len(notes) > 1 else ""
-        st.warning("\n".join(bullet + as_text(note) for note in notes), icon=":material/warning:")
+        st.warning(
+            "\n".join(bullet + as_text(_FLAG.sub("", note)) for note in notes),
+            icon=":material/warning:",
+        )
 
 
 def show_caveats(caveats: Sequence[str], switch_to_linear: Callable[[], None]) -> None:

@@ -54,6 +54,12 @@ def cube(count=3):
     return Visit().factors(*((name, "Range", -1.0, 1.0) for name in "abcd"[:count]))
 
 
+def opened(request):
+    posed = pose(request)
+    plan = make_plan(posed, Settings(), posed.start(Settings()).result())
+    return Visit("Upload").upload(save_plan(plan), "run.json")
+
+
 @pytest.fixture
 def files(monkeypatch):
     """The downloads that were built, by suffix."""
@@ -173,9 +179,7 @@ def test_files_are_built_when_wanted_and_read_back(files):
 
 
 def test_levels_that_no_text_spells_survive_a_saved_run():
-    posed = pose(Request(factors=(Factor("mix", ("a, b", "c; d", "1..2")),), runs=6))
-    plan = make_plan(posed, Settings(), posed.start(Settings()).result())
-    visit = Visit("Upload").upload(save_plan(plan), "run.json").press(FIND)
+    visit = opened(Request(factors=(Factor("mix", ("a, b", "c; d", "1..2")),), runs=6)).press(FIND)
     assert Counter(visit.sheet["mix"]) == {"a, b": 2, "c; d": 2, "1..2": 2}
 
 
@@ -221,3 +225,37 @@ def test_a_search_out_of_time_is_not_called_optimal_and_can_go_on():
     visit.widget("Search longer").click()
     assert visit.run().widget("Time limit, seconds").value == 1
     assert len(visit.wait().sheet) == 17
+
+
+def test_exclusions_quotas_forcing_and_a_cap_all_hold():
+    visit = Visit().factors(("site", "Category", "A, B"), ("x", "Levels", "1 to 5"))
+    choices = {
+        "Excluded rows": "1",
+        "Quotas on the levels of one factor, one a line": "site=A: 4",
+        "Force the rows that meet these rules, one a line": "site == 'B' and x == 3",
+        "Max replicates": 1,
+        "Runs": 5,
+    }
+    visit.enter(choices).press(FIND)
+    assert sorted(visit.sheet["site"] + visit.sheet["x"]) == ["A2", "A3", "A4", "A5", "B3"]
+    assert "With excluded rows, 1 quota, forced runs and at most 1 use" in visit.text("caption")
+
+
+def test_a_grid_too_large_to_list_is_proven_without_a_tree(files):
+    visit = opened(Request(factors=tuple(Factor(f"x{k}", "-1..1") for k in range(22)), runs=24))
+    design = visit.press(FIND).sheet.drop(columns="run").astype(int).to_numpy()
+    assert (design.T @ design == 24 * np.eye(22)).all()
+    assert "among all the points of the grid" in visit.text("success")
+    assert visit.widget("Watch the proof").disabled
+    for tab in ("Balance", "Plots", "Quality", "Score your own", "Candidates", "Save and repeat"):
+        assert not visit.open_tab(tab).app.error
+    visit.press("Download JSON").enter({"Candidates": "Upload"}).upload(files[".json"], "a.json")
+    assert "not proven here" in visit.text("info")
+    assert (visit.sheet.drop(columns="run").astype(int).to_numpy() == design).all()
+
+
+def test_a_table_that_solve_refuses_can_be_taken_to_design():
+    visit = visits.Visit("solve", {"solve.source": "Upload"}).upload("heat,mix\n1,A\n2,B\n2,A")
+    assert "must be all numbers" in visit.text("error")
+    visit.cross("Open on the Design page").enter({"Model": "linear"}).press(FIND)
+    assert sorted(visit.sheet["heat"] + visit.sheet["mix"]) == ["1A", "2A", "2B"]

@@ -28,6 +28,9 @@ def chosen_effect() -> float:
 
 
 def show_power(plan: Plan) -> None:
+    if not appraise(plan).power.terms:
+        st.markdown(as_text(appraise(plan).power.note or "The model has no term to test."))
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input(
             "Effect, in σ", step=0.5, format="%g", width=150, **kept(key("effect"), DEFAULT_EFFECT)
@@ -38,10 +41,7 @@ def show_power(plan: Plan) -> None:
         )
     effect = chosen_effect()
     power = remembered("design.power", (plan, effect), lambda: appraise(plan).power_at(effect))
-    if power.note:
-        st.markdown(as_text(power.note))
-    if not power.terms:
-        return
+    st.markdown(as_text(power.note))
     bar = st.column_config.ProgressColumn(format="%.1f%%", min_value=0, max_value=100)
     st.dataframe(
         {

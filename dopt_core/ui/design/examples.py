@@ -94,7 +94,7 @@ def example_menu() -> None:
         "Examples",
         [*EXAMPLES, afresh],
         index=None,
-        placeholder="Start from an example",
+        placeholder="Examples",
         label_visibility="collapsed",
         key=key("example"),
         on_change=choose,

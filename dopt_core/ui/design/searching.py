@@ -23,10 +23,9 @@ _BLOCKS_DIFFER = (
 def follow_form(form: Form) -> Job | None:
     """Start the search if it was asked for. Returns it while it is for these inputs."""
     desk, posed = the_desk(), form.posed
-    wanted, desk.wants_search = desk.wants_search, False
-    brought, desk.brought = desk.brought, None
+    wanted, brought = desk.wants_search, desk.brought
     if posed and (wanted or brought):
-        keep_answer()
+        desk.answer = best_answer()
         if desk.asked != posed.request or (desk.answer and desk.answer.is_from_file and wanted):
             desk.asked, desk.answer = posed.request, None
         desk.is_watching, desk.notes = False, () if wanted else desk.notes
@@ -37,6 +36,8 @@ def follow_form(form: Form) -> Job | None:
             desk.notes += () if desk.answer else (_BLOCKS_DIFFER,)
         if wanted:
             start_job(SEARCH_JOB, posed, form.settings).wait(_FIRST_WAIT_SECONDS)
+    # Only now, since a rerun may interrupt any line above.
+    desk.wants_search, desk.brought = False, None
     job = get_job(SEARCH_JOB)
     if is_current(form):
         return job
@@ -61,10 +62,6 @@ def best_answer() -> Answer | None:
         "design.plan", (snapshot,), lambda: Answer(make_plan(posed, job.settings, snapshot.result))
     )
     return known if known and _merit(known.plan) > _merit(answer.plan) else answer
-
-
-def keep_answer() -> None:
-    the_desk().answer = best_answer()
 
 
 def _merit(plan: Plan) -> tuple[bool, float, float]:

@@ -1,5 +1,7 @@
 """From the Design page to Solve, for a problem that Solve has inputs for."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dopt_core.planning.grid import GRID_MODEL
@@ -28,7 +30,10 @@ def offer_solve_page(form: Form) -> None:
 
 def _preset(form: Form, is_plain: bool) -> Preset:
     if form.posed and is_plain:
-        return preset_from_study(form.posed.study)
+        # The model's own table has no factors but those of its formula.
+        return replace(
+            preset_from_study(form.posed.study), table=form.posed.outline.candidates.table
+        )
     if form.outline:
         return Preset(form.outline.candidates.before_rules, None, form.outline.model.name)
     assert form.given is not None

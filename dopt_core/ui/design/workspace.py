@@ -25,11 +25,12 @@ from dopt_core.ui.runs import WORKSPACE_STYLE
 from dopt_core.ui.text import as_text, show_error
 
 _CSS = Path(__file__).with_name("design.css").read_text(encoding="utf-8")
-# On a phone the answer is below the inputs, out of sight of the button that asked for it.
+# The answer can be out of sight of the button that asked for it: on a phone, it is below.
 _REVEAL = """<script>/* TOKEN */
 {
   const answer = document.querySelector(".st-key-design_workspace");
-  if (answer?.getBoundingClientRect().top > innerHeight / 2) answer.scrollIntoView();
+  const top = answer?.getBoundingClientRect().top;
+  if (top < 0 || top > innerHeight / 2) answer.scrollIntoView();
 }
 </script>"""
 

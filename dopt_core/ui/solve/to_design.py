@@ -10,7 +10,6 @@ from dopt_core.errors import InputError
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import pose
 from dopt_core.planning.request import Request
-from dopt_core.planning.saved.requests import request_of
 from dopt_core.ui.choices import FORMULA
 from dopt_core.ui.design import loading
 from dopt_core.ui.navigation import DESIGN
@@ -41,20 +40,20 @@ def offer_design_page(form: Form, answer: Answer | None) -> None:
 
 def _hand_over(form: Form, answer: Answer | None) -> None:
     assert form.candidates is not None
-    request = request_of(form.study) if form.study else _as_entered(form)
+    request = _as_entered(form)
     files = form.candidates.files
     if files and form.inputs.prior_name:
         files = replace(files, prior=form.inputs.prior_name)
     loading.load(request, answer.settings if answer else form.settings, _NAME, files)
     if answer:
         with suppress(InputError):  # The Design page says why it cannot be posed there.
-            posed = pose(request)
+            posed = pose(replace(request, as_solve=True))
             plan = Plan(posed, answer.settings, posed.study, answer.result)
             loading.bring(plan, is_from_file=answer.is_from_file)
 
 
 def _as_entered(form: Form) -> Request:
-    """Inputs that pose no problem yet can be put right on the other page."""
+    """Even if they pose no problem yet: they can be put right on the other page."""
     assert form.candidates is not None
     inputs, table = form.inputs, form.candidates.table
 
