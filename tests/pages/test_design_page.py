@@ -51,7 +51,7 @@ class Visit(visits.Visit):
 
 
 def cube(count=3):
-    return Visit().factors(*((name, "Range", -1.0, 1.0) for name in "abcd"[:count]))
+    return Visit().factors(*((name, "Range", -1.0, 1.0) for name in "abcdef"[:count]))
 
 
 def opened(request):
@@ -259,3 +259,15 @@ def test_a_table_that_solve_refuses_can_be_taken_to_design():
     assert "must be all numbers" in visit.text("error")
     visit.cross("Open on the Design page").enter({"Model": "linear"}).press(FIND)
     assert sorted(visit.sheet["heat"] + visit.sheet["mix"]) == ["1A", "2A", "2B"]
+
+
+def test_stop_ends_a_search_that_has_no_proof_in_sight():
+    visit = cube(6).enter({"Model": "quadratic", "Runs": 31, "Time limit, seconds": 500.0})
+    visit.widget(FIND).click()
+    assert "The search was stopped" in visit.run().press("Stop").text("info")
+    assert not visit.app.success
+
+
+def test_a_proof_that_was_watched_to_its_end_is_kept():
+    visit = Visit("Upload").upload(SAVED_RUN.read_bytes(), "design.json").press("Watch the proof")
+    assert "Proven optimal" in visit.press("Back to the run sheet").text("success")

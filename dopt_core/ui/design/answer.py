@@ -13,10 +13,10 @@ from dopt_core.planning.writing import file_content
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import xlsx_warning
 from dopt_core.ui.design.desk import Answer, ask_for_search, key, the_desk
-from dopt_core.ui.design.searching import SEARCH_JOB, WATCHED_JOB, best_answer
+from dopt_core.ui.design.searching import SEARCH_JOB, WATCHED_JOB, best_answer, stop_watching
 from dopt_core.ui.downloads import download
 from dopt_core.ui.hosting.job import Job
-from dopt_core.ui.jobs import drop_job, get_job
+from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live import search_panel, start_search, status
 from dopt_core.ui.live.polling import follow
 from dopt_core.ui.notes import show_caveats, show_notes
@@ -96,11 +96,7 @@ def download_plan(label: str, plan: Plan, suffix: str, mime: str, primary: bool 
 
 
 def show_proof(posed: Posed, plan: Plan) -> None:
-    def leave() -> None:
-        the_desk().is_watching = False
-        drop_job(WATCHED_JOB)
-
-    st.button("Back to the run sheet", icon=":material/arrow_back:", on_click=leave)
+    st.button("Back to the run sheet", icon=":material/arrow_back:", on_click=stop_watching)
     search_panel(posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
 
 

@@ -13,7 +13,7 @@ from dopt_core.ui.session import remembered
 
 SEARCH_JOB, WATCHED_JOB = "design", "design proof"
 # Most searches end within this, and the page can then be drawn once, not twice.
-_FIRST_WAIT_SECONDS = 0.4
+_FIRST_WAIT_SECONDS = 0.25
 _BLOCKS_DIFFER = (
     "The design that came with these inputs is left out: this page poses them differently, as "
     "it sets aside the blocks of earlier runs. The Solve page opens it as it was."
@@ -41,8 +41,8 @@ def follow_form(form: Form) -> Job | None:
     job = get_job(SEARCH_JOB)
     if is_current(form):
         return job
-    desk.is_watching = False
-    drop_job(WATCHED_JOB)
+    if desk.is_watching:
+        stop_watching()
     if job:
         job.stop()  # Its Stop button is gone. Its design returns if the inputs do.
     return None
@@ -54,14 +54,29 @@ def is_current(form: Form) -> bool:
 
 def best_answer() -> Answer | None:
     """A longer search begins again, so the design before it stands until it is matched."""
-    known, job = the_desk().answer, get_job(SEARCH_JOB)
+    known, found = the_desk().answer, _answer_of(SEARCH_JOB)
+    if known and found:
+        return known if _merit(known.plan) > _merit(found.plan) else found
+    return known or found
+
+
+def stop_watching() -> None:
+    """The search that was watched may have gone further than the one that it repeats."""
+    desk, best, watched = the_desk(), best_answer(), _answer_of(WATCHED_JOB)
+    if best and watched and _merit(watched.plan) > _merit(best.plan):
+        desk.answer = watched
+    desk.is_watching = False
+    drop_job(WATCHED_JOB)
+
+
+def _answer_of(name: str) -> Answer | None:
+    job = get_job(name)
     snapshot = job.snapshot if job and not job.error else None
     if job is None or snapshot is None or not isinstance(posed := job.subject, Posed):
-        return known
-    answer = remembered(
-        "design.plan", (snapshot,), lambda: Answer(make_plan(posed, job.settings, snapshot.result))
+        return None
+    return remembered(
+        f"plan.{name}", (snapshot,), lambda: Answer(make_plan(posed, job.settings, snapshot.result))
     )
-    return known if known and _merit(known.plan) > _merit(answer.plan) else answer
 
 
 def _merit(plan: Plan) -> tuple[bool, float, float]:

@@ -95,6 +95,9 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
     highlighted = explained or selected
     chart = choices.get("chart") if choices.get("chart") in FATHOMING_CHARTS else "time"
     draw_chart, observe = FATHOMING_CHARTS[str(chart)]
+    observation = ""  # The remarks are on the paper's method, which only Solve offers.
+    if isinstance(job.subject, Problem):
+        observation = observations.ONLY_FOR_D if scale.is_variance else observe(snapshot)
     return {
         "run": drawing.run,
         "layout": "bound" if by_bound else "depth",
@@ -112,7 +115,7 @@ def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> d
         "replayable": drawn.finished and len(drawn.nodes) > 1,
         "node": node_details(drawn, explained, scale),
         "fathoming": draw_chart(snapshot, causes),
-        "observation": observations.ONLY_FOR_D if scale.is_variance else observe(snapshot),
+        "observation": observation,
         "convergence": progress.convergence(snapshot, scale),
     }
 

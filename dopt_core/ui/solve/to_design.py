@@ -55,10 +55,10 @@ def _hand_over(form: Form, answer: Answer | None) -> None:
 def _as_entered(form: Form) -> Request:
     """Even if they pose no problem yet: they can be put right on the other page."""
     assert form.candidates is not None
-    inputs, table = form.inputs, form.candidates.table
+    inputs, table, state = form.inputs, form.candidates.table, st.session_state
 
     def entered(name: str) -> Any:
-        return st.session_state.get(inputs.key(name))
+        return state.get(inputs.key(name))
 
     return Request(
         table=table.without(inputs.excluded).with_roles(inputs.roles),
@@ -68,4 +68,5 @@ def _as_entered(form: Form) -> Request:
         forced=entered("forced"),
         max_replicates=entered("max_replicates"),
         prior=inputs.prior,
+        shuffle=state.get("solve.order_seed") if state.get("solve.shuffled") else None,
     )
