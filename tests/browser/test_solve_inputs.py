@@ -79,10 +79,10 @@ def test_a_download_survives_other_visitors_reruns(page, app_url):
     with page.expect_download() as download:
         button(page, "Download CSV").click()
     other = page.context.new_page()
-    other.goto(f"{app_url}/Neither_bound_wins?s=5")
-    for hadamard in (18, 6, 1):
-        other.get_by_role("slider").first.press("ArrowLeft")
-        expect(other.locator(".legend").first).to_contain_text(f"Hadamard {hadamard}Spectral")
+    other.goto(f"{app_url}/Design")
+    for number in (4, 5, 6):
+        other.get_by_role("button", name="Add a factor").click()
+        expect(other.get_by_label(f"Name of factor {number}")).to_be_visible()
     assert page.request.get(download.value.url).body() == download.value.path().read_bytes()
 
 
