@@ -26,8 +26,6 @@ _KINDS_HELP = (
     "**Mixture**: a share of a total, with its least and most."
 )
 _ROWS = key("factor_rows")
-_ROWS_WITHOUT_SCROLLING = 6
-_HEIGHT = 270
 
 
 @dataclass(frozen=True)
@@ -75,14 +73,11 @@ def ask_for_factors() -> None:
             st.caption("Factor")
             st.caption("Type", help=_KINDS_HELP)
             st.caption("Low and high, or levels")
-        is_long = len(rows) > _ROWS_WITHOUT_SCROLLING
-        with st.container(height=_HEIGHT if is_long else "content", border=False, gap="xxsmall"):
-            for number, row in enumerate(rows, start=1):
-                _ask_for_row(row, number, rows)
+        for number, row in enumerate(rows, start=1):
+            _ask_for_row(row, number, rows)
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = f"Add a factor to these {len(rows)}" if is_long else "Add a factor"
         st.button(
-            label,
+            "Add a factor",
             key=key("add_factor"),
             icon=":material/add:",
             type="tertiary",

@@ -50,7 +50,7 @@ def show_repeat(plan: Plan, form: Form) -> None:
         if request.prior and own_prior is None:
             _download_table(request.prior, repeat.PRIOR_FILE)
     st.markdown("**In Python:**")
-    st.code(repeat_plan.python_code(plan, files))
+    st.code(repeat_plan.python_code(plan, files), wrap_lines=True)
     is_plain = request.table and Saved(plan.posed, plan.settings).is_plain
     if is_plain and st.toggle("Also with solve, from the model matrix"):
         command = repeat.command(plan.study, plan.settings, files, request.shuffle, shell or POSIX)
