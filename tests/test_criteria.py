@@ -90,7 +90,10 @@ def test_the_ceiling_covers_a_design_that_only_seems_singular(criterion):
     problem = Problem.create([[1e20, 1e20], [1, 0], [0, 1e20]], 2, criterion=criterion)
     counts = np.array([1, 1, 0])
     exact = math.log(1e40) if criterion == "D" else -2 * exact_log_value(problem, counts)
-    assert problem.score_of_counts(counts) == -math.inf < exact <= problem.score_ceiling(counts)
+    assert problem.score_of_counts(counts) == (
+        pytest.approx(exact) if criterion == "D" else -math.inf
+    )
+    assert -math.inf < exact <= problem.score_ceiling(counts)
 
 
 def test_the_fingerprint_tells_criteria_apart():

@@ -1,6 +1,7 @@
 """A method is data: its bounds in order, its branching rule, its node order, what it may use."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 
@@ -36,6 +37,7 @@ class Method:
         return replace(self, bounds=order, bounds_after_excluding=order, preferred=(bound,))
 
 
+@cache
 def module_of(bound: Fate) -> ModuleType:
     return import_module(f"dopt_core.search.kernels.bounds.{bound.name.lower()}")
 
@@ -44,10 +46,11 @@ def role_of(bound: Fate) -> Role:
     return module_of(bound).ROLE
 
 
-def bounds_with(function: str, criterion: Criterion) -> list[Fate]:
+@cache
+def bounds_with(function: str, criterion: Criterion) -> tuple[Fate, ...]:
     """The bounds for this criterion whose modules have this function."""
     suited = (bound for bound in BOUNDS if criterion in bound.criteria)
-    return [bound for bound in suited if hasattr(module_of(bound), function)]
+    return tuple(bound for bound in suited if hasattr(module_of(bound), function))
 
 
 def method_for(settings: Settings, criterion: Criterion) -> Method:

@@ -56,7 +56,7 @@ class Prepared:
     def opening_bound(self) -> tuple[float, Fate]:
         """The least of the bounds on the whole problem, which cost no bound call."""
         offered = bounds_with("opening_bound", self.problem.criterion)
-        used = offered if self.method.uses_structure else [Fate.SPECTRAL]
+        used = offered if self.method.uses_structure else (Fate.SPECTRAL,)
         return min((module_of(bound).opening_bound(self) + _MARGIN, bound) for bound in used)
 
     def greatest_total(self, gains: Floats) -> float:

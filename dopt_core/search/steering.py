@@ -52,7 +52,7 @@ class DivesAndSweeps:
             if use_heuristics
             else None
         )
-        self._root_is_studied = False
+        self._root_study = self._study_root()
         self._phase_end, self._sweep_length = 1, 0
         self._auditions = self._hold_auditions()
         self.may_lend = not challengers(walker.prepared, on_demand=True)
@@ -73,8 +73,7 @@ class DivesAndSweeps:
     def steer(self) -> int:
         count = self._walker.subproblems
         is_phase_over = count >= self._phase_end and not self._walker.queue.front_is_pending
-        if is_phase_over and not self._root_is_studied:
-            self._study_root()
+        if is_phase_over and next(self._root_study, False):
             return 0
         if self._finder is not None and self._finder.take_turn_if_owed(self._walker.work):
             return 0
@@ -100,14 +99,15 @@ class DivesAndSweeps:
         self._sweep_length = 0
         return length
 
-    def _study_root(self) -> None:
-        """Work that pays only once the root has failed to settle the problem."""
+    def _study_root(self) -> Iterator[bool]:
+        """Work that pays only once the root has failed to settle the problem, a turn at a time."""
         walker = self._walker
-        self._root_is_studied = True
-        walker.prepared = walker.prepared.with_symmetries()
         if self._finder is not None:
             weights = walker.queue.nodes.weights[walker.queue.slots()[0]]
             self._finder.study(weights.astype(np.float64))
+            yield True
+        walker.prepared = walker.prepared.with_symmetries()
+        yield True
 
     def _hold_auditions(self) -> Iterator[bool]:
         """Yields whether it took the turn."""
@@ -116,7 +116,9 @@ class DivesAndSweeps:
             while walker.work < due:
                 yield False
             if methods := challengers(walker.prepared, on_demand):
-                trials = audition(walker, [walker.prepared.method, *methods], _TRIAL_SHARE * due)
-                winner = yield from trials
+                # The usual rule mixes two bounds, and near the root passes for the better one.
+                if on_demand or len(methods) < 2:
+                    methods.append(walker.prepared.method)
+                winner = yield from audition(walker, methods, _TRIAL_SHARE * due)
                 walker.follow(replace(walker.prepared, method=winner))
         self.may_lend = True

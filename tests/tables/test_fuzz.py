@@ -142,7 +142,7 @@ def test_exhaustion_is_a_message(failure, monkeypatch):
         raise failure
 
     monkeypatch.setattr("dopt_core.tables.reading.files.build_table", fail)
-    monkeypatch.setattr(saved, "build_model", fail)
+    monkeypatch.setattr("dopt_core.planning.saved.files.pose", fail)
     for read in (lambda: read_text("1,2"), lambda: saved.load(SAVED.read_bytes())):
         with pytest.raises(InputError, match=r"memory|nested"):
             read()

@@ -33,6 +33,8 @@ _ROUNDING_COVER = 3e-10
 # Below this singular value the relaxation's own allowance for rounding blunts it, so this bound
 # is worth its cost on more than a block of rows.
 _FAINT, _MOST_ENTRIES = 1e-5, 4_000_000
+# A search on a longer list seldom gets down to one block.
+_LONG = 20_000
 # Below this share of that weakest singular value, the fixed rows as good as miss a direction.
 _MISSED = 1e-3
 _FACTS = np.dtype([("log_det", "f8"), ("most_free", "i8"), ("large", "i8")])
@@ -62,7 +64,11 @@ def _conditioned(prepared: "Prepared") -> tuple[Floats, float, int]:
     """Y, the log det that it leaves out, and how many of its first columns F all but misses."""
     problem = prepared.problem
     dim = problem.column_count
-    if problem.candidates.size > _MOST_ENTRIES or prepared.instance.facts["is_square"][0]:
+    is_faint = prepared.weakest_direction < _FAINT
+    is_long = problem.candidates.size > _MOST_ENTRIES or (
+        problem.row_count > _LONG and not is_faint
+    )
+    if is_long or prepared.instance.facts["is_square"][0]:
         return np.zeros((0, 1)), 0.0, 0
     fixed = np.vstack([problem.whitened_design(problem.lower), np.zeros((dim, dim))])
     _, singular, axes = np.linalg.svd(triangular_factor(fixed))
