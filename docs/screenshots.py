@@ -18,7 +18,7 @@ ANIMATION_SIZE, FRAME_MILLISECONDS = (960, 540), 450
 
 
 def live_tree(page: Page, url: str) -> None:
-    """Also saves the steps on the way, as an animation."""
+    """Saves its own picture, an animation of the steps."""
     page.goto(f"{url}/Solve?method=paper&s=14")
     page.get_by_role("button", name="Projector view").click()
     frames = []
@@ -61,6 +61,8 @@ def main() -> None:
         for scene in (live_tree, lesson, graph):
             page = browser.new_page(viewport={"width": 1280, "height": 720})
             scene(page, server.url)
+            if scene is live_tree:
+                continue
             page.mouse.move(0, 0)
             page.wait_for_timeout(2500)
             page.screenshot(path=IMAGES / f"{scene.__name__}.png")
