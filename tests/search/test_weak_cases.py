@@ -49,6 +49,15 @@ def test_a_wide_model_gets_a_high_floor_from_its_root(criterion):
     assert search.result().efficiency_bound > 0.995
 
 
+def test_subproblems_that_miss_a_direction_are_fathomed():
+    """On a grid, excluding a row often leaves the weights, or all the rows, singular."""
+    points = np.array(list(itertools.product((-1.0, 1.0), repeat=6)))
+    products = [a * b for a, b in itertools.combinations(points.T, 2)]
+    rows = np.column_stack([np.ones(64), points, *products])
+    search = Search(Problem.create(rows, 28, max_replicates=None), Settings())
+    assert search.advance(subproblems=10_000) and search.result().status == "optimal"
+
+
 @pytest.mark.parametrize("size", [5, 9, 13])
 def test_auditions_change_no_answer_and_repeat_exactly(size, monkeypatch):
     monkeypatch.setattr(steering, "_AUDITIONS", ((1e4, False), (2e5, True)))

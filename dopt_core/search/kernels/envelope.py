@@ -38,6 +38,7 @@ from dopt_core.search.kernels.relax import Frame, is_settled, new_frame, take_st
 _ROUNDS, _PATIENT_ROUNDS = 6, 30
 # Eigenvalues are wanted to this share of the least level in Θ⁻¹.
 _ACCURACY = 1e-2
+_MOST_LEAK = 1e-4
 
 
 class Envelope(NamedTuple):
@@ -73,21 +74,22 @@ def envelope_bound(
     if runs < count < dim and not (large or state.has_replicates):
         shift += _compress(space, dim, count, state)
         dim = count
-    small, picks = dim - large, runs - large
     is_patient = state.patience < 0.01
     rounds_left = _PATIENT_ROUNDS if is_patient else _ROUNDS
     stop_work = state.work + WORK_SLICE
     while True:
         copy_block(white, frame.block, dim, count)
         value, leak = _eliminate_large(space, choice, dim, large) if large else (0.0, 0.0)
-        rest = white[large:]
+        if leak > _MOST_LEAK:  # The weights, or all the columns, miss one of those rows.
+            large = 0
+            continue
+        small, picks, rest = dim - large, runs - large, white[large:]
         clear(frame.square, small, small)
         add_columns(frame.square, rest, choice.weights, small, count, frame.packed)
         tolerance = 0.0 if is_patient else _ACCURACY * space.level[0]
         diagonalise(space.spectrum, frame.square, small, rest, count, tolerance)
         _level_tail(values, small, picks, shift)
         space.level[0], total = values[small - 1], TINY + leak * shift
-        value += (dim - runs) * math.log1p(leak * values[small - 1])
         for a in range(small):
             rescale(rest[a], 1 / math.sqrt(values[a]), 0.0, count)
             if a < picks:
@@ -96,6 +98,7 @@ def envelope_bound(
         squared_lengths(gains, white, dim, count)
         total += fill(choice)
         bound = value + runs * math.log(total / runs)
+        bound += (dim - runs) * math.log1p(leak * values[small - 1])
         state.work += small * small * (count / 2 + small / 4 + 60) + large * dim * (count / 3 + 10)
         rounds_left -= 1
         out_of_work = rounds_left == 0 or state.work > stop_work
