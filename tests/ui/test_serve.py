@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import webbrowser
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -92,6 +93,8 @@ def test_streamlit_run_names_its_address_and_opens_it(started, monkeypatch, caps
         async with startup.lifespan(None):
             assert has_opened.wait(60)
 
-    asyncio.run(start())
+    # After a browser test, this thread is already running Playwright's event loop.
+    with ThreadPoolExecutor(1) as other_thread:
+        other_thread.submit(asyncio.run, start()).result()
     assert opened == [f"http://{shown}:8600"]
     assert opened[0] in capsys.readouterr().out
