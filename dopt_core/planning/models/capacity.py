@@ -10,12 +10,21 @@ from dopt_core.tables.wording import counted
 
 # Shares printed to two decimals can miss their total by this part of their range.
 _MIXTURE_TOLERANCE = 0.02
+CUT_TO_FIT = (
+    "This saved run has more model columns than its candidates can estimate. It opens as it was "
+    "saved, with the last columns dropped."
+)
+"""A table with this note is not refused, so that every version 1 file opens."""
+
+
+class TooFewRows(InputError):
+    pass
 
 
 def check_rows_suffice(columns: int, candidates: int, prior: int, noun: str = "candidate") -> None:
     if columns > candidates + prior:
         rows = counted(candidates, noun) + (f" and {counted(prior, 'earlier run')}" * (prior > 0))
-        raise InputError(
+        raise TooFewRows(
             f"The model has {columns:,} columns and there {'is' if candidates == 1 else 'are'} "
             f"{rows}, so no run count fits it: every design is singular. Add candidates, or choose "
             "a smaller model or fewer factors."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dopt_core.errors import InputError
+from dopt_core.planning.models.capacity import CUT_TO_FIT, TooFewRows
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.request import Request
@@ -76,6 +77,8 @@ def _as_bytes(request: Request, settings: Settings, result: dict[str, Any]) -> b
         "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
         "result": result,
     }
+    if request.table and CUT_TO_FIT in request.table.notes:
+        document["cut_to_fit"] = True
     return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
 
 
@@ -113,10 +116,20 @@ def load(data: bytes) -> Saved:
         raise InputError("The saved file is damaged: a value is of the wrong kind.") from None
 
 
+def _pose(document: dict[str, Any]) -> Posed:
+    request = request_from_json(document)
+    try:
+        return pose(request)
+    except TooFewRows:
+        if not (request.table and (document["version"] == 1 or document.get("cut_to_fit"))):
+            raise
+        return pose(replace(request, table=replace(request.table, notes=(CUT_TO_FIT,))))
+
+
 def _read(document: dict[str, Any]) -> Saved:
     if document["version"] == 1:
         document = document | {"problem": document["problem"] | {"criterion": "D"}, "design": None}
-    posed = pose(request_from_json(document))
+    posed = _pose(document)
     settings = Settings(**{name: document["settings"][name] for name in USER_SETTINGS})
     claim = document["result"]
     if not claim or not (claim["rows"] or claim.get("points")):
