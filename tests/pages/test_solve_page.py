@@ -288,3 +288,9 @@ def test_a_and_i_are_proven_and_every_tab_follows_them(criterion):
         "=", " "
     )
     assert "Information is one over" in visit.open_tab("Other sizes").text("caption")
+
+
+def test_a_version_1_run_that_was_cut_to_fit_opens():
+    wide = SAVED_RUN.with_name("wide-v1.json")
+    visit = Visit("Upload").upload(wide.read_bytes(), wide.name)
+    assert "not proven here" in visit.text("info") and len(visit.sheet) == 5
