@@ -39,6 +39,7 @@ _ROUNDS, _PATIENT_ROUNDS = 6, 30
 # Eigenvalues are wanted to this share of the least level in Θ⁻¹.
 _ACCURACY = 1e-2
 _MOST_LEAK = 1e-4
+_CLEAR_LEAD = 0.05
 
 
 class Envelope(NamedTuple):
@@ -75,6 +76,11 @@ def envelope_bound(
         shift += _compress(space, dim, count, state)
         dim = count
     is_patient = state.patience < 0.01
+    # With so few columns to a dimension, tightening closes almost none. So a dive spares itself
+    # the round that would only confirm that it must branch.
+    may_guess = dim < count <= 3 * dim and not (
+        state.has_replicates or state.breadth_first or is_patient
+    )
     rounds_left = _PATIENT_ROUNDS if is_patient else _ROUNDS
     stop_work = state.work + WORK_SLICE
     while True:
@@ -106,7 +112,11 @@ def envelope_bound(
             rescale(gains, runs / total, 0.0, count)
             return bound
         # The whitened block has this bound's gradient and nearly its curvature.
-        take_steps(space.determinant, white, choice, dim, count // 2, state)
+        rise = take_steps(space.determinant, white, choice, dim, count // 2, state)[0]
+        if may_guess and value + rise > cutoff + _CLEAR_LEAD:
+            for i in range(count):
+                gains[i] = 0.0
+            return bound
 
 
 @kernel
