@@ -1,5 +1,7 @@
 """Searches that lean on symmetry, from a poor incumbent, against plain enumeration."""
 
+from functools import cache
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -34,10 +36,17 @@ PROBLEMS = {
 }
 
 
-def scores_of_all_designs(problem):
+@cache
+def all_designs(name):
+    """Listing them takes longer than the searches, and they are the same for each criterion."""
+    problem = PROBLEMS[name]()
     counts = np.array(list(designs(problem.lower.tolist(), problem.upper.tolist(), problem.runs)))
     if problem.groups:
         counts = counts[[problem.groups.admits(design) for design in counts]]
+    return counts
+
+
+def scores_of(problem, counts):
     rows, columns = problem.candidates, problem.column_count
     information = np.tensordot(counts, rows[:, :, None] * rows[:, None], 1)
     scores = np.linalg.slogdet(information)[1]
@@ -53,7 +62,7 @@ def scores_of_all_designs(problem):
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_optimum_is_found_from_the_worst_design_and_the_second_best(name, criterion):
     problem = PROBLEMS[name](criterion=criterion)
-    counts, scores = scores_of_all_designs(problem)
+    counts, scores = scores_of(problem, all_designs(name))
     runner_up = np.argmax(np.where(scores < scores.max() - 1e-5, scores, -np.inf))
     for start, threads in (np.argmin(scores), 1), (runner_up, 1), (np.argmin(scores), 2):
         search = Search(problem, Settings(threads=threads), counts[start])
