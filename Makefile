@@ -1,13 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test lint benchmarks screenshots
+.PHONY: run kernels quick test lint benchmarks screenshots
 
 run: .venv/app.stamp
 	$(BIN)/python -m dopt_core app
 
-test: .venv/test.stamp
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+# Fills the cache on disk, or each test worker and server would compile for itself.
+kernels: .venv/test.stamp
+	$(BIN)/python -c 'from dopt_core.search import warmup; warmup.warm_up_everything()'
+
+quick: .venv/lint.stamp kernels
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(PYTEST) -m 'not slow' --durations 5
+
+test: kernels
+	$(PYTEST) --durations 20
 
 lint: .venv/lint.stamp
 	$(BIN)/ruff check .

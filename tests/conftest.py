@@ -14,6 +14,26 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+BROWSER_TESTS = Path(__file__).with_name("browser")
+
+
+def pytest_configure(config):
+    # Otherwise xdist starts the files with the most tests first, and so the browser's last.
+    config.option.loadscopereorder = False
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks
+def pytest_collection_modifyitems(items):
+    """Long files go first, so that short ones even out the workers at the end."""
+    for item in items:
+        if item.path.is_relative_to(BROWSER_TESTS):
+            item.add_marker(pytest.mark.slow)
+    long_files = {item.path for item in items if item.get_closest_marker("slow")}
+    # Stable, and by whole files: tests that share a module's fixture keep their order.
+    items.sort(
+        key=lambda item: (not item.path.is_relative_to(BROWSER_TESTS), item.path not in long_files)
+    )
+
 
 @pytest.fixture(scope="session")
 def shared():
