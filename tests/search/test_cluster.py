@@ -19,6 +19,7 @@ from tests.search.test_team import PROBLEM, alone, check_complete, start
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

@@ -164,6 +164,7 @@ def test_a_run_stopped_at_any_step_has_a_true_bound(criterion):
                 assert result.efficiency_bound <= true_efficiency + ROUNDING, seed
 
 
+@pytest.mark.slow
 @each_criterion
 def test_a_long_list_in_groups(criterion):
     """One run from each of two groups, so that every design can be tried at once."""
@@ -173,15 +174,16 @@ def test_a_long_list_in_groups(criterion):
     first, second = (np.einsum("ia,ib->iab", part, part) for part in (rows[::2], rows[1::2]))
     prior = np.diag([1.0, 2.0, 0.5])
     information = first[:, None] + second[None, :] + prior**2
-    loss = np.eye(3) if criterion == "A" else rows.T @ rows / len(rows)
-    best = np.einsum("ab,ijab->ij", loss, np.linalg.inv(information)).min()
+    if criterion == "D":
+        best = np.log(np.linalg.det(information).max())
+    else:
+        loss = np.eye(3) if criterion == "A" else rows.T @ rows / len(rows)
+        best = np.einsum("ab,ijab->ij", loss, np.linalg.inv(information)).min()
     result = dopt_core.solve(
         rows, 2, prior=prior, criterion=criterion, groups=labels, group_runs={0: 1}
     )
     assert result.status == "optimal"
-    assert result.value == pytest.approx(
-        np.log(np.linalg.det(information).max()) if criterion == "D" else best
-    )
+    assert result.value == pytest.approx(best)
 
 
 def test_results_name_their_criterion():

@@ -86,6 +86,7 @@ def test_blocks_of_two_maximise_spanning_trees():
         assert (result.status, round(math.exp(result.log_det))) == ("optimal", trees)
 
 
+@pytest.mark.slow
 def test_the_reference_optima(shared):
     with (shared / "reference/optima.csv").open() as file:
         references = [row for row in csv.DictReader(file) if "OEIS" not in row["source"]]

@@ -79,6 +79,7 @@ def test_it_is_at_least_each_subproblems_optimum(criterion, bound, only):
     assert checked >= 100
 
 
+@pytest.mark.slow
 @each_bound
 def test_it_alone_finds_the_optimum_from_the_worst_design(criterion, bound, only):
     fathomed = 0
