@@ -142,6 +142,7 @@ def test_the_papers_method_keeps_to_groups():
         check_optimal("D", seed, Settings(method="paper"))
 
 
+@pytest.mark.slow
 @each_criterion
 def test_threads_find_the_same_optimum(criterion, monkeypatch):
     monkeypatch.setattr(team, "TURN_WORK", 0)  # so that even tiny searches are shared

@@ -71,6 +71,7 @@ def test_the_optimum_is_enumerations(kind, method):
         check_optimal(seed, Search(problem, METHODS[method]), values)
 
 
+@pytest.mark.slow
 @every_kind
 @pytest.mark.parametrize("method", ["default", "both"])
 def test_a_poor_incumbent_changes_nothing(kind, method):
@@ -101,6 +102,7 @@ def test_designs_that_rounding_cannot_rank_are_not_called_optimal(method):
     assert result.status == "stopped" and "within rounding" in result.warnings[0]
 
 
+@pytest.mark.slow
 @every_kind
 def test_threads_find_the_same_optimum(kind, monkeypatch):
     monkeypatch.setattr(team, "TURN_WORK", 0)  # so that even tiny searches are shared

@@ -58,6 +58,7 @@ def scores_of(problem, counts):
     return counts[is_regular], -columns * np.log(traces)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("criterion", "DAI")
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_optimum_is_found_from_the_worst_design_and_the_second_best(name, criterion):

@@ -121,6 +121,7 @@ def test_unusable_npy(array, message):
         read_bytes(written(lambda file: np.save(file, array)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"do_compression": True}, {"format": "4"}])
 def test_mat_reads_its_largest_variable_unless_told(options):
     variables = {

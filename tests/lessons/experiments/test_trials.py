@@ -78,6 +78,7 @@ def test_the_larger_families_run_both_bounds_only_as_in_the_paper():
     assert {instance.number for instance, _ in plan} == {5, 6}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES[:2])
 def test_random_families_match_the_paper_in_distribution(family):
     outcomes = run(trials.random_instances([family], 1, 10))

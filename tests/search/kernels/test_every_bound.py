@@ -54,6 +54,7 @@ def only(monkeypatch, bound):
     monkeypatch.setattr(preparing, "method_for", method)
 
 
+@pytest.mark.slow
 @each_bound
 def test_it_is_at_least_each_subproblems_optimum(criterion, bound, only):
     """The cutoff is just below that optimum, so the bound is refined as far as it goes."""
