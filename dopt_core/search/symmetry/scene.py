@@ -5,6 +5,7 @@ So a symmetry is such a rotation that permutes the *points* ±xᵢ of the free r
 limits. Of n free rows, point i is row i and point n + i is its negative.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -56,7 +57,7 @@ class Scene:
             )
         self._kinds = _numbered(limits)
         self._blend = sum(self._forms, np.eye(problem.column_count))
-        self.keys = np.e * self._kinds + np.einsum("ij,ij->i", self.rows @ self._blend, self.rows)
+        self.keys = math.e * self._kinds + np.einsum("ij,ij->i", self.rows @ self._blend, self.rows)
         """Equal for rows that a symmetry exchanges."""
         columns = problem.column_count
         self.check_work = rows.size * (20 + columns / 2) + 10 * columns**3
