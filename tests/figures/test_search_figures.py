@@ -157,3 +157,10 @@ def test_the_fathoming_charts_of_a_collapsed_search_equal_a_count_of_the_whole_t
         assert time["y"] == [sum(n.settled_at <= moment for n in nodes) for moment in time["x"]]
         assert depth["y"] == [sum(n.depth == level for n in nodes) for level in depth["x"]]
         assert side["x"] == [sum(n.side.name.lower() == s for n in nodes) for s in side["y"]]
+
+
+def test_a_proof_at_the_root_does_not_magnify_its_rounding_error():
+    search = Search(examples.example_3_2(), Settings(traced_nodes=10))
+    search.advance()
+    low, high = progress.convergence(search.snapshot())["layout"]["yaxis"]["range"]
+    assert low + 0.1 < search.result().log_det < high - 0.1

@@ -37,6 +37,11 @@ def convergence(snapshot: Snapshot, scale: Scale = DETERMINANT) -> Figure:
     layout = live_layout("Time (subproblems so far)", scale.axis_name)
     layout["xaxis"] |= {"range": [0, max(6, snapshot.subproblems)], "exponentformat": "SI"}
     layout["showlegend"] = True
+    heights = [value for value in (*bounds, *incumbents) if value is not None]
+    if heights and math.isclose(min(heights), max(heights), rel_tol=1e-9, abs_tol=1e-12):
+        # Plotly would spread the rounding error over the whole axis.
+        margin = 0.1 * abs(heights[0]) or 1.0
+        layout["yaxis"] |= {"range": [heights[0] - margin, heights[0] + margin]}
     return {"data": traces, "layout": layout}
 
 
