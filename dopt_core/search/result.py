@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 # `optimal` means that no design's score is more than this much higher.
 OPTIMALITY_TOLERANCE = 1e-6
@@ -48,6 +48,21 @@ class Result:
 def efficiency(score: float, reference_score: float, columns: int) -> float:
     """One design's efficiency against another, or against a bound. For D, scores are log dets."""
     return math.exp((score - reference_score) / columns)
+
+
+class Merit(NamedTuple):
+    """Orders the results for one problem."""
+
+    is_proven: bool
+    score: float
+    floor: float
+
+
+def merit(result: Result) -> Merit:
+    if result.value is None or not result.rows:
+        return Merit(False, -math.inf, 0.0)
+    score = result.value if result.criterion == "D" else -math.log(result.value)
+    return Merit(result.status == Status.OPTIMAL, round(score, 9), result.efficiency_bound or 0.0)
 
 
 def result_as_json(result: Result) -> dict[str, Any]:

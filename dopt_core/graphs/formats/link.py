@@ -1,33 +1,21 @@
 """A whole drawing as one query parameter."""
 
-import base64
-import json
-import zlib
-
 import networkx as nx
 
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing, check_vertex_count
+from dopt_core.packing import pack, unpack
 
 PARAMETER = "graph"
 VERSION = "1"
 _MAX_UNPACKED_BYTES = 100_000
-_DAMAGE = (
-    zlib.error,
-    nx.NetworkXError,
-    ValueError,
-    TypeError,
-    LookupError,
-    AttributeError,
-    RecursionError,
-)
+_DAMAGE = (nx.NetworkXError, ValueError, TypeError, LookupError, AttributeError, RecursionError)
 
 
 def write_link(drawing: Drawing) -> str:
     vertices = [[name, *place] for name, place in drawing.place_of.items()]
     edges = nx.to_graph6_bytes(drawing.graph(), header=False).decode().strip()
-    packed = zlib.compress(json.dumps([vertices, edges], separators=(",", ":")).encode())
-    return f"{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    return f"{VERSION}.{pack([vertices, edges])}"
 
 
 def read_link(value: str) -> Drawing:
@@ -35,15 +23,11 @@ def read_link(value: str) -> Drawing:
     if version != VERSION and version.isdecimal() and payload:
         raise InputError("The graph in this link was written by another version of the app.")
     try:
-        unpacker = zlib.decompressobj()
-        unpacked = unpacker.decompress(
-            base64.urlsafe_b64decode(payload + "=="), _MAX_UNPACKED_BYTES
-        )
-        vertices, edges = json.loads(unpacked)
+        vertices, edges = unpack(payload, _MAX_UNPACKED_BYTES)
         check_vertex_count(len(vertices))
         graph = nx.from_graph6_bytes(edges.encode())
         places = {name: (x, y) for name, x, y in vertices}
-        if version != VERSION or not unpacker.eof or not len(graph) == len(places) == len(vertices):
+        if version != VERSION or not len(graph) == len(places) == len(vertices):
             raise ValueError
         names = list(places)
         return Drawing.create(places, ((names[u], names[v]) for u, v in graph.edges))

@@ -1,6 +1,7 @@
 """A plan's runs as JSON, and the way back, on which nothing that the file claims is believed."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,28 +34,35 @@ def plan_from_json(claim: dict[str, Any], posed: Posed, settings: Settings) -> P
         if error.args[0] in ("rows", "points", "blocks"):
             raise
         return None
-    value = study.value_of(rows) if study.admits(rows) else math.inf
-    if math.isinf(value):
+    if (result := unproven_result(study, rows)) is None or result.value is None:
         return None
     is_d = study.criterion == "D"
     claimed = claim["log_det" if is_d else "value"]
-    agrees = abs(value - claimed) <= OPTIMALITY_TOLERANCE * (1 if is_d else value)
-    name = "determinant" if is_d else "value"
-    correction = f"The {name} in the file is not that of its rows. The true one is shown."
-    result = Result(
+    if not abs(result.value - claimed) <= OPTIMALITY_TOLERANCE * (1 if is_d else result.value):
+        name = "determinant" if is_d else "value"
+        correction = f"The {name} in the file is not that of its rows. The true one is shown."
+        result = replace(result, warnings=(correction, *result.warnings))
+    return Plan(posed, settings, study, result)
+
+
+def unproven_result(study: Study, rows: list[int]) -> Result | None:
+    """With the value computed afresh. None unless the rows are a nonsingular design."""
+    value = study.value_of(rows) if study.admits(rows) else math.inf
+    if math.isinf(value):
+        return None
+    return Result(
         status=Status.STOPPED,
         rows=rows,
-        log_det=value if is_d else study.log_det_in_units(rows),
+        log_det=value if study.criterion == "D" else study.log_det_in_units(rows),
         log_det_bound=None,
         efficiency_bound=None,
         bound_calls=0,
         max_active=0,
         seconds=0.0,
-        warnings=(*(() if agrees else (correction,)), *study.model.warnings),
+        warnings=study.model.warnings,
         criterion=study.criterion.value,
         value=value,
     )
-    return Plan(posed, settings, study, result)
 
 
 def _saved_rows(claim: dict[str, Any], posed: Posed) -> tuple[Study, list[int]]:
