@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dopt_core.ui.frame import page, show_uncaught
-from dopt_core.ui.lessons.picker import current_picks, point_picker, scoreboard
+from dopt_core.ui.lessons.picker import POINTS, STATE, point_picker, scoreboard
 from dopt_core.ui.navigation import LESSONS, TOOLS, link_to
 from dopt_core.ui.startup import lifespan
 
@@ -26,7 +26,7 @@ def show_home() -> None:
         r"${D(S) = X(S)^\top X(S)}$, and $X(S)$ has a row for each chosen point. The design with "
         "the largest determinant for its size is **D-optimal**."
     )
-    picks = current_picks()
+    picks = POINTS.value
     picture, score = st.columns([5, 2], gap="medium", vertical_alignment="center")
     with score:
         optimum = scoreboard(picks)
@@ -47,7 +47,7 @@ def show_home() -> None:
 
 
 if __name__ == "__main__":
-    with page("Which runs should an experiment make?"):
+    with page("Which runs should an experiment make?", STATE):
         show_ways_in()
         show_home()
 else:

@@ -104,7 +104,7 @@ async def paste_problem(tab: Tab, problem: Problem) -> None:
     tab.fill("forced", string_value=",".join(str(row + 1) for row in problem.forced))
     tab.fill("runs", double_value=problem.runs)
     tab.fill("solve.paste.method", string_array_value={"data": ["The paper's"]})
-    await tab.set("live.pace", string_value="Pace: full speed")
+    await tab.set("solve.pace", string_value="Pace: full speed")
 
 
 async def keep_solving(

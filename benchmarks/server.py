@@ -25,13 +25,15 @@ class Server:
 
 @contextmanager
 def running_app(
-    installed: str | None = None, streamlit: Sequence[str] = ("-m", "streamlit")
+    installed: str | None = None,
+    streamlit: Sequence[str] = ("-m", "streamlit"),
+    port: int | None = None,
 ) -> Iterator[Server]:
     """The checkout under `streamlit run`, or an `installed` dopt command in an empty folder.
 
     `streamlit` is Python's arguments for running Streamlit's command.
     """
-    port = _free_port()
+    port = port or _free_port()
     command = [sys.executable, *streamlit, "run", "app.py", "--server.headless=true"]
     command += [f"--server.address={HOST}", f"--server.port={port}"]
     if installed:

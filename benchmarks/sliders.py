@@ -49,7 +49,7 @@ async def measure(url: str) -> float:
     for page in PAGES:
         async with open_tab(url, page) as tab:
             for relaxation in (False, True):
-                await tab.set("-relaxation", bool_value=relaxation)
+                await tab.set(".relaxation", bool_value=relaxation)
                 times = [await time_release(tab, at) for at in random_positions(tab, MOVES)]
                 if tab.errors:
                     raise RuntimeError(f"{page} showed an error: {tab.errors[0]}")

@@ -5,7 +5,6 @@ import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any
-from uuid import uuid4
 
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -60,10 +59,11 @@ class Tab:
 
     async def release_sliders(self, position: dict[str, str]) -> None:
         """Let go of an example page's sliders, and wait for the fragment that follows them."""
-        released = {"released": {"at": position, "token": uuid4().hex}}
-        self.fill("reporter", json_value=json.dumps(released))
+        told = self.data("address_details")
+        report = {"stamp": told["heard"] + 1, "session": told["session"], "changes": position}
+        self.fill("address_details", json_value=json.dumps({"report": report}))
         self._fragment_drawn.clear()
-        await self._request(self._fragment_of[self.widget("reporter").id])
+        await self._request(self._fragment_of[self.widget("address_details").id])
         await asyncio.wait_for(self._fragment_drawn.wait(), RERUN_SECONDS)
 
     async def click(self, key: str) -> None:

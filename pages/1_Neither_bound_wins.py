@@ -7,12 +7,20 @@ from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.questions import on_neither_winning
 from dopt_core.lessons.scenario import NEITHER_WINS
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import lesson_controls
+from dopt_core.ui.handoff import solve_lesson
+from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
-from dopt_core.ui.lessons.sections import quiz, walkthrough
+from dopt_core.ui.lessons.quiz import Quiz
+from dopt_core.ui.lessons.sections import walkthrough
+from dopt_core.ui.navigation import page_of
+from dopt_core.ui.visit.state import PageState
 
-with page("Neither bound wins"):
+state = PageState(page_of(__file__))
+example = ExampleControls(state, NEITHER_WINS, 2)
+quiz = Quiz(state, on_neither_winning())
+
+with page("Neither bound wins", state):
     st.markdown(
         "Each row of $X$ is a possible run, and the rows $F$ are **forced** into the design. How "
         "large can the determinant get with $s$ runs in all? The **Hadamard bound** caps it from "
@@ -21,14 +29,12 @@ with page("Neither bound wins"):
     )
     controls, picture = opening_columns()
     with controls:
-        stage = lesson_controls(NEITHER_WINS, 2, against_size)
+        stage = example.show(against_size)
     with picture:
         stage.show_chart()
 
     stage.follow(
         lambda moment: walkthrough(moment, enumerated_optimum(moment.scenario, moment.extra))
     )
-    quiz("neither", on_neither_winning())
-    lesson_footer(
-        __file__, stage.moment.problem_with_one_cap, "Neither bound wins", stage.moment.settings
-    )
+    quiz.show()
+    lesson_footer(state, lambda: solve_lesson(stage.moment, "Neither bound wins"))

@@ -15,11 +15,15 @@ from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.questions import on_replication
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import lesson_controls, matrix_picker
+from dopt_core.ui.handoff import solve_lesson
+from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.optima import proven_optima
-from dopt_core.ui.lessons.sections import misprint, quiz, show_still, walkthrough
+from dopt_core.ui.lessons.quiz import Quiz
+from dopt_core.ui.lessons.sections import misprint, show_still, walkthrough
+from dopt_core.ui.navigation import page_of
+from dopt_core.ui.visit.state import PageState
 
 
 def show_details(optima: dict[int, Optimum], with_relaxation: bool, moment: Moment) -> None:
@@ -40,7 +44,11 @@ def show_details(optima: dict[int, Optimum], with_relaxation: bool, moment: Mome
     walkthrough(moment, optimum)
 
 
-with page("Heavy replication"):
+state = PageState(page_of(__file__))
+example = ExampleControls(state, REPLICATED, 10)
+quiz = Quiz(state, on_replication())
+
+with page("Heavy replication", state):
     st.markdown(
         "Each row has been run once, and we may add $k$ more runs, repeating (**replicating**) "
         "rows as we like. The Hadamard bound gains a factor with every run, so it grows "
@@ -49,7 +57,7 @@ with page("Heavy replication"):
     )
     controls, picture = opening_columns()
     with controls:
-        stage = lesson_controls(matrix_picker(REPLICATED), 10, against_size)
+        stage = example.show(against_size)
     chart = picture.container()
     with picture:
         st.caption(
@@ -66,7 +74,5 @@ with page("Heavy replication"):
         r"row forced and $\alpha = 0$, each is $1 + k$: "
         r"${\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}}$."
     )
-    quiz("replication", on_replication())
-    lesson_footer(
-        __file__, stage.moment.problem_with_one_cap, "Heavy replication", stage.moment.settings
-    )
+    quiz.show()
+    lesson_footer(state, lambda: solve_lesson(stage.moment, "Heavy replication"))

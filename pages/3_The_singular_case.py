@@ -13,10 +13,14 @@ from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.questions import on_singularity
 from dopt_core.lessons.scenario import SINGULAR, THREE_COLUMNS
 from dopt_core.ui.frame import page
-from dopt_core.ui.lessons.controls import lesson_controls, load_scenario
+from dopt_core.ui.handoff import solve_lesson
+from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
-from dopt_core.ui.lessons.sections import misprint, quiz, show_still, walkthrough
+from dopt_core.ui.lessons.quiz import Quiz
+from dopt_core.ui.lessons.sections import misprint, show_still, walkthrough
+from dopt_core.ui.navigation import page_of
+from dopt_core.ui.visit.state import PageState
 
 
 def show_details(moment: Moment) -> None:
@@ -49,7 +53,11 @@ def show_details(moment: Moment) -> None:
     st.caption("This is derived here, not taken from the paper. It follows your edits to X and F.")
 
 
-with page("The singular case"):
+state = PageState(page_of(__file__))
+example = ExampleControls(state, SINGULAR, singular.PAPER_EXTRA)
+quiz = Quiz(state, on_singularity())
+
+with page("The singular case", state):
     st.markdown(
         "One forced row cannot measure two unknowns. Its matrix $D(F)$ is **singular**, with "
         r"determinant 0, and neither bound exists. The cure is to add a small share $\alpha$ of "
@@ -58,15 +66,13 @@ with page("The singular case"):
     )
     controls, picture = opening_columns()
     with controls:
-        stage = lesson_controls(SINGULAR, singular.PAPER_EXTRA, against_alpha)
+        stage = example.show(against_alpha)
     with picture:
         stage.show_chart()
         st.caption(singular.explain_closed_forms(stage.moment.scenario))
 
     stage.follow(show_details)
-    st.button("Try a matrix with three columns", on_click=load_scenario, args=(THREE_COLUMNS, 2))
+    st.button("Try a matrix with three columns", on_click=example.load, args=(THREE_COLUMNS, 2))
 
-    quiz("singular", on_singularity())
-    lesson_footer(
-        __file__, stage.moment.problem_with_one_cap, "The singular case", stage.moment.settings
-    )
+    quiz.show()
+    lesson_footer(state, lambda: solve_lesson(stage.moment, "The singular case"))

@@ -1,18 +1,21 @@
 """Section 2 of the paper, on a graph of the user's own."""
 
+from functools import partial
+
 import streamlit as st
 
-from dopt_core.search.settings import Settings
 from dopt_core.ui.frame import page
+from dopt_core.ui.graph.desk import STATE
 from dopt_core.ui.graph.workbench import show_workbench
+from dopt_core.ui.handoff import solve_graph
 from dopt_core.ui.lessons.footer import lesson_footer
 
-with page("Why it is hard"):
+with page("Why it is hard", STATE):
     st.markdown(
         "Do a graph's $3k$ vertices split into $k$ triangles? No fast method is known. Yet with a "
         r"row of $X$ for each edge, they do exactly when the best design has $\det X^\top X = 4^k$."
     )
-    problem = show_workbench()
+    searchable = show_workbench()
 
     st.subheader("Why it works", anchor=False)
     cycles, one_trees, components, conclusion = st.columns(4, border=True)
@@ -46,4 +49,4 @@ with page("Why it is hard"):
         r"A misprint: the paper's proof has $D(S) = B^\top B$. Its $B$ has a row for each vertex, "
         r"so it is $B B^\top$. The determinant is the same."
     )
-    lesson_footer(__file__, problem, "Your graph", Settings())
+    lesson_footer(STATE, partial(solve_graph, searchable) if searchable else None)

@@ -3,13 +3,12 @@
 import streamlit as st
 
 from dopt_core.ui.frame import page
-from dopt_core.ui.solve.answer import find_answer
+from dopt_core.ui.solve.best import find_answer
 from dopt_core.ui.solve.form import show_form
-from dopt_core.ui.solve.link import follow_link, write_link
+from dopt_core.ui.solve.link import STATE
 from dopt_core.ui.solve.workspace import show_search, show_signpost, show_tabs
 
-with page("Solve: choose the best s runs, and prove it"):
-    follow_link()
+with page("Solve: choose the best s runs, and prove it", STATE):
     inputs, workspace = st.columns([1, 3], gap="medium")
     with inputs:
         form = show_form()
@@ -19,4 +18,3 @@ with page("Solve: choose the best s runs, and prove it"):
         show_tabs(form, job, answer)
     with inputs:
         show_signpost(form, answer)
-        write_link(form)

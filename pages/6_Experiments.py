@@ -1,7 +1,6 @@
 """Section 4 of the paper, run again."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -9,18 +8,32 @@ from dopt_core.figures.lessons.experiments import quadratic_counts, random_count
 from dopt_core.lessons.experiments import report
 from dopt_core.lessons.experiments.trials import (
     FAMILIES,
+    MEASURES,
     QUADRATIC_INSTANCES,
     Instance,
     random_instances,
 )
 from dopt_core.ui.frame import page
+from dopt_core.ui.handoff import PAPERS, solve_problem
 from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.sections import misprint
+from dopt_core.ui.navigation import page_of
+from dopt_core.ui.tabs import open_tab
+from dopt_core.ui.visit.spellings import number, one_of, some_of, whole_number
+from dopt_core.ui.visit.state import PageState
 
-# In the link, and still there after a visit to the Solve page.
-KEPT: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+TABLES = ["Quadratic", "Random"]
+LABELS = [family.label for family in FAMILIES]
+MOST_PROBLEMS, LAST_SEED = 30, 1e9
+
+state = PageState(page_of(__file__))
+table = state.add("table", TABLES[0], one_of(TABLES))
+chosen = state.add("families", LABELS, some_of(LABELS, every="all", nothing=""))
+first_seed = state.add("seed", 1.0, number(0, LAST_SEED))
+problems = state.add("count", 10, whole_number(1, MOST_PROBLEMS))
+measure = state.add("measure", MEASURES[0], one_of(MEASURES))
 
 
 def quadratic_response() -> Instance:
@@ -33,7 +46,7 @@ def quadratic_response() -> Instance:
         outcomes = run_controls("quadratic", QUADRATIC_INSTANCES)
         st.markdown(report.quadratic_findings(outcomes))
     with picture:
-        counts_chart("quadratic", partial(quadratic_counts, outcomes))
+        counts_chart(measure, partial(quadratic_counts, outcomes))
     results_table("quadratic", outcomes, QUADRATIC_INSTANCES)
     misprint("It calls this table Table 3, but it is the fifth.")
     return QUADRATIC_INSTANCES[2]
@@ -46,53 +59,47 @@ def random_families() -> Instance | None:
             "Random matrices, $n$ by 10, with 10 rows forced and ${s = n - 10}$. The paper did "
             "not publish its own, so only the spread can match."
         )
-        labels = [family.label for family in FAMILIES]
-        chosen = st.pills(
+        st.pills(
             "Distribution of the entries, and n",
-            labels,
+            LABELS,
             selection_mode="multi",
-            default=labels,
             wrap=True,
-            key="families",
-            **KEPT,
+            **chosen.widget(),
         )
         left, right = st.columns(2)
-        # A whole-number input would crash on a link with seed=inf.
-        seed = left.number_input("First seed", 0.0, 1e9, 1.0, 1.0, "%.0f", key="seed", **KEPT)
-        count = right.slider("Problems in each", 1, 30, 10, key="count", **KEPT)
-        families = [family for family in FAMILIES if family.label in chosen]
+        seed = left.number_input(
+            "First seed", 0.0, LAST_SEED, step=1.0, format="%.0f", **first_seed.widget()
+        )
+        count = right.slider("Problems in each", 1, MOST_PROBLEMS, **problems.widget())
+        families = [family for family in FAMILIES if family.label in chosen.value]
         instances = random_instances(families, round(seed), count)
         outcomes = run_controls("random", instances)
-        outcomes = {trial: outcomes[trial] for trial in outcomes if trial[0] in instances}
         st.markdown(report.random_findings(outcomes, families))
     if not families:
         picture.info("Choose at least one family.")
         return None
     with picture:
-        counts_chart("random", partial(random_counts, outcomes, families))
+        counts_chart(measure, partial(random_counts, outcomes, families))
     results_table("random", outcomes, instances)
     return instances[0]
 
 
-with page("Experiments"):
+def search(instance: Instance) -> None:
+    solve_problem(instance.problem(), instance.title, PAPERS)
+
+
+with page("Experiments", state):
     st.markdown(
         "**Branch-and-bound** splits the designs into **subproblems**, and drops each one whose "
         "bound cannot beat the best design so far. The paper measures time in **bound calls**, the "
         "subproblems that needed a bound, and memory in the **most active**, or waiting, at once."
     )
-    quadratic_tab, random_tab = st.tabs(
-        ["Quadratic", "Random"], key="table", on_change="rerun", bind="query-params"
-    )
-    sample: Instance | None = None
-    with quadratic_tab:
-        if quadratic_tab.open:
-            sample = quadratic_response()
-    with random_tab:
-        if random_tab.open:
-            sample = random_families()
+    name, tab = open_tab(TABLES, table.session_key)
+    with tab:
+        sample = quadratic_response() if name == TABLES[0] else random_families()
     misprint(
         r"Fixing row $i$ in gives the subproblem $P(F \cup \{i\}, E, s)$, with $E$ and $s$ "
         "unchanged, and the interchange phase must leave the forced rows alone. The search here "
         "does both."
     )
-    lesson_footer(__file__, sample.problem() if sample else None, sample.title if sample else "")
+    lesson_footer(state, partial(search, sample) if sample else None)

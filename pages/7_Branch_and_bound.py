@@ -5,11 +5,15 @@ import streamlit as st
 from dopt_core.lessons.game.puzzle import EIGHT_ROWS, FIVE_ROWS, Puzzle
 from dopt_core.lessons.game.questions import on_branching, tally_of
 from dopt_core.ui.frame import errors_as_sentences, page
-from dopt_core.ui.lessons.boards.board import part_picker
+from dopt_core.ui.handoff import PAPERS, solve_problem
+from dopt_core.ui.lessons.boards.board import BOARD_TEXT, Parts
 from dopt_core.ui.lessons.boards.first_design import first_design_board
 from dopt_core.ui.lessons.boards.game import game_board
 from dopt_core.ui.lessons.footer import lesson_footer
-from dopt_core.ui.lessons.sections import misprint, quiz
+from dopt_core.ui.lessons.quiz import Quiz
+from dopt_core.ui.lessons.sections import misprint
+from dopt_core.ui.navigation import page_of
+from dopt_core.ui.visit.state import PageState
 
 FIRST_DESIGN = "First design"
 # By anchor: the live search's chart links to these.
@@ -40,22 +44,27 @@ CAUSES = {
     ),
 }
 
+state = PageState(page_of(__file__))
+parts = Parts(state, [FIRST_DESIGN, FIVE_ROWS.title, EIGHT_ROWS.title])
+step, five, eight = (state.add(name, "", BOARD_TEXT) for name in ("step", "five", "eight"))
+quiz = Quiz(state, on_branching())
+
 
 @st.fragment
 def show_part() -> Puzzle:
     """Returns the puzzle on show."""
-    part = part_picker([FIRST_DESIGN, FIVE_ROWS.title, EIGHT_ROWS.title])
+    part = parts.choose()
     with errors_as_sentences():
         if part == FIRST_DESIGN:
-            first_design_board(EIGHT_ROWS, next_part=FIVE_ROWS.title)
+            first_design_board(EIGHT_ROWS, step, parts)
         elif part == FIVE_ROWS.title:
-            game_board(FIVE_ROWS, "five", next_part=EIGHT_ROWS.title)
+            game_board(FIVE_ROWS, five, parts)
         else:
-            game_board(EIGHT_ROWS, "eight", next_part=None)
+            game_board(EIGHT_ROWS, eight, parts)
     return FIVE_ROWS if part == FIVE_ROWS.title else EIGHT_ROWS
 
 
-with page("Branch and bound"):
+with page("Branch and bound", state):
     st.markdown(
         "A quick heuristic finds a good design, the **incumbent**. To prove it the best, or beat "
         "it, **branch**: split the designs by whether they use some row. **Fathom**, or discard, "
@@ -75,5 +84,5 @@ with page("Branch and bound"):
         r"The row stays allowed and the design keeps its size: $P(F \cup \{i\}, E, s)$."
     )
 
-    quiz("branching", on_branching())
-    lesson_footer(__file__, puzzle.problem, puzzle.title)
+    quiz.show()
+    lesson_footer(state, lambda: solve_problem(puzzle.problem, puzzle.title, PAPERS))

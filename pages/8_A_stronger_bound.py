@@ -4,21 +4,27 @@ import streamlit as st
 
 from dopt_core.lessons.weights import cases, explanations, plane
 from dopt_core.lessons.weights.questions import on_weights
-from dopt_core.search.settings import Settings
 from dopt_core.ui.frame import errors_as_sentences, page
+from dopt_core.ui.handoff import solve_problem
 from dopt_core.ui.lessons.boards.race import show_race
-from dopt_core.ui.lessons.boards.weights import duel, weights_board
+from dopt_core.ui.lessons.boards.weights import WeightsBoard, duel
 from dopt_core.ui.lessons.footer import lesson_footer
-from dopt_core.ui.lessons.sections import quiz
+from dopt_core.ui.lessons.quiz import Quiz
+from dopt_core.ui.navigation import page_of
+from dopt_core.ui.visit.state import PageState
+
+state = PageState(page_of(__file__))
+board = WeightsBoard(state)
+quiz = Quiz(state, on_weights())
 
 
 @st.fragment
 def show_weights() -> None:
     with errors_as_sentences():
-        weights_board()
+        board.show()
 
 
-with page("A stronger bound"):
+with page("A stronger bound", state):
     st.markdown(
         f"Share {plane.RUNS} runs among these points in **fractions**: that is the "
         "**relaxation**. Any weights $w$ give a value, $\\det D(w)$, and a variance $g$ for the "
@@ -60,5 +66,5 @@ with page("A stronger bound"):
         card.subheader(title, anchor=anchor)
         card.markdown(text)
 
-    quiz("weights", on_weights())
-    lesson_footer(__file__, plane.problem(capped=True), "Seven points", Settings())
+    quiz.show()
+    lesson_footer(state, lambda: solve_problem(plane.problem(capped=True), "Seven points"))

@@ -1,6 +1,6 @@
 """Inputs that Solve and Design both ask for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import streamlit as st
@@ -24,6 +24,7 @@ def ask_for_model(
     key: Callable[[str], str], named: Sequence[str], default: str, place: Any = st
 ) -> str:
     """The menu goes in `place`; a formula has a line of its own."""
+    opening = model_values(default, named)
     choice = place.selectbox(
         "Model",
         [*named, FORMULA],
@@ -31,7 +32,7 @@ def ask_for_model(
         help="What you will fit. Linear has each factor's own effect; interactions add how two "
         "act together; quadratic adds curvature as well. X has a row for each candidate and a "
         "column for each coefficient.",
-        **kept(key("model"), default),
+        **kept(key("model"), opening["model"]),
     )
     if choice != FORMULA:
         return choice
@@ -40,15 +41,22 @@ def ask_for_model(
         placeholder="a*b + I(a^2)",
         help="`a:b` is an interaction, `a*b` is `a + b + a:b`, `I(a^2)` is a square and `- 1` "
         "removes the intercept. Put a name with spaces between backticks.",
-        **kept(key("formula"), ""),
+        **kept(key("formula"), opening["formula"]),
     )
 
 
-def model_values(model: str) -> dict[str, str]:
+def model_values(model: str, named: Collection[str] = _MODELS) -> dict[str, str]:
     """What the widgets of `ask_for_model` hold for this model."""
-    if model in _MODELS and model != FORMULA:
+    if model in named and model != FORMULA:
         return {"model": model, "formula": ""}
     return {"model": FORMULA, "formula": model}
+
+
+def entered_model(key: Callable[[str], str], default: str) -> str:
+    """What `ask_for_model` would return."""
+    if (choice := st.session_state.get(key("model"))) is None:
+        return default
+    return st.session_state.get(key("formula"), "") if choice == FORMULA else choice
 
 
 def gap_share(percent: float) -> float:

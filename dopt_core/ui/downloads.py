@@ -1,62 +1,53 @@
-"""A download whose file is made only when it is asked for.
+"""A download whose file is made at the click, from what is then on the screen.
 
-Streamlit can make a file at the click, but then deletes it once any two pages have rerun, which
-on a shared server is before the browser has fetched it. So the click makes the file and puts a
-real download button in its own place, and a script presses that. If a browser blocks the script,
-the visitor can press it.
+Streamlit's own button gives the file of the last rerun, which a field that is still being typed in
+has outdated, and whose address dies with the session. It can also make a file at the click, but
+then deletes it once any two pages have rerun, which on a shared server is before the browser has
+fetched it. So ours is a plain button, whose rerun draws a hidden download button and presses that.
 """
 
 import re
 from collections.abc import Callable
-from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.ui import scripts
 from dopt_core.ui.notes import show_refusal
-from dopt_core.ui.session import remembered
-
-_ICON = ":material/download:"
-# The token makes each request's script new to the browser, and keeps it from running twice.
-_PRESS = """<script>
-(function press(tries) {
-  const button = document.querySelector(".st-key-KEY button:enabled");
-  if (window.lastDownload === "TOKEN") return;
-  if (button) {
-    window.lastDownload = "TOKEN";
-    button.click();
-  } else if (tries) setTimeout(press, 100, tries - 1);
-})(100);
-</script>"""
+from dopt_core.ui.session import ask, remembered, request_for
 
 
 def download(
     label: str,
-    make: Callable[[], bytes],
+    make: Callable[[], bytes | str],
     name: str,
     mime: str,
     *inputs: object,
     primary: bool = False,
+    disabled: bool = False,
 ) -> bool:
     """Whether the file has been made. It is kept until its `inputs` change."""
     key = "download_" + re.sub(r"\W", "_", name)
-    wanted, just_asked = f"download.wanted.{name}", f"download.just_asked.{name}"
-    look: dict[str, Any] = {"icon": _ICON, "type": "primary" if primary else "secondary"}
-    if st.session_state.get(wanted) != inputs:
-        request = {wanted: inputs, just_asked: True}
-        st.button(
-            label, key=f"ask_{key}", on_click=lambda: st.session_state.update(request), **look
-        )
+    st.button(
+        label,
+        key=f"ask_{key}",
+        icon=":material/download:",
+        type="primary" if primary else "secondary",
+        disabled=disabled,
+        on_click=ask,
+        args=(key,),
+    )
+    request, made_for = request_for(key), f"made.{key}"
+    if disabled or not (request or st.session_state.get(made_for) == inputs):
         return False
+    st.session_state[made_for] = inputs
     try:
         content = remembered(f"file.{name}", inputs, make)
     except InputError as error:
         show_refusal(error)
         return False
-    st.download_button(label, content, name, mime, key=key, on_click="ignore", **look)
-    if st.session_state.pop(just_asked, False):
-        script = _PRESS.replace("KEY", key).replace("TOKEN", uuid4().hex)
-        with st.container(key=f"script_{key}"):
-            st.html(script, unsafe_allow_javascript=True)
+    with scripts.out_of_sight(key):
+        st.download_button(name, content, name, mime, key=key, on_click="ignore")
+        if request:
+            scripts.press(key, request)
     return True

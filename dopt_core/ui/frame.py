@@ -14,8 +14,11 @@ from dopt_core.errors import InputError
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
 from dopt_core.ui.navigation import show_navigation
+from dopt_core.ui.session import forget_requests
 from dopt_core.ui.streamlit_internals import forbid_address_look_ups, is_app_test
 from dopt_core.ui.text import show_error
+from dopt_core.ui.visit import address
+from dopt_core.ui.visit.state import PageState
 
 CHART_CONFIG = {
     "displaylogo": False,
@@ -41,7 +44,7 @@ _in_page = ContextVar("in_page", default=False)
 
 
 @contextmanager
-def page(title: str) -> Iterator[None]:
+def page(title: str, state: PageState) -> Iterator[None]:
     """Wrap a whole page."""
     forbid_address_look_ups()  # A page that is run on its own has not been through app.py.
     entered = _in_page.set(True)
@@ -52,7 +55,12 @@ def page(title: str) -> Iterator[None]:
             show_navigation()
             st.title(title, anchor=False)
             with errors_as_sentences():
+                address.read(state)
+                address.show_faults()
+            with errors_as_sentences():
                 yield
+            address.write()
+            forget_requests()
     finally:
         _in_page.reset(entered)
         # Last, so that a server's first page does not compete with the compiler.

@@ -1,16 +1,44 @@
-"""From any page to the Solve page."""
+"""From any page to the Solve page. The problem goes in the address, so it survives a reload."""
+
+from typing import Any
 
 import streamlit as st
 
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.lessons.moment import Moment
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
-from dopt_core.ui.solve.presets import preset_from_problem
-from dopt_core.ui.solve.sources import receive
+from dopt_core.ui.navigation import SOLVE
+from dopt_core.ui.solve import link
+from dopt_core.ui.solve.presets import Preset, preset_from_problem
+from dopt_core.ui.solve.state import START_AT_ONCE
+from dopt_core.ui.visit import address
+from dopt_core.ui.visit.state import Parameter
 
-SOLVE_PAGE = "pages/5_Solve.py"
+PAPERS = Settings(method="paper")
 
 
-def open_on_solve_page(problem: Problem, title: str, settings: Settings | None = None) -> None:
-    """Load the problem into the Solve page's inputs, go there and start the search."""
-    receive(title, preset_from_problem(problem), settings or Settings())
-    st.switch_page(SOLVE_PAGE)
+def solve_problem(problem: Problem, title: str, settings: Settings | None = None) -> None:
+    solve_preset(preset_from_problem(problem, title), settings)
+
+
+def solve_lesson(moment: Moment, title: str) -> None:
+    solve_problem(moment.problem_with_one_cap, title, moment.settings)
+
+
+def solve_graph(drawing: Drawing) -> None:
+    _open({link.GRAPH: drawing}, Settings(), start=True)
+
+
+def solve_preset(preset: Preset, settings: Settings | None = None, *, start: bool = True) -> None:
+    _open({link.PROBLEM: preset}, settings or Settings(), start=start)
+
+
+def _open(candidates: dict[Parameter, Any], settings: Settings, *, start: bool) -> None:
+    st.session_state[START_AT_ONCE] = start
+    search: dict[Parameter, Any] = {
+        link.METHOD: settings.method,
+        link.BOUNDS: list(settings.bounds),
+        link.ALPHA: settings.alpha,
+    }
+    address.go(SOLVE, candidates | search)

@@ -22,6 +22,11 @@ class Page:
 
 
 HOME = Page("app.py", "Home")
+GRAPHS = Page(
+    "pages/4_Why_it_is_hard.py",
+    "Why it is hard",
+    "Draw a graph, and see a famous hard problem turn into this one.",
+)
 LESSONS = (
     Page(
         "pages/1_Neither_bound_wins.py",
@@ -48,11 +53,7 @@ LESSONS = (
         "A stronger bound",
         "Allow fractions of a run, and the proof gets far shorter.",
     ),
-    Page(
-        "pages/4_Why_it_is_hard.py",
-        "Why it is hard",
-        "Draw a graph, and see a famous hard problem turn into this one.",
-    ),
+    GRAPHS,
     Page(
         "pages/6_Experiments.py",
         "Experiments",
@@ -81,7 +82,11 @@ def link_to(page: Page, label: str = "") -> None:
         st.page_link(page.script, label=label or page.label)
 
 
-def page_after(script: str) -> Page:
-    """`script` is a lesson's file. The last lesson leads to the Solve page."""
-    names = [Path(lesson.script).name for lesson in LESSONS]
-    return (*LESSONS, SOLVE)[names.index(Path(script).name) + 1]
+def page_of(script: str) -> Page:
+    """`script` is a page's `__file__`."""
+    return next(page for page in PAGES if Path(page.script).name == Path(script).name)
+
+
+def page_after(lesson: Page) -> Page:
+    """The last lesson leads to the Solve page."""
+    return (*LESSONS, SOLVE)[LESSONS.index(lesson) + 1]

@@ -14,6 +14,8 @@ from dopt_core.ui.session import kept
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_RUNS_SHOWN = 2000
+# The largest whole number that a browser holds exactly.
+LARGEST_SEED = 2**53 - 1
 _CSS = Path(__file__).with_name("workspace.css").read_text(encoding="utf-8")
 WORKSPACE_STYLE = f"<style>{_CSS}</style>"
 
@@ -35,6 +37,17 @@ def ask_for_order(page: str, is_random: bool) -> int | None:
         label_visibility="collapsed",
         **kept(f"{page}.order_seed", 1),
     )
+
+
+def order_seed(page: str) -> int | None:
+    """What `ask_for_order` last returned."""
+    state = st.session_state
+    return state.get(f"{page}.order_seed", 1) if state.get(f"{page}.shuffled") else None
+
+
+def set_order_seed(page: str, seed: int | None) -> None:
+    shown = seed if seed is not None and 0 <= seed <= LARGEST_SEED else 1
+    st.session_state.update({f"{page}.shuffled": seed is not None, f"{page}.order_seed": shown})
 
 
 def show_sheet(sheet: Sheet, runs: int, **options: Any) -> None:

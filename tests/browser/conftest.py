@@ -1,7 +1,9 @@
 """A real server and a real Chromium, both on this machine."""
 
 import os
+import re
 import shutil
+from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
@@ -11,6 +13,7 @@ from benchmarks.server import running_app
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 # Generous because a test may be the one that waits for the search to compile.
 TIMEOUT_MS = 90_000
+OUTAGE = re.compile("ERR_CONNECTION|WebSocket|websocket|Client Error|disconnected from server")
 IN_CI = os.environ.get("CI", "").lower() == "true"
 
 if IN_CI:
@@ -66,30 +69,60 @@ def fresh_app_url(browser, server_logs):
     yield from _serve(server_logs)
 
 
+class Restartable:
+    def __init__(self, server_logs):
+        self._logs, self._running, self._port = server_logs, ExitStack(), None
+
+    def start(self):
+        server = self._running.enter_context(running_app(port=self._port))
+        self._logs.append(server.log)
+        self._running.callback(self._logs.remove, server.log)
+        self.url, self._port = server.url, urlsplit(server.url).port
+
+    def stop(self):
+        self._running.close()
+
+
+@pytest.fixture
+def restartable(browser, server_logs):
+    """A running server that can be stopped, and started again at the same address."""
+    server = Restartable(server_logs)
+    server.start()
+    yield server
+    server.stop()
+
+
 @pytest.fixture
 def page(request, browser, server_logs):
-    """A tab that fails its test on a console error, a request elsewhere or a server traceback."""
-    if "fresh_app_url" in request.fixturenames:
-        request.getfixturevalue("fresh_app_url")  # So that it outlives the tab.
+    """A tab that fails its test on a console error, a request elsewhere or a server traceback.
+
+    So do the other tabs of its window.
+    """
+    for server in {"fresh_app_url", "restartable"} & set(request.fixturenames):
+        request.getfixturevalue(server)  # So that it outlives the tab.
     context = browser.new_context(viewport={"width": 1280, "height": 720})
     context.set_default_timeout(TIMEOUT_MS)
-    tab = context.new_page()
     faults = []
     logged_before = {log: len(log.read_bytes()) for log in server_logs}
 
     def note_console_error(message):
-        if message.type == "error" and not _is_base_path_probe(message.location.get("url", "")):
-            faults.append(f"console: {message.text} {message.location.get('url', '')}")
+        url = message.location.get("url", "")
+        is_outage = "restartable" in request.fixturenames and OUTAGE.search(message.text)
+        if message.type == "error" and not (_is_base_path_probe(url) or is_outage):
+            faults.append(f"console: {message.text} {url}")
 
     def note_request(sent):
         if _is_elsewhere(sent.url):
             faults.append(f"request to another host: {sent.url}")
 
-    tab.on("console", note_console_error)
-    tab.on("pageerror", lambda error: faults.append(f"uncaught: {error}"))
-    tab.on("request", note_request)
-    tab.on("websocket", note_request)
-    yield tab
+    def watch(tab):
+        tab.on("console", note_console_error)
+        tab.on("pageerror", lambda error: faults.append(f"uncaught: {error}"))
+        tab.on("request", note_request)
+        tab.on("websocket", note_request)
+
+    context.on("page", watch)
+    yield context.new_page()
     seen = list(faults)
     context.close()
     for log in server_logs:

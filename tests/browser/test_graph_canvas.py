@@ -7,50 +7,12 @@ import pytest
 from dopt_core.graphs.drawing import Drawing
 from dopt_core.graphs.formats.link import write_link
 from dopt_core.graphs.gallery import random_graph
+from tests.browser.canvas import Canvas
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
 CORNERS = [(80, 320), (160, 80), (240, 320), (360, 320), (440, 80), (520, 320)]
 TWO_TRIANGLES = ["1 2", "1 3", "2 3", "4 5", "4 6", "5 6"]
-
-
-class Canvas:
-    def __init__(self, page):
-        self.page = page
-        self.picture = page.locator("svg.picture")
-        self.verdict = page.locator(".st-key-verdict")
-
-    def on_screen(self, point):
-        box = self.picture.bounding_box()
-        return box["x"] + point[0] * box["width"] / 600, box["y"] + point[1] * box["height"] / 400
-
-    def click(self, point, **options):
-        self.page.mouse.click(*self.on_screen(point), **options)
-
-    def drag(self, start, end, halfway=lambda: None):
-        self.page.mouse.move(*self.on_screen(start))
-        self.page.mouse.down()
-        self.page.mouse.move(*self.on_screen(end), steps=2)
-        halfway()
-        self.page.mouse.up()
-
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
-
-    def view(self, title):
-        self.page.locator(".st-key-graph-view").get_by_text(title).click()
-
-    def saved(self):
-        expect(self.page.locator(".canvas")).to_have_attribute("data-saved", "true")
-
-    def edges(self, selector="[data-edge]"):
-        return sorted(
-            self.picture.locator(selector).evaluate_all("e => e.map(x => x.dataset.edge)")
-        )
-
-    def places(self):
-        script = "e => e.map(x => [x.dataset.vertex, x.getAttribute('transform')])"
-        return dict(self.picture.locator("[data-vertex]").evaluate_all(script))
 
 
 def between(one, other):
@@ -100,6 +62,19 @@ def test_two_triangles_are_a_yes_and_one_edge_fewer_is_a_no(canvas, page):
     page.keyboard.press("Escape")
     canvas.press("Redo")
     assert canvas.edges() == TWO_TRIANGLES[1:]
+
+
+def test_a_near_miss_is_meant_for_the_vertex(canvas):
+    canvas.press("Clear")
+    first, second, third = CORNERS[:3]
+    for corner in (first, second, third):
+        canvas.click(corner)
+    miss = 16 + 7  # The radius, and a little more.
+    canvas.drag(first, (second[0] + miss, second[1]))
+    canvas.drag((second[0], second[1] - miss), third)
+    canvas.click((third[0] + miss, third[1]))
+    canvas.click(first)
+    assert (len(canvas.places()), canvas.edges()) == (3, TWO_TRIANGLES[:3])
 
 
 def test_no_stroke_is_lost_to_a_slow_server(page, app_url):

@@ -37,8 +37,9 @@ def pick_in_cell_menu(page, name):
     expect(option).to_be_visible()
     for _ in range(3):
         page.wait_for_timeout(800)
-        if option.is_visible():
-            option.click(delay=50)
+        if not option.is_visible():
+            return
+        option.click(delay=50)
 
 
 def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url, tmp_path):

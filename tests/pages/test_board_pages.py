@@ -23,8 +23,8 @@ def visit(path, **link):
 def test_a_damaged_link_opens_the_page(damage):
     for part in (damage, "Example 3.2", "Eight rows"):
         app = visit(GAME, part=part, step=damage, five=damage, eight=damage)
-        assert app.session_state["part"] in (part, "First design", None)
-    assert visit(WEIGHTS, part="Round", w=damage).session_state["part"] == "Round"
+        assert app.segmented_control[0].value == (part if part != damage else "First design")
+    assert visit(WEIGHTS, part="Round", w=damage).segmented_control[0].value == "Round"
 
 
 def test_the_bound_calls_are_counted_by_the_search():

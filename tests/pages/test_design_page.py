@@ -152,7 +152,7 @@ def test_a_with_blocks_reads_a_in_the_verdict_and_in_the_tree():
     visit = cube(2).enter({BLOCKS: "2, 2", "Criterion": "A"}).press(FIND)
     assert "the A criterion" in visit.text("success")
     visit.press("Watch the proof")
-    view = str(visit.app.get("bidi_component")[0].proto)
+    view = str(visit.app.get("bidi_component")[1].proto)
     assert "Proven A-optimal" in view
     assert "I-efficien" not in view
     assert len(visit.press("Back to the run sheet").sheet) == 4
@@ -168,7 +168,7 @@ def test_files_are_built_when_wanted_and_read_back(files):
     assert [cell.value for cell in header] == ["run", "block", "heat", "=oven", "response"]
     assert (header[3].data_type, len(lines)) == ("s", 6)
 
-    on_solve = visits.Visit("solve", {"solve.source": "Upload"}).upload(files[".json"], "a.json")
+    on_solve = visits.Visit("solve", link={"source": "upload"}).upload(files[".json"], "a.json")
     again = on_solve.cross("Open on the Design page")
     assert "not proven here" in again.text("info")
     assert again.sheet.to_numpy().tolist() == shown
@@ -255,7 +255,7 @@ def test_a_grid_too_large_to_list_is_proven_without_a_tree(files):
 
 
 def test_a_table_that_solve_refuses_can_be_taken_to_design():
-    visit = visits.Visit("solve", {"solve.source": "Upload"}).upload("heat,mix\n1,A\n2,B\n2,A")
+    visit = visits.Visit("solve", link={"source": "upload"}).upload("heat,mix\n1,A\n2,B\n2,A")
     assert "must be all numbers" in visit.text("error")
     visit.cross("Open on the Design page").enter({"Model": "linear"}).press(FIND)
     assert sorted(visit.sheet["heat"] + visit.sheet["mix"]) == ["1A", "2A", "2B"]
@@ -271,3 +271,11 @@ def test_stop_ends_a_search_that_has_no_proof_in_sight():
 def test_a_proof_that_was_watched_to_its_end_is_kept():
     visit = Visit("Upload").upload(SAVED_RUN.read_bytes(), "design.json").press("Watch the proof")
     assert "Proven optimal" in visit.press("Back to the run sheet").text("success")
+
+
+def test_a_saved_design_outlasts_a_search_that_does_not_match_it(files):
+    visit = cube(5).enter({"Model": "quadratic", "Runs": 23, "Time limit, seconds": 0.5})
+    sheet = visit.press(FIND).sheet
+    visit.open_tab("Save and repeat").press("Download JSON")
+    again = Visit("Upload").upload(files[".json"], "run.json")
+    assert again.enter({"Time limit, seconds": 0.0}).press(FIND).sheet.equals(sheet)

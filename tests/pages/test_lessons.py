@@ -12,8 +12,10 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from dopt_core.lessons.experiments import trials
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.navigation import LESSONS, PAGES
+from tests.pages.visits import address, depart
 from tests.stage_reading import curves_at, legend_at, verdict_at
 
 ROOT = Path(__file__).parents[2]
@@ -41,7 +43,7 @@ def rerun_until(app, condition):
     deadline = time.monotonic() + 180  # Long enough to compile the search.
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.2)
+        time.sleep(0.1)
         checked(app.run())
 
 
@@ -86,7 +88,7 @@ def test_each_lesson_leads_to_the_next_and_offers_its_search(number):
 
 def test_a_replicated_lesson_with_unforced_rows_can_be_searched():
     app = visit(REPLICATION, F="1,2", k="3")
-    checked(app.button(key="lessons.search").click().run())
+    checked(depart(app.button(key="lessons.search").click().run()))
     assert app.title[0].value.startswith("Solve")
 
 
@@ -120,8 +122,8 @@ def test_each_slider_goes_to_both_ends(path):
     legends = set()
     for size_end, alpha_end in product((0, -1), repeat=2):
         position = {size["name"]: size["stops"][size_end], "alpha": alpha["stops"][alpha_end]}
-        app.query_params.update(position)
-        assert stage(checked(app.run()))[1] == position
+        app = visit(path, relaxation="true", **position)
+        assert stage(app)[1] == position
         assert any(name.startswith("Relaxation ") for name in legend(app))
         legends.add(frozenset(legend(app)))
     assert len(legends) == 4
@@ -160,6 +162,7 @@ def test_a_link_may_fall_between_stops():
         ("1 2 3 4; 1 0 0 0; 0 1 0 0; 0 0 1 0; 1 1 1 1; 1 2 3 4", ""),
     ],
 )
+@pytest.mark.slow
 def test_awkward_matrices_are_taught_too(path, matrix, forced):
     app = visit(path, X=matrix, F=forced, k="4", relaxation="true")
     assert any(name.startswith("Optimum ") for name in legend(app))
@@ -169,24 +172,38 @@ def test_awkward_matrices_are_taught_too(path, matrix, forced):
 def test_bad_values_for_the_random_families_are_ignored(value):
     app = visit(EXPERIMENTS, table="Random", seed=value, count=value, families=value)
     assert len(app.dataframe[0].value) == 40
-    assert app.number_input(key="seed").value == 1
+    assert app.number_input[0].value == 1
 
 
 def test_a_bad_edit_gets_a_sentence_and_loses_nothing():
     app = visit(NEITHER, s="3")
-    checked(app.text_input(key="F").set_value("2 4").run())
+    checked(app.text_input[0].set_value("2 4").run())
     good = legend(app)
-    app.text_area(key="X").set_value("1 2\n3 *oops*").run()
+    app.text_area[0].set_value("1 2\n3 *oops*").run()
     assert r"\*oops\*" in app.error[0].value
-    assert (app.text_area(key="X").value, stage(app)[1]["s"]) == ("1 2\n3 *oops*", "3")
+    assert (app.text_area[0].value, stage(app)[1]["s"]) == ("1 2\n3 *oops*", "3")
     assert legend(app) == good
     checked(app.button(key="lessons.reset").click().run())
     assert "Hadamard 18" in legend(app)
 
 
+def test_every_row_is_forced_under_heavy_replication_until_f_is_set():
+    app = visit(REPLICATION, matrix="Plane", k="1")
+    for rows in (6, 3):
+        matrix = np.vander(range(rows), 3)
+        checked(app.text_area[0].set_value("\n".join(" ".join(map(str, r)) for r in matrix)).run())
+        assert app.text_input[0].value == ", ".join(str(row + 1) for row in range(rows))
+        best = max(np.linalg.det(matrix.T @ matrix + np.outer(row, row)) for row in matrix)
+        rerun_until(app, lambda best=best: f"Optimum {round(best):,}" in legend(app))
+    assert "F" not in address(app)
+    checked(app.text_input[0].set_value("1, 2").run())
+    checked(app.text_area[0].set_value("1 0\n0 1\n1 1\n2 1").run())
+    assert app.text_input[0].value == address(app)["F"] == "1, 2"
+
+
 def test_alpha_leaves_zero_when_an_edit_makes_the_forced_rows_singular():
     app = visit(NEITHER)
-    checked(app.text_input(key="F").set_value("1, 5").run())
+    checked(app.text_input[0].set_value("1, 5").run())
     assert stage(app)[1]["alpha"] == "0.001"
 
 
@@ -235,6 +252,7 @@ BEST = {
 
 
 @pytest.mark.parametrize("name", REPLICATED)
+@pytest.mark.slow
 def test_the_proven_optimum_fills_in_at_every_k(name):
     best = BEST[name]
     app = visit(REPLICATION, k="200", matrix=name)
@@ -256,12 +274,30 @@ def test_experiments_follow_the_seed_and_count_and_can_be_stopped():
         "Uniform 30, seed 40",
         "Normal 40, seed 40",
     ]
-    checked(app.slider(key="count").set_value(30).run())
+    checked(app.slider[0].set_value(30).run())
     checked(app.button(key="experiments.random.run").click().run())
     checked(app.button(key="experiments.random.stop").click().run())
     rerun_until(app, lambda: not app.get("progress"))
     assert "Stopped." in text(app)
     assert app.dataframe[0].value["Both"].tolist()[-1] == ""
+
+
+def test_experiments_download_only_the_problems_on_show(monkeypatch):
+    made = []
+    monkeypatch.setattr(trials, "as_csv", lambda outcomes: made.append(outcomes) or "")
+    app = visit(EXPERIMENTS, table="Random", families="Normal 30", seed="3", count="2")
+    checked(app.button(key="experiments.random.run").click().run())
+    rerun_until(app, lambda: not app.get("progress"))
+    checked(app.number_input[0].set_value(4.0).run())
+    checked(app.button(key="ask_download_random_csv").click().run())
+    assert {instance.number for instance, _ in made.pop()} == {4}
+    checked(app.number_input[0].set_value(9.0).run())
+    assert app.button(key="ask_download_random_csv").disabled
+
+
+def test_a_released_link_may_repeat_families():
+    app = visit(EXPERIMENTS, table="Random", families=["Normal 40", "Uniform 30"], count="1")
+    assert app.pills[0].value == ["Uniform 30", "Normal 40"]
 
 
 def teaching_links():
@@ -291,11 +327,13 @@ def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, fi
     rerun_until(app, lambda: "Proving" not in text(app))
     parameters.pop("points", None)  # It has no widget; the figures check it.
     if link.path == "/Solve":  # Its widgets have other names, and it writes back what they took.
-        assert all(app.query_params[name] in (g, g[0]) for name, g in parameters.items())
+        assert {name: [text] for name, text in address(app).items()} == parameters
         return
     table, position = stage(app)
     for name, given in parameters.items():
-        assert is_set_by(position.get(name) or app.session_state[name], given), name
+        assert is_set_by(position.get(name) or app.session_state[f"{link.path}.{name}"], given), (
+            name
+        )
     charts = [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
     legends = [trace.get("name", "") for chart in charts for trace in chart["data"]]
     legends += [*legend(app), verdict_at(table, position)] if table else []
@@ -306,6 +344,7 @@ def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, fi
         assert re.search(rf"(?<![\d.,]){re.escape(figure)}(?![.,]?\d)", shown), figure
 
 
+@pytest.mark.slow
 def test_lessons_draw_while_numba_cannot_be_imported():
     script = f"""
 import sys

@@ -22,7 +22,7 @@ FIVE_ROWS = "1,-1\n0,1\n1,1\n1,0\n1,-1"
 
 class Visit(visits.Visit):
     def __init__(self, source="Example", **link):
-        super().__init__("solve", {"solve.source": source}, link)
+        super().__init__("solve", link={"source": source, **link})
 
     @property
     def log_det(self):
@@ -67,9 +67,9 @@ def test_each_bad_input_has_its_message_and_the_settings_stay():
         (FIVE_ROWS, {"Gap, %": 150.0}, "below 100%, not 150%"),
     ]:
         entered = good | changes
+        visit.enter({"Forced rows": ""})  # Or they would follow their runs to the next table.
         for label in ("Runs s", "Forced rows", "Max replicates", "α", "Gap, %"):
-            if visit.widget(label).value != entered[label]:
-                visit.widget(label).set_value(entered[label])
+            visit.widget(label).set_value(entered[label])
         visit.upload(table)
         assert message in visit.text("error")
         assert visit.widget("Solve").disabled

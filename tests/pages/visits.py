@@ -1,23 +1,52 @@
 """The Solve and Design pages under AppTest, with widgets found by their labels."""
 
+import json
 import re
 from pathlib import Path
+from urllib.parse import parse_qs
 
 from streamlit.testing.v1 import AppTest
+
+from dopt_core.ui import navigation
 
 ROOT = Path(__file__).parents[2]
 SAVED_RUN = ROOT / "tests/planning/fixtures/design-v1.json"
 PAGES = {"solve": "pages/5_Solve.py", "design": "pages/7_Design.py"}
 
 
+def told(app):
+    """What the browser was last told: the page's `query`, and any `departure` for another."""
+    return json.loads(app.get("bidi_component")[-1].proto.json)
+
+
+def address(app):
+    query = parse_qs(told(app)["query"], keep_blank_values=True)
+    return {name: text for name, (text,) in query.items()}
+
+
+def arrive(app, route, query=""):
+    """Go to another page, as the browser does."""
+    app.switch_page(next(page.script for page in navigation.PAGES if page.route == route))
+    app.query_params.clear()
+    app.query_params.update(parse_qs(query, keep_blank_values=True))
+    assert not app.run().exception
+    return app
+
+
+def depart(app):
+    """Follow the hand-over that the page has asked for."""
+    departure = told(app)["departure"]
+    return arrive(app, departure["route"], departure["query"])
+
+
 class Visit:
-    def __init__(self, page, state, link=()):
+    def __init__(self, page, state=(), link=()):
         self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
         self.app.switch_page(PAGES[page])
         self.page, self.tab = page, None
-        for key, value in {"live.pace": "Full speed", **state}.items():
+        for key, value in {"design proof.pace": "Full speed", **dict(state)}.items():
             self.app.session_state[key] = value
-        self.app.query_params.update(link)
+        self.app.query_params.update({"pace": "full", **dict(link)})
         self.run()
 
     def cross(self, label):
@@ -25,8 +54,8 @@ class Visit:
         self.widget(label).click()
         self.run()
         self.page, self.tab = "design" if self.page == "solve" else "solve", None
-        self.app.switch_page(PAGES[self.page])
-        return self.run()
+        depart(self.app)
+        return self
 
     def run(self):
         if self.tab:  # AppTest does not send back which tab is open.
@@ -36,7 +65,7 @@ class Visit:
 
     def widget(self, label):
         kinds = ("number_input", "text_input", "text_area", "selectbox", "file_uploader")
-        kinds += ("segmented_control", "toggle", "button")
+        kinds += ("segmented_control", "pills", "toggle", "button")
         return next(w for kind in kinds for w in getattr(self.app, kind) if w.label == label)
 
     def enter(self, values):

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 from streamlit.testing.v1 import AppTest
 
 from dopt_core import InputError
@@ -22,3 +25,11 @@ def test_what_no_page_caught_is_a_sentence_too(monkeypatch):
     monkeypatch.setattr(frame, "show_error", lambda message: shown.append(str(message)))
     assert all(map(frame.show_uncaught, [InputError("Why."), MemoryError(), KeyError("secret")]))
     assert shown == ["Why.", frame.OUT_OF_MEMORY, frame.UNEXPECTED_ERROR]
+
+
+def test_only_one_module_and_its_script_touch_the_address():
+    root = Path(__file__).parents[2]
+    sources = [root / "app.py", *root.glob("pages/*.py"), *root.glob("dopt_core/ui/**/*.[pj][ys]")]
+    touch = re.compile(r"query.params|switch_page\(|history\.\w+State|location\.(search|href)")
+    users = {path.name for path in sources if touch.search(path.read_text(encoding="utf-8"))}
+    assert users == {"address.py", "address.js"}

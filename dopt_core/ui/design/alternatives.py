@@ -14,14 +14,16 @@ from dopt_core.planning.ranges import parse_rows
 from dopt_core.planning.refusals import about
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
+from dopt_core.ui.chosen_runs import SCORED, follow_runs
 from dopt_core.ui.frame import errors_as_sentences, show_chart
 from dopt_core.ui.jobs import get_batch, start_batch
 from dopt_core.ui.live.status import compiling_notice
-from dopt_core.ui.session import kept, remembered
+from dopt_core.ui.notes import show_notes
+from dopt_core.ui.session import remembered, steered
 from dopt_core.ui.tables import Upload
 from dopt_core.ui.text import as_text, show_error
 
-_OWN_FILE = "design.own_file"
+_OWN_ROWS, _OWN_FILE = "design.own_rows", "design.own_file"
 _SIZES = "sizes"
 _SIZES_ASKED = "design.sizes_asked"
 _SECONDS_EACH = 3.0
@@ -33,12 +35,13 @@ _MOST_ENTRIES = 10_000_000
 def show_own_design(plan: Plan) -> None:
     model, numbered = plan.study.model, plan.posed.outline.candidates.before_rules
     left, right = st.columns(2)
+    notes = follow_runs(_OWN_ROWS, numbered, SCORED) if plan.is_listed else ()
     typed = left.text_input(
         "Your design, as row numbers",
         placeholder="1-4, 9, 9, 12",
         disabled=not plan.is_listed,
         help="As numbered under Candidates.",
-        **kept("design.own_rows", ""),
+        **steered(_OWN_ROWS, ""),
     )
     right.file_uploader(
         "Or as a table of runs",
@@ -46,6 +49,7 @@ def show_own_design(plan: Plan) -> None:
         on_change=lambda: st.session_state.update({_OWN_FILE: Upload.of("design.own_uploader")}),
         help="Columns are matched by name. The runs need not be candidates.",
     )
+    show_notes(notes)
     upload: Upload | None = st.session_state.get(_OWN_FILE)
     designs: list[tuple[str, Table]] = []
     if plan.is_listed and (rows := parse_rows(typed, numbered.row_count, "Your row")):

@@ -23,6 +23,7 @@ from dopt_core.ui.notes import show_caveats, show_notes
 from dopt_core.ui.runs import MOST_RUNS_SHOWN, XLSX, ask_for_order, show_sheet
 from dopt_core.ui.session import remembered
 from dopt_core.ui.text import as_text
+from dopt_core.ui.unproven import show_unproven
 
 _LONGER = 6
 _LINES_IN_VIEW, _LINE_HEIGHT = 12, 28
@@ -30,7 +31,7 @@ _RUNS_WHILE_SEARCHING = 50
 _STOP_SECONDS = 0.5
 
 
-def show_progress() -> None:
+def show_progress(posed: Posed) -> None:
     def stop() -> None:
         if running := get_job(SEARCH_JOB):
             running.stop()
@@ -39,13 +40,15 @@ def show_progress() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Stop", icon=":material/stop:", type="primary", on_click=stop)
         st.caption("Stop keeps the best design so far, ready to download.")
-    follow(lambda: [found] if (found := get_job(SEARCH_JOB)) else [], lambda _: _draw_progress())
+    follow(
+        lambda: [found] if (found := get_job(SEARCH_JOB)) else [], lambda _: _draw_progress(posed)
+    )
 
 
-def _draw_progress() -> None:
+def _draw_progress(posed: Posed) -> None:
     if (job := get_job(SEARCH_JOB)) is None:
         return
-    answer, snapshot = best_answer(), job.snapshot
+    answer, snapshot = best_answer(posed), job.snapshot
     limit = job.caps.apply(job.settings).time_limit or 1.0
     seconds = min(snapshot.result.seconds, limit) if snapshot else 0.0
     text = status.compiling_notice([job]) or f"Searching: {seconds:.0f} of at most {limit:g} s"
@@ -59,7 +62,7 @@ def _draw_progress() -> None:
         _show_sheet(answer.plan, _RUNS_WHILE_SEARCHING)
 
 
-def show_answer(answer: Answer, job: Job | None) -> Plan | None:
+def show_answer(posed: Posed, answer: Answer, job: Job | None) -> Plan | None:
     """Returns the plan in the order chosen, if it has a design."""
     plan = answer.plan
     _show_verdict(answer, job)
@@ -69,7 +72,7 @@ def show_answer(answer: Answer, job: Job | None) -> Plan | None:
         _offer_longer_search(answer, job)
         if not plan.found.rows:
             return None
-        _offer_proof(plan)
+        _offer_proof(posed, plan)
     sheet, below = st.container(), st.container(horizontal=True, vertical_alignment="center")
     with below:
         seed = ask_for_order("design", True)
@@ -102,12 +105,8 @@ def show_proof(posed: Posed, plan: Plan) -> None:
 
 def _show_verdict(answer: Answer, job: Job | None) -> None:
     plan = answer.plan
-    if answer.is_from_file:
-        st.info(
-            "**A saved design, not proven here.** Its value was computed afresh from its runs. "
-            "Press Find the design to check that none is better.",
-            icon=":material/folder_open:",
-        )
+    if answer.origin:
+        show_unproven(answer.origin, "Find the design")
         return
     sentence = plan_verdict(plan)
     heads = ("Proven optimal", "Not proven optimal", "No design yet")
@@ -131,7 +130,7 @@ def _has_met_a_cap(plan: Plan, job: Job) -> bool:
 
 def _offer_longer_search(answer: Answer, job: Job | None) -> None:
     found = answer.plan.found
-    can_help = found.status in (Status.TIME_LIMIT, Status.STOPPED) and not answer.is_from_file
+    can_help = found.status in (Status.TIME_LIMIT, Status.STOPPED) and not answer.origin
     if not can_help or BOUND_NOT_MET in found.warnings:
         return
     seconds = limit = st.session_state[key("seconds")]
@@ -152,10 +151,10 @@ def _offer_longer_search(answer: Answer, job: Job | None) -> None:
     )
 
 
-def _offer_proof(plan: Plan) -> None:
+def _offer_proof(posed: Posed, plan: Plan) -> None:
     def watch() -> None:
         the_desk().is_watching = True
-        start_search(plan.posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
+        start_search(posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
 
     why_not = None
     if not plan.is_listed:

@@ -1,6 +1,8 @@
 """What a visitor has entered on the Design page that is no widget's value."""
 
 from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -9,6 +11,7 @@ from dopt_core.planning.repeat import Files
 from dopt_core.planning.request import Request
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.tables import Upload
+from dopt_core.ui.visit import keepsakes
 
 FACTORS, UPLOAD, PASTE = "Factors", "Upload", "Paste"
 
@@ -26,7 +29,8 @@ class Given:
 @dataclass(frozen=True, eq=False)
 class Answer:
     plan: Plan
-    is_from_file: bool = False
+    origin: str | None = None
+    """Where it came from, if no search here found it."""
 
 
 @dataclass
@@ -35,17 +39,21 @@ class Desk:
     prior: Upload | Given | None = None
     roles: dict[str, Role] = field(default_factory=dict)
     """The visitor's changes to the roles that the reader guessed."""
-    loaded: Request | None = None
-    """The last request put into the form."""
+    roles_for: list | None = None
+    """The name and the columns of the table that they were chosen for."""
+    left_out: dict[str, Any] = field(default_factory=dict)
+    """A saved run can leave some of its `factors` out of its model, by `columns` or `ignore`."""
+    tag: str = field(default_factory=lambda: uuid4().hex[:8])
+    """Stands for the form in the page's address."""
+    is_filled_in: bool = False
     edition: int = 0
     """Part of the uploaders' and editors' keys. Raising it clears what they remember."""
     notes: tuple[str, ...] = ()
     """On a saved run that was opened."""
     brought: Answer | None = None
     """A design that came with the inputs, until the form has been read once."""
-    answer: Answer | None = None
-    """The best design known for `asked`, but for that of a search still held."""
-    asked: Request | None = None
+    answers: dict[Request, Answer] = field(default_factory=dict)
+    """The best design known for each of the latest requests."""
     wants_search: bool = False
     """A button forgets its click if another widget interrupts the rerun, so it waits here."""
     is_watching: bool = False
@@ -56,7 +64,18 @@ def key(name: str) -> str:
 
 
 def the_desk() -> Desk:
+    if left := keepsakes.recover(key("desk")):
+        roles = {name: Role(role) for name, role in left["roles"].items()}
+        st.session_state[key("desk")] = Desk(**(left | {"roles": roles}))
     return st.session_state.setdefault(key("desk"), Desk())
+
+
+def leave_desk(*, is_filled_in: bool) -> None:
+    """For a new connection, all that is small enough. The address names the files as gone."""
+    desk = the_desk()
+    desk.is_filled_in = is_filled_in
+    names = ("roles", "roles_for", "left_out", "tag", "is_filled_in")
+    keepsakes.leave(key("desk"), {name: getattr(desk, name) for name in names})
 
 
 def ask_for_search() -> None:

@@ -17,6 +17,7 @@ from dopt_core.tables.table import number_text
 from dopt_core.tables.wording import quoted
 from dopt_core.ui.design.desk import key
 from dopt_core.ui.session import kept
+from dopt_core.ui.visit import keepsakes
 
 RANGE, LEVELS, CATEGORY, MIXTURE = "Range", "Levels", "Category", "Mixture"
 _KINDS_HELP = (
@@ -65,9 +66,14 @@ def load_factors(request: Request | None) -> None:
 
 
 def ask_for_factors() -> None:
+    if (left := keepsakes.recover(_ROWS)) is not None:
+        st.session_state[_ROWS] = [
+            Row(tag, levels and Factor("", tuple(levels))) for tag, levels in left
+        ]
     if _ROWS not in st.session_state:
         load_factors(None)
     rows: list[Row] = st.session_state[_ROWS]
+    keepsakes.leave(_ROWS, [(row.tag, row.exact and row.exact.levels) for row in rows])
     with st.container(key="factors", gap="xxsmall"):
         with st.container(key="factor_heading", horizontal=True):
             st.caption("Factor")

@@ -1,23 +1,29 @@
 """The column of inputs, and the request that they make."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
+from dopt_core.planning.candidates import find_candidates
 from dopt_core.planning.grid import GRID_MODEL
 from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, SPECIAL_CUBIC
 from dopt_core.planning.posing import Outline, Posed, outline
+from dopt_core.planning.ranges import parse_excluded_rows
 from dopt_core.planning.request import DEFAULT_SECONDS, Request, default_replicates
 from dopt_core.search.settings import Settings
 from dopt_core.tables.wording import counted, in_words, quoted
 from dopt_core.ui.choices import ask_for_model, gap_share
+from dopt_core.ui.chosen_runs import EXCLUDED, FORCED, follow_runs, is_chosen
 from dopt_core.ui.design import sources
-from dopt_core.ui.design.desk import FACTORS, Given, ask_for_search, key
-from dopt_core.ui.session import kept, remembered
+from dopt_core.ui.design.desk import FACTORS, Given, ask_for_search, key, leave_desk
+from dopt_core.ui.session import kept, remembered, steered
+from dopt_core.ui.streamlit_internals import Container
 
 _MODELS = (*(name for name in NAMED_MODELS if name != MATRIX), SPECIAL_CUBIC, MATRIX)
 
@@ -34,6 +40,8 @@ class Form:
     posed: Posed | None = None
     settings: Settings = field(default_factory=Settings)
     error: InputError | None = None
+    notes: tuple[str, ...] = ()
+    """On chosen runs that the candidates no longer have."""
 
 
 def show_form() -> Form:
@@ -55,10 +63,14 @@ def show_form() -> Form:
         on_click=ask_for_search,
     )
     with st.container(gap="xxsmall"):
-        _ask_for_rules(form.source)
+        excluded = _ask_for_rules()
         _ask_for_blocks()
-        _ask_for_fixed_runs()
+        forced = _ask_for_fixed_runs()
         cap = _ask_for_criterion(form.source)
+    with suppress(InputError):  # Posing the request raises it again.
+        if candidates:
+            _follow_chosen_runs(form, candidates, model)
+    _ask_for_rows(excluded if form.source == FACTORS else None, forced)
     try:
         form.settings = Settings(time_limit=_value("seconds"), gap=gap_share(_value("gap")))
         if candidates:
@@ -74,6 +86,7 @@ def show_form() -> Form:
         advice.caption(f"{columns}. Runs: at least **{least}**, suggested **{suggested}**.")
     if form.request and (folded := folded_choices(form.request)):
         st.caption(f"With {in_words(folded)}.")
+    leave_desk(is_filled_in=bool(candidates or form.error))
     return form
 
 
@@ -92,6 +105,25 @@ def folded_choices(request: Request) -> list[str]:
         uses: cap != default_replicates(is_table),
     }
     return [name for name, is_set in choices.items() if is_set]
+
+
+def _follow_chosen_runs(form: Form, candidates: dict[str, Any], model: str) -> None:
+    """The model and the rules choose a range's levels, so they too can renumber the rows."""
+    excluded, forced = key("exclude"), key("forced")
+    is_grid = "table" not in candidates
+    if not (is_chosen(forced) or (is_grid and is_chosen(excluded))):
+        return
+    # With a forced row, a grid is listed if it can be.
+    whole = Request(
+        **candidates, model=model, where=_lines("where"), criterion=_value("criterion"), forced=(0,)
+    )
+    table = candidates.get("table")
+    if table is None:
+        table = remembered("design.grid", (whole,), lambda: find_candidates(whole)).before_rules
+        form.notes += follow_runs(excluded, table, EXCLUDED)
+        if rows := parse_excluded_rows(_value("exclude"), table.row_count):
+            table = remembered("design.allowed", (table, rows), partial(table.without, rows))
+    form.notes += follow_runs(forced, table, FORCED)
 
 
 def _pose(form: Form, request: Request) -> None:
@@ -137,7 +169,8 @@ def _ask_for_runs(place: Any, form: Form) -> None:
     )
 
 
-def _ask_for_rules(source: str) -> None:
+def _ask_for_rules() -> Container:
+    """Returns the place for the excluded rows."""
     with st.expander("Rules on the factors"):
         st.text_area(
             "Every run must meet these rules, one a line",
@@ -147,13 +180,23 @@ def _ask_for_rules(source: str) -> None:
             "quotes, and a name with spaces between backticks.",
             **kept(key("where"), ""),
         )
-        if source == FACTORS:
-            st.text_input(
-                "Excluded rows",
-                placeholder="1-10, 14",
-                help="Rows of the full grid that are not allowed. Later rows move up.",
-                **kept(key("exclude"), ""),
-            )
+        return st.container()
+
+
+def _ask_for_rows(excluded: Container | None, forced: Container) -> None:
+    if excluded:
+        excluded.text_input(
+            "Excluded rows",
+            placeholder="1-10, 14",
+            help="Rows of the full grid that are not allowed. Later rows move up.",
+            **steered(key("exclude"), ""),
+        )
+    forced.text_input(
+        "Forced rows",
+        placeholder="1-10, 14",
+        help="Rows that must be in the design, as numbered under Candidates.",
+        **steered(key("forced"), ""),
+    )
 
 
 def _ask_for_blocks() -> None:
@@ -172,21 +215,18 @@ def _ask_for_blocks() -> None:
         )
 
 
-def _ask_for_fixed_runs() -> None:
+def _ask_for_fixed_runs() -> Container:
+    """Returns the place for the forced rows."""
     with st.expander("Earlier and forced runs"):
         sources.ask_for_earlier_runs()
-        st.text_input(
-            "Forced rows",
-            placeholder="1-10, 14",
-            help="Rows that must be in the design, as numbered under Candidates.",
-            **kept(key("forced"), ""),
-        )
+        place = st.container()
         st.text_area(
             "Force the rows that meet these rules, one a line",
             placeholder="mandatory == 'yes'",
             height=68,
             **kept(key("force_where"), ""),
         )
+    return place
 
 
 def _ask_for_criterion(source: str) -> int | None:

@@ -15,16 +15,17 @@ from dopt_core.planning.repeat import PRIOR_FILE, Files
 from dopt_core.planning.request import DEFAULT_SECONDS, Request
 from dopt_core.search.settings import Settings
 from dopt_core.ui.choices import model_values
+from dopt_core.ui.chosen_runs import forget_runs
 from dopt_core.ui.design.desk import FACTORS, UPLOAD, Answer, Desk, Given, key, the_desk
 from dopt_core.ui.design.factors import load_factors
+from dopt_core.ui.runs import set_order_seed
 from dopt_core.ui.tables import Upload
-
-_LARGEST_SEED = 2**53 - 1
+from dopt_core.ui.unproven import SAVED
 
 
 def load(request: Request, settings: Settings, name: str, files: Files | None = None) -> None:
     """`name` says where its tables came from."""
-    desk = Desk(loaded=request, edition=the_desk().edition + 1)
+    desk = Desk(edition=the_desk().edition + 1, answers=the_desk().answers)
     if request.table:
         table = request.table
         if request.columns is not None or request.categorical or request.ignore:
@@ -32,10 +33,12 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         desk.candidates = Given(name, table, files)
     else:
         load_factors(request)
+        names = [factor.name for factor in request.factors]
+        desk.left_out = {"factors": names, "columns": request.columns, "ignore": request.ignore}
     if request.prior:
         is_own = files and files.prior != PRIOR_FILE
         desk.prior = Given(name, request.prior, files if is_own else None)
-    forced, limit, seed = request.forced, settings.time_limit, request.shuffle
+    forced, limit = request.forced, settings.time_limit
     blocks = request.blocks if len(request.blocks) > 1 or request.prior else ()
     values = {
         "desk": desk,
@@ -52,17 +55,17 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         "criterion": request.criterion,
         "table_cap" if request.table else "grid_cap": request.max_replicates,
         "effect": float(request.effect),
-        "shuffled": seed is not None,
-        "order_seed": seed if seed is not None and 0 <= seed <= _LARGEST_SEED else 1,
         "seconds": float(limit) if limit is not None and isfinite(limit) else DEFAULT_SECONDS,
         "gap": 100.0 * settings.gap,
     }
     st.session_state.update({key(name): value for name, value in values.items()})
+    set_order_seed("design", request.shuffle)
+    forget_runs(key("forced"), key("exclude"))
 
 
-def bring(plan: Plan, *, is_from_file: bool) -> None:
+def bring(plan: Plan, origin: str | None) -> None:
     """A design for the request just loaded."""
-    the_desk().brought = Answer(plan, is_from_file)
+    the_desk().brought = Answer(plan, origin)
 
 
 def open_upload(upload: Upload | None) -> None:
@@ -76,12 +79,11 @@ def open_upload(upload: Upload | None) -> None:
             load(opened.request, opened.settings, upload.name)
             the_desk().notes = (opened.warning,) if opened.warning else ()
             if opened.plan:
-                bring(opened.plan, is_from_file=True)
+                bring(opened.plan, SAVED)
 
 
 def start_afresh() -> None:
     """Any request resets the options. This one's factor is then taken away."""
     load(Request(factors=(Factor("x", "0..1"),), shuffle=1), Settings(), "")
     load_factors(None)
-    the_desk().loaded = None
     st.session_state.update({key("table_cap"): 1, key("pasted"): ""})

@@ -13,7 +13,7 @@ from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import FACTORS, PASTE, UPLOAD, Given, key, the_desk
 from dopt_core.ui.design.examples import example_menu
 from dopt_core.ui.design.factors import ask_for_factors, read_factors
-from dopt_core.ui.session import has_changed, kept, remembered
+from dopt_core.ui.session import kept, remembered
 from dopt_core.ui.tables import FILE_KINDS, Upload, ask_for_sheet, header_choice, read_upload
 from dopt_core.ui.text import as_text
 
@@ -37,16 +37,18 @@ def ask_for_candidates(source: str) -> tuple[Given | None, dict[str, Any]]:
     desk = the_desk()
     if source == FACTORS:
         ask_for_factors()
-        fields, loaded = read_factors(), desk.loaded
-        # A saved run can leave factors out of its model, for which the table has no type.
-        names = [factor.name for factor in fields.get("factors", ())]
-        if fields and loaded and not loaded.table and names == [f.name for f in loaded.factors]:
-            fields |= {"columns": loaded.columns, "ignore": loaded.ignore}
+        fields, left_out = read_factors(), desk.left_out
+        # The table of factors has no type for one that is left out of the model.
+        if fields and [factor.name for factor in fields["factors"]] == left_out.get("factors"):
+            columns = left_out["columns"]
+            fields["columns"] = None if columns is None else tuple(columns)
+            fields["ignore"] = tuple(left_out["ignore"])
         return None, fields
     if (given := _upload() if source == UPLOAD else _paste()) is None:
         return None, {}
-    if has_changed("design.columns", (given.name, given.table.names)):
-        desk.roles.clear()
+    identity = [given.name, given.table.names]
+    if desk.roles_for != identity:
+        desk.roles, desk.roles_for = {}, identity
     roles = dict(desk.roles)
     table = remembered("design.roles", (given, roles), lambda: given.table.with_roles(roles))
     return given, {"table": table}

@@ -6,11 +6,9 @@ import streamlit as st
 
 from dopt_core.planning.grid import GRID_MODEL
 from dopt_core.planning.saved import Saved
-from dopt_core.search.settings import Settings
 from dopt_core.ui.design.form import Form
-from dopt_core.ui.navigation import SOLVE
+from dopt_core.ui.handoff import solve_preset
 from dopt_core.ui.solve.presets import Preset, preset_from_study
-from dopt_core.ui.solve.sources import receive
 
 _TITLE = "From the Design page"
 
@@ -24,8 +22,7 @@ def offer_solve_page(form: Form) -> None:
         help="Solve steps through the search and races its methods. It has no rules, blocks, "
         "quotas or mixtures.",
     ):
-        receive(_TITLE, _preset(form, is_plain), Settings(), start=is_plain)
-        st.switch_page(SOLVE.script)
+        solve_preset(replace(_preset(form, is_plain), title=_TITLE), start=is_plain)
 
 
 def _preset(form: Form, is_plain: bool) -> Preset:

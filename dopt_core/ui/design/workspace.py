@@ -9,6 +9,7 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.planning.plan import Plan
+from dopt_core.ui import scripts
 from dopt_core.ui.design import answer, appraisal
 from dopt_core.ui.design.alternatives import show_other_sizes, show_own_design
 from dopt_core.ui.design.candidates import show_candidates
@@ -18,21 +19,14 @@ from dopt_core.ui.design.factors import Unfinished
 from dopt_core.ui.design.form import Form
 from dopt_core.ui.design.quality import show_quality
 from dopt_core.ui.design.repeating import show_repeat
-from dopt_core.ui.design.searching import best_answer, follow_form, is_current
+from dopt_core.ui.design.searching import best_answer, follow_form
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.notes import show_notes, show_refusal
 from dopt_core.ui.runs import WORKSPACE_STYLE
+from dopt_core.ui.tabs import open_tab
 from dopt_core.ui.text import as_text, show_error
 
 _CSS = Path(__file__).with_name("design.css").read_text(encoding="utf-8")
-# The answer can be out of sight of the button that asked for it: on a phone, it is below.
-_REVEAL = """<script>/* TOKEN */
-{
-  const answer = document.querySelector(".st-key-design_workspace");
-  const top = answer?.getBoundingClientRect().top;
-  if (top < 0 || top > innerHeight / 2) answer.scrollIntoView();
-}
-</script>"""
 
 
 def show_workspace(form: Form) -> None:
@@ -41,22 +35,22 @@ def show_workspace(form: Form) -> None:
     job = follow_form(form)
     with st.container(key="design_workspace", gap="xsmall"):
         st.html(f"{WORKSPACE_STYLE}<style>{_CSS}</style>")
-        show_notes(desk.notes)
-        found = best_answer() if is_current(form) else None
-        if job and not job.finished:
-            answer.show_progress()
-        elif found and form.posed and desk.is_watching:
-            answer.show_proof(form.posed, found.plan)
+        show_notes([*desk.notes, *form.notes])
+        posed = form.posed
+        found = best_answer(posed) if posed else None
+        if posed and job and not job.finished:
+            answer.show_progress(posed)
+        elif posed and found and desk.is_watching:
+            answer.show_proof(posed, found.plan)
         else:
             if job and job.error:
                 show_error(job.error)
-            if not found:
+            if not (posed and found):
                 _show_before_answer(form, was_asked)
-            elif plan := answer.show_answer(found, job):
+            elif plan := answer.show_answer(posed, found, job):
                 _show_tabs(plan, form)
-    if was_asked:
-        with st.container(key="script_reveal"):
-            st.html(_REVEAL.replace("TOKEN", uuid4().hex), unsafe_allow_javascript=True)
+    if was_asked:  # On a phone, the answer is below the button that asked for it.
+        scripts.reveal("design_workspace", uuid4().hex)
 
 
 def _show_before_answer(form: Form, was_asked: bool) -> None:
@@ -97,11 +91,9 @@ def _show_tabs(plan: Plan, form: Form) -> None:
         "Save and repeat": partial(show_repeat, form=form),
         "Candidates": lambda _: show_candidates(form),
     }
-    tabs = st.tabs(list(views), key=key("tab"), on_change="rerun")
-    for view, tab in zip(views.values(), tabs, strict=True):
-        if tab.open:
-            with tab, errors_as_sentences():
-                try:
-                    view(plan)
-                except InputError as error:
-                    show_refusal(error)
+    name, tab = open_tab(list(views), key("tab"))
+    with tab, errors_as_sentences():
+        try:
+            views[name](plan)
+        except InputError as error:
+            show_refusal(error)

@@ -9,7 +9,6 @@ import numpy as np
 import streamlit as st
 
 from dopt_core.graphs.drawing import HEIGHT, MAX_VERTICES, WIDTH
-from dopt_core.graphs.formats import link
 from dopt_core.graphs.incidence import Pair, Vertex, incidence_matrix
 from dopt_core.graphs.subgraph import Subgraph
 from dopt_core.ui.graph import marks
@@ -27,7 +26,6 @@ def show_canvas(desk: Desk, highlights: marks.Marks, answer: str, *, picking: bo
         "picking": picking,
         "size": [WIDTH, HEIGHT],
         "maxVertices": MAX_VERTICES,
-        "link": [link.PARAMETER, desk.link_in_address],
     }
     # The message is read from session state, but Streamlit only keeps one that has a callback.
     _component("canvas", "sketch", "picture", "controls")(

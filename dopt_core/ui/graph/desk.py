@@ -1,16 +1,20 @@
-"""One visitor's graph. It is kept in session state, so it survives a change of page."""
+"""One visitor's graph, and the page's state."""
 
 from dataclasses import dataclass
 
 import streamlit as st
 
-from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing, Edge
 from dopt_core.graphs.formats import link
 from dopt_core.graphs.gallery import GALLERY
 from dopt_core.graphs.sketch import Sketch
+from dopt_core.planning.ranges import format_rows, parse_rows
+from dopt_core.ui.navigation import GRAPHS
+from dopt_core.ui.visit.spellings import Spelling, one_of
+from dopt_core.ui.visit.state import PageState
 
 CANVAS_KEY = "graph.canvas"
+VIEW_TITLES = ("1 · Graph → X", "2 · Try it yourself", "3 · Solve")
 _DESK_KEY = "graph.desk"
 _OPENING = next(iter(GALLERY.values())).drawing
 
@@ -32,10 +36,6 @@ class Desk:
         """Notices about the graph as it was loaded. They go once it is edited."""
         return self._remarks if self._remarked_on == self.drawing.structure else ()
 
-    @property
-    def link_in_address(self) -> str | None:
-        return None if self.drawing == _OPENING else link.write_link(self.drawing)
-
     def load(
         self, drawing: Drawing, remarks: tuple[str, ...] = (), picked: tuple[Edge, ...] = ()
     ) -> None:
@@ -48,20 +48,41 @@ class Desk:
 
 def open_desk() -> Desk:
     """The visitor's desk, with the canvas's latest strokes applied."""
-    if _DESK_KEY not in st.session_state:
-        st.session_state[_DESK_KEY] = _from_address()
-    desk = st.session_state[_DESK_KEY]
+    desk = _desk()
     if message := st.session_state.get(CANVAS_KEY, {}).get("message"):
         desk.sketch = desk.sketch.edited(message)
     return desk
 
 
-def _from_address() -> Desk:
-    # Only read once: later on, the address follows the drawing and may lag behind it.
-    desk = Desk(Sketch(_OPENING))
-    if value := st.query_params.get(link.PARAMETER):
-        try:
-            desk.load(link.read_link(value))
-        except InputError as error:
-            desk.load(_OPENING, (f"{error} The gallery's first graph is shown instead.",))
-    return desk
+def _desk() -> Desk:
+    return st.session_state.setdefault(_DESK_KEY, Desk(Sketch(_OPENING)))
+
+
+def _parse_edges(text: str) -> tuple[Edge, ...]:
+    edges = _desk().drawing.edges
+    return tuple(edges[row] for row in parse_rows(text, len(edges), "Picked edge"))
+
+
+def _spell_edges(picked: tuple[Edge, ...]) -> str:
+    return format_rows(row for row, edge in enumerate(_desk().drawing.edges) if edge in picked)
+
+
+STATE = PageState(GRAPHS)
+GRAPH = STATE.add(
+    link.PARAMETER,
+    _OPENING,
+    Spelling(link.read_link, link.write_link),
+    get=lambda: _desk().drawing,
+    put=lambda drawing: _desk().load(drawing),
+    noun="Your graph",
+)
+STATE.add(
+    "picked",
+    (),
+    Spelling(_parse_edges, _spell_edges),
+    get=lambda: _desk().sketch.picked,
+    put=lambda edges: _desk().pick(edges),
+)
+VIEW = STATE.add(
+    "view", VIEW_TITLES[0], one_of({title[0]: title for title in VIEW_TITLES}), key="graph.view"
+)

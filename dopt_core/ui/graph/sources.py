@@ -1,20 +1,22 @@
 """Every way to get a graph in or out, other than drawing it."""
 
-from typing import Any
-from urllib.parse import urlencode
+from functools import partial
 
 import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import MAX_VERTICES
-from dopt_core.graphs.formats import link, typed
+from dopt_core.graphs.formats import typed
 from dopt_core.graphs.formats.edge_list import write_edge_list
 from dopt_core.graphs.formats.files import MAX_MEGABYTES, read_graph_file
 from dopt_core.graphs.formats.graphml import write_graphml
 from dopt_core.graphs.gallery import GALLERY, random_graph
+from dopt_core.ui.downloads import download
 from dopt_core.ui.frame import errors_as_sentences
-from dopt_core.ui.graph.desk import Desk
+from dopt_core.ui.graph.desk import GRAPH, Desk
+from dopt_core.ui.session import kept
 from dopt_core.ui.text import as_text, show_error
+from dopt_core.ui.visit.state import as_query
 
 
 def show_sources(desk: Desk) -> None:
@@ -40,17 +42,15 @@ def gallery_note(desk: Desk) -> str | None:
 
 
 def _random(desk: Desk) -> None:
-    kept: dict[str, Any] = {"persist_state": "session"}
-    vertices = st.slider("Vertices", 3, MAX_VERTICES, 12, step=3, key="graph.vertices", **kept)
-    density = st.slider("Chance of each edge", 0.0, 1.0, 0.3, 0.01, key="graph.density", **kept)
-    planted = st.checkbox("Plant a partition into triangles", key="graph.planted", **kept)
+    vertices = st.slider("Vertices", 3, MAX_VERTICES, step=3, **kept("graph.vertices", 12))
+    density = st.slider("Chance of each edge", 0.0, 1.0, step=0.01, **kept("graph.density", 0.3))
+    planted = st.checkbox("Plant a partition into triangles", **kept("graph.planted", False))
     seed = st.number_input(
         "Seed",
         min_value=0,
         value=None,
         placeholder="None: a new graph each time",
-        key="graph.seed",
-        **kept,
+        **kept("graph.seed", None),
     )
     if st.button("Make a random graph", type="primary", key="graph.make"):
         desk.load(random_graph(vertices, density, seed, planted=planted))
@@ -62,8 +62,7 @@ def _typing(desk: Desk) -> None:
             "Edges: two names a line, or paths such as `a-b-c-a, c-d`. A lone name is a vertex.",
             max_chars=typed.MAX_CHARACTERS,
             placeholder="1 2\n2 3\n3 1",
-            key="graph.typed",
-            persist_state="session",
+            **kept("graph.typed", ""),
         )
         with st.container(horizontal=True, gap="xsmall"):
             add = st.form_submit_button("Add", type="primary", key="graph.add")
@@ -106,17 +105,11 @@ def _export(desk: Desk) -> None:
             ("Edge list", write_edge_list, "graph.edgelist", "text/plain"),
             ("GraphML", write_graphml, "graph.graphml", "application/graphml+xml"),
         ):
-            st.download_button(
-                label,
-                write(drawing),
-                name,
-                mime,
-                key=name,
-                on_click="ignore",
-                disabled=not drawing.names,
+            download(
+                label, partial(write, drawing), name, mime, drawing, disabled=not drawing.names
             )
     st.caption("This link holds the whole drawing, and so does the address bar.")
-    query = urlencode({link.PARAMETER: link.write_link(drawing)})
+    query = as_query({GRAPH.name: GRAPH.spelling.spell(drawing)})
     st.code(
         f"{st.context.url or ''}?{query}", language=None, wrap_lines=True, width=320, height=120
     )

@@ -17,7 +17,7 @@ from dopt_core.ui.graph.components import show_blocks, show_incidence
 from dopt_core.ui.graph.desk import Desk
 from dopt_core.ui.graph.inquiry import CROSS_CHECK_SECONDS, Inquiry
 from dopt_core.ui.graph.marks import Marks
-from dopt_core.ui.handoff import open_on_solve_page
+from dopt_core.ui.handoff import solve_graph
 from dopt_core.ui.text import as_text, show_error
 
 
@@ -74,8 +74,7 @@ def solving_view(desk: Desk, inquiry: Inquiry) -> Marks:
         key="graph.open",
         disabled=not is_searchable(graph),
     ):
-        title = f"A graph of {len(graph)} vertices and {graph.number_of_edges()} edges"
-        open_on_solve_page(inquiry.problem, title)
+        solve_graph(desk.drawing)
     if verdict.best is None:
         return marks.of_bipartite_sides(graph)
     with st.expander("The design's rows"):

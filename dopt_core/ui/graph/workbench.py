@@ -3,26 +3,22 @@
 import streamlit as st
 
 from dopt_core.graphs.decision import is_searchable
-from dopt_core.problem import Problem
+from dopt_core.graphs.drawing import Drawing
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.answer import show_answer
 from dopt_core.ui.graph.components import show_canvas
-from dopt_core.ui.graph.desk import open_desk
+from dopt_core.ui.graph.desk import VIEW, VIEW_TITLES, open_desk
 from dopt_core.ui.graph.inquiry import inquire
 from dopt_core.ui.graph.marks import Marks
 from dopt_core.ui.graph.sources import gallery_note, show_sources
 from dopt_core.ui.graph.views import matrix_view, picking_view, solving_view
 from dopt_core.ui.text import show_warning
 
-VIEWS = {
-    "1 · Graph → X": matrix_view,
-    "2 · Try it yourself": picking_view,
-    "3 · Solve": solving_view,
-}
+VIEWS = dict(zip(VIEW_TITLES, (matrix_view, picking_view, solving_view), strict=True))
 
 
-def show_workbench() -> Problem | None:
-    """Returns the design problem of the graph, if it has one."""
+def show_workbench() -> Drawing | None:
+    """Returns the graph, if it has a design to search for."""
     desk = open_desk()
     left, right = st.columns(2, gap="medium")
     with left:
@@ -32,17 +28,15 @@ def show_workbench() -> Problem | None:
         canvas = st.container()
         if note := gallery_note(desk):
             st.markdown(note)
-    marks, answer, problem = Marks(), "", None
+    marks, answer, searchable = Marks(), "", None
     with right:
         title = st.segmented_control(
             "Step",
             VIEWS,
-            default=next(iter(VIEWS)),
             required=True,
-            key="graph.view",
             label_visibility="collapsed",
             width="stretch",
-            persist_state="session",
+            **VIEW.widget(),
         )
         view = VIEWS[title]
         with errors_as_sentences():
@@ -53,7 +47,7 @@ def show_workbench() -> Problem | None:
             show_answer(inquiry)
             if desk.drawing.names:
                 marks, answer = view(desk, inquiry), inquiry.verdict.answer
-                problem = inquiry.problem if is_searchable(inquiry.graph) else None
+                searchable = desk.drawing if is_searchable(inquiry.graph) else None
     with canvas:
         show_canvas(desk, marks, answer, picking=view is picking_view)
-    return problem
+    return searchable

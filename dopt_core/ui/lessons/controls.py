@@ -1,4 +1,4 @@
-"""An example page's sliders and matrix editor. Each widget's key is its name in links."""
+"""An example page's state, and its sliders and matrix editor."""
 
 import streamlit as st
 
@@ -8,8 +8,10 @@ from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
 from dopt_core.planning.ranges import parse_rows
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.stage.components import Stage
-from dopt_core.ui.lessons.stage.link import SliderLink
+from dopt_core.ui.lessons.stage.sliders import Sliders
 from dopt_core.ui.text import show_error
+from dopt_core.ui.visit.spellings import FLAG, TEXT, one_of
+from dopt_core.ui.visit.state import PageState
 
 _RELAXATION_HELP = (
     "A third bound, which the paper does not use: the best determinant if a row could be chosen "
@@ -17,70 +19,88 @@ _RELAXATION_HELP = (
 )
 
 
-def lesson_controls(original: Scenario, extra: int, make_table: TableMaker) -> Stage:
-    """Draw the sliders, the verdict and the editor, which open on `original` with s = f + extra."""
-    sliders = main_controls()
-    with_relaxation = st.toggle(
-        "Add the relaxation bound", key="relaxation", bind="query-params", help=_RELAXATION_HELP
-    )
-    scenario = _editor(original, extra)
-    stage = Stage(SliderLink(scenario, extra), make_table, with_relaxation)
-    with sliders:
-        if len(scenario.extras) == 1:
-            runs = stage.moment.problem.runs
-            st.markdown(f"With this X and F, the design must have s = {runs} runs.")
-        stage.show_controls()
-    return stage
+class ExampleControls:
+    """They open on a scenario, or on the first of several by name, with s = f + extra."""
 
+    def __init__(
+        self, state: PageState, scenarios: Scenario | dict[str, Scenario], extra: int
+    ) -> None:
+        self._presets = scenarios if isinstance(scenarios, dict) else {"": scenarios}
+        self._extra, self._last_good = extra, f"{state.page.route}.last_good"
+        first = next(iter(self._presets))
+        self._preset = None
+        if len(self._presets) > 1:
+            self._preset = state.add("matrix", first, one_of(list(self._presets)))
+        self._matrix = state.add("X", lambda: self._original.matrix_text, TEXT, noun="Your X")
+        self._forced = state.add("F", lambda: self._original.forced_text, TEXT, is_suggested=True)
+        self._relaxation = state.add("relaxation", False, FLAG)
+        self._sliders = Sliders(state, self._presets[first].size_name, extra)
+        state.on_replaced = lambda: st.session_state.pop(self._last_good, None)
 
-def matrix_picker(presets: dict[str, Scenario]) -> Scenario:
-    first = next(iter(presets))
-    name = st.segmented_control(
-        "Matrix",
-        list(presets),
-        default=first,
-        required=True,
-        key="matrix",
-        bind="query-params",
-        on_change=lambda: _fill_editor(presets[st.session_state["matrix"] or first]),
-        help="The paper gives no matrix here. Line has rows (1, x) and Parabola (1, x, x²), for x "
-        "from −2 to 2. Plane has rows (1, x, y) at the corners of a square.",
-    )
-    return presets[name or first]  # An empty value in a link selects nothing.
-
-
-def load_scenario(scenario: Scenario, extra: int) -> None:
-    """A callback that sets the editor and the sliders."""
-    _fill_editor(scenario)
-    st.query_params.update(SliderLink(scenario, extra).opening.position)
-
-
-def _editor(original: Scenario, extra: int) -> Scenario:
-    """The scenario that was typed or, if that makes no sense, the last one that did."""
-    notice = st.container()
-    with st.expander("Edit X and F"):
-        matrix_text = st.text_area(
-            "X, one row a line",
-            original.matrix_text,
-            height="content",
-            key="X",
-            bind="query-params",
+    def show(self, make_table: TableMaker) -> Stage:
+        """Draw the sliders, the verdict and the editor."""
+        self._ask_for_preset()
+        place = main_controls()
+        with_relaxation = st.toggle(
+            "Add the relaxation bound", help=_RELAXATION_HELP, **self._relaxation.widget()
         )
-        forced_text = st.text_input(
-            "F, the forced rows", original.forced_text, key="F", bind="query-params"
-        )
+        scenario = self._editor()
+        stage = Stage(scenario, self._sliders, make_table, with_relaxation)
+        with place:
+            if len(scenario.extras) == 1:
+                runs = stage.moment.problem.runs
+                st.markdown(f"With this X and F, the design must have s = {runs} runs.")
+            stage.show_controls()
+        return stage
+
+    def load(self, scenario: Scenario, extra: int) -> None:
+        """A callback that sets the editor and the sliders."""
+        self._fill_editor(scenario)
+        self._sliders.move_to(scenario, extra)
+
+    @property
+    def _original(self) -> Scenario:
+        return self._presets[self._preset.value if self._preset else ""]
+
+    def _ask_for_preset(self) -> None:
+        if self._preset:
+            st.segmented_control(
+                "Matrix",
+                list(self._presets),
+                required=True,
+                on_change=lambda: self._fill_editor(self._original),
+                help="The paper gives no matrix here. Line has rows (1, x) and Parabola "
+                "(1, x, x²), for x from −2 to 2. Plane has rows (1, x, y) at the corners of a "
+                "square.",
+                **self._preset.widget(),
+            )
+
+    def _editor(self) -> Scenario:
+        """The scenario that was typed or, if that makes no sense, the last one that did."""
+        original, notice, editor = self._original, st.container(), st.expander("Edit X and F")
+        text = editor.text_area("X, one row a line", height="content", **self._matrix.widget())
+        last_good = st.session_state.get(self._last_good)
+        try:
+            rows = parse_matrix(text)
+            # Example 3.3 has run each row once, however many rows there are.
+            forced = range(len(rows)) if original.replicated else original.forced
+            self._forced.suggest(Scenario(rows, tuple(forced)).forced_text)
+            typed = parse_rows(self._forced.value, len(rows))
+            last_good = checked_scenario(rows, typed, original.replicated)
+            st.session_state[self._last_good] = last_good
+        except InputError as error:
+            shown = "still shows the last matrix that worked" if last_good else "shows its own"
+            with notice:
+                show_error(f"{error} The page {shown}.")
+            self._forced.suggest((last_good or original).forced_text)
+        editor.text_input("F, the forced rows", **self._forced.widget())
         label = "Reset" if original.replicated else "Reset to the paper's"
-        st.button(label, key="lessons.reset", on_click=load_scenario, args=(original, extra))
-    remembered = st.session_state.setdefault("lessons.last_good", {})
-    try:
-        rows = parse_matrix(matrix_text)
-        forced = parse_rows(forced_text, len(rows))
-        remembered[original] = checked_scenario(rows, forced, original.replicated)
-    except InputError as error:
-        with notice:
-            show_error(f"{error} The page still shows the last matrix that worked.")
-    return remembered.get(original, original)
+        editor.button(label, key="lessons.reset", on_click=self.load, args=(original, self._extra))
+        return last_good or original
 
-
-def _fill_editor(scenario: Scenario) -> None:
-    st.session_state.update(X=scenario.matrix_text, F=scenario.forced_text)
+    def _fill_editor(self, scenario: Scenario) -> None:
+        self._matrix.set(scenario.matrix_text)
+        if scenario.forced == self._original.forced:
+            self._forced.reset()
+        else:
+            self._forced.set(scenario.forced_text)

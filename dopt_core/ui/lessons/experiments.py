@@ -11,13 +11,16 @@ from dopt_core.lessons.experiments.trials import MEASURES, Instance, Outcomes, T
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui import jobs
+from dopt_core.ui.downloads import download
 from dopt_core.ui.frame import errors_as_sentences
-from dopt_core.ui.handoff import open_on_solve_page
+from dopt_core.ui.handoff import solve_problem
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.polling import rerun_if_polling
 from dopt_core.ui.lessons.sections import show_still
 from dopt_core.ui.text import show_error
+from dopt_core.ui.visit import keepsakes
+from dopt_core.ui.visit.state import Parameter
 
 _POLL_SECONDS = 0.5
 
@@ -38,7 +41,7 @@ class _Run:
 
 
 def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
-    """Run, Stop and the progress bar. Returns the results so far of this visitor's latest run."""
+    """Run, Stop and the progress bar. Returns the latest run's results for these instances."""
     key = f"experiments.{name}"
     run: _Run | None = st.session_state.get(key)
     running = run is not None and not run.batch.finished
@@ -54,32 +57,33 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
         )
         stop = run.batch.stop if run else None
         st.button("Stop", key=f"{key}.stop", disabled=not running, on_click=stop)
-        outcomes = run.outcomes if run else {}
-        st.download_button(
+        found = run.outcomes if run else {}
+        outcomes = {trial: found[trial] for trial in found if trial[0] in instances}
+        download(
             "Download CSV",
-            "" if running else trials.as_csv(outcomes),
-            file_name=f"{name}.csv",
-            mime="text/csv",
-            key=f"{key}.download",
+            lambda: trials.as_csv(outcomes),
+            f"{name}.csv",
+            "text/csv",
+            outcomes,
             disabled=running or not outcomes,
-            on_click="ignore",
         )
+    if keepsakes.recover(key):
+        st.caption("The last results went with the connection. Press Run to have them again.")
+    keepsakes.leave(key, run is not None)
     if run and running:
         with controls:
-            _progress(run, len(outcomes))
+            _progress(run, len(found))
     elif run and run.batch.error:
         show_error(run.batch.error)
-    elif run and run.was_stopped:
+    elif run and run.was_stopped and (outcomes or not found):
         st.caption("Stopped. The searches that finished are shown.")
     return outcomes
 
 
-def counts_chart(name: str, draw: Callable[[int], go.Figure]) -> None:
+def counts_chart(measure: Parameter[str], draw: Callable[[int], go.Figure]) -> None:
     """`draw` takes an index into MEASURES."""
-    measure = st.radio(
-        "Measure", MEASURES, horizontal=True, label_visibility="collapsed", key=f"{name}.measure"
-    )
-    show_still(draw(MEASURES.index(measure)), "main")
+    st.radio("Measure", MEASURES, horizontal=True, label_visibility="collapsed", **measure.widget())
+    show_still(draw(MEASURES.index(measure.value)), "main")
 
 
 def results_table(name: str, outcomes: Outcomes, instances: Sequence[Instance]) -> None:
@@ -99,7 +103,7 @@ def results_table(name: str, outcomes: Outcomes, instances: Sequence[Instance]) 
     )
     if (click := st.session_state.get(key)) and click["row"] < len(instances):
         instance = instances[click["row"]]
-        open_on_solve_page(instance.problem(), instance.title, trials.settings_for("both"))
+        solve_problem(instance.problem(), instance.title, trials.settings_for("both"))
 
 
 def _start(key: str, instances: Sequence[Instance]) -> None:

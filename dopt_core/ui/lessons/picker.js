@@ -58,7 +58,6 @@ function moveEllipse(element, ellipse) {
 class Picker {
   constructor(root, points) {
     this.root = root;
-    this.unanswered = null;
     root.querySelectorAll(".axes").forEach(drawAxes);
     const group = root.querySelector(".points");
     this.buttons = points.map((point, index) =>
@@ -66,12 +65,9 @@ class Picker {
     );
   }
 
-  update(data, send) {
-    this.send = send;
-    this.answered = data.picks;
+  update(data) {
     // An answer to an earlier click must not undo a later one.
-    if (data.picks === this.unanswered) this.unanswered = null;
-    this.mark(this.unanswered ?? data.picks);
+    if (!this.picks || !globalThis.doptAddress?.isAheadOf(data.heard)) this.mark(data.picks);
     for (const [name, colour] of Object.entries(data.colours)) {
       this.root.style.setProperty(`--${name}`, colour);
     }
@@ -93,13 +89,12 @@ class Picker {
     if (!this.picks.delete(number)) this.picks.add(number);
     const picks = [...this.picks].sort((a, b) => a - b).join(",");
     this.mark(picks);
-    this.unanswered = picks === this.answered ? null : picks;
-    this.send("picked", { picks });
+    doptAddress.set(this.root, { points: picks });
   }
 }
 
-export default function render({ parentElement, data, setTriggerValue }) {
+export default function render({ parentElement, data }) {
   const root = parentElement.querySelector(".panels");
   if (!pickers.has(root)) pickers.set(root, new Picker(root, data.points));
-  pickers.get(root).update(data, setTriggerValue);
+  pickers.get(root).update(data);
 }

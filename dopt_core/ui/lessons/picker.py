@@ -13,9 +13,12 @@ from dopt_core.lessons.curves import TIE
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.search.result import efficiency
 from dopt_core.tables.wording import counted
+from dopt_core.ui.navigation import HOME
+from dopt_core.ui.visit import address
+from dopt_core.ui.visit.spellings import FLAG, Spelling
+from dopt_core.ui.visit.state import PageState
 
 _KEY = "lessons.picker"
-_PARAMETER = "points"
 _SOURCES = {
     kind: Path(__file__).with_suffix(f".{kind}").read_text(encoding="utf-8")
     for kind in ("html", "css", "js")
@@ -24,11 +27,11 @@ _SOURCES = {
 _ENDLESS = 60.0
 _AREA_HELP = "For noise of variance 1. It is inversely proportional to the square root of det D(S)."
 
-
-def current_picks() -> tuple[int, ...]:
-    """The link holds them, so they can be shared."""
-    text = st.query_params.get(_PARAMETER)
-    return playground.OPENING_PICKS if text is None else playground.parse_picks(text)
+STATE = PageState(HOME)
+POINTS = STATE.add(
+    "points", playground.OPENING_PICKS, Spelling(playground.parse_picks, playground.format_picks)
+)
+_COMPARE = STATE.add("optimum", False, FLAG)
 
 
 def point_picker(picks: tuple[int, ...], optimum: Optimum | None) -> None:
@@ -38,8 +41,9 @@ def point_picker(picks: tuple[int, ...], optimum: Optimum | None) -> None:
         "ellipse": _ellipse(picks),
         "best": optimum and {"rows": optimum.rows, "ellipse": _ellipse(optimum.rows)},
         "colours": {name: MARKS[name].colour for name in ("candidate", "chosen", "optimum")},
+        "heard": address.heard(),
     }
-    _component()(key=_KEY, data=data, on_picked_change=_take_picks)
+    _component()(key=_KEY, data=data)
 
 
 def scoreboard(picks: tuple[int, ...]) -> Optimum | None:
@@ -48,11 +52,11 @@ def scoreboard(picks: tuple[int, ...]) -> Optimum | None:
     with st.container(horizontal=True):
         st.metric(f"det D(S), {counted(len(picks), 'run')}", format_det(log_det))
         st.metric("Area of the ellipse", f"{area:.2f}".replace("inf", "∞"), help=_AREA_HELP)
-    compare = st.toggle("Compare with the optimum", key="optimum", bind="query-params")
+    compare = st.toggle("Compare with the optimum", **_COMPARE.widget())
     best = playground.best_of_size(len(picks))
     with st.container(border=True, key="verdict"):
         st.markdown(_comment(len(picks), log_det, best, compare))
-    st.button("Clear the points", on_click=st.query_params.update, args=({_PARAMETER: ""},))
+    st.button("Clear the points", on_click=POINTS.set, args=((),))
     return best if compare else None
 
 
@@ -76,13 +80,6 @@ def _ellipse(picks: tuple[int, ...]) -> dict[str, Any]:
         "radii": [min(radius, _ENDLESS) for radius in ellipse.radii],
         "degrees": ellipse.degrees,
     }
-
-
-def _take_picks() -> None:
-    picked = st.session_state[_KEY].get("picked")
-    if isinstance(picked, dict):
-        picks = playground.parse_picks(str(picked.get("picks")))
-        st.query_params[_PARAMETER] = playground.format_picks(picks)
 
 
 def _component() -> Callable[..., Any]:

@@ -1,6 +1,5 @@
 """The sections that the example pages share."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 
 import plotly.graph_objects as go
@@ -9,7 +8,6 @@ import streamlit as st
 from dopt_core.figures.lessons.geometry import rows_after_whitening, rows_before_whitening
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import Optimum
-from dopt_core.lessons.questions import Question
 from dopt_core.lessons.steps import steps
 from dopt_core.ui.frame import show_chart
 
@@ -50,23 +48,3 @@ def _worked_example(
 
 def misprint(note: str) -> None:
     st.caption(f"**A misprint in the paper.** {note}")
-
-
-def quiz(name: str, questions: Sequence[Question]) -> None:
-    st.header("Predict, then reveal", anchor="questions")
-    st.caption("Pick an answer to reveal it. Your sliders and edits do not change these.")
-    for number, (column, question) in enumerate(
-        zip(st.columns(len(questions), border=True), questions, strict=True)
-    ):
-        with column:
-            _question(question, f"lessons.{name}.{number}")
-
-
-@st.fragment
-def _question(question: Question, key: str) -> None:
-    st.markdown(question.prompt)
-    guess = st.pills("Your prediction", question.choices, key=key, label_visibility="collapsed")
-    if guess == question.answer:
-        st.success(f"**Right.** {question.explanation}")
-    elif guess is not None:
-        st.info(f"**The answer is: {question.answer}.** {question.explanation}")

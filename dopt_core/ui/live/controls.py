@@ -10,7 +10,7 @@ from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job, start_job
-from dopt_core.ui.suggestions import suggest
+from dopt_core.ui.session import ask, steered, was_asked
 
 
 class Pace(NamedTuple):
@@ -31,9 +31,7 @@ PACES = {
     **{f"{rate} a second": Pace(str(rate), rate) for rate in (1, 3, 10, 50, 500)},
     "Full speed": Pace("full", None),
 }
-PACE_KEY = "live.pace"
-# A button forgets its click if another widget interrupts the rerun, so clicks wait here.
-_CLICKS_KEY = "live.clicks"
+_COMMANDS = ("solve", "resume", "pause", "step", "stop")
 # Most commands take effect within this, and the page can then be drawn once, not twice.
 _COMMAND_SECONDS = 0.25
 
@@ -43,14 +41,14 @@ def start_search(
 ) -> Job:
     """Start the search that `search_panel` shows, at the visitor's chosen pace."""
     job = start_job(name, problem, traced(settings), paused=True)
-    _apply_pace(job)
+    _apply_pace(job, name)
     if not paused:
         job.resume()
     return job
 
 
-def suggest_pace(*, gentle: bool) -> None:
-    suggest(PACE_KEY, GENTLE_PACE if gentle else USUAL_PACE)
+def pace_key(name: str) -> str:
+    return f"{name}.pace"
 
 
 def traced(settings: Settings) -> Settings:
@@ -77,12 +75,10 @@ def search_controls(problem: Problem | Posed | None, settings: Settings, name: s
         st.selectbox(
             "Pace",
             PACES,
-            key=PACE_KEY,
             format_func=lambda pace: f"Pace: {pace.lower()}",
-            on_change=lambda: _apply_pace(get_job(name)),
             label_visibility="collapsed",
             width=200,
-            persist_state="session",
+            **steered(pace_key(name), USUAL_PACE, lambda: _apply_pace(get_job(name), name)),
         )
     return job
 
@@ -94,7 +90,8 @@ def _button(label: str, icon: str, enabled: bool, *, primary: bool = False) -> N
         icon=f":material/{icon}:",
         type="primary" if primary else "secondary",
         disabled=not enabled,
-        on_click=lambda: st.session_state.setdefault(_CLICKS_KEY, set()).add(label.lower()),
+        on_click=ask,
+        args=(label.lower(),),
         width=104,
     )
 
@@ -103,7 +100,7 @@ def _obey_clicks(
     job: Job | None, problem: Problem | Posed | None, settings: Settings, name: str
 ) -> Job | None:
     running = job is not None and not job.finished
-    clicked = st.session_state.pop(_CLICKS_KEY, set())
+    clicked = set(filter(was_asked, _COMMANDS))
     if problem is not None and ("solve" in clicked or ("step" in clicked and not running)):
         job = start_search(problem, settings, name, paused="step" in clicked)
     if job is None:
@@ -117,7 +114,7 @@ def _obey_clicks(
     return job
 
 
-def _apply_pace(job: Job | None) -> None:
+def _apply_pace(job: Job | None, name: str) -> None:
     if job is not None:
-        pace = PACES[st.session_state.get(PACE_KEY) or USUAL_PACE]
+        pace = PACES[st.session_state.get(pace_key(name)) or USUAL_PACE]
         job.set_pace(pace.per_second, growth=pace.growth)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
@@ -9,7 +10,7 @@ from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
 from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
 from dopt_core.planning.models.terms import NAMED_MODELS
-from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_rows
+from dopt_core.planning.ranges import parse_excluded_rows, parse_rows
 from dopt_core.planning.refusals import about, after_warnings, warnings_of
 from dopt_core.planning.study import Study, fits, suggested_runs
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
@@ -18,16 +19,17 @@ from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 from dopt_core.ui.choices import ask_for_model, gap_share
-from dopt_core.ui.session import has_changed, kept, remembered
+from dopt_core.ui.chosen_runs import EXCLUDED, FORCED, follow_runs
+from dopt_core.ui.session import remembered, steered
+from dopt_core.ui.solve import link
 from dopt_core.ui.solve.sources import (
-    GRID,
     Candidates,
     ask_for_candidates,
     choose_source,
     is_opening_example,
 )
-from dopt_core.ui.solve.state import ALPHA, BOUNDS, Inputs, default_model
-from dopt_core.ui.suggestions import suggest
+from dopt_core.ui.solve.state import GRID, EarlierRuns, Inputs
+from dopt_core.ui.visit.state import Parameter
 
 _METHODS = {"auto": "Default", "paper": "The paper's"}
 
@@ -38,6 +40,12 @@ class Form:
 
     inputs: Inputs
     candidates: Candidates | None = None
+    excluded: frozenset[int] = frozenset()
+    """Rows of a grid that are not allowed."""
+    allowed: Table | None = None
+    """The candidates without them. Forced rows are numbered among these."""
+    notes: tuple[str, ...] = ()
+    """On chosen runs that the candidates no longer have."""
     model: Model | None = None
     study: Study | None = None
     settings: Settings = field(default_factory=Settings)
@@ -51,14 +59,16 @@ def show_form() -> Form:
     try:
         with st.container(gap="xsmall"):
             form.candidates = ask_for_candidates(inputs)
+        if form.candidates:
+            _follow_chosen_runs(form, form.candidates.table)
     except InputError as error:
         form.error = error
     size = st.container()
-    model_name = ask_for_model(inputs.key, NAMED_MODELS, default_model(inputs.source))
-    criterion = st.session_state.get(inputs.key("criterion")) or Criterion.D.value
+    model_name = ask_for_model(inputs.key, NAMED_MODELS, link.MODEL.value)
+    criterion = link.CRITERION.value
     # The opening example goes on from the lessons, with the bounds that they teach.
     as_in_lessons = is_opening_example(inputs) and criterion == Criterion.D
-    suggest(inputs.key("method"), "paper" if as_in_lessons else "auto")
+    link.METHOD.suggest("paper" if as_in_lessons else "auto")
     method = st.segmented_control(
         "Method",
         _METHODS,
@@ -67,16 +77,16 @@ def show_form() -> Form:
         width="stretch",
         help="The paper's method uses only the Hadamard and spectral bounds. The default adds "
         "stronger ones, and proves far larger problems.",
-        **kept(inputs.key("method"), "auto"),
+        **link.METHOD.widget(),
     )
     with st.container(gap="xsmall"):
-        forced = _ask_for_fixed_runs(inputs, form.candidates)
-        options = _ask_for_search_options(inputs)
-        _show_folded_choices(inputs, forced, criterion)
+        forced = _ask_for_fixed_runs(inputs)
+        options = _ask_for_search_options()
+        _show_folded_choices(form, forced, criterion)
 
     try:
-        if form.candidates:
-            form.model = _model(form.candidates, inputs, model_name)
+        if form.candidates and form.allowed:
+            form.model = _model(form.allowed, form.candidates, inputs, model_name)
     except InputError as error:
         form.error = error
     with size:
@@ -94,12 +104,25 @@ def show_form() -> Form:
     return form
 
 
+def _follow_chosen_runs(form: Form, table: Table) -> None:
+    allowed = table
+    if form.inputs.source == GRID:
+        form.notes += follow_runs(link.EXCLUDED.session_key, table, EXCLUDED)
+        with after_warnings(table.notes):
+            rows = parse_excluded_rows(link.EXCLUDED.value, table.row_count)
+            form.excluded = frozenset(rows)
+            if rows:
+                allowed = remembered("allowed", (table, rows), lambda: table.without(rows))
+    form.notes += follow_runs(link.FORCED.session_key, allowed, FORCED, link.FORCED.value)
+    form.allowed = allowed
+
+
 def _ask_for_size(inputs: Inputs, model: Model | None) -> tuple[int | None, int | None]:
-    key = inputs.key("runs")
-    runs = st.session_state.get(key)
+    runs = link.RUNS.value
     # A suggestion gives way when it no longer fits the table. The visitor's own s never does.
     if model and (runs is None or (runs == inputs.suggested_runs and not fits(model, runs))):
-        st.session_state[key] = inputs.suggested_runs = suggested_runs(model)
+        inputs.suggested_runs = suggested_runs(model)
+        link.RUNS.set(inputs.suggested_runs)
     elif runs != inputs.suggested_runs:
         inputs.suggested_runs = None
     left, right = st.columns(2, gap="xsmall", wrap=False)
@@ -108,7 +131,7 @@ def _ask_for_size(inputs: Inputs, model: Model | None) -> tuple[int | None, int 
         value=None,
         step=1,
         help="The size of the design. It counts forced rows, but not earlier runs.",
-        **kept(key, None),
+        **link.RUNS.widget(),
     )
     cap = right.number_input(
         "Max replicates",
@@ -116,87 +139,70 @@ def _ask_for_size(inputs: Inputs, model: Model | None) -> tuple[int | None, int 
         step=1,
         placeholder="No cap",
         help="How often one row may be used. With 1, all runs differ. Clear it for no cap.",
-        **kept(inputs.key("max_replicates"), 1),
+        **link.CAP.widget(),
     )
     return runs, cap
 
 
-def _ask_for_fixed_runs(inputs: Inputs, candidates: Candidates | None) -> str:
-    def clear_ticks() -> None:
-        inputs.edition += 1
+def _ask_for_fixed_runs(inputs: Inputs) -> str:
+    def field(parameter: Parameter[str]) -> dict[str, Any]:
+        """The text and the table's tick boxes are two views of one choice."""
+        return steered(parameter.session_key, parameter.value, inputs.clear_ticks)
 
     rows = "Forced or excluded rows" if inputs.source == GRID else "Forced rows"
     with st.expander(f"{rows}, earlier runs"):
-        forced = st.text_input(
+        st.text_input(
             "Forced rows",
             placeholder="1-10, 14",
-            on_change=clear_ticks,
             help="F: rows that must be in the design. You can also tick them in the table.",
-            **kept(inputs.key("forced"), ""),
+            **field(link.FORCED),
         )
         if inputs.source == GRID:
-            _ask_for_excluded_rows(inputs, candidates.table.row_count if candidates else 0)
+            st.text_input(
+                "Excluded rows",
+                placeholder="1-10, 14",
+                help="Rows of the full grid that are not allowed. You can also untick them in "
+                "the table.",
+                **field(link.EXCLUDED),
+            )
+        uploader = inputs.key(f"prior{inputs.uploader_edition}")
         shown = st.file_uploader(
             EARLIER_RUNS,
-            key=inputs.key("prior"),
+            key=uploader,
             on_change=_keep_prior,
-            args=(inputs,),
+            args=(inputs, uploader),
             help="Runs already done, which the design adds to. Columns are matched by name.",
         )
-        if shown is None and (inputs.prior or inputs.prior_error):
-            st.button("Remove the earlier runs", on_click=_keep_prior, args=(inputs,))
-    return forced
+        if shown is None and inputs.earlier:
+            st.button("Remove the earlier runs", on_click=_keep_prior, args=(inputs, uploader))
+    return link.FORCED.value
 
 
-def _ask_for_excluded_rows(inputs: Inputs, row_count: int) -> None:
-    """The text and the table's tick boxes are two views of `inputs.excluded`."""
-    key = inputs.key("excluded")
-
-    def keep() -> None:
-        try:
-            inputs.excluded = frozenset(parse_excluded_rows(st.session_state[key], row_count))
-            inputs.excluded_error = None
-        except InputError as error:
-            inputs.excluded_error = str(error)
-        inputs.edition += 1
-
-    if has_changed(key, (inputs.excluded, inputs.edition)) and not inputs.excluded_error:
-        st.session_state[key] = format_rows(inputs.excluded, ", ")
-    st.text_input(
-        "Excluded rows",
-        placeholder="1-10, 14",
-        on_change=keep,
-        disabled=not row_count,
-        help="Rows of the full grid that are not allowed. You can also untick them in the table.",
-        **kept(key, ""),
-    )
-
-
-def _show_folded_choices(inputs: Inputs, forced: str, criterion: str) -> None:
+def _show_folded_choices(form: Form, forced: str, criterion: str) -> None:
     """What is folded away must never shape a design unseen."""
     counts = [] if criterion == Criterion.D else [f"the {criterion} criterion"]
     with suppress(InputError):
         if rows := parse_rows(forced, MAX_ROWS):
             counts.append(counted(len(rows), "forced row"))
-    if inputs.excluded:
-        counts.append(counted(len(inputs.excluded), "excluded row"))
-    if inputs.prior:
-        counts.append(counted(inputs.prior.row_count, "earlier run"))
+    if form.excluded:
+        counts.append(counted(len(form.excluded), "excluded row"))
+    if prior := form.inputs.prior:
+        counts.append(counted(prior.row_count, "earlier run"))
     if counts:
         st.caption(f"With {' and '.join(counts)}.")
 
 
-def _keep_prior(inputs: Inputs) -> None:
-    inputs.prior = inputs.prior_name = inputs.prior_error = None
-    if file := st.session_state.get(inputs.key("prior")):
+def _keep_prior(inputs: Inputs, uploader: str) -> None:
+    inputs.earlier = None
+    if file := st.session_state.get(uploader):
         try:
             with about(EARLIER_RUNS):
-                inputs.prior, inputs.prior_name = read_bytes(file.getvalue(), file.name), file.name
+                inputs.earlier = EarlierRuns(read_bytes(file.getvalue(), file.name), file.name)
         except InputError as error:
-            inputs.prior_error = error.with_traceback(None)
+            inputs.earlier = EarlierRuns(None, file.name, error.with_traceback(None))
 
 
-def _ask_for_search_options(inputs: Inputs) -> dict:
+def _ask_for_search_options() -> dict:
     with st.expander("Criterion, bounds, α, limits"):
         st.segmented_control(
             "Criterion",
@@ -206,7 +212,7 @@ def _ask_for_search_options(inputs: Inputs) -> dict:
             help="D: the largest determinant of XᵀX. A: the least total variance of the "
             "coefficients, in coded units if X is built from factors. I: the least variance of a "
             "prediction, averaged over the candidates. The tab “D, A or I?” compares them.",
-            **kept(inputs.key("criterion"), Criterion.D.value),
+            **link.CRITERION.widget(),
         )
         bounds = st.pills(
             "The paper's bounds",
@@ -214,7 +220,7 @@ def _ask_for_search_options(inputs: Inputs) -> dict:
             selection_mode="multi",
             format_func=str.capitalize,
             help="Hadamard multiplies row lengths; spectral multiplies principal axes.",
-            **kept(BOUNDS, list(PAPER_BOUNDS)),
+            **link.BOUNDS.widget(),
         )
         alpha = st.number_input(
             "α",
@@ -222,14 +228,14 @@ def _ask_for_search_options(inputs: Inputs) -> dict:
             format="%g",
             help="Perturbs those bounds while the rows fixed in are too few to estimate the "
             "model. It changes the work, never the optimum.",
-            **kept(ALPHA, DEFAULT_ALPHA),
+            **link.ALPHA.widget(),
         )
         gap = st.number_input(
             "Gap, %",
             step=0.5,
             format="%g",
             help="Stop once the design is proven within this much of the optimum's efficiency.",
-            **kept("solve.gap", 0.0),
+            **link.GAP.widget(),
         )
         seconds = st.number_input(
             "Time limit, seconds",
@@ -238,7 +244,7 @@ def _ask_for_search_options(inputs: Inputs) -> dict:
             format="%g",
             placeholder="None",
             help="Seconds of work. Time spent paused or slowed down does not count.",
-            **kept("solve.time_limit", None),
+            **link.TIME_LIMIT.widget(),
         )
     return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap, "time_limit": seconds}
 
@@ -252,30 +258,21 @@ def _check_method(method: str, criterion: str) -> None:
         )
 
 
-def _model(candidates: Candidates, inputs: Inputs, name: str) -> Model:
-    table = candidates.table
-    # A corrected copy of a file keeps the roles chosen for it; another table does not.
-    if has_changed(
-        inputs.key("columns"), (table.names, candidates.files and candidates.files.candidates)
-    ):
-        inputs.forget_edits()
-    with after_warnings(reading_warnings(table.with_roles(inputs.roles))):
-        if inputs.excluded_error:
-            raise InputError(inputs.excluded_error)
-        if inputs.prior_error:
-            with after_warnings(warnings_of(inputs.prior_error)):
-                raise InputError(str(inputs.prior_error))
-    choices = (table, dict(inputs.roles), inputs.excluded, name, inputs.prior)
+def _model(table: Table, candidates: Candidates, inputs: Inputs, name: str) -> Model:
+    # A corrected copy of a file keeps the roles chosen for it, as does a grid that is edited.
+    # Another table does not.
+    identity = (table.names, candidates.files and candidates.files.candidates)
+    if inputs.roles_for not in (None, identity) and inputs.source != GRID:
+        inputs.roles = {}
+    inputs.roles_for = identity
+    if inputs.earlier and (error := inputs.earlier.error):
+        warnings = [*reading_warnings(table.with_roles(inputs.roles)), *warnings_of(error)]
+        with after_warnings(warnings):
+            raise InputError(str(error))
+    choices = (table, dict(inputs.roles), name, inputs.prior)
     return remembered(
-        "model", choices, lambda: build_model(_edited(table, inputs), name, inputs.prior)
+        "model", choices, lambda: build_model(table.with_roles(inputs.roles), name, inputs.prior)
     )
-
-
-def _edited(table: Table, inputs: Inputs) -> Table:
-    if inputs.excluded:
-        with after_warnings(table.notes):
-            table = table.without(inputs.excluded)
-    return table.with_roles(inputs.roles)
 
 
 def _study(model: Model, runs: int | None, forced: str, cap: int | None, criterion: str) -> Study:

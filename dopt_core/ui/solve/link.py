@@ -1,146 +1,281 @@
-"""The page's address, which sets it up and then follows its inputs."""
+"""The page's state. The candidates come first, as the later defaults depend on them."""
 
 import json
-from collections.abc import Callable, Mapping
-from typing import TypeVar
-from urllib.parse import urlencode
+from collections.abc import Callable
+from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
-from dopt_core.criteria import Criterion, as_criterion
+from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.formats import link as graph_link
+from dopt_core.planning.grid import GRID_MODEL
+from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS
+from dopt_core.planning.ranges import format_rows
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
-from dopt_core.ui.jobs import get_job
-from dopt_core.ui.live.controls import PACE_KEY, PACES, SOLVE_JOB
-from dopt_core.ui.notes import show_notes
-from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.presets import EXAMPLES, LINK_NAMES, OPENING_EXAMPLE
-from dopt_core.ui.solve.sources import EXAMPLE, chosen_example, open_example
-from dopt_core.ui.solve.state import ALPHA, BOUNDS, inputs_of
-from dopt_core.ui.suggestions import choose, is_chosen
+from dopt_core.tables.table import Role
+from dopt_core.ui.choices import entered_model, model_values
+from dopt_core.ui.live.controls import PACES, SOLVE_JOB, USUAL_PACE, pace_key
+from dopt_core.ui.navigation import SOLVE
+from dopt_core.ui.runs import LARGEST_SEED, order_seed, set_order_seed
+from dopt_core.ui.solve import state
+from dopt_core.ui.solve.packed import LARGEST_COUNT, read_problem, write_problem
+from dopt_core.ui.solve.presets import (
+    EXAMPLES,
+    LINK_NAMES,
+    OPENING_EXAMPLE,
+    Preset,
+    preset_from_drawing,
+)
+from dopt_core.ui.solve.state import EarlierRuns, Inputs, chosen_example, chosen_preset, inputs_of
+from dopt_core.ui.tables import Upload
+from dopt_core.ui.visit import shelf
+from dopt_core.ui.visit.spellings import (
+    TEXT,
+    Spelling,
+    number,
+    one_of,
+    or_none,
+    some_of,
+    whole_number,
+)
+from dopt_core.ui.visit.state import PageState, Parameter
 
-Value = TypeVar("Value")
-
-PARAMETERS = ("example", "s", "criterion", "method", "bounds", "alpha", "pace")
-_METHODS = {"auto": "auto", "default": "auto", "paper": "paper"}
-_SEEN = "solve.link.seen"
-_GIVEN = "solve.link.given"
-_WRITTEN = "solve.link.written"
-# They stay until the visitor acts, since a new server reruns the page by itself.
-_FAULTS = "solve.link.faults"
 _MOST_RUNS = 10**6
-_LONGEST_QUOTE = 30
-# `st.query_params` would add a step to the browser's history for every change of an input.
-_REWRITE = """<script>
-if (/\\/Solve\\/?$/.test(location.pathname)) {
-  const address = new URL(location.href);
-  for (const name of NAMES) address.searchParams.delete(name);
-  for (const pair of new URLSearchParams(QUERY)) address.searchParams.set(...pair);
-  history.replaceState(history.state, "", address);
-}
-</script>"""
+_FIRST_GRID = "temperature: 150 to 200 by 25\nminutes: 10, 20, 30\ncatalyst: A, B"
 
 
-def follow_link() -> None:
-    """Set the inputs from the address, before they are drawn. A bad value is left out."""
-    given = {name: st.query_params[name] for name in PARAMETERS if name in st.query_params}
-    # The browser sends the address with every rerun, and may send one that we have since changed.
-    seen = st.session_state.setdefault(_SEEN, {""})
-    if (query := urlencode(given)) not in seen:
-        seen.add(query)
-        faults: list[str] = []
-        st.session_state.update({_GIVEN: set(given), _FAULTS: faults, _WRITTEN: None})
-        open_example(OPENING_EXAMPLE)
-        for name, text in given.items():
-            try:
-                _apply(name, text.strip().lower())
-            except InputError as error:
-                shown = text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
-                faults.append(f"The link's {name}={shown} was not used. {error}")
-    if get_job(SOLVE_JOB):
-        st.session_state.pop(_FAULTS, None)
-    # Always there, so that the inputs keep their place, and their focus, when the notice goes.
-    with st.container(key="link_notice"):
-        show_notes(st.session_state.get(_FAULTS, ()))
+def inputs() -> Inputs:
+    return inputs_of(SOURCE.value)
 
 
-def write_link(form: Form) -> None:
-    values = _values(form)
-    query = urlencode(values, safe=",")
-    st.session_state[_SEEN].add(urlencode(values))
-    if st.session_state.get(_WRITTEN) not in (None, query):
-        st.session_state.pop(_FAULTS, None)
-    st.session_state[_WRITTEN] = query
-    script = _REWRITE.replace("NAMES", json.dumps(PARAMETERS)).replace("QUERY", json.dumps(query))
-    with st.container(key="script_link"):
-        st.html(script, unsafe_allow_javascript=True)
-    if _has_changes_beyond_the_link(form):
-        st.caption("The page's address does not hold all your changes. A saved run does.")
+def load_settings(settings: Settings) -> None:
+    METHOD.set(settings.method)
+    BOUNDS.set(list(settings.bounds))
+    ALPHA.set(float(settings.alpha))
+    GAP.set(100.0 * settings.gap)
+    TIME_LIMIT.set(None if settings.time_limit is None else float(settings.time_limit))
 
 
-def _apply(name: str, text: str) -> None:
-    inputs, state = inputs_of(EXAMPLE), st.session_state
-    if name == "example":
-        open_example(_one_of({link: title for title, link in LINK_NAMES.items()}, text))
-    elif name == "s":
-        if not 1 <= (runs := _number(int, text, "a whole number")) <= _MOST_RUNS:
-            raise InputError(f"It must be from 1 to {_MOST_RUNS:,}.")
-        state[inputs.key("runs")] = runs
-    elif name == "criterion":
-        state[inputs.key("criterion")] = _one_of({c: as_criterion(c).value for c in "dai"}, text)
-    elif name == "method":
-        choose(inputs.key("method"), _one_of(_METHODS, text))
-    elif name == "bounds":
-        choices = {bound: [bound] for bound in PAPER_BOUNDS} | {"both": list(PAPER_BOUNDS)}
-        named = {bound for part in text.split(",") for bound in _one_of(choices, part.strip())}
-        state[BOUNDS] = [bound for bound in PAPER_BOUNDS if bound in named]
-    elif name == "alpha":
-        state[ALPHA] = Settings(alpha=_number(float, text, "a number")).alpha
-    else:
-        choose(PACE_KEY, _one_of({pace.link: label for label, pace in PACES.items()}, text))
+def _under(*sources: str) -> Callable[[], bool]:
+    return lambda: SOURCE.value in sources
 
 
-def _one_of(choices: Mapping[str, Value], text: str) -> Value:
-    if text not in choices:
-        *others, last = choices
-        raise InputError(f"It must be {', '.join(others)} or {last}.")
-    return choices[text]
+def _own(name: str) -> Callable[[], str]:
+    """Each source keeps its own."""
+    return lambda: inputs().key(name)
 
 
-def _number(kind: Callable[[str], Value], text: str, wanted: str) -> Value:
+def _presets(read: Callable[[Preset], Any], otherwise: Any) -> Callable[[], Any]:
+    """A default that is the example's, if one is chosen."""
+    return lambda: read(chosen_preset()) if SOURCE.value == state.EXAMPLE else otherwise
+
+
+def _built_in_example() -> str:
+    return title if (title := chosen_example()) in EXAMPLES else OPENING_EXAMPLE
+
+
+def _received_problem() -> Preset | None:
+    preset = chosen_preset()
+    return None if chosen_example() in EXAMPLES or preset.drawing else preset
+
+
+def _receive(preset: Preset | None) -> None:
+    if preset:
+        state.receive(preset)
+    elif chosen_example() not in EXAMPLES:
+        EXAMPLE.reset()
+
+
+def _read_graph(text: str) -> Drawing:
+    drawing = graph_link.read_link(text)
+    if not drawing.edges:
+        raise InputError("Its graph has no edge, so there is no row to choose.")
+    return drawing
+
+
+def _put_file(upload: Upload | None) -> None:
+    st.session_state[FILE.session_key] = upload
+    inputs().uploader_edition = uuid4().hex
+
+
+def _put_earlier_runs(earlier: EarlierRuns | None) -> None:
+    inputs().earlier, inputs().uploader_edition = earlier, uuid4().hex
+
+
+def _on_the_shelf(kind: type, noun: str) -> Spelling[Any]:
+    return or_none(
+        Spelling(
+            lambda ticket: shelf.redeem(ticket, kind, noun),
+            lambda value: shelf.ticket_for(value, value.name or "the saved run"),
+        )
+    )
+
+
+def _read_roles(text: str) -> dict[str, Role]:
     try:
-        return kind(text)
-    except ValueError:
-        raise InputError(f"It must be {wanted}.") from None
+        return {name: Role(role) for name, role in json.loads(text).items()}
+    except (ValueError, AttributeError, RecursionError):
+        raise InputError('It must be like {"oven":"categorical"}.') from None
 
 
-def _values(form: Form) -> dict[str, str]:
-    """What differs from the opening page, or came with the link. Only an example has a link."""
-    state, key, title = st.session_state, form.inputs.key, chosen_example()
-    if form.inputs.source != EXAMPLE or title not in EXAMPLES:
-        return {}
-    runs, criterion, bounds = state[key("runs")], state[key("criterion")], state[BOUNDS]
-    values_and_changes = {
-        "example": (LINK_NAMES[title], title != OPENING_EXAMPLE),
-        "s": (runs, runs != EXAMPLES[title]().runs),
-        "criterion": (criterion, criterion != Criterion.D),
-        "method": (state[key("method")], is_chosen(key("method"))),
-        "bounds": ("both" if len(bounds) > 1 else "".join(bounds), len(bounds) == 1),
-        "alpha": (state[ALPHA], state[ALPHA] != DEFAULT_ALPHA),
-        "pace": (PACES[state[PACE_KEY]].link, is_chosen(PACE_KEY)),
-    }
-    return {
-        name: str(value)
-        for name, (value, is_changed) in values_and_changes.items()
-        if value and (is_changed or name in state.get(_GIVEN, ()))
-    }
+def _default_model() -> str:
+    return _presets(lambda p: p.model, GRID_MODEL if SOURCE.value == state.GRID else MATRIX)()
 
 
-def _has_changes_beyond_the_link(form: Form) -> bool:
-    study, title = form.study, chosen_example()
-    if study is None or form.inputs.source != EXAMPLE or title not in EXAMPLES:
-        return False
-    preset, model = EXAMPLES[title](), study.model
-    entered = (model.name, study.problem.forced, study.max_replicates, model.prior_table)
-    original = (preset.model, preset.forced, preset.max_replicates, preset.prior)
-    return entered != original or bool(form.inputs.roles)
+def _put_model(model: str) -> None:
+    values = model_values(model, NAMED_MODELS)
+    st.session_state.update({inputs().key(name): value for name, value in values.items()})
+
+
+def _take_as_given() -> None:
+    inputs().take_as_given()
+    st.session_state[state.IS_FROM_LINK] = True
+
+
+STATE = PageState(SOLVE, on_replaced=_take_as_given)
+add = STATE.add
+
+SOURCE: Parameter[str] = add(
+    "source",
+    state.EXAMPLE,
+    one_of({name.lower(): name for name in (state.EXAMPLE, state.UPLOAD, state.PASTE, state.GRID)}),
+    key="solve.source",
+)
+EXAMPLE: Parameter[str] = add(
+    "example",
+    OPENING_EXAMPLE,
+    one_of({name: title for title, name in LINK_NAMES.items()}),
+    key=state.EXAMPLE_KEY,
+    get=_built_in_example,
+    applies=_under(state.EXAMPLE),
+)
+GRAPH: Parameter[Drawing | None] = add(
+    graph_link.PARAMETER,
+    None,
+    Spelling(_read_graph, graph_link.write_link),
+    get=lambda: chosen_preset().drawing,
+    put=lambda drawing: _receive(drawing and preset_from_drawing(drawing)),
+    applies=_under(state.EXAMPLE),
+    noun="Your graph",
+)
+PROBLEM: Parameter[Preset | None] = add(
+    "problem",
+    None,
+    Spelling(read_problem, write_problem),
+    get=_received_problem,
+    put=_receive,
+    applies=_under(state.EXAMPLE),
+)
+FILE: Parameter[Upload | None] = add(
+    "file",
+    None,
+    _on_the_shelf(Upload, "The file"),
+    key="solve.file",
+    put=_put_file,
+    applies=_under(state.UPLOAD),
+)
+SHEET: Parameter[str | None] = add(
+    "sheet", None, TEXT, key="solve.sheet", applies=_under(state.UPLOAD)
+)
+PASTED = add(
+    "table", "", TEXT, key="solve.pasted", applies=_under(state.PASTE), noun="The pasted table"
+)
+FACTORS = add("grid", _FIRST_GRID, TEXT, key="solve.factors", applies=_under(state.GRID))
+HEADER: Parameter[str | None] = add(
+    "header",
+    None,
+    one_of({"yes": "Yes", "no": "No"}),
+    key=_own("header"),
+    applies=_under(state.UPLOAD, state.PASTE),
+)
+add(
+    "roles",
+    dict,
+    Spelling(_read_roles, lambda roles: json.dumps(roles, separators=(",", ":"))),
+    get=lambda: inputs().roles,
+    put=lambda roles: setattr(inputs(), "roles", roles),
+)
+EXCLUDED = add("exclude", "", TEXT, key=_own("excluded"), applies=_under(state.GRID))
+FORCED: Parameter[str] = add(
+    "forced", _presets(lambda p: format_rows(p.forced, ", "), ""), TEXT, key=_own("forced")
+)
+add(
+    "prior",
+    _presets(lambda p: p.prior and EarlierRuns(p.prior), None),
+    _on_the_shelf(EarlierRuns, "The file of earlier runs"),
+    get=lambda: inputs().earlier,
+    put=_put_earlier_runs,
+)
+MODEL: Parameter[str] = add(
+    "model",
+    _default_model,
+    TEXT,
+    get=lambda: entered_model(inputs().key, _default_model()),
+    put=_put_model,
+)
+RUNS: Parameter[int | None] = add(
+    "s", _presets(lambda p: p.runs, None), or_none(whole_number(1, _MOST_RUNS)), key=_own("runs")
+)
+CAP: Parameter[int | None] = add(
+    "max_replicates",
+    _presets(lambda p: p.max_replicates, 1),
+    or_none(whole_number(1, LARGEST_COUNT)),
+    key=_own("max_replicates"),
+)
+CRITERION: Parameter[str] = add(
+    "criterion",
+    _presets(lambda p: p.criterion, Criterion.D.value),
+    one_of([criterion.value for criterion in Criterion]),
+    key=_own("criterion"),
+)
+METHOD = add(
+    "method",
+    "auto",
+    one_of({"auto": "auto", "default": "auto", "paper": "paper"}),
+    key=_own("method"),
+    is_suggested=True,
+)
+BOUNDS = add(
+    "bounds",
+    list(PAPER_BOUNDS),
+    some_of(PAPER_BOUNDS, every="both", nothing="none"),
+    key="solve.bounds",
+)
+ALPHA = add(
+    "alpha",
+    DEFAULT_ALPHA,
+    Spelling(lambda text: Settings(alpha=number().parse(text)).alpha, number().spell),
+    key="solve.alpha",
+)
+GAP = add("gap", 0.0, number(0, 100), key="solve.gap")
+TIME_LIMIT: Parameter[float | None] = add("time_limit", None, number(0), key="solve.time_limit")
+PACE = add(
+    "pace",
+    USUAL_PACE,
+    one_of({pace.link: label for label, pace in PACES.items()}),
+    key=pace_key(SOLVE_JOB),
+    is_suggested=True,
+)
+add(
+    "shuffle",
+    None,
+    whole_number(0, LARGEST_SEED),
+    get=lambda: order_seed("solve"),
+    put=lambda seed: set_order_seed("solve", seed),
+)
+TAB = add(
+    "tab",
+    state.TABLE_TAB,
+    one_of(
+        {
+            "table": state.TABLE_TAB,
+            "design": state.DESIGN_TAB,
+            "race": state.RACE_TAB,
+            "criteria": state.CRITERIA_TAB,
+        }
+    ),
+    key="solve.tab",
+)

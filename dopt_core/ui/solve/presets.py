@@ -4,12 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
+
 from dopt_core import examples
+from dopt_core.graphs.drawing import Drawing
+from dopt_core.graphs.incidence import incidence_matrix
 from dopt_core.planning.grid import build_grid
 from dopt_core.planning.models.terms import MATRIX
 from dopt_core.planning.study import Study
 from dopt_core.problem import Problem
-from dopt_core.tables.table import Table, table_from_matrix
+from dopt_core.tables.table import Column, Role, Table, pack_cells, table_from_matrix
+from dopt_core.tables.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +26,13 @@ class Preset:
     max_replicates: int | None = 1
     prior: Table | None = None
     criterion: str = "D"
+    title: str = ""
+    """Of a problem from another page."""
+    drawing: Drawing | None = None
+    """The graph whose edges its rows are."""
 
 
-def preset_from_problem(problem: Problem) -> Preset:
+def preset_from_problem(problem: Problem, title: str = "") -> Preset:
     if problem.upper.min() != problem.upper.max():
         raise ValueError("The Solve page has one cap on replicates for all rows.")
     if problem.groups or problem.predict_at is not None:
@@ -35,7 +44,21 @@ def preset_from_problem(problem: Problem) -> Preset:
         max_replicates=int(problem.upper[0]),
         prior=table_from_matrix(problem.prior) if len(problem.prior) else None,
         criterion=problem.criterion.value,
+        title=title,
     )
+
+
+def preset_from_drawing(drawing: Drawing) -> Preset:
+    """A column for each vertex, after one that names each edge."""
+    names, edges = drawing.structure
+    table = table_from_matrix(incidence_matrix(names, edges).astype(float), names)
+    cells = pack_cells([f"{u}–{v}" for u, v in edges])
+    numbers = np.full(len(edges), np.nan)
+    label = Column(table.unused_name("edge"), numbers, cells, Role.LABEL, Role.CATEGORICAL)
+    # Under a header, X would be taken for factors that have forgotten their intercept.
+    table = Table((label, *table.columns), has_header=False)
+    size = f"{counted(len(names), 'vertex', 'vertices')} and {counted(len(edges), 'edge')}"
+    return Preset(table, len(names), title=f"A graph of {size}", drawing=drawing)
 
 
 def preset_from_study(study: Study) -> Preset:

@@ -1,6 +1,7 @@
 """The table as it was read: each column's role, and tick boxes for rows."""
 
 from collections import Counter
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,10 +12,11 @@ from dopt_core.errors import InputError
 from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Column, Table
+from dopt_core.ui.chosen_runs import forget_runs
 from dopt_core.ui.notes import show_notes
+from dopt_core.ui.solve import link
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.sources import GRID, PASTE, UPLOAD
-from dopt_core.ui.solve.state import Inputs
+from dopt_core.ui.solve.state import GRID, PASTE, UPLOAD, Inputs
 from dopt_core.ui.tables import ask_for_header, ask_for_roles, rows_shown
 from dopt_core.ui.text import as_text
 
@@ -28,7 +30,7 @@ def show_preview(form: Form) -> None:
         _show_reading(form)
         rows, roles = st.columns([5, 2])
         with rows:
-            _show_rows(table, inputs)
+            _show_rows(table, inputs, form.excluded)
         with roles:
             ask_for_roles(table, inputs.roles, inputs.key(f"roles.{inputs.edition}"))
             _ask_for_header(form)
@@ -52,11 +54,11 @@ def _ask_for_header(form: Form) -> None:
         ask_for_header(form.inputs.key("header"))
 
 
-def _show_rows(table: Table, inputs: Inputs) -> None:
+def _show_rows(table: Table, inputs: Inputs, excluded: frozenset[int]) -> None:
     shown = rows_shown(table)
     first = shown.start
-    numbers = _row_numbers(table, inputs)
-    forced = _forced_rows(table, inputs)
+    numbers = _row_numbers(table, excluded)
+    forced = _forced_rows(list(numbers))
     data: dict[str, Any] = {"row": [numbers[row] + 1 if row in numbers else None for row in shown]}
     if inputs.source == GRID:
         data["allowed"] = [row in numbers for row in shown]
@@ -75,7 +77,7 @@ def _show_rows(table: Table, inputs: Inputs) -> None:
         hide_index=True,
         placeholder="",
         key=key,
-        on_change=lambda: _keep_ticks(table, inputs, first, st.session_state[key]["edited_rows"]),
+        on_change=lambda: _keep_ticks(table, excluded, first, st.session_state[key]["edited_rows"]),
     )
     if len(table.columns) > _MOST_COLUMNS:
         st.caption(f"The first {_MOST_COLUMNS} of {len(table.columns):,} columns.")
@@ -86,30 +88,30 @@ def _cells(column: Column, rows: range) -> list[str]:
     return [cell_text(column.value(row)) for row in rows]
 
 
-def _row_numbers(table: Table, inputs: Inputs) -> dict[int, int]:
+def _row_numbers(table: Table, excluded: Container[int]) -> dict[int, int]:
     """Each allowed row's place among the candidates."""
-    allowed = (row for row in range(table.row_count) if row not in inputs.excluded)
+    allowed = (row for row in range(table.row_count) if row not in excluded)
     return {row: number for number, row in enumerate(allowed)}
 
 
-def _forced_rows(table: Table, inputs: Inputs) -> Counter[int]:
-    allowed = list(_row_numbers(table, inputs))
+def _forced_rows(allowed: list[int]) -> Counter[int]:
     with suppress(InputError):  # The form reports it.
-        typed = parse_rows(st.session_state.get(inputs.key("forced"), ""), len(allowed))
-        return Counter(allowed[number] for number in typed)
+        return Counter(allowed[number] for number in parse_rows(link.FORCED.value, len(allowed)))
     return Counter()
 
 
-def _keep_ticks(table: Table, inputs: Inputs, first: int, edits: dict[int, dict]) -> None:
+def _keep_ticks(table: Table, shown_excluded: frozenset[int], first: int, edits: dict) -> None:
     """Unticking a run renumbers the later ones, so the forced rows are written out afresh."""
-    forced, excluded = _forced_rows(table, inputs), set(inputs.excluded)
+    forced, excluded = _forced_rows(list(_row_numbers(table, shown_excluded))), set(shown_excluded)
     for position, edit in edits.items():
         row = first + int(position)
         if "forced" in edit:
             forced[row] = max(forced[row], 1) if edit["forced"] else 0
         if "allowed" in edit:
             (excluded.discard if edit["allowed"] else excluded.add)(row)
-    inputs.excluded = frozenset(excluded)
-    numbers = _row_numbers(table, inputs)
+    numbers = _row_numbers(table, excluded)
     rows = [numbers[row] for row in forced.elements() if row in numbers]
-    st.session_state[inputs.key("forced")] = format_rows(rows, ", ")
+    forget_runs(link.FORCED.session_key)
+    link.FORCED.set(format_rows(rows, ", "))
+    if excluded != shown_excluded:
+        link.EXCLUDED.set(format_rows(excluded, ", "))

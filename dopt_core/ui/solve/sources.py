@@ -9,23 +9,23 @@ from dopt_core.errors import InputError
 from dopt_core.planning import saved
 from dopt_core.planning.grid import build_grid
 from dopt_core.planning.repeat import Files
-from dopt_core.search.settings import Settings
 from dopt_core.tables.reading.files import read_text
 from dopt_core.tables.table import Table
-from dopt_core.ui.session import kept, remembered
-from dopt_core.ui.solve.presets import EXAMPLES, OPENING_EXAMPLE, Preset, preset_from_study
-from dopt_core.ui.solve.state import Inputs, inputs_of, load_settings
+from dopt_core.ui.session import remembered
+from dopt_core.ui.solve import link
+from dopt_core.ui.solve.presets import OPENING_EXAMPLE, preset_from_study
+from dopt_core.ui.solve.state import (
+    EXAMPLE,
+    GRID,
+    PASTE,
+    UPLOAD,
+    Inputs,
+    chosen_example,
+    chosen_preset,
+    example_titles,
+)
 from dopt_core.ui.tables import FILE_KINDS, Upload, ask_for_sheet, header_choice, read_upload
 from dopt_core.ui.text import as_text
-
-EXAMPLE, UPLOAD, PASTE, GRID = "Example", "Upload", "Paste", "Grid"
-START_AT_ONCE = "solve.start_at_once"
-_SOURCE = "solve.source"
-_EXAMPLE = "solve.example"
-_RECEIVED = "solve.received"
-_FILE = "solve.file"
-_SHEET = "solve.sheet"
-_FIRST_GRID = "temperature: 150 to 200 by 25\nminutes: 10, 20, 30\ncatalyst: A, B"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,16 +37,16 @@ class Candidates:
 
 
 def choose_source() -> Inputs:
-    source = st.segmented_control(
+    st.segmented_control(
         "Candidates",
         (EXAMPLE, UPLOAD, PASTE, GRID),
         required=True,
         width="stretch",
         wrap=False,
         help="The runs you could do, one in each row. The design is a choice among them.",
-        **kept(_SOURCE, EXAMPLE),
+        **link.SOURCE.widget(),
     )
-    return inputs_of(source or EXAMPLE)
+    return link.inputs()
 
 
 def ask_for_candidates(inputs: Inputs) -> Candidates | None:
@@ -55,32 +55,9 @@ def ask_for_candidates(inputs: Inputs) -> Candidates | None:
     return ask(inputs)
 
 
-def receive(title: str, preset: Preset, settings: Settings, *, start: bool = True) -> None:
-    """Add another page's problem to the examples, and select it."""
-    st.session_state.update(
-        {
-            _RECEIVED: {title: lambda: preset},
-            _SOURCE: EXAMPLE,
-            _EXAMPLE: title,
-            START_AT_ONCE: start,
-        }
-    )
-    inputs_of(EXAMPLE).load(preset)
-    load_settings(inputs_of(EXAMPLE), settings)
-
-
-def open_example(title: str) -> None:
-    st.session_state.update({_SOURCE: EXAMPLE, _EXAMPLE: title})
-    inputs_of(EXAMPLE).load(EXAMPLES[title]())
-
-
 def uploaded_run() -> Upload | None:
-    upload: Upload | None = st.session_state.get(_FILE)
+    upload = link.FILE.value
     return upload if upload and saved.is_saved(upload.data, upload.name) else None
-
-
-def chosen_example() -> str | None:
-    return st.session_state.get(_EXAMPLE)
 
 
 def is_opening_example(inputs: Inputs) -> bool:
@@ -88,29 +65,29 @@ def is_opening_example(inputs: Inputs) -> bool:
 
 
 def _example(inputs: Inputs) -> Candidates:
-    choices = EXAMPLES | st.session_state.get(_RECEIVED, {})
-
-    def load() -> None:
-        inputs.load(choices[st.session_state[_EXAMPLE]]())
-
-    if _EXAMPLE not in st.session_state:
-        st.session_state[_EXAMPLE] = OPENING_EXAMPLE
-        load()
-    title = st.selectbox(
-        "Example", choices, on_change=load, label_visibility="collapsed", **kept(_EXAMPLE, None)
+    if st.session_state.get(link.EXAMPLE.session_key) != chosen_example():
+        link.EXAMPLE.set(chosen_example())  # A new session lacks what the last one received.
+    st.selectbox(
+        "Example",
+        example_titles(),
+        on_change=lambda: inputs.load(chosen_preset()),
+        label_visibility="collapsed",
+        **link.EXAMPLE.widget(),
     )
-    return remembered("table", (choices[title],), lambda: Candidates(choices[title]().table))
+    preset = chosen_preset()
+    return remembered("table", (preset,), lambda: Candidates(preset.table))
 
 
 def _upload(inputs: Inputs) -> Candidates | None:
+    uploader = f"solve.uploader{inputs.uploader_edition}"
     shown = st.file_uploader(
         "Table of candidates",
-        key="solve.uploader",
+        key=uploader,
         on_change=_keep_upload,
-        args=(inputs,),
+        args=(inputs, uploader),
         label_visibility="collapsed",
     )
-    upload: Upload | None = st.session_state.get(_FILE)
+    upload = link.FILE.value
     if upload is None:
         st.caption(FILE_KINDS)
         return None
@@ -118,18 +95,23 @@ def _upload(inputs: Inputs) -> Candidates | None:
         st.caption(f"Using {as_text(upload.name)}")
     if saved.is_saved(upload.data, upload.name):
         return _opened(upload)
-    choices = (upload, ask_for_sheet(upload, _SHEET), header_choice(inputs.key("header")))
+    choices = (
+        upload,
+        ask_for_sheet(upload, link.SHEET.session_key),
+        header_choice(inputs.key("header")),
+    )
     return remembered("table", choices, lambda: Candidates(*read_upload(*choices)))
 
 
-def _keep_upload(inputs: Inputs) -> None:
-    upload = Upload.of("solve.uploader")
-    st.session_state.update({_FILE: upload, _SHEET: None, inputs.key("header"): None})
+def _keep_upload(inputs: Inputs, uploader: str) -> None:
+    upload = st.session_state[link.FILE.session_key] = Upload.of(uploader)
+    link.SHEET.reset()
+    link.HEADER.reset()
     if upload and saved.is_saved(upload.data, upload.name):
         with suppress(InputError):  # It is raised again when the page is drawn.
             if opened := _opened(upload).opened:
                 inputs.load(preset_from_study(opened.study))
-                load_settings(inputs, opened.settings)
+                link.load_settings(opened.settings)
 
 
 def _opened(upload: Upload) -> Candidates:
@@ -150,7 +132,7 @@ def _paste(inputs: Inputs) -> Candidates | None:
         "Pasted table",
         placeholder="Cells from a spreadsheet, or\n[1 -1; 0 1; 1 1; 1 0]",
         label_visibility="collapsed",
-        **kept("solve.pasted", ""),
+        **link.PASTED.widget(),
     )
     if not text.strip():
         return None
@@ -161,9 +143,5 @@ def _paste(inputs: Inputs) -> Candidates | None:
 
 
 def _grid(inputs: Inputs) -> Candidates:
-    text = st.text_area(
-        "Factors and their levels, one a line",
-        on_change=inputs.forget_edits,
-        **kept("solve.factors", _FIRST_GRID),
-    )
+    text = st.text_area("Factors and their levels, one a line", **link.FACTORS.widget())
     return remembered("table", (GRID, text), lambda: Candidates(build_grid(text)))

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
@@ -10,12 +9,15 @@ from dopt_core.errors import InputError
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import pose
 from dopt_core.planning.request import Request
-from dopt_core.ui.choices import FORMULA
 from dopt_core.ui.design import loading
 from dopt_core.ui.navigation import DESIGN
-from dopt_core.ui.solve.answer import Answer
+from dopt_core.ui.runs import order_seed
+from dopt_core.ui.solve import link
+from dopt_core.ui.solve.best import Answer
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.solve.sources import UPLOAD, uploaded_run
+from dopt_core.ui.solve.sources import uploaded_run
+from dopt_core.ui.solve.state import UPLOAD
+from dopt_core.ui.visit import address
 
 _NAME = "the table from Solve"
 
@@ -35,38 +37,33 @@ def offer_design_page(form: Form, answer: Answer | None) -> None:
         _hand_over(form, answer)
     elif saved_run:
         loading.open_upload(saved_run)
-    st.switch_page(DESIGN.script)
+    address.go(DESIGN)
 
 
 def _hand_over(form: Form, answer: Answer | None) -> None:
     assert form.candidates is not None
     request = _as_entered(form)
     files = form.candidates.files
-    if files and form.inputs.prior_name:
-        files = replace(files, prior=form.inputs.prior_name)
+    if files and (earlier := form.inputs.earlier) and earlier.table and earlier.name:
+        files = replace(files, prior=earlier.name)
     loading.load(request, answer.settings if answer else form.settings, _NAME, files)
     if answer:
         with suppress(InputError):  # The Design page says why it cannot be posed there.
             posed = pose(replace(request, as_solve=True))
             plan = Plan(posed, answer.settings, posed.study, answer.result)
-            loading.bring(plan, is_from_file=answer.is_from_file)
+            loading.bring(plan, answer.origin)
 
 
 def _as_entered(form: Form) -> Request:
     """Even if they pose no problem yet: they can be put right on the other page."""
     assert form.candidates is not None
-    inputs, table, state = form.inputs, form.candidates.table, st.session_state
-
-    def entered(name: str) -> Any:
-        return state.get(inputs.key(name))
-
     return Request(
-        table=table.without(inputs.excluded).with_roles(inputs.roles),
-        model=entered("formula") if entered("model") == FORMULA else entered("model"),
-        criterion=entered("criterion"),
-        runs=entered("runs"),
-        forced=entered("forced"),
-        max_replicates=entered("max_replicates"),
-        prior=inputs.prior,
-        shuffle=state.get("solve.order_seed") if state.get("solve.shuffled") else None,
+        table=(form.allowed or form.candidates.table).with_roles(form.inputs.roles),
+        model=link.MODEL.value,
+        criterion=link.CRITERION.value,
+        runs=link.RUNS.value,
+        forced=link.FORCED.value,
+        max_replicates=link.CAP.value,
+        prior=form.inputs.prior,
+        shuffle=order_seed("solve"),
     )

@@ -7,52 +7,73 @@ import streamlit as st
 from dopt_core.planning.models.model import NO_INTERCEPT
 from dopt_core.search.result import Result, Status
 from dopt_core.tables.wording import counted
+from dopt_core.ui import scripts
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job
 from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
-from dopt_core.ui.live.controls import suggest_pace
-from dopt_core.ui.notes import show_refusal
+from dopt_core.ui.live.controls import GENTLE_PACE, USUAL_PACE, traced
+from dopt_core.ui.notes import show_notes, show_refusal
 from dopt_core.ui.runs import WORKSPACE_STYLE
-from dopt_core.ui.session import has_changed
-from dopt_core.ui.solve.answer import Answer, show_design
+from dopt_core.ui.session import ask, has_changed, request_for
+from dopt_core.ui.solve import link
+from dopt_core.ui.solve.answer import show_design
+from dopt_core.ui.solve.best import Answer, keep_design
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.preview import show_preview
-from dopt_core.ui.solve.sources import EXAMPLE, START_AT_ONCE, is_opening_example
+from dopt_core.ui.solve.sources import is_opening_example
+from dopt_core.ui.solve.state import (
+    CRITERIA_TAB,
+    DESIGN_TAB,
+    EXAMPLE,
+    IS_FROM_LINK,
+    RACE_TAB,
+    START_AT_ONCE,
+    TABLE_TAB,
+)
 from dopt_core.ui.solve.three_optima import show_three_optima
 from dopt_core.ui.solve.to_design import offer_design_page
-from dopt_core.ui.suggestions import choose
+from dopt_core.ui.tabs import open_tab
 
-_TAB = "solve.tab"
-_ANCHOR = "answer"
-_TABLE, _DESIGN, _RACE = "Table", "Design", "Race the methods"
-_CRITERIA = "D, A or I?"
+_TABS = "solve_tabs"
 _PAPERS_CALLS = "solve.papers_calls"
 
 
 def show_search(form: Form) -> Job | None:
-    problem = form.study.problem if form.study else None
+    problem, before = form.study.problem if form.study else None, get_job(SOLVE_JOB)
     if has_changed("table", (form.inputs.source, form.candidates)):
-        st.session_state[_TAB] = _TABLE
-        job = get_job(SOLVE_JOB)
-        if job and job.finished and form.candidates and not _is_for(job, form):
+        if not st.session_state.get(IS_FROM_LINK):
+            link.TAB.set(TABLE_TAB)
+        if before and before.finished and form.candidates and not _is_for(before, form):
             drop_job(SOLVE_JOB)  # This makes room for the new table's preview.
-    suggest_pace(gentle=is_opening_example(form.inputs) and form.settings.method == "paper")
+    st.session_state[IS_FROM_LINK] = False
+    is_gentle = is_opening_example(form.inputs) and form.settings.method == "paper"
+    link.PACE.suggest(GENTLE_PACE if is_gentle else USUAL_PACE)
     if st.session_state.pop(START_AT_ONCE, False) and problem:
         start_search(problem, form.settings)
+    with st.container(gap="xsmall"):
+        show_notes(form.notes)
     notices = st.empty()
     job = search_panel(problem, form.settings)
+    if job is not before:
+        keep_design(before)
     if form.error:
         with notices.container(gap="xsmall"):
             show_refusal(form.error)
     elif job and not _is_for(job, form):
         notices.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
+    elif job and job.settings != traced(form.settings):
+        notices.caption(
+            ":orange[**The search below keeps the method and settings that it began with.**] "
+            "Press Solve to use the new ones."
+        )
     elif job and form.model and form.model.caveats:
         # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
         doubt = "A name times itself is no square."
         if NO_INTERCEPT in form.model.caveats:
             doubt = "This model has no intercept."
-        notices.caption(f":orange[**{doubt}**] [See the note ↓](#{_ANCHOR})")
+        with notices.container():
+            _point_to(DESIGN_TAB, f":orange[**{doubt}**] See the note ↓")
     elif job and job.finished and job.snapshot and form.inputs.source == EXAMPLE:
         _compare_methods(notices, form, job, job.snapshot.result)
     return job
@@ -64,7 +85,7 @@ def _compare_methods(place: Any, form: Form, job: Job, result: Result) -> None:
     is_proven = result.status is Status.OPTIMAL
 
     def run_default() -> None:
-        choose(form.inputs.key("method"), "auto")
+        link.METHOD.set("auto")
         st.session_state[START_AT_ONCE] = True
 
     if job.settings.method == "paper":
@@ -79,32 +100,39 @@ def _compare_methods(place: Any, form: Form, job: Job, result: Result) -> None:
 def show_signpost(form: Form, answer: Answer | None) -> None:
     """The tabs may be below the first screen, so say when they hold something."""
     if answer:
-        st.markdown(f"**[See the design and download it ↓](#{_ANCHOR})**")
+        _point_to(DESIGN_TAB, "**:primary[See the design and download it ↓]**")
     if form.model and form.model.warnings:
         notes = counted(len(form.model.warnings), "note")
-        st.markdown(f":orange[:material/warning:] [{notes} on your table ↓](#{_ANCHOR})")
+        _point_to(TABLE_TAB, f":orange[:material/warning:] {notes} on your table ↓")
     offer_design_page(form, answer)
+
+
+def _point_to(tab: str, label: str) -> None:
+    def show() -> None:
+        link.TAB.set(tab)
+        ask(_TABS)
+
+    st.button(label, type="tertiary", on_click=show)
 
 
 def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
     """Only the open tab is computed."""
     if has_changed("answer", answer and answer.result) and answer:
-        st.session_state[_TAB] = _DESIGN
-    names = [_TABLE, _DESIGN, _RACE, _CRITERIA]
-    with st.container(gap=None):
+        link.TAB.set(DESIGN_TAB)
+    with st.container(key=_TABS, gap=None):
         st.html(WORKSPACE_STYLE)
-        st.html(f'<div id="{_ANCHOR}"></div>')
-        tabs = st.tabs(names, key=_TAB, on_change="rerun")
-    name, tab = next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
+        name, tab = open_tab([TABLE_TAB, DESIGN_TAB, RACE_TAB, CRITERIA_TAB], link.TAB.session_key)
+    if request := request_for(_TABS):
+        scripts.reveal(_TABS, request)
     with tab, errors_as_sentences():
-        if name == _TABLE:
+        if name == TABLE_TAB:
             show_preview(form)
-        elif name == _RACE:
+        elif name == RACE_TAB:
             race_panel(form.study.problem if form.study else None, form.settings)
-        elif name == _CRITERIA:
+        elif name == CRITERIA_TAB:
             show_three_optima()
         elif answer:
-            show_design(answer, form.inputs)
+            show_design(answer)
         elif job and not job.finished and _is_for(job, form):
             st.caption("This appears when the search ends. Stop keeps the best design so far.")
         else:

@@ -39,7 +39,7 @@ def views(app):
 
 def test_step_starts_a_search_paused_and_resume_finishes_it():
     app = visit()
-    app.selectbox(key="live.pace").set_value("Full speed")
+    app.selectbox[0].set_value("Full speed")
     for steps in (1, 2, 3):
         (view,) = click(app, "live.step")
         assert (view["status"]["state"], view["drawn"]) == ("paused", steps)

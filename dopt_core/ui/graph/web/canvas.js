@@ -93,6 +93,8 @@ class Canvas {
       place: this.inside([x, y]),
       isInside: x >= 0 && y >= 0 && x <= width && y <= height,
       vertex,
+      // A new vertex here would overlap this one.
+      near: vertex ?? vertexAt(sketch.state, this.inside([x, y]), 2 * this.radius + 2),
       edge: vertex === null ? edgeAt(sketch.state, [x, y], edgeReach) : null,
       dragReach: reach.drag / this.scale,
     };
@@ -129,7 +131,11 @@ class Canvas {
       if (dragged && sketch.state.vertices.has(start.vertex)) {
         sketch.change((state) => state.vertices.set(start.vertex, now.place));
       }
-    } else if (start.vertex !== null && start.vertex === now.vertex) this.touchVertex(now.vertex);
+    } else this.drawFrom(...[start, now].map((end) => ({ ...end, vertex: end.near })));
+  }
+
+  drawFrom(start, now) {
+    if (start.vertex !== null && start.vertex === now.vertex) this.touchVertex(now.vertex);
     else if (!now.isInside) this.anchor = null;
     else if (distance(start.point, now.point) > 2 * this.radius || start.vertex !== null || now.vertex !== null) {
       this.join(start, now);
@@ -244,7 +250,7 @@ class Canvas {
     const { action, start, now, dragged } = this.press ?? {};
     let band = null;
     if (dragged && action === "draw") {
-      band = [start, now].map(({ vertex, place }) => state.vertices.get(vertex) ?? place);
+      band = [start, now].map(({ near, place }) => state.vertices.get(near) ?? place);
     } else if (dragged && action === "move" && state.vertices.has(start.vertex)) {
       state = copyOf(state);
       state.vertices.set(start.vertex, now.place);
@@ -259,14 +265,6 @@ class Canvas {
   }
 }
 
-// Streamlit's own way to set the address would add an entry to the history for every stroke.
-function keepInAddress([parameter, value]) {
-  const address = new URL(location.href);
-  if (value === null) address.searchParams.delete(parameter);
-  else address.searchParams.set(parameter, value);
-  if (address.href !== location.href) history.replaceState(history.state, "", address);
-}
-
 export default function ({ parentElement, data, setStateValue }) {
   const isNew = !mounted.has(parentElement);
   const canvas = mountOnce(parentElement, (signal) => new Canvas(parentElement, signal));
@@ -274,6 +272,5 @@ export default function ({ parentElement, data, setStateValue }) {
   sketch.receive(data.sketch);
   if (isNew) sketch.send();
   canvas.show(data);
-  if (parentElement.isConnected && !sketch.pending.length) keepInAddress(data.link);
   return cleanUp(parentElement);
 }

@@ -59,7 +59,6 @@ class Sketch {
   receive(sent) {
     const isReconnected = this.state && sent.session !== this.session;
     this.session = sent.session;
-    if (isReconnected) return this.restore(afterEdit(BLANK, sent));
     if (sent.author === this.author) {
       this.pending = this.pending.filter((edit) => edit.serial > sent.acknowledged);
     }
@@ -67,13 +66,8 @@ class Sketch {
     // Loading another graph is a step like any other, so Undo brings the drawing back.
     if (this.state && editBetween(this.state, state)) this.remember();
     this.state = state;
-  }
-
-  // After a laptop's sleep or a server's restart, only the browser still has the drawing.
-  restore(onServer) {
-    const drawn = this.state;
-    [this.state, this.pending] = [onServer, []];
-    this.moveTo(drawn);
+    // A new session has the address's graph, which lacks only the strokes that are still pending.
+    if (isReconnected) this.send();
   }
 
   change(mutate) {

@@ -1,8 +1,9 @@
-"""What the boards share: their files, their colours, and a state that lives in the link."""
+"""What the boards share: their files, their colours, and their state."""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,60 +13,47 @@ import streamlit as st
 from dopt_core.figures.theme import MARKS
 from dopt_core.formatting import format_det
 from dopt_core.problem import Problem
+from dopt_core.ui.visit import address
+from dopt_core.ui.visit.spellings import Spelling, one_of
+from dopt_core.ui.visit.state import PageState, Parameter
 
 Data = dict[str, Any]
 
 _WEB = Path(__file__).with_name("web")
-_PART = "part"
 _LONGEST_STATE = 400
 _COLOURS = "".join(f"--{name}: {mark.colour};" for name, mark in MARKS.items())
+# A board reads its own text, and ignores what it cannot use.
+BOARD_TEXT = Spelling(lambda text: text[:_LONGEST_STATE])
 
 
-def part_picker(parts: Sequence[str], on_change: Callable[[], None] | None = None) -> str:
-    part = st.segmented_control(
-        "Part of the lesson",
-        parts,
-        default=parts[0],
-        required=True,
-        key=_PART,
-        bind="query-params",
-        label_visibility="collapsed",
-        on_change=on_change,
-    )
-    return part or parts[0]  # An empty value in a link selects nothing.
+class Parts:
+    """A lesson in parts, of which one is on show."""
+
+    def __init__(self, state: PageState, names: Sequence[str]) -> None:
+        self._names = names
+        self._chosen = state.add("part", names[0], one_of(names))
+
+    def choose(self, on_change: Callable[[], None] | None = None) -> str:
+        st.segmented_control(
+            "Part of the lesson",
+            self._names,
+            required=True,
+            label_visibility="collapsed",
+            on_change=on_change,
+            **self._chosen.widget(),
+        )
+        return self._chosen.value
+
+    @property
+    def following(self) -> str | None:
+        return dict(pairwise(self._names)).get(self._chosen.value)
 
 
-def linked_state(parameter: str) -> str:
-    return st.query_params.get(parameter, "")[:_LONGEST_STATE]
-
-
-def show_board(
-    name: str,
-    key: str,
-    data: Data,
-    parameter: str,
-    next_part: str | None,
-    on_leaving: Callable[[], None] = lambda: None,
-) -> None:
-    """The board writes its state to the link's `parameter`, and may offer the next part."""
-    key = f"lessons.{key}"
-    answered = f"{key}.answered"
-
-    def take_state() -> None:
-        if isinstance(message := st.session_state[key].get("state"), dict):
-            st.session_state[answered] = message.get("stamp")
-            if state := str(message.get("state", ""))[:_LONGEST_STATE]:
-                st.query_params[parameter] = state
-            else:
-                st.query_params.pop(parameter, None)
-
-    def go_on() -> None:
-        if next_part:
-            st.session_state[_PART] = next_part
-            on_leaving()
-
-    data = data | {"answered": st.session_state.get(answered), "nextPart": next_part}
-    _component(name)(key=key, data=data, on_state_change=take_state, on_onward_change=go_on)
+def show_board(name: str, data: Data, state: Parameter[str], parts: Parts) -> None:
+    """The board changes `state`, and may offer the next part. Call it last in a fragment."""
+    data = data | {"parameter": state.name, "heard": address.heard(), "nextPart": parts.following}
+    _component(name)(key=f"lessons.{name}.{state.name}", data=data)
+    address.write_from_fragment("board", hears=True)
 
 
 def show_still_board(name: str, key: str, data: Data) -> None:

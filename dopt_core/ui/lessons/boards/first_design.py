@@ -8,18 +8,16 @@ from dopt_core.lessons.game.first_design import Turn
 from dopt_core.lessons.game.puzzle import Puzzle, beats
 from dopt_core.ui.lessons.boards.board import (
     Data,
+    Parts,
     information_of,
-    linked_state,
     plane_data,
     show_board,
 )
+from dopt_core.ui.visit.state import Parameter
 
-_PARAMETER = "step"
 
-
-def first_design_board(puzzle: Puzzle, next_part: str) -> None:
-    data = _steps(puzzle) | {"state": linked_state(_PARAMETER)}
-    show_board("first_design", "first_design", data, _PARAMETER, next_part)
+def first_design_board(puzzle: Puzzle, step: Parameter[str], parts: Parts) -> None:
+    show_board("first_design", _steps(puzzle) | {"state": step.value}, step, parts)
 
 
 @cache

@@ -12,18 +12,17 @@ from dopt_core.lessons.game.strategy import best_move, papers_game, shortest_gam
 from dopt_core.tables.wording import counted
 from dopt_core.ui.lessons.boards.board import (
     Data,
+    Parts,
     figure,
     information_of,
-    linked_state,
     plane_data,
     show_board,
 )
+from dopt_core.ui.visit.state import Parameter
 
 
-def game_board(puzzle: Puzzle, parameter: str, next_part: str | None) -> None:
-    """`parameter` holds the moves in the link."""
-    data = _position(puzzle, linked_state(parameter))
-    show_board("game", f"game.{parameter}", data, parameter, next_part)
+def game_board(puzzle: Puzzle, moves: Parameter[str], parts: Parts) -> None:
+    show_board("game", _position(puzzle, moves.value), moves, parts)
 
 
 @lru_cache(maxsize=256)

@@ -3,9 +3,8 @@
 import streamlit as st
 
 from dopt_core.lessons.weights import race
-from dopt_core.search.settings import Settings
 from dopt_core.ui.frame import errors_as_sentences
-from dopt_core.ui.handoff import open_on_solve_page
+from dopt_core.ui.handoff import solve_problem
 from dopt_core.ui.lessons.polling import rerun_if_polling
 
 _POLL_SECONDS = 1.0
@@ -24,7 +23,7 @@ def show_race() -> None:
         st.metric("The paper's method", paper, width="content")
         st.metric("The default method", default, width="content")
         if st.button("Search these rows", key="lessons.race"):
-            open_on_solve_page(problem, f"{problem.row_count} random rows", Settings())
+            solve_problem(problem, f"{problem.row_count} random rows")
     if calls:
         st.caption(
             f"On {len(calls.default)} such problems the default needs {min(calls.default)} to "

@@ -1,4 +1,4 @@
-"""The stage's three components. stage.js says how they work together."""
+"""The stage's two components. stage.js says how they work together."""
 
 import json
 import zlib
@@ -15,30 +15,30 @@ from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.scenario import Scenario
 from dopt_core.ui.frame import errors_as_sentences, is_drawing_whole_page
 from dopt_core.ui.hosting.foreground import FOREGROUND
-from dopt_core.ui.lessons.stage.link import SliderLink
-
-_REPORTER = "reporter"
-_HEARD = "lessons.heard"
+from dopt_core.ui.lessons.stage.sliders import Sliders
+from dopt_core.ui.visit import address
 
 
 class Stage:
     """Make one on every run of the page, then show its parts."""
 
-    def __init__(self, link: SliderLink, make_table: TableMaker, with_relaxation: bool) -> None:
-        self.link, self.with_relaxation = link, with_relaxation
-        self.moment = link.read()
+    def __init__(
+        self, scenario: Scenario, sliders: Sliders, make_table: TableMaker, with_relaxation: bool
+    ) -> None:
+        self._sliders, self.with_relaxation = sliders, with_relaxation
+        self.moment = sliders.read(scenario)
         """Where the sliders stand as the whole page is drawn."""
-        alphas = tuple(sorted({*alpha_stops(link.scenario), self.moment.alpha}))
+        alphas = tuple(sorted({*alpha_stops(scenario), self.moment.alpha}))
         self._table = _shared_table(
-            make_table.__name__, link.scenario, alphas, with_relaxation, make_table
+            make_table.__name__, scenario, alphas, with_relaxation, make_table
         )
 
     def show_controls(self) -> None:
         data = {
             "id": self._table["id"],
             "at": self.moment.position,
-            "opening": self.link.opening.position,
-            "heard": st.session_state.get(_HEARD),
+            "opening": self._sliders.opening(self.moment.scenario).position,
+            "heard": address.heard(),
         }
         _part("controls")(key="sliders", data=data)
 
@@ -47,26 +47,17 @@ class Stage:
         data: dict[str, Any] = dict(self._table)
         if optima is not None:
             log_dets = {extra: optimum.log_det for extra, optimum in optima.items()}
-            data["optimum"] = curve_data(log_dets, self.link.scenario.extras)
+            data["optimum"] = curve_data(log_dets, self.moment.scenario.extras)
         _part("chart")(key="main", data=data)
 
     def follow(self, draw: Callable[[Moment], None]) -> None:
         """Call `draw` now, and again by itself whenever a slider is let go."""
-        link = self.link
-
-        def take_release() -> None:
-            released = st.session_state[_REPORTER].get("released")
-            if isinstance(released, dict) and isinstance(released.get("at"), dict):
-                st.session_state[_HEARD] = str(released.get("token"))
-                link.write(link.parse(released["at"]))
+        sliders, scenario = self._sliders, self.moment.scenario
 
         def draw_and_listen() -> None:
             with errors_as_sentences():
-                moment = link.read()
-                draw(moment)
-                reporter = st.components.v2.component("dopt_reporter", js=_source("reporter.js"))
-                answered = {"answered": " ".join(moment.position.values())}
-                reporter(key=_REPORTER, data=answered, on_released_change=take_release)
+                draw(sliders.read(scenario))
+            address.write_from_fragment("details", hears=True)
 
         @st.fragment
         def details() -> None:

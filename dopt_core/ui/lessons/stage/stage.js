@@ -1,7 +1,8 @@
-// Joins the page's three components: the chart, which brings the values for every stop; the
-// controls, which bring the link's position; and the reporter, which tells the server of a release.
+// Joins the page's two components: the chart, which brings the values for every stop, and the
+// controls, which bring the position that the server knows.
 
 const hub = (window.doptStage ??= {});
+addEventListener("doptleaving", () => hub.stage?.sliders.find((slider) => slider.moving)?.release());
 
 class Stage {
   constructor(controls) {
@@ -24,7 +25,7 @@ class Stage {
 
     const news = JSON.stringify([at, heard]);
     // An answer to an earlier move must not undo a later one.
-    const isAhead = this.sliders.some((slider) => slider.moving) || (this.sent && this.sent !== heard);
+    const isAhead = this.sliders.some((slider) => slider.moving) || globalThis.doptAddress?.isAheadOf(heard);
     const follows = (isNewTable || news !== this.news) && !isAhead;
     this.news = news;
     for (const slider of this.sliders) {
@@ -72,20 +73,8 @@ class Stage {
     this.draw();
     if (position === this.reported) return;
     this.reported = position;
-    this.sent = String(Math.random());
-    this.writeLink();
-    hub.unsent = { at: this.position, token: this.sent };
-    hub.report?.();
-  }
-
-  /** The server writes the same link. Finding it there already, it adds nothing to the history. */
-  writeLink() {
-    const link = new URL(location);
-    for (const [name, value] of Object.entries(this.position)) {
-      if (value === this.opening[name]) link.searchParams.delete(name);
-      else link.searchParams.set(name, value);
-    }
-    history.replaceState(history.state, "", link);
+    const changes = Object.entries(this.position).map(([name, value]) => [name, value === this.opening[name] ? null : value]);
+    doptAddress.set(this.controls, Object.fromEntries(changes));
   }
 
   draw() {
@@ -108,7 +97,7 @@ export default function render({ parentElement, data }) {
   const root = parentElement.querySelector(".chart, .controls");
   if (root.className === "controls" && root !== hub.controls?.root) {
     hub.stage?.resizing.disconnect();
-    Object.assign(hub, { stage: new Stage(root), unsent: undefined });
+    hub.stage = new Stage(root);
   }
   hub[root.className] = { root, data };
   const { chart, controls, stage } = hub;

@@ -74,43 +74,37 @@ function holdAnchor(root) {
 class Board {
   constructor(root) {
     this.root = root;
-    this.awaited = null;
     holdAnchor(root);
-    this.find(".onward")?.addEventListener("click", () => this.trigger("onward", Date.now()));
+    this.find(".onward")?.addEventListener("click", () => this.goOn());
   }
 
   find(selector) {
     return this.root.querySelector(selector);
   }
 
-  // The server puts `state` in the link, and answers with the stamp.
   tell(state) {
-    this.awaited = Math.random().toString(36);
     this.root.setAttribute("aria-busy", true);
-    this.trigger("state", { state, stamp: this.awaited });
+    doptAddress.set(this.root, { [this.data.parameter]: state || null });
   }
 
-  receive(data, trigger) {
-    this.trigger = trigger;
+  goOn(changes = {}) {
+    doptAddress.set(this.root, { part: this.data.nextPart, ...changes });
+  }
+
+  receive(data) {
     // An answer to an earlier move must not undo a later one.
-    if (this.awaited && data.answered !== this.awaited && !this.isOvertaken(data)) return;
-    this.awaited = null;
+    if (this.data && globalThis.doptAddress?.isAheadOf(data.heard)) return;
     this.root.setAttribute("aria-busy", false);
     this.data = data;
     this.update(data);
-  }
-
-  // Whether this data makes the awaited answer pointless.
-  isOvertaken() {
-    return false;
   }
 }
 
 // Streamlit calls a component again with every new `data`.
 const renderer =
   (Kind) =>
-  ({ parentElement, data, setTriggerValue }) => {
+  ({ parentElement, data }) => {
     const root = parentElement.querySelector(".board");
     if (!boards.has(root)) boards.set(root, new Kind(root, data));
-    boards.get(root).receive(data, setTriggerValue);
+    boards.get(root).receive(data);
   };

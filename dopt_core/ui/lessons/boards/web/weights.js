@@ -20,11 +20,12 @@ class WeightsBoard extends Board {
     this.plane.marks.forEach((mark, row) => this.makeDraggable(mark, row));
     this.lines = points.map((_, row) => this.find(".rows").appendChild(this.sliderLine(row)));
     for (const name of ["best", "even"]) this.find(`.${name}`).onclick = () => this.glideTo(name);
-    this.find(".onward").onclick = () => this.interrupt();
+    addEventListener("doptleaving", () => this.isMoving && this.settle());
   }
 
-  isOvertaken({ part }) {
-    return part !== this.data.part;
+  goOn() {
+    this.interrupt();
+    super.goOn({ [this.data.parameter]: null });
   }
 
   update({ weights, cap, part, nextPart }) {
@@ -90,12 +91,11 @@ class WeightsBoard extends Board {
   release() {
     if (!this.before) return;
     this.before = null;
-    this.settling = setTimeout(() => {
-      this.settle(this.weights.map((weight) => Number(weight.toFixed(3))).join(","));
-    }, SETTLE_MS);
+    this.settling = setTimeout(() => this.settle(), SETTLE_MS);
   }
 
-  settle(state) {
+  settle(state = this.weights.map((weight) => Number(weight.toFixed(3))).join(",")) {
+    this.interrupt();
     this.isMoving = false;
     this.tell(state);
   }

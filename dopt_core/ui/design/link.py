@@ -1,0 +1,46 @@
+"""The page's address does not hold the form. It names it, so that a page can say what is gone."""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+from dopt_core.tables.wording import quoted
+from dopt_core.ui.design.desk import Given, the_desk
+from dopt_core.ui.navigation import DESIGN
+from dopt_core.ui.tables import Upload
+from dopt_core.ui.visit.shelf import Gone
+from dopt_core.ui.visit.spellings import Spelling
+from dopt_core.ui.visit.state import PageState
+
+STATE = PageState(DESIGN)
+
+
+def _watch(name: str, present: Callable[[], str | None], gone: Callable[[str], Gone]) -> None:
+    def parse(text: str) -> NoReturn:
+        """A text is parsed only if it is not the present one."""
+        raise gone(text)
+
+    STATE.add(name, None, Spelling(parse), get=present, put=lambda _: None)
+
+
+def _name_of(table: Upload | Given | None) -> str | None:
+    return table.name if table else None
+
+
+_watch(
+    "form",
+    lambda: the_desk().tag if the_desk().is_filled_in else None,
+    lambda _: Gone(
+        "The form that was filled in here is gone, as the page's address does not hold it. To "
+        "keep one, download its JSON under “Save and repeat”, and upload that later."
+    ),
+)
+_watch(
+    "file",
+    lambda: _name_of(the_desk().candidates),
+    lambda name: Gone.named(f"The table of candidates, {quoted(name)},"),
+)
+_watch(
+    "prior",
+    lambda: _name_of(the_desk().prior),
+    lambda name: Gone.named(f"The table of earlier runs, {quoted(name)},"),
+)

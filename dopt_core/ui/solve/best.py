@@ -1,0 +1,79 @@
+"""The best design known for the problem on the page, whichever search found it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import streamlit as st
+
+from dopt_core.planning.saved.results import unproven_result
+from dopt_core.planning.study import Study
+from dopt_core.search.result import Result, merit
+from dopt_core.search.settings import Settings
+from dopt_core.ui.hosting.job import Job
+from dopt_core.ui.session import keep_recent
+from dopt_core.ui.solve.form import Form
+from dopt_core.ui.unproven import RECOVERED, SAVED
+from dopt_core.ui.visit import keepsakes
+
+_BEST = "solve.best"
+_PROBLEMS_KEPT = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    study: Study
+    settings: Settings
+    result: Result
+    origin: str | None = None
+    """Where it came from, if no search here found it."""
+    is_earlier: bool = False
+    """It is not the result of the search on show."""
+
+
+@dataclass(frozen=True)
+class _Found:
+    settings: Settings
+    result: Result
+    origin: str | None = None
+
+
+def keep_design(job: Job | None) -> None:
+    """Of a search that has ended, or that another has replaced."""
+    if job and job.snapshot:
+        _offer(job.problem.fingerprint, _Found(job.settings, job.snapshot.result))
+
+
+def find_answer(form: Form, job: Job | None) -> Answer | None:
+    """The design for the problem that the inputs describe now, and for no other."""
+    if (study := form.study) is None:
+        return None
+    fingerprint = study.problem.fingerprint
+    opened = form.candidates.opened if form.candidates else None
+    if opened and opened.result and opened.study.problem.fingerprint == fingerprint:
+        _offer(fingerprint, _Found(opened.settings, opened.result, SAVED))
+    _recover(study, form.settings)
+    if job and job.finished and not job.error:
+        keep_design(job)
+    if (found := _best().get(fingerprint)) is None:
+        return None
+    keepsakes.leave(_BEST, {"problem": fingerprint, "rows": found.result.rows})
+    shown = job.snapshot if job and job.problem.fingerprint == fingerprint else None
+    is_earlier = shown is None or shown.result is not found.result
+    return Answer(study, found.settings, study.reported(found.result), found.origin, is_earlier)
+
+
+def _offer(fingerprint: str, found: _Found) -> None:
+    known = _best().get(fingerprint)
+    if found.result.rows and (known is None or merit(found.result) >= merit(known.result)):
+        keep_recent(_best(), fingerprint, found, _PROBLEMS_KEPT)
+
+
+def _recover(study: Study, settings: Settings) -> None:
+    left, fingerprint = keepsakes.recover(_BEST), study.problem.fingerprint
+    with suppress(TypeError, ValueError, LookupError):
+        if left["problem"] == fingerprint and (result := unproven_result(study, left["rows"])):
+            _offer(fingerprint, _Found(settings, result, RECOVERED))
+
+
+def _best() -> dict[str, _Found]:
+    return st.session_state.setdefault(_BEST, {})

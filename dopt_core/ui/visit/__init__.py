@@ -1,0 +1,1 @@
+"""What holds a visit together: each page's state, its address, and a new connection."""
