@@ -31,7 +31,7 @@ def find_runs(old: Table, rows: Sequence[int], new: Table) -> tuple[list[int], l
             if is_one_to_one or not (has_lost_a_factor or has_gained_a_factor):
                 for twin, match in zip(twins, matches, strict=False):
                     found.setdefault(twin, match)
-    lost = sorted(set(rows) - found.keys())
+    lost = sorted(row for row in rows if row not in found)
     return sorted(found[row] for row in rows if row in found), lost
 
 

@@ -1,7 +1,7 @@
 """A field of row numbers that goes on meaning the same runs when the candidates change."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import streamlit as st
@@ -17,23 +17,29 @@ _MOST_NAMED = 5
 
 class Purpose(NamedTuple):
     word: str
+    fate: str
+    """What became of a run that was not found."""
     parse: Callable[[str, int], list[int]]
     find: Callable[[Table, list[int], Table], tuple[list[int], list[int]]]
 
 
-FORCED = Purpose("forced", parse_rows, find_runs)
-EXCLUDED = Purpose("excluded", parse_excluded_rows, find_excluded)
-SCORED = Purpose("scored", parse_rows, find_runs)
+FORCED = Purpose("forced", "is no longer one of the candidates", parse_rows, find_runs)
+EXCLUDED = Purpose(
+    "excluded", "is no longer among the candidates", parse_excluded_rows, find_excluded
+)
+SCORED = Purpose("scored", FORCED.fate, parse_rows, find_runs)
+
+
+_Runs = tuple[Table, list[int]]
 
 
 @dataclass(frozen=True)
 class _Choice:
     table: Table
     rows: list[int]
-    """As the visitor chose them. So a run that went missing comes back with its settings."""
-    shown_for: Table
     text: str
-    notes: tuple[str, ...] = ()
+    lost: tuple[_Runs, ...] = ()
+    """Each in the last table that had it. It is chosen again if its settings come back."""
 
 
 def follow_runs(key: str, table: Table, purpose: Purpose, default: str = "") -> tuple[str, ...]:
@@ -48,13 +54,11 @@ def follow_runs(key: str, table: Table, purpose: Purpose, default: str = "") -> 
             rows = purpose.parse(text, table.row_count)
         except InputError:  # The form reports it.
             rows = []
-        choice = _Choice(table, rows, table, text) if rows else None
-    elif choice.shown_for is not table:
-        rows, lost = purpose.find(choice.table, choice.rows, table)
-        notes = (_note(choice.table, lost, purpose.word),) if lost else ()
-        choice = replace(choice, shown_for=table, text=format_rows(rows, ", "), notes=notes)
+        choice = _Choice(table, rows, text) if rows else None
+    elif choice.table is not table:
+        choice = _moved(choice, table, purpose)
     st.session_state.update({key: choice.text if choice else text, _memory(key): choice})
-    return choice.notes if choice else ()
+    return (_note(choice.lost, purpose),) if choice and choice.lost else ()
 
 
 def is_chosen(key: str) -> bool:
@@ -71,11 +75,20 @@ def _memory(key: str) -> str:
     return f"runs.{key}"
 
 
-def _note(table: Table, lost: list[int], word: str) -> str:
-    names = [describe_run(table, row) for row in lost[:_MOST_NAMED]]
-    if more := len(lost) - len(names):
+def _moved(choice: _Choice, table: Table, purpose: Purpose) -> _Choice:
+    rows, lost = [], []
+    for old, chosen in ((choice.table, choice.rows), *choice.lost):
+        found, missing = purpose.find(old, chosen, table)
+        rows += found
+        if missing:
+            lost.append((old, missing))
+    return _Choice(table, rows, format_rows(rows, ", "), tuple(lost))
+
+
+def _note(lost: tuple[_Runs, ...], purpose: Purpose) -> str:
+    runs = [(table, row) for table, rows in lost for row in dict.fromkeys(rows)]
+    names = [describe_run(*run) for run in runs[:_MOST_NAMED]]
+    if more := len(runs) - len(names):
         names.append(f"{more:,} more")
-    if len(lost) == 1:
-        return f"The {word} run {names[0]} is no longer among the candidates, so it is not {word}."
-    runs = in_words(names)
-    return f"The {word} runs {runs} are no longer among the candidates, so they are not {word}."
+    subject = f"The {purpose.word} run" if len(runs) == 1 else f"Each of the {purpose.word} runs"
+    return f"{subject} {in_words(names)} {purpose.fate}, so it is not {purpose.word}."

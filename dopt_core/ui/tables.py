@@ -10,6 +10,8 @@ from dopt_core.tables.table import Role, Table
 from dopt_core.ui.session import kept, remembered
 
 FILE_KINDS = "CSV, text, xlsx, xls, ods, .npy, .mat, or a saved .json"
+GRID_ROW = "grid row"
+"""The heading of the numbers that excluded rows go by. Other numbers count only the rest."""
 _PAGE_ROWS = 500
 
 

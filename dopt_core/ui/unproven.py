@@ -3,6 +3,7 @@
 import streamlit as st
 
 SAVED = "A saved design"
+LINKED = "The design in this page's address"
 RECOVERED = "Your design from before the connection was lost"
 
 

@@ -44,7 +44,10 @@ def test_the_first_action_after_a_restart_does_what_it_says(page, restartable, t
     (table := tmp_path / "mine.csv").write_text("1,0\n0,1\n1,1\n")
     upload(uploading, table)
     uploading.wait_for_url("**file=mine.csv*")
-    tabs = [importing, exporting, solving, sliding, designing, uploading]
+    counting = tab("Experiments?table=Random&families=Normal+30&count=1")
+    button(counting, "Run").click()
+    expect(button(counting, "Download CSV")).to_be_enabled()
+    tabs = [importing, exporting, solving, sliding, designing, uploading, counting]
     for each in tabs:
         shown(each)
 
@@ -76,5 +79,6 @@ def test_the_first_action_after_a_restart_does_what_it_says(page, restartable, t
     expect(designing.get_by_text("from before the connection was lost")).to_be_visible()
     expect(designing.get_by_label("High of factor 1")).to_have_value("200")
 
+    expect(counting.get_by_text("The last results went with the connection")).to_be_visible()
     expect(uploading.get_by_text('The file "mine.csv" is gone')).to_be_visible()
     expect(button(uploading, "Solve")).to_be_disabled()

@@ -14,6 +14,7 @@ def oven():
 def test_on_design_they_outlast_a_change_of_model():
     visit = oven().enter({"Excluded rows": "4", "Forced rows": "2"}).enter({"Model": "quadratic"})
     assert [visit.widget(name).value for name in ("Excluded rows", "Forced rows")] == ["9", "3"]
+    assert visit.enter({"Excluded rows": "1, 9"}).sheet["grid row"].tolist() == list("2345678")
     sheet = visit.press(FIND).sheet
     assert (200, 30) not in visit.runs("heat", "time")
     assert sheet[sheet["forced"] == "yes"][["heat", "time"]].to_numpy().tolist() == [["150", "30"]]
@@ -39,13 +40,17 @@ def test_on_solve_exclusions_outlast_a_new_name():
     visit.enter({GRID: visit.widget(GRID).value.replace("minutes", "time")})
     assert visit.widget("Excluded rows").value == "17, 18"
     assert "16 candidates" in visit.text("caption")
+    visit.enter({GRID: visit.widget(GRID).value + "\nstir: 0, 1"})
+    assert (visit.widget("Excluded rows").value, visit.text("warning")) == ("33-36", "")
 
 
 def test_a_forced_run_is_the_same_after_others_are_excluded():
     visit = Solve("Grid", grid="x: 1 to 9", s="3", forced="5").enter({"Excluded rows": "1, 2"})
     sheet = visit.press("Solve").sheet
     assert list(sheet[sheet["forced"] == "yes"]["x"]) == ["5"]
-    assert "forced run (x 5) is no longer" in visit.enter({"Excluded rows": "5"}).text("warning")
+    assert "forced run (x 5) is no longer one" in visit.enter({"Excluded rows": "5"}).text(
+        "warning"
+    )
 
 
 def test_a_forced_row_moves_with_an_edit_of_the_pasted_table():

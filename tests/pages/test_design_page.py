@@ -279,3 +279,14 @@ def test_a_saved_design_outlasts_a_search_that_does_not_match_it(files):
     visit.open_tab("Save and repeat").press("Download JSON")
     again = Visit("Upload").upload(files[".json"], "run.json")
     assert again.enter({"Time limit, seconds": 0.0}).press(FIND).sheet.equals(sheet)
+
+
+def test_back_restores_a_form_that_another_has_replaced():
+    visit = cube(2).enter({RULES: "a + b < 2", "Runs": 5}).press(FIND)
+    sheet, first = visit.sheet, visits.told(visit.app)["query"]
+    second = visits.told(visit.enter({"Examples": "Blocks"}).wait().app)["query"]
+    visits.arrive(visits.arrive(visit.app, "/"), "/Design", first)
+    assert (visit.widget(RULES).value, visit.widget(BLOCKS).value) == ("a + b < 2", "")
+    assert visit.sheet.equals(sheet) and not visit.app.warning
+    visits.arrive(visits.arrive(visit.app, "/"), "/Design", second)
+    assert (visit.widget(RULES).value, visit.widget(BLOCKS).value) == ("", "8, 8")

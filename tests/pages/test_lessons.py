@@ -285,7 +285,8 @@ def test_experiments_follow_the_seed_and_count_and_can_be_stopped():
 def test_experiments_download_only_the_problems_on_show(monkeypatch):
     made = []
     monkeypatch.setattr(trials, "as_csv", lambda outcomes: made.append(outcomes) or "")
-    app = visit(EXPERIMENTS, table="Random", families="Normal 30", seed="3", count="2")
+    app = visit(EXPERIMENTS, table="Random", families="Normal 30", count="2")
+    app.number_input[0].set_value(3.0)  # In the same rerun as the click.
     checked(app.button(key="experiments.random.run").click().run())
     rerun_until(app, lambda: not app.get("progress"))
     checked(app.number_input[0].set_value(4.0).run())

@@ -94,6 +94,17 @@ def test_step_after_stop_keeps_the_better_design():
     assert visit.log_det == best
 
 
+def test_the_address_holds_the_design_but_not_its_proof():
+    solved = Visit("Paste").enter({"Pasted table": FIVE_ROWS, "Runs s": 3}).press("Solve")
+    link = address(solved.app)
+    again = Visit(**link)
+    assert again.sheet.equals(solved.sheet)
+    assert ("not proven here" in again.text("info"), again.text("success")) == (True, "")
+    assert not Visit(**link | {"table": "2" + FIVE_ROWS}).app.info
+    assert not Visit(**link | {"design": link["design"][:9] + "1,1,9"}).app.info
+    assert "design" not in address(solved.enter({"Runs s": 4}).app)
+
+
 def test_a_paused_search_says_that_it_keeps_its_method():
     visit = Visit().press("Step")
     assert "keeps the method" not in visit.text("caption")

@@ -26,7 +26,7 @@ _KINDS_HELP = (
     "**Category**: names with no order, like `A, B, C`.  \n"
     "**Mixture**: a share of a total, with its least and most."
 )
-_ROWS = key("factor_rows")
+ROWS_KEY = key("factor_rows")
 
 
 @dataclass(frozen=True)
@@ -62,18 +62,18 @@ def load_factors(request: Request | None) -> None:
             kind = CATEGORY if is_category or not factor.read().is_numeric else LEVELS
             exact = None if typed else factor
             add(exact, name=factor.name, kind=kind, levels=typed or _spelt(factor))
-    st.session_state[_ROWS] = rows or [Row(), Row(), Row()]
+    st.session_state[ROWS_KEY] = rows or [Row(), Row(), Row()]
 
 
 def ask_for_factors() -> None:
-    if (left := keepsakes.recover(_ROWS)) is not None:
-        st.session_state[_ROWS] = [
+    if (left := keepsakes.recover(ROWS_KEY)) is not None:
+        st.session_state[ROWS_KEY] = [
             Row(tag, levels and Factor("", tuple(levels))) for tag, levels in left
         ]
-    if _ROWS not in st.session_state:
+    if ROWS_KEY not in st.session_state:
         load_factors(None)
-    rows: list[Row] = st.session_state[_ROWS]
-    keepsakes.leave(_ROWS, [(row.tag, row.exact and row.exact.levels) for row in rows])
+    rows: list[Row] = st.session_state[ROWS_KEY]
+    keepsakes.leave(ROWS_KEY, [(row.tag, row.exact and row.exact.levels) for row in rows])
     with st.container(key="factors", gap="xxsmall"):
         with st.container(key="factor_heading", horizontal=True):
             st.caption("Factor")
@@ -102,14 +102,14 @@ def ask_for_factors() -> None:
 
 
 def has_mixture() -> bool:
-    return any(row.get("kind") == MIXTURE for row in st.session_state[_ROWS])
+    return any(row.get("kind") == MIXTURE for row in st.session_state[ROWS_KEY])
 
 
 def read_factors() -> dict[str, Any]:
     """Fields of a Request; none if the table is blank."""
     total = st.session_state.get(key("total"), 1.0) if has_mixture() else 1.0
     factors, mixture, categorical = [], [], []
-    for number, row in enumerate(st.session_state[_ROWS], start=1):
+    for number, row in enumerate(st.session_state[ROWS_KEY], start=1):
         name, kind = " ".join(row.get("name").split()), row.get("kind")
         has_ends = kind in (RANGE, MIXTURE)
         low, high = (row.get("low"), row.get("high")) if has_ends else (None, None)

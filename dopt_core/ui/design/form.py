@@ -188,7 +188,8 @@ def _ask_for_rows(excluded: Container | None, forced: Container) -> None:
         excluded.text_input(
             "Excluded rows",
             placeholder="1-10, 14",
-            help="Rows of the full grid that are not allowed. Later rows move up.",
+            help="Rows of the full grid that are not allowed. Later rows move up, and keep their "
+            "old numbers under “grid row”.",
             **steered(key("exclude"), ""),
         )
     forced.text_input(

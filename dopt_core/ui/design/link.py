@@ -1,14 +1,15 @@
-"""The page's address does not hold the form. It names it, so that a page can say what is gone."""
+"""The page's address does not hold the form. It names it, for Back or to say that it is gone."""
 
 from collections.abc import Callable
 from typing import NoReturn
 
 from dopt_core.tables.wording import quoted
+from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import Given, the_desk
 from dopt_core.ui.navigation import DESIGN
 from dopt_core.ui.tables import Upload
 from dopt_core.ui.visit.shelf import Gone
-from dopt_core.ui.visit.spellings import Spelling
+from dopt_core.ui.visit.spellings import TEXT, Spelling
 from dopt_core.ui.visit.state import PageState
 
 STATE = PageState(DESIGN)
@@ -26,13 +27,20 @@ def _name_of(table: Upload | Given | None) -> str | None:
     return table.name if table else None
 
 
-_watch(
+def _go_back_to(tag: str | None) -> None:
+    if tag and not loading.go_back_to(tag):
+        raise Gone(
+            "The form that was filled in here is gone, as the page's address does not hold it. To "
+            "keep one, download its JSON under “Save and repeat”, and upload that later."
+        )
+
+
+STATE.add(
     "form",
-    lambda: the_desk().tag if the_desk().is_filled_in else None,
-    lambda _: Gone(
-        "The form that was filled in here is gone, as the page's address does not hold it. To "
-        "keep one, download its JSON under “Save and repeat”, and upload that later."
-    ),
+    None,
+    TEXT,
+    get=lambda: the_desk().tag if the_desk().is_filled_in else None,
+    put=_go_back_to,
 )
 _watch(
     "file",

@@ -17,14 +17,18 @@ from dopt_core.search.settings import Settings
 from dopt_core.ui.choices import model_values
 from dopt_core.ui.chosen_runs import forget_runs
 from dopt_core.ui.design.desk import FACTORS, UPLOAD, Answer, Desk, Given, key, the_desk
-from dopt_core.ui.design.factors import load_factors
+from dopt_core.ui.design.factors import ROWS_KEY, load_factors
 from dopt_core.ui.runs import set_order_seed
+from dopt_core.ui.session import keep_recent, kept_values
 from dopt_core.ui.tables import Upload
 from dopt_core.ui.unproven import SAVED
+
+_FORMS_KEPT = 4
 
 
 def load(request: Request, settings: Settings, name: str, files: Files | None = None) -> None:
     """`name` says where its tables came from."""
+    _put_aside()
     desk = Desk(edition=the_desk().edition + 1, answers=the_desk().answers)
     if request.table:
         table = request.table
@@ -61,6 +65,28 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
     st.session_state.update({key(name): value for name, value in values.items()})
     set_order_seed("design", request.shuffle)
     forget_runs(key("forced"), key("exclude"))
+
+
+def go_back_to(tag: str) -> bool:
+    """Bring back a form that another has replaced. False if it is not there."""
+    if (form := _aside().pop(tag, None)) is None:
+        return False
+    _put_aside()
+    st.session_state.update(form)
+    forget_runs(key("forced"), key("exclude"))
+    return True
+
+
+def _put_aside() -> None:
+    desk = the_desk()
+    if desk.is_filled_in:
+        form = {name: value for name, value in kept_values().items() if name.startswith(key(""))}
+        form |= {key("desk"): desk, ROWS_KEY: list(st.session_state.get(ROWS_KEY, ()))}
+        keep_recent(_aside(), desk.tag, form, _FORMS_KEPT)
+
+
+def _aside() -> dict[str, dict[str, object]]:
+    return st.session_state.setdefault("aside.design", {})
 
 
 def bring(plan: Plan, origin: str | None) -> None:

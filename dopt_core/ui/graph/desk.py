@@ -74,7 +74,7 @@ GRAPH = STATE.add(
     Spelling(link.read_link, link.write_link),
     get=lambda: _desk().drawing,
     put=lambda drawing: _desk().load(drawing),
-    noun="Your graph",
+    noun=None,
 )
 STATE.add(
     "picked",

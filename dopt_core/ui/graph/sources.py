@@ -109,7 +109,7 @@ def _export(desk: Desk) -> None:
                 label, partial(write, drawing), name, mime, drawing, disabled=not drawing.names
             )
     st.caption("This link holds the whole drawing, and so does the address bar.")
-    query = as_query({GRAPH.name: GRAPH.spelling.spell(drawing)})
+    query = as_query({GRAPH.name: GRAPH.spell(drawing)})
     st.code(
         f"{st.context.url or ''}?{query}", language=None, wrap_lines=True, width=320, height=120
     )

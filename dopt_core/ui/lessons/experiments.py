@@ -18,7 +18,8 @@ from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.polling import rerun_if_polling
 from dopt_core.ui.lessons.sections import show_still
-from dopt_core.ui.text import show_error
+from dopt_core.ui.session import ask, was_asked
+from dopt_core.ui.text import show_error, show_warning
 from dopt_core.ui.visit import keepsakes
 from dopt_core.ui.visit.state import Parameter
 
@@ -43,6 +44,11 @@ class _Run:
 def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
     """Run, Stop and the progress bar. Returns the latest run's results for these instances."""
     key = f"experiments.{name}"
+    lost = f"{key}.lost"
+    if keepsakes.recover(key):
+        st.session_state[lost] = True
+    if was_asked(key) and instances:  # Not in a callback, which would hold the last run's seed.
+        _start(key, instances)
     run: _Run | None = st.session_state.get(key)
     running = run is not None and not run.batch.finished
     controls = main_controls()
@@ -52,8 +58,8 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
             key=f"{key}.run",
             type="primary",
             disabled=running or not instances,
-            on_click=_start,
-            args=(key, instances),
+            on_click=ask,
+            args=(key,),
         )
         stop = run.batch.stop if run else None
         st.button("Stop", key=f"{key}.stop", disabled=not running, on_click=stop)
@@ -67,9 +73,10 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
             outcomes,
             disabled=running or not outcomes,
         )
-    if keepsakes.recover(key):
-        st.caption("The last results went with the connection. Press Run to have them again.")
-    keepsakes.leave(key, run is not None)
+    is_lost = run is None and lost in st.session_state
+    keepsakes.leave(key, run is not None or is_lost)
+    if is_lost:
+        show_warning("The last results went with the connection. Press Run to have them again.")
     if run and running:
         with controls:
             _progress(run, len(found))

@@ -5,18 +5,22 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from dopt_core.errors import InputError
+from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.planning.saved.results import unproven_result
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Result, merit
 from dopt_core.search.settings import Settings
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.session import keep_recent
+from dopt_core.ui.solve import link
 from dopt_core.ui.solve.form import Form
-from dopt_core.ui.unproven import RECOVERED, SAVED
-from dopt_core.ui.visit import keepsakes
+from dopt_core.ui.unproven import LINKED, SAVED
 
 _BEST = "solve.best"
 _PROBLEMS_KEPT = 16
+# Of the fingerprint, in the address.
+_DIGITS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +55,13 @@ def find_answer(form: Form, job: Job | None) -> Answer | None:
     opened = form.candidates.opened if form.candidates else None
     if opened and opened.result and opened.study.problem.fingerprint == fingerprint:
         _offer(fingerprint, _Found(opened.settings, opened.result, SAVED))
-    _recover(study, form.settings)
+    _take_from_address(study, form.settings)
     if job and job.finished and not job.error:
         keep_design(job)
-    if (found := _best().get(fingerprint)) is None:
+    found = _best().get(fingerprint)
+    link.DESIGN.set(_in_address(fingerprint, found))
+    if found is None:
         return None
-    keepsakes.leave(_BEST, {"problem": fingerprint, "rows": found.result.rows})
     shown = job.snapshot if job and job.problem.fingerprint == fingerprint else None
     is_earlier = shown is None or shown.result is not found.result
     return Answer(study, found.settings, study.reported(found.result), found.origin, is_earlier)
@@ -68,11 +73,20 @@ def _offer(fingerprint: str, found: _Found) -> None:
         keep_recent(_best(), fingerprint, found, _PROBLEMS_KEPT)
 
 
-def _recover(study: Study, settings: Settings) -> None:
-    left, fingerprint = keepsakes.recover(_BEST), study.problem.fingerprint
-    with suppress(TypeError, ValueError, LookupError):
-        if left["problem"] == fingerprint and (result := unproven_result(study, left["rows"])):
-            _offer(fingerprint, _Found(settings, result, RECOVERED))
+def _in_address(fingerprint: str, found: _Found | None) -> str:
+    return f"{fingerprint[:_DIGITS]}.{format_rows(found.result.rows)}" if found else ""
+
+
+def _take_from_address(study: Study, settings: Settings) -> None:
+    """Only its rows are believed, and only for the problem that they were found for."""
+    text, fingerprint = link.DESIGN.value, study.problem.fingerprint
+    problem, _, rows = text.partition(".")
+    is_new = text != _in_address(fingerprint, _best().get(fingerprint))
+    with suppress(InputError):
+        if problem == fingerprint[:_DIGITS] and is_new:
+            result = unproven_result(study, parse_rows(rows, study.problem.row_count))
+            if result:
+                _offer(fingerprint, _Found(settings, result, LINKED))
 
 
 def _best() -> dict[str, _Found]:

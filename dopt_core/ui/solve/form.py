@@ -161,8 +161,8 @@ def _ask_for_fixed_runs(inputs: Inputs) -> str:
             st.text_input(
                 "Excluded rows",
                 placeholder="1-10, 14",
-                help="Rows of the full grid that are not allowed. You can also untick them in "
-                "the table.",
+                help="Rows of the full grid that are not allowed, as under “Grid row”. "
+                "You can also untick them in the table.",
                 **field(link.EXCLUDED),
             )
         uploader = inputs.key(f"prior{inputs.uploader_edition}")

@@ -159,7 +159,7 @@ GRAPH: Parameter[Drawing | None] = add(
     get=lambda: chosen_preset().drawing,
     put=lambda drawing: _receive(drawing and preset_from_drawing(drawing)),
     applies=_under(state.EXAMPLE),
-    noun="Your graph",
+    noun=None,
 )
 PROBLEM: Parameter[Preset | None] = add(
     "problem",
@@ -266,6 +266,7 @@ add(
     get=lambda: order_seed("solve"),
     put=lambda seed: set_order_seed("solve", seed),
 )
+DESIGN = add("design", "", TEXT, key="solve.design", noun="The design")
 TAB = add(
     "tab",
     state.TABLE_TAB,

@@ -17,7 +17,7 @@ from dopt_core.ui.notes import show_notes
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.state import GRID, PASTE, UPLOAD, Inputs
-from dopt_core.ui.tables import ask_for_header, ask_for_roles, rows_shown
+from dopt_core.ui.tables import GRID_ROW, ask_for_header, ask_for_roles, rows_shown
 from dopt_core.ui.text import as_text
 
 _MOST_COLUMNS = 100
@@ -61,6 +61,7 @@ def _show_rows(table: Table, inputs: Inputs, excluded: frozenset[int]) -> None:
     forced = _forced_rows(list(numbers))
     data: dict[str, Any] = {"row": [numbers[row] + 1 if row in numbers else None for row in shown]}
     if inputs.source == GRID:
+        data[GRID_ROW] = [row + 1 for row in shown]
         data["allowed"] = [row in numbers for row in shown]
     data["forced"] = [row in forced for row in shown]
     # The visitor's names are only labels, so they cannot clash with the columns above.

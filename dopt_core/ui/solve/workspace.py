@@ -101,6 +101,8 @@ def show_signpost(form: Form, answer: Answer | None) -> None:
     """The tabs may be below the first screen, so say when they hold something."""
     if answer:
         _point_to(DESIGN_TAB, "**:primary[See the design and download it ↓]**")
+        if answer.is_earlier and not answer.origin:
+            st.caption("The best design of an earlier search is kept.")
     if form.model and form.model.warnings:
         notes = counted(len(form.model.warnings), "note")
         _point_to(TABLE_TAB, f":orange[:material/warning:] {notes} on your table ↓")

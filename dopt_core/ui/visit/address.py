@@ -109,6 +109,7 @@ def _hear(visit: _Visit, report: Any) -> None:
         keepsakes.restore(report["keepsakes"])
         visit.successor_of = str(report.get("session"))
         _open(visit, state, query)
+        state.on_replaced()
     elif report.get("moved"):
         _open(visit, state, query)
     for name, text in changes.items():

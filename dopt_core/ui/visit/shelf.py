@@ -26,8 +26,8 @@ class Gone(InputError):
     @classmethod
     def named(cls, what: str) -> "Gone":
         return cls(
-            f"{what} is gone. It does not fit in the page's address, and the server keeps it only "
-            "while the tab stays open and connected. Give it again to go on."
+            f"{what} is gone: the page's address cannot hold it, so it does not outlast a reload "
+            "or a lost connection. Give it again to go on."
         )
 
 

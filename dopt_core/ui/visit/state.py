@@ -33,8 +33,8 @@ class Parameter(Generic[Value]):
     """While it does not, it is neither read nor written, and keeps its value."""
     is_suggested: bool = False
     """The page keeps suggesting a value, and the address holds only the visitor's own choice."""
-    noun: str = "Some text that was typed here"
-    """What to call it when it was too large for the address, and is gone."""
+    noun: str | None = "Some text that was typed here"
+    """What to call it when it was too long for the address, and is gone. None if it always fits."""
 
     @property
     def value(self) -> Value:
@@ -68,7 +68,8 @@ class Parameter(Generic[Value]):
         return (steered if self.is_suggested else kept)(self.session_key, self._default)
 
     def spell(self, value: Value) -> str:
-        return shelf.fitted(self.spelling.spell(value))
+        text = self.spelling.spell(value)
+        return shelf.fitted(text) if self.noun else text
 
     @property
     def text(self) -> str | None:
@@ -84,7 +85,7 @@ class Parameter(Generic[Value]):
             self.reset()
             return None
         try:
-            self.set(self.spelling.parse(shelf.unfitted(text, self.noun)))
+            self.set(self.spelling.parse(shelf.unfitted(text, self.noun) if self.noun else text))
         except InputError as error:
             self.reset()
             if isinstance(error, shelf.Gone):
