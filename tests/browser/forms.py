@@ -5,6 +5,10 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
+def radio(page, name):
+    page.get_by_role("radio", name=name).click()
+
+
 def type_into(field, text):
     field.fill(text)
     field.blur()

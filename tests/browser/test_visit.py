@@ -3,8 +3,9 @@
 import pytest
 
 from tests.browser.canvas import Canvas
-from tests.browser.forms import button, downloaded, type_into
+from tests.browser.forms import button, downloaded, radio, type_into
 from tests.browser.visiting import (
+    FRIENDS,
     expect_values,
     go_next,
     navigate,
@@ -16,12 +17,7 @@ from tests.browser.visiting import (
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
-FRIENDS = "Ann-Bob-Cy-Ann, Cy-Di, Di-Ed-Flo-Di"
 OWN_MATRIX = "Neither_bound_wins?X=1,0%3B0,1%3B2,0%3B0,2&F=1,2&s=3"
-
-
-def radio(page, name):
-    page.get_by_role("radio", name=name).click()
 
 
 def edit_matrix(page, text):
@@ -51,12 +47,7 @@ def test_a_student_goes_from_home_to_a_proof_for_an_upload(page, app_url, shared
     expect(page.get_by_text("30 candidates")).to_be_attached()
     type_into(page.get_by_role("spinbutton", name="Runs s"), "10")
     button(page, "Solve").click()
-    expect(
-        page.get_by_role("alert")
-        .or_(page.get_by_role("status"))
-        .filter(has_text="Proven optimal")
-        .last
-    ).to_contain_text("2,683,852.4")
+    expect(page.locator("p", has_text="no other choice")).to_contain_text("2,683,852.4")
 
     page.reload()
     expect(page.get_by_text('The file "upload_30x6.csv" is gone')).to_be_in_viewport()
@@ -95,11 +86,13 @@ def test_a_lessons_problem_survives_a_reload_on_solve_and_back_restores_the_less
     expect_values(page, 5, 5, 5)
     button(page, "Search this problem").click()
     expect(page.get_by_text("det XᵀX = 5 ")).to_be_attached()
+    page.wait_for_url("**design=*")
     assert steps(page) == 1
     page.reload()
     expect(page.get_by_role("combobox", name="Example")).to_have_value("Neither bound wins")
+    expect(page.get_by_text("not proven here")).to_be_attached()
     button(page, "Solve").click()
-    expect(page.get_by_text("det XᵀX = 5 ")).to_be_attached()
+    expect(page.locator("p", has_text="no other choice")).to_contain_text("det XᵀX = 5 ")
     page.go_back()
     expect_values(page, 5, 5, 5)
 
@@ -112,6 +105,7 @@ def test_a_graph_arrives_on_solve_with_its_names(page, app_url, tmp_path):
     page.wait_for_url("**/Solve?*")
     page.reload()
     button(page, "Solve").click()
+    expect(page.get_by_text("no other choice")).to_be_attached()
     edges = "Ann–Bob, Ann–Cy, Bob–Cy, Di–Ed, Di–Flo, Ed–Flo"
     expect(page.get_by_text(f"Edges {edges}. det XᵀX = 16")).to_be_attached()
     header = downloaded(page, "Download CSV", tmp_path).read_text("utf-8-sig").splitlines()[0]

@@ -8,6 +8,7 @@ import pytest
 expect = pytest.importorskip("playwright.sync_api").expect
 
 PATIENCE_SECONDS = 60
+FRIENDS = "Ann-Bob-Cy-Ann, Cy-Di, Di-Ed-Flo-Di"
 # Every word, field and state of a control, inside components too. Charts and tables are drawn
 # from the same state, but by their own size and timing.
 _SHOWN = """() => {
