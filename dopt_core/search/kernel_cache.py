@@ -4,7 +4,6 @@ import hashlib
 import os
 import re
 import shutil
-import tempfile
 import time
 from collections.abc import Iterable
 from contextlib import suppress
@@ -13,10 +12,13 @@ from pathlib import Path
 
 import platformdirs
 
+from dopt_core.replacing import replace_file
+
 # Another installed version may be using its folder, so only age says that one can go.
 _KEPT_UNUSED_SECONDS = 30 * 24 * 3600
 _FOLDER_NAME = re.compile(r"kernels-[0-9a-f]{16}")
-_NUMBA_FILE_NAME = re.compile(r".*\.nb[ic](\.tmp\..*)?")
+_FILE_NAME = re.compile(r".*\.nb[ic](\.tmp\..*)?|\.dopt-.*\.tmp")
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def source_hash(paths: Iterable[Path]) -> str:
@@ -25,22 +27,44 @@ def source_hash(paths: Iterable[Path]) -> str:
     return hashlib.sha256(b"".join(sorted(sources))).hexdigest()[:16]
 
 
-def cache_folder() -> str | None:
-    """A writable folder named after all kernel sources.
+def cache_folder() -> Path:
+    """A folder named after all kernel sources, so that an upgrade never runs stale code.
 
-    Numba notices a change only in the entry point's own file, and would otherwise run stale
-    code after an upgrade. The install folder may be read-only, so it is not used.
+    The install folder may be read-only, so it is not used. Nor is this one tested for writing:
+    it may still be worth reading, and on Windows `tempfile` can retry a denied write for hours.
     """
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("dopt"))
     folder = root / f"kernels-{_kernel_version()}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+    with suppress(OSError):
         os.utime(folder)
+    with suppress(OSError):
+        _prune(root)
+    return folder
+
+
+def load(folder: Path, key: str) -> bytes | None:
+    """None if it is absent or damaged. Damaged machine code can load well, and then crash."""
+    try:
+        stored = _file(folder, key).read_bytes()
     except OSError:
         return None
-    _prune(root)
-    return str(folder)
+    checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return code if checksum == _checksum(key, code) else None
+
+
+def save(folder: Path, key: str, code: bytes) -> None:
+    """There is no index, so processes that save together lose nothing."""
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        replace_file(_file(folder, key), _checksum(key, code) + code)
+
+
+def _file(folder: Path, key: str) -> Path:
+    return folder / f"{_checksum(key, b'').hex()[:32]}.nbc"
+
+
+def _checksum(key: str, code: bytes) -> bytes:
+    return hashlib.sha256(ascii(key).encode() + code).digest()
 
 
 @cache
@@ -65,7 +89,7 @@ def _is_abandoned(folder: Path) -> bool:
         return False
     # Version 0.1.0 does not mark its folder when it starts, but it does read the files.
     return all(
-        _NUMBA_FILE_NAME.fullmatch(path.name)
+        _FILE_NAME.fullmatch(path.name)
         and max(path.stat().st_atime, path.stat().st_mtime) < long_ago
         for path in folder.rglob("*")
         if not path.is_dir()

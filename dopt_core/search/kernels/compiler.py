@@ -1,7 +1,6 @@
 """The two decorators that compile kernels."""
 
 import functools
-import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -22,8 +21,6 @@ _OPTIONS: dict[str, Any] = {
 }
 _LINK_ONLY = numba_internals.link_only_options()
 _COMPILER_IS_WATCHED = numba_internals.watch_compiler(clock.begin_wait, clock.end_wait)
-# Numba's cache folder is one setting for the whole process.
-_decorating = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -36,8 +33,9 @@ def entry_point(function: Function) -> Function:
 
     It is compiled at its first call with each signature, while `work_clock` stands still.
     """
-    with clock.compiling(), _decorating, numba_internals.caching_in(cache_folder()) as can_cache:
-        compiled = numba.njit(nogil=True, cache=can_cache, **_OPTIONS)(function)
+    with clock.compiling():
+        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        numba_internals.cache_in(cache_folder(), compiled)
     return cast(Function, compiled if _COMPILER_IS_WATCHED else _watched(compiled, function))
 
 

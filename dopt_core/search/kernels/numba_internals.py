@@ -1,12 +1,18 @@
 """Every use of a name that Numba does not promise to keep. Losing one costs only time."""
 
 import inspect
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 import numba
+import numpy as np
+
+from dopt_core.search import kernel_cache
 
 _NEWEST_CHECKED = (0, 68)
 _GONE = (ImportError, AttributeError, TypeError, ValueError)
@@ -52,18 +58,45 @@ def watch_compiler(on_start: Callable[[], None], on_end: Callable[[], None]) -> 
     return True
 
 
-@contextmanager
-def caching_in(folder: str | None) -> Iterator[bool]:
-    """Functions decorated inside are cached in `folder`. Yields whether they can be."""
-    config: Any = getattr(numba, "config", None)
-    if folder is None or not hasattr(config, "CACHE_DIR"):
-        yield False
-        return
-    hosts_setting, config.CACHE_DIR = config.CACHE_DIR, folder
-    try:
-        yield True
-    finally:
-        config.CACHE_DIR = hosts_setting
+def cache_in(folder: Path, compiled: Any) -> None:
+    """Keep a jitted function's machine code in `folder`, whose name must follow its source.
+
+    Numba's own cache raises on a damaged file or a full disk, and checks no sums. Two processes
+    that save different signatures at once can also file one's code under the other's.
+    """
+    with suppress(*_GONE):
+        from numba.core.caching import NullCache
+        from numba.core.compiler import CompileResult
+        from numba.core.serialize import dumps
+
+        function = compiled.py_func
+        place = (function.__code__.co_filename, function.__code__.co_firstlineno)
+        versions = (sys.version, numba.__version__, np.__version__)
+
+        def key(signature: Any, codegen: Any) -> str:
+            return repr((place, versions, codegen.magic_tuple(), [*map(str, signature)]))
+
+        class Cache(NullCache):
+            cache_path = str(folder)
+
+            def load_overload(self, signature: Any, target: Any) -> Any:
+                with suppress(Exception):  # Compiling will do as well, whatever went wrong.
+                    target.refresh()
+                    if code := kernel_cache.load(folder, key(signature, target.codegen())):
+                        saved_for, parts = pickle.loads(code)
+                        if saved_for == signature:  # Different types can have the same name.
+                            return CompileResult._rebuild(target, *parts)
+                return None
+
+            def save_overload(self, signature: Any, result: Any) -> None:
+                with suppress(Exception):
+                    # Such globals are addresses, which hold only in this process.
+                    if not result.library.has_dynamic_globals:
+                        code = dumps((signature, result._reduce()))
+                        kernel_cache.save(folder, key(signature, result.codegen), code)
+
+        if isinstance(compiled._cache, NullCache):
+            compiled._cache = Cache()
 
 
 def link_only_options() -> dict[str, Any]:

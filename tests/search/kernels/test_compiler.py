@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import subprocess
 import sys
 import threading
 import time
@@ -48,8 +49,70 @@ def test_machine_code_is_kept_outside_the_install_folder(monkeypatch, tmp_path):
 def test_kernels_compile_where_nothing_can_be_written(monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
-    assert kernel_cache.cache_folder() is None
     assert compiler.entry_point(lambda x: x + 1)(1) == 2
+
+
+PROGRAM = """
+import sys
+from dopt_core.search.kernels.compiler import entry_point
+
+@entry_point
+def double(x):
+    return 2 * x
+
+print([double(eval(x)) for x in sys.argv[1:]], sum(double.stats.cache_hits.values()))
+"""
+
+
+def start(root, *arguments):
+    if not (program := root / "program.py").exists():
+        program.write_text(PROGRAM)
+    command = [sys.executable, program, *arguments]
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])}
+    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment)
+
+
+def test_processes_that_start_cold_together_both_succeed_and_both_save(root):
+    first, second = start(root, "2", "1j"), start(root, "0.25", "1j")
+    assert first.communicate()[0].startswith("[4, 2j]")
+    assert second.communicate()[0].startswith("[0.5, 2j]")
+    assert start(root, "2", "0.25", "1j").communicate()[0].strip() == "[4, 0.5, 2j] 3"
+
+
+DAMAGES = {
+    "empty": lambda data: b"",
+    "cut": lambda data: data[: len(data) // 2],
+    "one bit": lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES)
+def test_a_damaged_file_is_a_miss_and_is_rebuilt(root, damage):
+    def answer_and_hits():
+        triple = compiler.entry_point(lambda x: 3 * x)
+        return triple(2), sum(triple.stats.cache_hits.values())
+
+    assert (answer_and_hits(), answer_and_hits()) == ((6, 0), (6, 1))
+    (file,) = root.glob("kernels-*/*")
+    file.write_bytes(DAMAGES[damage](file.read_bytes()))
+    assert (answer_and_hits(), answer_and_hits()) == ((6, 0), (6, 1))
+
+
+def test_a_folder_that_denies_writes_is_tried_once(root, monkeypatch):
+    """On Windows, `tempfile` takes a denial for a name in use, and tries two billion others."""
+    tries = []
+
+    def denied(path, *_, **__):
+        tries.append(path)
+        assert len(tries) < 10
+        raise PermissionError(13, "Access is denied")
+
+    add = compiler.entry_point(lambda x: x + 5)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", denied)
+        patch.setattr(Path, "open", denied)
+        assert add(1) == 6
+    assert 0 < len(tries) < 10 and not list(root.glob("kernels-*/*"))
 
 
 def test_only_our_long_unused_folders_are_pruned(root):
@@ -123,7 +186,9 @@ LOSSES = [
         for name in numba_internals._LIBRARY_NAMES
     ],
     ("numba", "version_info", None),
-    ("numba", "config", None),
+    ("numba.core.caching", "NullCache", None),
+    ("numba.core.compiler", "CompileResult", None),
+    ("numba.core.serialize", "dumps", None),
 ]
 
 
