@@ -31,7 +31,7 @@ from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
-    from dopt_core.planning.searching import Searching
+    from dopt_core.search.interface import Searching
     from dopt_core.search.unlisted import GridProblem
 
 # Shares that were written to two decimals can miss their total by this part of it.

@@ -2,30 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 from dopt_core.planning.across_blocks.search import AcrossBlocksSearch
 from dopt_core.planning.plan import GridResult
 from dopt_core.planning.posing import Posed
 from dopt_core.search.engine import Search
+from dopt_core.search.interface import Searching
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from dopt_core.search.unlisted import GridProblem
-
-
-class Searching(Protocol):
-    """What `Search` offers. `make_plan` takes any of its results."""
-
-    @property
-    def finished(self) -> bool: ...
-    def advance(self, subproblems: int | None = None, seconds: float | None = None) -> bool: ...
-    def stop(self) -> None: ...
-    def share_memory(self, reserve: Callable[[int], bool]) -> None: ...
-    def result(self) -> Result: ...
-    def snapshot(self) -> Snapshot: ...
 
 
 def start_search(posed: Posed, settings: Settings) -> Searching:

@@ -54,12 +54,12 @@ class Foreground:
 
         A page that is itself being drawn does not wait.
         """
-        deadline = time.monotonic() + patience
+        deadline = time.perf_counter() + patience
         with self._changed:
             if threading.get_ident() in self._queue:
                 return True
-            while self._changed.wait_for(lambda: not self._queue, deadline - time.monotonic()):
-                if (sending := min(self._sent_at, deadline) - time.monotonic()) <= 0:
+            while self._changed.wait_for(lambda: not self._queue, deadline - time.perf_counter()):
+                if (sending := min(self._sent_at, deadline) - time.perf_counter()) <= 0:
                     return True
                 self._changed.wait(sending)
             return False
@@ -85,7 +85,7 @@ class Foreground:
         with self._changed:
             if was_drawing := thread in self._queue:
                 self._queue.remove(thread)
-                self._sent_at = time.monotonic() + _SENDING_SECONDS
+                self._sent_at = time.perf_counter() + _SENDING_SECONDS
                 self._changed.notify_all()
             return was_drawing
 

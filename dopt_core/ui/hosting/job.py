@@ -18,7 +18,7 @@ from dopt_core.ui.hosting.foreground import FOREGROUND
 
 if TYPE_CHECKING:
     from dopt_core.planning.posing import Posed
-    from dopt_core.planning.searching import Searching
+    from dopt_core.search.interface import Searching
 
 # A page that arrives shares the machine with a search until its turn ends.
 TURN_SECONDS = 0.015
@@ -125,7 +125,7 @@ class Job:
             return self._changed.wait_for(lambda: self.resting, timeout)
 
     def due(self) -> float | None:
-        """When it next wants a turn, on `time.monotonic`'s clock; None if it wants none."""
+        """When it next wants a turn, on `time.perf_counter`'s clock; None if it wants none."""
         pace = self.pace
         if self.finished:
             return None
@@ -169,7 +169,7 @@ class Job:
             self._search = _new_search(self.subject, self.caps, self.settings)
             self._search.share_memory(partial(self.caps.shared_memory.reserve, self))
         search = self._search
-        self._last_turn = time.monotonic()
+        self._last_turn = time.perf_counter()
         pace, had_root, stepping = self.pace, self._has_root, self._steps_owed > 0
         if self._stopping:
             search.stop()
@@ -185,7 +185,7 @@ class Job:
         self._snapshot_is_stale = True
         if search.finished or self.paused or not had_root or self._snapshot_is_due():
             self._snapshot = search.snapshot()
-            self._snapshot_time = time.monotonic()
+            self._snapshot_time = time.perf_counter()
             self._snapshot_is_stale = self._snapshot_was_read = False
         if stepping and self._has_root:
             with self._changed:
@@ -207,14 +207,14 @@ class Job:
         slow = self.pace is not None and self.pace < PACED_TURNS_PER_SECOND
         watched = slow or self._snapshot_was_read
         interval = SNAPSHOT_SECONDS if watched else UNWATCHED_SNAPSHOT_SECONDS
-        return time.monotonic() - self._snapshot_time >= interval
+        return time.perf_counter() - self._snapshot_time >= interval
 
 
 def _advance_in_slices(search: "Searching") -> None:
     """Short kernels let go of the interpreter too briefly for another thread to wake and take it,
     yet often enough that it is never taken by force. Without real pauses, pages would starve."""
-    end = time.monotonic() + TURN_SECONDS
-    while not search.advance(seconds=min(SLICE_SECONDS, TURN_SECONDS)) and time.monotonic() < end:
+    end, seconds = time.perf_counter() + TURN_SECONDS, min(SLICE_SECONDS, TURN_SECONDS)
+    while not search.advance(seconds=seconds) and time.perf_counter() < end:
         time.sleep(BREATH_SECONDS)
         FOREGROUND.give_way()
 

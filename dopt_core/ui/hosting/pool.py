@@ -62,7 +62,7 @@ class Pool:
         With `wait`, False is returned only once a task may have become due.
         """
         with self._changed:
-            task, seconds_to_next = self._claim(time.monotonic())
+            task, seconds_to_next = self._claim(time.perf_counter())
             if task is None:
                 if wait:
                     self._changed.wait(min(seconds_to_next, threading.TIMEOUT_MAX))
@@ -122,13 +122,13 @@ class Pool:
         self._hire()
 
     def _work(self) -> None:
-        began = time.monotonic()
-        if self.run_one_turn(wait=True) and time.monotonic() - began > LONG_TURN_SECONDS:
+        began = time.perf_counter()
+        if self.run_one_turn(wait=True) and time.perf_counter() - began > LONG_TURN_SECONDS:
             FOREGROUND.give_way()
 
     def _wait_and_sweep(self) -> None:
         time.sleep(SWEEP_SECONDS)
-        self.sweep(time.monotonic())
+        self.sweep(time.perf_counter())
 
 
 def _repeat(step: Callable[[], None], until: Callable[[], bool] = lambda: False) -> None:

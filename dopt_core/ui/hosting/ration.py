@@ -25,19 +25,19 @@ class Ration:
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Wrap an update that a timer asked for. It goes ahead anyway once patience runs out."""
-        asked = time.monotonic()
+        asked = time.perf_counter()
         has_turn = self._turn.acquire(timeout=PATIENCE_SECONDS)
         began = time.thread_time()
         try:
-            time.sleep(max(self._rested_at - time.monotonic(), 0))
+            time.sleep(max(self._rested_at - time.perf_counter(), 0))
             FOREGROUND.give_way()
             yield
         finally:
             rest = (time.thread_time() - began) * (1 / SHARE_OF_TIME - 1)
-            self._rested_at = time.monotonic() + min(rest, _LONGEST_REST_SECONDS)
+            self._rested_at = time.perf_counter() + min(rest, _LONGEST_REST_SECONDS)
             if has_turn:
                 self._turn.release()
-        if time.monotonic() - asked > _LONGEST_REST_SECONDS:
+        if time.perf_counter() - asked > _LONGEST_REST_SECONDS:
             # The next update is probably waiting, and its start would discard this one if unsent.
             time.sleep(_SENDING_SECONDS)
 

@@ -11,7 +11,7 @@ GRACE_SECONDS = 20.0
 
 class Task(Protocol):
     def due(self) -> float | None:
-        """When it next wants a turn, on `time.monotonic`'s clock; None if it wants none."""
+        """When it next wants a turn, on `time.perf_counter`'s clock; None if it wants none."""
 
     def take_turn(self) -> None:
         """Work briefly. Never raises."""

@@ -25,7 +25,7 @@ class Drawing:
         if self._version_of(snapshot, by_bound) == self.version:
             self.snapshot = snapshot
             return False
-        if not urgent and by_bound == self._by_bound and time.monotonic() < self._next_due:
+        if not urgent and by_bound == self._by_bound and time.perf_counter() < self._next_due:
             return False
         self._draw(snapshot, by_bound)
         return True
@@ -41,7 +41,7 @@ class Drawing:
         self.snapshot = snapshot
         self._by_bound: bool = by_bound
         self.version: str = self._version_of(snapshot, by_bound)
-        self._next_due: float = time.monotonic() + (time.thread_time() - began) / _SHARE_OF_TIME
+        self._next_due: float = time.perf_counter() + (time.thread_time() - began) / _SHARE_OF_TIME
 
     def _version_of(self, snapshot: Snapshot, by_bound: bool) -> str:
         waiting = sum(node.settled_at is None for node in snapshot.nodes)

@@ -7,7 +7,7 @@ class Clock:
     def __init__(self):
         self.now, self.worked = 100.0, 0.0
 
-    def monotonic(self):
+    def perf_counter(self):
         return self.now
 
     def thread_time(self):

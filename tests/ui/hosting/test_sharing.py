@@ -129,7 +129,7 @@ def test_a_paced_search_holds_no_worker_between_subproblems(pool, submit):
     drain(pool)
     assert job.snapshot.subproblems == 1
     assert not job.resting
-    assert job.due() == pytest.approx(time.monotonic() + 1000, abs=100)
+    assert job.due() == pytest.approx(time.perf_counter() + 1000, abs=100)
     job.set_pace(None)
     drain(pool)
     assert job.snapshot.result.bound_calls == BOUND_CALLS[14]

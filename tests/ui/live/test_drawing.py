@@ -12,7 +12,7 @@ from dopt_core.ui.live.drawing import Drawing
 @pytest.fixture
 def grow(monkeypatch):
     """Each reading of the clock takes a second, as if the server were very busy."""
-    clock = SimpleNamespace(monotonic=count().__next__, thread_time=count().__next__)
+    clock = SimpleNamespace(perf_counter=count().__next__, thread_time=count().__next__)
     monkeypatch.setattr("dopt_core.ui.live.drawing.time", clock)
     search = Search(examples.quadratic_response(14), Settings(method="paper", traced_nodes=100))
 
