@@ -1,11 +1,16 @@
 """The Python entry point."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from dopt_core.groups import GroupRuns
 from dopt_core.problem import Problem
+from dopt_core.search.interrupts import in_python
+from dopt_core.search.overrun import overrun_warning
 from dopt_core.search.result import Result
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 
@@ -48,7 +53,8 @@ def solve(
         bounds: Which of the paper's bounds may be used, "hadamard" and "spectral". None is both.
         alpha: Perturbs those bounds where D(F) is singular. It changes only the work.
         gap: Stop once the design is proven at least 1 − gap efficient.
-        time_limit: Stop after this many seconds, compilation excluded.
+        time_limit: Stop after this many seconds, compilation excluded. If X is too large for
+            that, a RuntimeWarning says so at once.
         threads: Threads for the default method. With more than one, ties may break differently
             from run to run.
         scheduler: The address of a Dask scheduler to search on; needs the `cluster` extra.
@@ -59,21 +65,12 @@ def solve(
 
     Raises:
         InputError: The input cannot be used; the message says why.
+        KeyboardInterrupt: After Ctrl-C. Its `result` is the best so far, or None if no search
+            had begun.
 
     >>> solve([[1, -1], [0, 1], [1, 1], [1, 0], [1, -1]], 4, forced=[0, 1]).rows
     [0, 1, 2, 4]
     """
-    problem = Problem.create(
-        X,
-        s,
-        forced=forced,
-        max_replicates=max_replicates,
-        prior=prior,
-        criterion=criterion,
-        predict_at=predict_at,
-        groups=groups,
-        group_runs=group_runs,
-    )
     settings = Settings(
         method=method,
         bounds=bounds,  # type: ignore[arg-type]
@@ -83,11 +80,33 @@ def solve(
         threads=threads,
         scheduler=scheduler,
     )
-    from dopt_core.search.engine import Search  # Numba is slow to import
+    if overrun := overrun_warning(*_shape(X), settings.time_limit):
+        warnings.warn(overrun, RuntimeWarning, stacklevel=2)
+    with in_python("result") as interrupts:
+        problem = Problem.create(
+            X,
+            s,
+            forced=forced,
+            max_replicates=max_replicates,
+            prior=prior,
+            criterion=criterion,
+            predict_at=predict_at,
+            groups=groups,
+            group_runs=group_runs,
+        )
+        from dopt_core.search.engine import Search  # Numba is slow to import
 
-    search = Search(problem, settings)
+        result = interrupts.run(lambda: Search(problem, settings))
+        if overrun:
+            result = replace(result, warnings=(*result.warnings, overrun))
+        interrupts.best["result"] = result
+    return result
+
+
+def _shape(matrix: Any) -> tuple[int, int]:
+    """Before it is checked or copied. What is no matrix is refused later."""
     try:
-        search.advance()
-    finally:
-        search.stop()
-    return search.result()
+        rows, columns = matrix.shape if hasattr(matrix, "shape") else (len(matrix), len(matrix[0]))
+        return int(rows), int(columns)
+    except (TypeError, ValueError, LookupError):
+        return 0, 0

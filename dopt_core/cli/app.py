@@ -5,6 +5,7 @@ import runpy
 import socket
 import sys
 
+from dopt_core.cli.printing import say
 from dopt_core.errors import InputError
 
 _ALL_INTERFACES = ("0.0.0.0", "::")
@@ -13,7 +14,7 @@ _ALL_INTERFACES = ("0.0.0.0", "::")
 def run_app(arguments: argparse.Namespace) -> int:
     host, port = arguments.host, arguments.port
     _check_address(host, port)
-    print("\n".join([*addresses(host, port), "Press Ctrl-C to stop."]), flush=True)
+    say("\n".join([*addresses(host, port), "Press Ctrl-C to stop."]))
     # The server is a program of its own, which takes over this process.
     sys.argv = ["dopt app", host, str(port)]
     runpy.run_module("dopt_core.ui.serve", run_name="__main__")

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from dopt_core.cli.printing import say
 from dopt_core.errors import InputError
 from dopt_core.planning.limits import MAX_SIZES
 from dopt_core.planning.request import DEFAULT_SECONDS
@@ -18,12 +19,15 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
+    def print_help(self, _: Any = None) -> None:
+        say(self.format_help(), end="")
+
 
 class _ShowVersion(argparse.Action):
     """Unlike argparse's own action, it looks the version up only when asked."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        print(f"dopt {_version()}")
+        say(f"dopt {_version()}")
         parser.exit()
 
 

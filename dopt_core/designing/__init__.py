@@ -73,7 +73,10 @@ def design(
         A plan, with `sheet`, `result`, `quality` and `power`. Print it for the whole report.
 
     Raises:
-        InputError: The input cannot be used; the message says why.
+        InputError: The input cannot be used; the message says why. If only `output` failed,
+            the finished plan is the error's `plan`.
+        KeyboardInterrupt: After Ctrl-C, once `output` is written. Its `plan` and `result` are the
+            best so far, or None if no search had begun.
 
     >>> design({"heat": [150, 175, 200], "minutes": [10, 20, 30]}, 4).sheet.values.tolist()
     [[150, 10], [150, 30], [200, 10], [200, 30]]

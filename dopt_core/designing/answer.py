@@ -1,5 +1,7 @@
 """What `design` returns."""
 
+import locale
+import sys
 from dataclasses import replace
 from functools import cached_property
 from html import escape
@@ -9,6 +11,7 @@ import pandas as pd
 from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.report import report, size_line, sizes_heading
 from dopt_core.diagnostics.verdict import plan_verdict
+from dopt_core.legible import legible, with_plain_symbols
 from dopt_core.planning.plan import Plan
 from dopt_core.search.result import Result
 from dopt_core.tables.frames import with_index_as_columns
@@ -26,11 +29,11 @@ class DesignPlan:
         frame: pd.DataFrame | None,
         own: Table | None,
         other_sizes: dict[int, Plan | None],
-        lost: tuple[str, ...],
+        of_file: tuple[str, ...],
     ) -> None:
         self._plan, self._frame, self._own, self._other_sizes = plan, frame, own, other_sizes
         self._appraisal = Appraisal(plan)
-        self.result: Result = replace(plan.result, warnings=(*plan.result.warnings, *lost))
+        self.result: Result = replace(plan.result, warnings=(*plan.result.warnings, *of_file))
 
     @cached_property
     def sheet(self) -> pd.DataFrame:
@@ -80,10 +83,10 @@ class DesignPlan:
         if self._other_sizes:
             lines.append(sizes_heading(self._plan.study))
             lines += [size_line(self._plan, *pair) for pair in self._other_sizes.items()]
-        return "\n".join(lines)
+        return _fit_to_print("\n".join(lines))
 
     def __repr__(self) -> str:
-        return "\n".join([plan_verdict(self._plan), *self._notes, repr(self.sheet)])
+        return _fit_to_print("\n".join([plan_verdict(self._plan), *self._notes, repr(self.sheet)]))
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{escape(note)}</li>" for note in self._notes)
@@ -101,3 +104,9 @@ class DesignPlan:
     @property
     def _notes(self) -> list[str]:
         return list(dict.fromkeys([*self._plan.study.model.caveats, *self.result.warnings]))
+
+
+def _fit_to_print(text: str) -> str:
+    """For standard output, or for a file that is opened with no encoding."""
+    text = with_plain_symbols(text, locale.getpreferredencoding(do_setlocale=False))
+    return legible(text, getattr(sys.stdout, "encoding", None))

@@ -25,7 +25,7 @@ from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.refusals import about
 from dopt_core.planning.writing import check_output, write_plan
-from dopt_core.search.settings import Settings
+from dopt_core.search.interrupts import Interrupts, in_python
 from dopt_core.tables.frames import table_from_frame
 from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.reading.files import read_path
@@ -36,6 +36,11 @@ _NONE_IS_A_VALUE = ("max_replicates", "time_limit")
 
 
 def run_design(keywords: dict[str, Any]) -> DesignPlan:
+    with in_python("result", "plan") as interrupts:
+        return _design(keywords, interrupts)
+
+
+def _design(keywords: dict[str, Any], interrupts: Interrupts) -> DesignPlan:
     candidates = keywords["candidates"]
     source, given = _source(keywords), _request_fields(keywords)
     request, settings = with_defaults(source, given, as_solve=False)
@@ -52,26 +57,35 @@ def run_design(keywords: dict[str, Any]) -> DesignPlan:
         read = filter(_is_path, (candidates, keywords["prior"], keywords["compare"]))
         check_output(output := Path(output), map(Path, read))
 
-    plan = _searched(posed, settings)
-    lost = write_plan(plan, output) if output and plan.found.rows else []
+    def searched(posed: Posed) -> Plan:
+        return make_plan(posed, settings, interrupts.run(lambda: posed.start(settings)))
+
+    plan = searched(posed)
+    frame = candidates.copy() if isinstance(candidates, pd.DataFrame) else None
     others: dict[int, Plan | None] = {}
+
+    def answer(of_file: Iterable[str] = ()) -> DesignPlan:
+        found = DesignPlan(plan, frame, own, others, tuple(of_file))
+        interrupts.best.update(plan=found, result=found.result)
+        return found
+
+    found = answer()
+    if output and plan.found.rows:
+        try:
+            found = answer(write_plan(plan, output))
+        except InputError as error:
+            vars(error).update(interrupts.best)
+            error.add_note("The finished plan is in this exception's `plan`.")
+            raise
     for runs in sizes if plan.found.rows else ():
+        if interrupts.noted:
+            break
         if runs == plan.study.runs:
             others[runs] = plan
         else:
             other = posed.outline.resized(runs)
-            others[runs] = _searched(other, settings) if other else None
-    frame = candidates.copy() if isinstance(candidates, pd.DataFrame) else None
-    return DesignPlan(plan, frame, own, others, tuple(lost))
-
-
-def _searched(posed: Posed, settings: Settings) -> Plan:
-    search = posed.start(settings)
-    try:
-        search.advance()
-    finally:
-        search.stop()
-    return make_plan(posed, settings, search.result())
+            others[runs] = searched(other) if other else None
+    return found
 
 
 def _source(keywords: dict[str, Any]) -> Source:

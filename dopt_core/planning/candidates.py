@@ -18,7 +18,7 @@ from dopt_core.planning.regions.continuous import choose_levels, parse_ends
 from dopt_core.planning.regions.mixture import MixtureRegion, parse_component
 from dopt_core.planning.request import Request
 from dopt_core.planning.rules import Rule, parse_rule
-from dopt_core.planning.unlisted import UnlistedGrid
+from dopt_core.planning.unlisted import UnlistedGrid, check_levels
 from dopt_core.tables.limits import MAX_ENTRIES, MAX_ROWS
 from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose, number_text
 from dopt_core.tables.wording import counted, in_words, quoted
@@ -73,10 +73,9 @@ def _generated(request: Request) -> Candidates:
         for factor in request.factors
         if isinstance(factor.levels, str) and (found := parse_ends(factor.name, factor.levels))
     }
-    parts = {
-        factor.name: _levels_of(grid.Factor(factor.name, ends.get(factor.name, factor.levels)))
-        for factor in request.factors
-    }
+    parts = _level_tables(
+        [grid.Factor(f.name, ends.get(f.name, f.levels)) for f in request.factors], bool(region)
+    )
     blend = [region.candidates()] if region else []
     overview = _every_level([*blend, *parts.values()])
     with after_warnings([*overview.notes, *facts]):
@@ -88,7 +87,7 @@ def _generated(request: Request) -> Candidates:
             others = _level_values([p for name, p in parts.items() if name not in ends], overview)
             usable = [rule for rule in rules if not set(rule.names) & set(shares)]
             chosen = choose_levels(ends, powers, usable, others, request.criterion)
-            parts |= {n: _levels_of(grid.Factor(n, tuple(found))) for n, found in chosen.items()}
+            parts |= _level_tables([grid.Factor(n, tuple(found)) for n, found in chosen.items()])
             facts += [_choice_of_levels(name, found) for name, found in chosen.items()]
         if region:
             others = _level_values(list(parts.values()), overview)
@@ -158,10 +157,17 @@ def _is_listed(
     return needs_list or columns < _WIDE_COLUMNS or rows * columns <= _WIDE_ENTRIES
 
 
-def _levels_of(factor: grid.Factor) -> Table:
-    levels = factor.read()
-    limits.check_count(levels.count, MAX_ROWS, f"levels of {quoted(factor.name)}")
-    return grid.level_table(factor.name, levels)
+def _level_tables(factors: Sequence[grid.Factor], with_mixture: bool = False) -> dict[str, Table]:
+    """Long ranges take seconds to write out, so those that cannot be used are refused first."""
+    read = {factor.name: factor.read() for factor in factors}
+    counts = {name: levels.count for name, levels in read.items()}
+    for name, count in counts.items():
+        limits.check_count(count, MAX_ROWS, f"levels of {quoted(name)}")
+    if math.prod(counts.values()) > MAX_ROWS and max(counts.values()) > limits.MAX_UNLISTED_LEVELS:
+        if with_mixture:  # Such a grid is always listed.
+            grid.check_size(list(counts.values()))
+        check_levels(counts)
+    return {name: grid.level_table(name, levels) for name, levels in read.items()}
 
 
 def _every_level(parts: Sequence[Table]) -> Table:

@@ -126,9 +126,15 @@ def _check_separators(name: str, text: str, levels: list[str], separator: str | 
     thousands = len(_SHORT_THOUSANDS.findall(text)) if is_tight and not is_ordered else 0
     if is_mixed and (_THOUSANDS.search(text) or decimals > 1 or not is_ordered):
         raise _unclear(name, text)
-    if (is_tight and has_tail) or thousands > 1:
+    if (is_tight and has_tail) or (thousands > 1 and _are_rising_thousands(text)):
         raise _unclear(name, text)
     return is_mixed or thousands > 0 or any(" " in level for level in levels)
+
+
+def _are_rising_thousands(text: str) -> bool:
+    """As 1,250,2,500 is. Few would mean 25,100,50,200 so, and a warning is enough."""
+    pairs = re.findall(r"[1-9][, ]\d{3}", text)
+    return len(pairs) * len("1,250,") == len(text) + 1 and pairs == sorted(pairs)
 
 
 def _unclear(name: str, text: str) -> InputError:

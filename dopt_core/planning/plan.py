@@ -21,7 +21,7 @@ from dopt_core.planning.run_sheet import (
     run_sheet,
 )
 from dopt_core.planning.study import Study
-from dopt_core.search.result import Result, Status, result_as_json
+from dopt_core.search.result import Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet
 
@@ -56,11 +56,6 @@ class Plan:
     @property
     def is_listed(self) -> bool:
         return self.posed.grid_problem is None
-
-    @property
-    def was_stopped(self) -> bool:
-        """By the user, or before its end."""
-        return self.found.status == Status.STOPPED and BOUND_NOT_MET not in self.found.warnings
 
     @property
     def facts(self) -> tuple[str, ...]:
@@ -158,6 +153,7 @@ def study_with_points(posed: Posed, points: Sequence[Sequence[int]]) -> tuple[St
     assert unlisted is not None
     runs, factors = np.array(points), len(unlisted.parts)
     distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
+    rows = rows.ravel()  # NumPy 2.0.0 gives a column.
     table = unlisted.at(np.vstack([distinct, unlisted.sampled_points]))
     if study.blocks:
         rows = rows + runs[:, factors] * table.row_count

@@ -145,7 +145,7 @@ class Study:
     def criterion_meaning(self) -> str:
         if self.criterion == Criterion.D:
             aside = " The blocks' own effects earn nothing." if self.blocks else ""
-            return f"D is the determinant of XᵀX: the larger, the better.{aside}"
+            return f"D is the determinant of X'X: the larger, the better.{aside}"
         if self.criterion == Criterion.I:
             block = ", for the average block" if self.blocks else ""
             return f"I is the variance of a prediction, averaged over {self.region.name}{block}."
@@ -259,7 +259,13 @@ class Study:
         if self.blocks is None:
             return rows
         count = self.model.table.row_count
-        check_model_shape(count * self.copies, rows.shape[1] + self.blocks.count - 1)
+        try:
+            check_model_shape(count * self.copies, rows.shape[1] + self.blocks.count - 1)
+        except InputError as error:
+            raise InputError(
+                f"{self.blocks.count:,} blocks are too many for this model: each adds a column, "
+                f"and each new one a copy of the candidates. {error} Use fewer blocks."
+            ) from None
         copied = np.vstack([*[rows[:count]] * self.copies, rows[count:]])
         return with_block_columns(copied, self.blocks.of_rows(count), coded)
 

@@ -1,7 +1,7 @@
 """A grid with too many points to list. Only its levels are held, and a sample of its points."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -25,6 +25,13 @@ if TYPE_CHECKING:
 _SAMPLE_SIZE = 4_000
 
 
+def check_levels(counts: Mapping[str, int]) -> None:
+    where = "in a grid that is too large to list"
+    limits.check_count(len(counts), limits.MAX_UNLISTED_FACTORS, f"factors {where}")
+    for name, count in counts.items():
+        limits.check_count(count, limits.MAX_UNLISTED_LEVELS, f"levels of {quoted(name)} {where}")
+
+
 @dataclass(frozen=True, eq=False)
 class UnlistedGrid:
     parts: tuple[Table, ...]
@@ -33,11 +40,7 @@ class UnlistedGrid:
 
     @classmethod
     def create(cls, parts: Sequence[Table], rules: tuple[Rule, ...]) -> "UnlistedGrid":
-        where = "in a grid that is too large to list"
-        limits.check_count(len(parts), limits.MAX_UNLISTED_FACTORS, f"factors {where}")
-        for part in parts:
-            things = f"levels of {quoted(part.names[0])} {where}"
-            limits.check_count(part.row_count, limits.MAX_UNLISTED_LEVELS, things)
+        check_levels({part.names[0]: part.row_count for part in parts})
         return cls(tuple(parts), rules)
 
     @cached_property

@@ -8,6 +8,7 @@ from dopt_core.problem import Problem
 from dopt_core.search.clock import work_clock
 from dopt_core.search.heuristics.starts import quick_design
 from dopt_core.search.incumbent import Incumbent
+from dopt_core.search.overrun import pass_seconds
 from dopt_core.search.prepared import prepare
 from dopt_core.search.progress import Progress
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
@@ -22,8 +23,6 @@ from dopt_core.search.workers import hire
 
 # On a huge problem one turn can take seconds. None is begun that would overrun by more than this.
 _GRACE_SECONDS = 0.7
-# n·m² over this is about the seconds that one pass over all rows takes, which cannot be cut short.
-_PRICING_SPEED = 6e9
 _TOO_NEARLY_SINGULAR = (
     "Even the best designs are singular to within rounding, so none could be proven optimal. "
     "Add runs, or force rows that differ more."
@@ -52,7 +51,7 @@ class Search:
         self._team = Team(walker, workers, settings.memory_limit) if workers else None
         self._progress = Progress(walker, self._team, Tree(settings.traced_nodes), History())
         self._opening: Iterator[bool] = self._open(start)
-        self._longest_turn = problem.candidates.size * problem.column_count / _PRICING_SPEED
+        self._longest_turn = pass_seconds(*problem.candidates.shape)
         self._final: Snapshot | None = None
         self._progress.seconds = work_clock() - began
 

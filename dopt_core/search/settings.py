@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -29,6 +30,7 @@ class Settings:
     time_limit: float | None = None
     """Seconds of work. Time spent paused, waiting or compiling does not count."""
     threads: int = 1
+    """At most: no more are started than there are cores."""
     scheduler: str | None = None
     """Address of a Dask scheduler to run subtrees on."""
     memory_limit: int = 1 << 30
@@ -56,6 +58,12 @@ class Settings:
             raise InputError(f"Threads must number from 1 to {MAX_THREADS}, not {self.threads}.")
         if self.scheduler is not None and self.method == "paper":
             raise InputError("The paper's method has one queue, so it cannot run on a scheduler.")
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _plain(value: Any) -> Any:

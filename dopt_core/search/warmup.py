@@ -18,6 +18,10 @@ def is_warm() -> bool:
     return _warm.is_set()
 
 
+def is_warming() -> bool:
+    return _lock.locked()
+
+
 def warm_up() -> None:
     """Compile or load the kernels that every search needs. Safe from any thread, and often."""
     if is_warm():

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from dopt_core.search import clock
 from dopt_core.search.cluster import Cluster
-from dopt_core.search.settings import Settings
+from dopt_core.search.settings import Settings, usable_cores
 
 
 class Workers(Protocol):
@@ -67,4 +67,6 @@ def hire(settings: Settings) -> Workers | None:
         return None
     if settings.scheduler is not None:
         return Cluster(settings.scheduler, settings.time_limit)
-    return Threads(settings.threads) if settings.threads > 1 else None
+    # More threads than cores gain nothing, and starve the one that watches the time limit.
+    count = min(settings.threads, usable_cores())
+    return Threads(count) if settings.threads > 1 else None

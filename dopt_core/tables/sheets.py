@@ -10,8 +10,9 @@ from dopt_core.tables.table import Table, number_text
 from dopt_core.tables.wording import counted, quoted
 
 Cell = float | str
-# A spreadsheet runs a CSV cell that begins with one of these, unless an apostrophe comes first.
-FORMULA_STARTS = ("=", "+", "-", "@")
+# A spreadsheet runs a CSV cell that begins with one of these signs, unless an apostrophe comes
+# first. Text that looks guarded already gets one more, so that reading can always take one away.
+_NEEDS_GUARD = re.compile(r"'*+\s*+[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[-+][0-9]*+[.,]?[0-9]*(?<=[0-9])(?:[eE][-+]?[0-9]+)?")
 _LONGEST_XLSX_TEXT = 32_767
 _CUT_MARK = "… [cut: too long for xlsx]"
@@ -86,9 +87,11 @@ def _fitted(cell: Cell) -> Cell:
 
 
 def _guarded(cell: Cell) -> str:
-    is_dangerous = (
-        isinstance(cell, str)
-        and cell.lstrip().startswith(FORMULA_STARTS)
-        and not _SIGNED_NUMBER.fullmatch(cell)
-    )
-    return f"'{cell}" if is_dangerous else cell_text(cell)
+    if isinstance(cell, str) and _NEEDS_GUARD.match(cell) and not _SIGNED_NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell_text(cell)
+
+
+def unguarded(text: str) -> str:
+    """A cell of a CSV file, as it was before `as_csv` wrote it."""
+    return text[1:] if text.startswith("'") and _NEEDS_GUARD.match(text) else text

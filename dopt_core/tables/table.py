@@ -97,7 +97,9 @@ class Table:
     def find(self, name: str) -> Column | None:
         """The column of this name or, failing that, the only one spelt nearly so."""
         exact = [column for column in self.columns if column.name == name]
-        near = exact or [column for column in self.columns if loose(column.name) == loose(name)]
+        # A CSV file that was saved again as a workbook keeps the apostrophes that guarded it.
+        wanted = loose(name).lstrip("'")
+        near = exact or [c for c in self.columns if loose(c.name).lstrip("'") == wanted]
         return near[0] if len(near) == 1 else None
 
     def column(self, name_or_position: str) -> Column:

@@ -216,13 +216,14 @@ def test_ctrl_c_prints_the_best_design_and_a_terminal_sees_progress(dopt, monkey
     monkeypatch.setattr(Search, "advance", interrupted_on_the_second_turn)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     matrix = np.random.default_rng(0).standard_normal((60, 20))
+    handler = signal.getsignal(signal.SIGINT)  # ignored, if pytest runs in the background
     status, out, err = dopt(as_table(matrix), "--runs 25 --json")
     result = json.loads(out)
     design = matrix[np.array(result["rows"]) - 1]
     assert (status, result["status"], len(design)) == (0, "stopped", 25)
     assert result["log_det"] == pytest.approx(np.linalg.slogdet(design.T @ design)[1])
     assert "D-efficient" in err
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_a_plain_csv_loads_no_heavy_library_and_survives_an_ascii_console(tmp_path):

@@ -6,6 +6,7 @@ from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.planning.models.coding import Coding
 from dopt_core.planning.models.factors import Values
+from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 
 # Shares printed to two decimals can miss their total by this part of their range.
@@ -14,7 +15,15 @@ CUT_TO_FIT = (
     "This saved run has more model columns than its candidates can estimate. It opens as it was "
     "saved, with the last columns dropped."
 )
-"""A table with this note is not refused, so that every version 1 file opens."""
+CUT_SHORT = (
+    "The model has more columns than the candidates can estimate, so the last ones are dropped. "
+    "The design is for the smaller model. Add candidates, or choose a smaller model yourself."
+)
+
+
+def may_be_cut(table: Table) -> bool:
+    """Such a table is not refused: every version 1 file opens, and `dopt solve` answers."""
+    return CUT_TO_FIT in table.notes or CUT_SHORT in table.notes
 
 
 class TooFewRows(InputError):

@@ -1,5 +1,6 @@
 """The checked values of a table's factors, and of other runs matched to them."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -8,9 +9,13 @@ import numpy as np
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED
-from dopt_core.tables.reading.numbers import is_number, is_spreadsheet_error, stands_for_number
+from dopt_core.tables.reading.numbers import (
+    is_number,
+    is_spreadsheet_error,
+    stands_for_number,
+)
 from dopt_core.tables.reading.times import time_or_date
-from dopt_core.tables.table import Column, Role, Table
+from dopt_core.tables.table import Column, Role, Table, number_text
 from dopt_core.tables.wording import counted, listed, quoted
 
 Values = dict[str, Floats | list[str]]
@@ -39,10 +44,9 @@ def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
     notes = list(other.notes)
     if extra := [c.name for c in other.columns if c not in matches and c.role != Role.LABEL]:
         notes.append(f"The model does not use {listed(extra)}.")
-    for factor in candidates.factors:
-        levels = values[factor.name]
-        if isinstance(levels, list):
-            values[factor.name] = _matched_levels(levels, factor, notes)
+    for factor, match in zip(candidates.factors, matches, strict=True):
+        if isinstance(values[factor.name], list):
+            values[factor.name] = _matched_levels(match, factor, notes)
     if other.has_header != candidates.has_header:
         notes.append("Only one table has a header, so columns were matched by position.")
     return values, notes
@@ -56,15 +60,19 @@ def with_matched_roles(other: Table, candidates: Table) -> Table:
     return replace(other, columns=tuple(columns))
 
 
-def _matched_levels(levels: list[str], factor: Column, notes: list[str]) -> list[str]:
-    """Levels match as typed. Only 2 and 2.0, which programs exchange freely, may stand in."""
-    known = set(factor.levels())
-    spellings: dict[str, list[str]] = {}
-    for level in known:
-        spellings.setdefault(_without_zero_fraction(level), []).append(level)
-    new = sorted(set(levels) - known)
-    twins = {level: spellings.get(_without_zero_fraction(level), []) for level in new}
-    respelt = {level: found[0] for level, found in twins.items() if len(found) == 1}
+def _matched_levels(column: Column, factor: Column, notes: list[str]) -> list[str]:
+    """Levels match as typed, or else as the one level that another spelling can mean."""
+    levels, known = column.levels(), set(factor.levels())
+    if not (new := sorted(set(levels) - known)):
+        return levels
+    numbers, respelt = _as_numbers(column, factor), dict[str, str]()
+    for meaning in (_without_zero_fraction, _without_guard, lambda text: numbers.get(text, text)):
+        spellings: dict[object, list[str]] = {}
+        for level in known:
+            spellings.setdefault(meaning(level), []).append(level)
+        for level in new:
+            if len(twins := spellings.get(meaning(level), [])) == 1:
+                respelt.setdefault(level, twins[0])
     if respelt:
         notes.append(
             f"The level {listed(respelt)} of {quoted(factor.name)} was taken for the "
@@ -80,6 +88,21 @@ def _matched_levels(levels: list[str], factor: Column, notes: list[str]) -> list
 
 def _without_zero_fraction(level: str) -> str:
     return whole[1] if (whole := re.fullmatch(r"(-?\d+)[.,]0", level)) else level
+
+
+def _without_guard(level: str) -> str:
+    """A sheet that was written before guards were doubled has lost an apostrophe."""
+    return level.strip().lstrip("'")
+
+
+def _as_numbers(*columns: Column) -> dict[str, float]:
+    """Spreadsheets rewrite 0.50 as 0.5. Codes such as 007, or of twenty digits, are no numbers."""
+    return {
+        level: number
+        for column in columns
+        for level, number in set(zip(column.levels(), column.numbers.tolist(), strict=True))
+        if math.isfinite(number) and not (level.isdigit() and level != number_text(number))
+    }
 
 
 def _match(other: Table, candidates: Table) -> list[Column]:

@@ -10,9 +10,9 @@ from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.planning import limits
 from dopt_core.planning.models.capacity import (
-    CUT_TO_FIT,
     check_candidates_suffice,
     check_rows_suffice,
+    may_be_cut,
 )
 from dopt_core.planning.models.coding import Coding, ModelColumn
 from dopt_core.planning.models.dependence import independent_columns
@@ -153,7 +153,7 @@ def build_model(
         coding = Coding.create(terms, candidate_values, prior_values, shares)
         matrix = coding.in_units(values)
         independent = independent_columns(matrix, coding, values)
-        if name != MATRIX and CUT_TO_FIT not in table.notes:
+        if name != MATRIX and not may_be_cut(table):
             check_candidates_suffice(matrix, table.row_count, coding, values, independent.kept)
         warnings += independent.warnings
         if not any(coding.columns[position] for position in independent.kept):

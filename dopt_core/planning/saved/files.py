@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.capacity import CUT_TO_FIT, TooFewRows
+from dopt_core.planning.models.capacity import CUT_TO_FIT, TooFewRows, may_be_cut
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.request import Request
@@ -77,7 +77,7 @@ def _as_bytes(request: Request, settings: Settings, result: dict[str, Any]) -> b
         "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
         "result": result,
     }
-    if request.table and CUT_TO_FIT in request.table.notes:
+    if request.table and may_be_cut(request.table):
         document["cut_to_fit"] = True
     return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
 

@@ -1,6 +1,5 @@
 """Header and cells → Table: names, numbers and a first guess at each column's role."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -11,12 +10,11 @@ from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.cells import StoredNumber
 from dopt_core.tables.reading.layout import Layout
 from dopt_core.tables.reading.roles import with_guessed_roles
+from dopt_core.tables.sheets import unguarded
 from dopt_core.tables.table import Column, Table, default_name, pack_cells
 from dopt_core.tables.wording import listed, printable, quoted
 
 _VOTERS = 300
-# Our own CSV files guard such text with an apostrophe, so that spreadsheets do not run it.
-_GUARD = re.compile(r"^'(?=[=+\-@])")
 
 
 def build_table(layout: Layout) -> Table:
@@ -24,7 +22,8 @@ def build_table(layout: Layout) -> Table:
     used = [pair for pair in zip(titles, layout.columns, strict=True) if pair[0] or any(pair[1])]
     titles, cells = [title for title, _ in used], [column for _, column in used]
     limits.check_table_shape(len(cells[0]), len(cells))
-    notes = layout.notes
+    notes, is_text = layout.notes, layout.separator is not None
+    titles = list(map(unguarded, titles)) if is_text else titles
     has_index = layout.header is not None and not titles[0]
     names = _names(["index", *titles[1:]] if has_index else titles, notes)
     votes = [numbers.decimal_mark_votes(_spread(column)) for column in cells]
@@ -32,8 +31,8 @@ def build_table(layout: Layout) -> Table:
     columns = []
     for name, column, own_votes in zip(names, cells, votes, strict=True):
         values = _numbers(name, column, own_votes or table_votes, layout.separator, notes)
-        if "'" in "".join(column):
-            column = tuple(_GUARD.sub("", cell) for cell in column)
+        if is_text and "'" in "".join(column):
+            column = tuple(map(unguarded, column))
         columns.append(Column(name, values, pack_cells(column)))
     table = Table(tuple(columns), has_header=layout.header is not None, notes=tuple(notes))
     return with_guessed_roles(table, has_index)
@@ -41,7 +40,7 @@ def build_table(layout: Layout) -> Table:
 
 def _names(titles: list[str], notes: list[str]) -> list[str]:
     wanted = [
-        " ".join(printable(_GUARD.sub("", title)).split()) or default_name(position)
+        " ".join(printable(title).split()) or default_name(position)
         for position, title in enumerate(titles)
     ]
     names: list[str] = []

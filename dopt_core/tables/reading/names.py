@@ -6,7 +6,7 @@ from dopt_core.tables.table import loose
 
 _RUN = (
     r"run|row|test|trial|obs|observation|sample|exp|expt|experiment|case|point|pt|candidate|std"
-    r"|entry|item|record|specimen|serial|seq|sequence|subject|patient|participant"
+    r"|entry|item|record|specimen|serial|seq|sequence|subject|patient|participant|plot"
     r"|(?:design|candidate|data)(?:point|pt|run|row)|standardorder"
     r"|versuchs?|lauf|proben?|zeile|essai|expérience|échantillon|ligne|ensayo|corrida|muestra"
     r"|experimento|ensaio|amostra|prova|esperimento|campione|proef|försök|опыта?|实验|试验|実験"

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from dopt_core.errors import InputError
-from dopt_core.search.settings import Settings
+from dopt_core.search.settings import Settings, usable_cores
 from dopt_core.ui.hosting.memory import SharedMemory
 
 MEGABYTE = 1 << 20
@@ -28,7 +28,7 @@ class Caps:
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Caps":
-        spare_cores = max(1, _usable_cores() - 1)
+        spare_cores = max(1, usable_cores() - 1)
         return cls(
             workers=math.ceil(_positive(environment, "DOPT_WORKERS", spare_cores)),
             seconds=_positive(environment, "DOPT_MAX_SECONDS", 600),
@@ -45,12 +45,6 @@ class Caps:
             threads=1,
             scheduler=None,
         )
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _positive(environment: Mapping[str, str], name: str, default: float) -> float:

@@ -1,0 +1,69 @@
+"""Readings that `dopt solve` falls back on where it would refuse. Programs rely on them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from dopt_core.errors import InputError
+from dopt_core.planning.candidates import find_candidates
+from dopt_core.planning.models.capacity import CUT_SHORT, TooFewRows
+from dopt_core.planning.models.model import model_name
+from dopt_core.planning.models.terms import MATRIX
+from dopt_core.planning.posing import Posed, outline, pose
+from dopt_core.planning.request import Request
+from dopt_core.tables.table import Role, Table
+from dopt_core.tables.wording import quoted
+
+_VARIABLE = re.compile(r"[a-hs-z]_?\d*", re.IGNORECASE)
+_FEWEST_NUMBERED = 5
+
+
+def pose_leniently(request: Request) -> Posed:
+    """If no reading helps, the refusal is that of the request as it was given."""
+    try:
+        return pose(request)
+    except InputError as error:
+        if not request.as_solve or model_name(request.model) == MATRIX:
+            raise
+        refusal = error
+    for reading, caveats in _readings(request, refusal):
+        try:
+            found = outline(reading)
+            model = replace(found.model, caveats=(*found.model.caveats, *caveats))
+            return replace(found, model=model).pose()
+        except TooFewRows:
+            continue
+        except InputError:
+            break
+    raise refusal
+
+
+def _readings(request: Request, refusal: InputError) -> Iterator[tuple[Request, list[str]]]:
+    table, caveats = request.table, []
+    if table and request.columns is None and (labelled := _with_count_as_label(table)):
+        table, caveats = labelled, [labelled.columns[0].note]
+        yield replace(request, table=table), caveats
+    elif not isinstance(refusal, TooFewRows):
+        return
+    table = table or find_candidates(request).table
+    cut = replace(table, notes=(*table.notes, CUT_SHORT))
+    yield replace(request, table=cut, factors=(), exclude=""), [*caveats, CUT_SHORT]
+
+
+def _with_count_as_label(table: Table) -> Table | None:
+    """A first column of 1, 2, 3, … may number the runs, though it may as well be doses."""
+    first, *others = table.columns
+    values = first.numbers
+    counts_up = len(values) >= _FEWEST_NUMBERED and values[0] in (0, 1)
+    if not (counts_up and (np.diff(values) == 1).all()):
+        return None
+    # The reader's note is gone once the user has chosen a role, or if it is the only factor.
+    if first.role != Role.NUMERIC or not first.note or _VARIABLE.fullmatch(first.name):
+        return None
+    note = (
+        f"Column {quoted(first.name)} counts up by one, and as a factor it leaves no design, so it "
+        "is a label and no part of the model. If it is a factor, name it in --columns."
+    )
+    return replace(table, columns=(replace(first, role=Role.LABEL, note=note), *others))
