@@ -38,7 +38,7 @@ SELF_CONTAINED: dict[str, Callable[[], None]] = {
     "design": design.large_grids,
     "start-up": startup.first_and_later_solves,
 }
-ON_OUTSIDE_DATA: dict[str, Callable[[Path], None]] = {
+ON_OUTSIDE_DATA: dict[str, Callable[..., None]] = {
     "everyday-designs": everyday.designs,
     "everyday-proofs": everyday.proofs,
     "everyday-peer": everyday.against_pydoe,
@@ -60,6 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(known)}")
     parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the outside data")
+    parser.add_argument("--commit", default=release.RELEASE, help="what `release` compares with")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(known):
         parser.error(f"there is no benchmark named {unknown.pop()}")
@@ -71,7 +72,8 @@ def main() -> None:
         elif name in SELF_CONTAINED:
             SELF_CONTAINED[name]()
         elif arguments.shared.is_dir():
-            ON_OUTSIDE_DATA[name](arguments.shared)
+            options = {"commit": arguments.commit} if name == "release" else {}
+            ON_OUTSIDE_DATA[name](arguments.shared, **options)
         else:
             print(f"Skipped: there is no folder {arguments.shared}. Name one with --shared.\n")
 

@@ -1,11 +1,14 @@
-"""Today's search beside the last release's, each through `dopt_core.solve` in its own process."""
+"""Today's code beside a given commit's, in turns, so that the machine's noise falls on both."""
 
-import json
 import os
 import pickle
+import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,44 +16,90 @@ import networkx as nx
 import numpy as np
 
 from benchmarks import instances
-from benchmarks.measure import print_table, print_target, read_csv
+from benchmarks.measure import print_table, print_target, read_csv, timed
 from benchmarks.paper import DISTRIBUTIONS
 from dopt_core.examples import random_family
 from dopt_core.problem import Problem
 
-RELEASE = "62ff6c7"
+RELEASE = "9979f2b"
 _ROOT = Path(__file__).parents[1]
-# The least of three timings leaves out compiling, and most of the machine's noise.
+_ROUNDS = 5
+_DESIGNS = {
+    "`dopt design`, a grid": "--grid 'a: 0..1' --grid 'b: 10..20' --grid 'c: A, B, C' "
+    "--model quadratic --runs 14",
+    "`dopt design`, a mixture": "--mixture 'a: 0.1 to 0.7' --mixture 'b: 0.1 to 0.6' "
+    "--mixture 'c: 0.1 to 0.5' --model quadratic --runs 10",
+    "`dopt design`, blocks": "--grid 'a: 0..1' --grid 'b: 0..1' --model quadratic --blocks 4,4,4",
+}
 _TIMER = """
-import json, pickle, sys, time
+import pickle, sys, time
 import dopt_core
 
-def seconds(calls):
+while sys.stdin.buffer.peek(1):
+    calls = pickle.load(sys.stdin.buffer)
     began = time.perf_counter()
     for X, s, options in calls:
         assert dopt_core.solve(X, s, **options).status in ("optimal", "gap_reached")
-    return time.perf_counter() - began
-
-work = pickle.load(sys.stdin.buffer)
-print(json.dumps({name: min(seconds(calls) for _ in range(3)) for name, calls in work.items()}))
+    print(time.perf_counter() - began, flush=True)
 """
 
 
-def side_by_side(shared: Path) -> None:
-    work = pickle.dumps(_workloads(shared))
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "dopt_core"], cwd=_ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        then, now = (_timings(Path(tree), work) for tree in (folder, _ROOT))
-    rows = [(name, then[name], now[name], now[name] / then[name]) for name in now]
-    print_table(["work", f"{RELEASE}, s", "now, s", "ratio"], rows)
+def side_by_side(shared: Path, commit: str = RELEASE) -> None:
+    with _checked_out(commit) as old, _solver(old) as then, _solver(_ROOT) as now:
+        times = {
+            name: _in_turns(partial(then, calls), partial(now, calls))
+            for name, calls in _workloads(shared).items()
+        }
+        if (old / "dopt_core/designing").is_dir():  # The first release had no such command.
+            for name, flags in _DESIGNS.items():
+                times[name] = _in_turns(
+                    partial(_design, old, flags), partial(_design, _ROOT, flags)
+                )
+    rows = [(name, before, after, after / before) for name, (before, after) in times.items()]
+    print_table(["work", f"{commit}, s", "now, s", "ratio"], rows)
     worst = max(row[-1] for row in rows)
     print_target("no more than 20% slower", f"at most {worst:.2f}× the time", worst <= 1.2)
 
 
-def _timings(tree: Path, work: bytes) -> dict[str, float]:
-    command, environment = [sys.executable, "-c", _TIMER], os.environ | {"PYTHONPATH": str(tree)}
-    return json.loads(subprocess.check_output(command, input=work, cwd=tree, env=environment))
+def _in_turns(first: Callable[[], float], second: Callable[[], float]) -> tuple[float, float]:
+    """The least of each one's timings, which leaves out compiling. They take turns to lead."""
+    timings: dict[Callable[[], float], list[float]] = {first: [], second: []}
+    for turn in range(_ROUNDS):
+        for work in (second, first) if turn % 2 else (first, second):
+            timings[work].append(work())
+    return min(timings[first]), min(timings[second])
+
+
+@contextmanager
+def _checked_out(commit: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit, "dopt_core"], cwd=_ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        yield Path(folder)
+
+
+@contextmanager
+def _solver(tree: Path) -> Iterator[Callable[[list[Any]], float]]:
+    """Times calls of a tree's `solve`, in a process that rests in between."""
+    command, pipe = [sys.executable, "-c", _TIMER], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, **_inside(tree)) as process:
+
+        def seconds(calls: list[Any]) -> float:
+            assert process.stdin and process.stdout
+            process.stdin.write(pickle.dumps(calls))
+            process.stdin.flush()
+            return float(process.stdout.readline())
+
+        yield seconds
+
+
+def _design(tree: Path, flags: str) -> float:
+    command = [sys.executable, "-m", "dopt_core", "design", *shlex.split(flags)]
+    return timed(lambda: subprocess.check_output(command, **_inside(tree)))[1]
+
+
+def _inside(tree: Path) -> dict[str, Any]:
+    return {"cwd": tree, "env": os.environ | {"PYTHONPATH": str(tree)}}
 
 
 def _workloads(shared: Path) -> dict[str, list[Any]]:
