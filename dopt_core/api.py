@@ -5,8 +5,10 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from dopt_core.checks import digits_warning
 from dopt_core.groups import GroupRuns
 from dopt_core.problem import Problem
 from dopt_core.search.interrupts import in_python
@@ -37,12 +39,12 @@ def solve(
     """Choose s rows S of X for the best M = X(S)ᵀX(S) + PᵀP, and prove how good they are.
 
     Args:
-        X: The n × m candidate matrix.
+        X: The n × m candidate matrix: an array, dense or sparse, or a pandas or polars frame.
         s: The number of runs. It counts forced rows, but not prior ones.
         forced: Rows that must be used, counted from 0. A row listed twice is used twice.
         max_replicates: How often a row may be used: one cap, one for each row, or None. A
             row with a cap of 0 is never used.
-        prior: P, the model rows of runs already done.
+        prior: P, the model rows of runs already done. Frames are matched to X by column name.
         criterion: "D" maximises det M, "A" minimises trace M⁻¹, and "I" minimises the mean of
             z M⁻¹ zᵀ over the rows z of `predict_at`.
         predict_at: For "I", the model rows to predict at. By default, the candidates.
@@ -96,9 +98,14 @@ def solve(
         )
         from dopt_core.search.engine import Search  # Numba is slow to import
 
+        rows = (
+            np.vstack([problem.candidates, problem.prior])
+            if len(problem.prior)
+            else problem.candidates
+        )
+        more = filter(None, [digits_warning(rows, count_from=0), overrun])
         result = interrupts.run(lambda: Search(problem, settings))
-        if overrun:
-            result = replace(result, warnings=(*result.warnings, overrun))
+        result = replace(result, warnings=(*result.warnings, *more))
         interrupts.best["result"] = result
     return result
 

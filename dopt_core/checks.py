@@ -1,7 +1,7 @@
 """Checking a problem's parts. Each fault raises InputError with its own message."""
 
 import numbers
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dopt_core import conditioning
+from dopt_core import array_likes, conditioning, rounding
 from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
 
@@ -21,6 +21,15 @@ PREDICTION_POINTS = "The matrix of points to predict at"
 # From here up, a float cannot hold every whole number.
 _WHOLE_NUMBERS_END = 2.0**53
 _FAR_APART_BITS = 20
+_MOST_POWERS = 100
+RIDGE_ADVICE = (
+    "To choose fewer rows than columns, give a ridge as the prior: see “Fewer rows than columns” "
+    "in the reference."
+)
+TOO_NEARLY_DEPENDENT = (
+    "too nearly dependent to compute with. Centre and scale the variable before taking its powers, "
+    "or use another basis, such as Chebyshev's polynomials."
+)
 
 
 def as_scalar(value: Any) -> Any:
@@ -29,6 +38,7 @@ def as_scalar(value: Any) -> Any:
 
 
 def as_matrix(values: ArrayLike, name: str, count_from: int) -> Floats:
+    values = array_likes.plain_array(values, name, count_from)
     try:
         if np.iscomplexobj(values):
             raise InputError(f"{name} holds complex numbers; only real ones can be used.")
@@ -55,6 +65,7 @@ def rounding_warning(values: Any, matrix: Floats, name: str, count_from: int) ->
     """Says so if `matrix`, made from `values`, had to round an integer, Fraction or Decimal."""
     if matrix.size == 0:
         return None
+    values = values.toarray() if array_likes.is_sparse(values) else values
     kind = np.asarray(values).dtype
     if kind.kind == "O" or (kind.kind == "f" and kind.itemsize > 8):
         suspects = np.ones(matrix.shape, bool)
@@ -97,7 +108,8 @@ def _why_not_numeric(values: ArrayLike, name: str, count_from: int) -> str:
 
 
 def as_prior(prior: ArrayLike | None, columns: int, count_from: int) -> Floats:
-    if prior is None or (isinstance(as_scalar(prior), Sized) and len(prior) == 0):  # type: ignore[arg-type]
+    prior = array_likes.plain_array(prior, PRIOR, count_from)
+    if prior is None or (isinstance(as_scalar(prior), Sized) and len(prior) == 0):
         return np.empty((0, columns))
     rows = as_matrix(prior, PRIOR, count_from)
     if rows.shape[1] != columns:
@@ -113,7 +125,8 @@ def as_whole_number(value: Any, name: str) -> int:
         with suppress(ArithmeticError, ValueError):  # infinity and NaN
             if value == (whole := int(value)):  # type: ignore[arg-type]
                 return whole
-    raise InputError(f"{name} must be a whole number, not {value!r}.")
+    shown = "a mapping" if isinstance(value, Mapping) else repr(value)
+    raise InputError(f"{name} must be a whole number, not {shown}.")
 
 
 def as_run_count(runs: int) -> int:
@@ -127,7 +140,7 @@ def forced_counts(forced: Iterable[int], rows: int, count_from: int) -> Ints:
     if not isinstance(as_scalar(forced), Iterable):
         raise InputError(f"The forced rows must be a list of row numbers, not {forced!r}.")
     counts = np.zeros(rows, dtype=np.int64)
-    for value in forced:
+    for value in array_likes.listed_rows(forced):
         row = as_whole_number(value, "A forced row")
         if not 0 <= row < rows:
             raise InputError(
@@ -141,7 +154,7 @@ def forced_counts(forced: Iterable[int], rows: int, count_from: int) -> Ints:
 def replicate_caps(max_replicates: int | Sequence[int] | None, rows: int, runs: int) -> Ints:
     if max_replicates is None:
         return np.full(rows, runs, dtype=np.int64)
-    max_replicates = as_scalar(max_replicates)
+    max_replicates = array_likes.listed_caps(as_scalar(max_replicates), rows)
     given = max_replicates if isinstance(max_replicates, Iterable) else [max_replicates]
     caps = [min(as_whole_number(cap, "The cap on replicates"), MAX_RUNS) for cap in given]
     if given is max_replicates and len(caps) != rows:
@@ -186,14 +199,43 @@ def whiten_or_explain(rows: Floats, usable: np.ndarray) -> conditioning.Whitened
         rank = conditioning.numerical_rank(conditioning.scale_columns(kept))
         cause = "there are too few rows" if len(kept) < columns else "columns are dependent"
         among = "" if usable.all() else " once the rows that may not be used are left out"
+        advice = ""
+        if len(kept) < columns:
+            advice = f" If each column is a candidate, transpose the matrix. {RIDGE_ADVICE}"
+        elif _has_lost_power(kept, rank):
+            advice = f" Powers are independent, but these are {TOO_NEARLY_DEPENDENT}"
         raise InputError(
             f"Every design is singular: {cause}{among}, so the {columns} columns have rank {rank}."
+            f"{advice}"
         )
     if usable.all():
         return whitened
     in_place = np.zeros_like(rows)
     in_place[usable] = whitened.rows
     return replace(whitened, rows=in_place)
+
+
+def _has_lost_power(rows: Floats, rank: int) -> bool:
+    columns = rows.shape[1]
+    return columns <= _MOST_POWERS and any(
+        rounding.is_lost_power(rows, column, rank) for column in (0, columns - 1)
+    )
+
+
+def digits_warning(rows: Floats, count_from: int) -> str | None:
+    if not (found := rounding.rounded_dependents(rows)):
+        return None
+    numbers = ", ".join(str(column + count_from) for column in found)
+    return rounding_doubt(f"Column{'s' * (len(found) > 1)} {numbers}", len(found))
+
+
+def rounding_doubt(subject: str, count: int) -> str:
+    verb, them = ("differs", "it") if count == 1 else ("differ", "them")
+    return (
+        f"{subject} {verb} from a combination of the other columns by no more than the rounding "
+        f"of the digits given, so the design chases that rounding. Unless those digits are exact, "
+        f"drop {them}."
+    )
 
 
 def _row_exponents(rows: Floats) -> np.ndarray:
@@ -211,7 +253,7 @@ def check_nonsingular_design_exists(rows: Floats, runs: int, lower: Ints) -> Non
         reason = "beside the prior runs" if len(prior) else "one for each column"
         raise InputError(
             f"s = {runs} is too small for {columns} model columns: "
-            f"the model needs at least {needed} runs, {reason}."
+            f"the model needs at least {needed} runs, {reason}. {RIDGE_ADVICE}"
         )
     fixed_rank = rank(np.concatenate([np.flatnonzero(lower), prior]))
     if runs < (needed := int(lower.sum()) + columns - fixed_rank):

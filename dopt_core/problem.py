@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from dopt_core import checks, conditioning, criteria
 from dopt_core import groups as grouping
+from dopt_core.array_likes import in_row_order, matched_by_name
 from dopt_core.arrays import Floats, Ints
 from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
@@ -86,14 +87,19 @@ class Problem:
             )
             if held is not None
         ]
-        warnings = tuple(filter(None, roundings))
+        prior_rows, of_prior = matched_by_name(prior_rows, prior, candidates, checks.PRIOR)
+        of_points = None
+        if points is not None:
+            name = checks.PREDICTION_POINTS
+            points, of_points = matched_by_name(points, predict_at, candidates, name)
+        warnings = tuple(filter(None, [*roundings, of_prior, of_points]))
 
         runs = checks.as_run_count(runs)
         lower = checks.forced_counts(forced, count, count_from)
-        upper = checks.replicate_caps(max_replicates, count, runs)
+        upper = checks.replicate_caps(in_row_order(max_replicates, candidates), count, runs)
         checks.check_limits(runs, lower, upper, count_from)
         upper = np.minimum(upper, runs)
-        labels = grouping.as_labels(groups, count, count_from)
+        labels = grouping.as_labels(in_row_order(groups, candidates), count, count_from)
         limits = grouping.as_limits(group_runs, labels)
         grouped = grouping.build(labels, limits, runs, lower, upper) if labels and limits else None
         if grouped:

@@ -100,4 +100,4 @@ def test_a_second_ctrl_c_aborts_a_command(ctrl_c, tmp_path, capsys):
     ctrl_c(2)
     np.savetxt(tmp_path / "hard.csv", HARD, delimiter=",")
     assert main(["solve", str(tmp_path / "hard.csv"), "--runs", "25"]) == 130
-    assert capsys.readouterr() == ("", "dopt: interrupted.\n")
+    assert capsys.readouterr() == ("Read: CSV, 60 × 20\n", "dopt: interrupted.\n")

@@ -7,6 +7,7 @@ from dopt_core.cli.app import run_app
 from dopt_core.cli.arguments import parse_arguments
 from dopt_core.cli.printing import tell, warn
 from dopt_core.errors import InputError
+from dopt_core.notices import with_flag
 from dopt_core.planning.refusals import warnings_of
 from dopt_core.tables.wording import printable
 
@@ -20,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return run_app(arguments) if arguments.command == "app" else run_answer(arguments)
     except InputError as error:
         warn(warnings_of(error))
-        tell(f"dopt: error: {printable(str(error))}")
+        tell(f"dopt: error: {printable(with_flag(error))}")
         return BAD_INPUT
     except KeyboardInterrupt:
         tell("dopt: interrupted.")

@@ -5,9 +5,9 @@ import json
 from contextlib import suppress
 
 from dopt_core.cli.inputs import read_inputs
-from dopt_core.cli.printing import say, warn
+from dopt_core.cli.printing import say, tell, warn
 from dopt_core.cli.terminal_progress import run_search
-from dopt_core.diagnostics.report import report, size_line, sizes_heading
+from dopt_core.diagnostics.report import reading_lines, report, size_line, sizes_heading
 from dopt_core.errors import InputError
 from dopt_core.planning.leniency import pose_leniently
 from dopt_core.planning.models.model import OWN_DESIGN
@@ -37,6 +37,12 @@ def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:
             model.rows_for(own := read_path(arguments.compare))
     if arguments.output:
         check_output(arguments.output, [arguments.file, arguments.prior, arguments.compare])
+    unprinted = None
+    try:
+        for line in reading_lines(request):
+            (tell if arguments.json else say)(line)
+    except InputError as error:  # That must not cost the design.
+        unprinted = error
 
     plan = run_search(posed, settings, interrupts)
 
@@ -52,6 +58,8 @@ def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:
         raise
     if show(of_file) and arguments.sizes and plan.found.rows:
         _print_sizes(plan, arguments.sizes, interrupts)
+    if unprinted:
+        raise unprinted
     return 0 if plan.found.rows else NO_DESIGN
 
 

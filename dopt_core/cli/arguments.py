@@ -13,6 +13,7 @@ from dopt_core.errors import InputError
 from dopt_core.planning.limits import MAX_SIZES
 from dopt_core.planning.request import DEFAULT_SECONDS
 from dopt_core.search.settings import DEFAULT_ALPHA, METHODS
+from dopt_core.tables.reading.formats import choices
 
 
 class _Parser(argparse.ArgumentParser):
@@ -85,6 +86,8 @@ def _check_combination(command: argparse.ArgumentParser, arguments: argparse.Nam
     if bool(arguments.file) == bool(arguments.grid or getattr(arguments, "mixture", None)):
         others = "--grid or --mixture" if arguments.command == "design" else "--grid"
         command.error(f"give the candidates either as FILE or with {others}")
+    if arguments.read_as and not arguments.file:
+        command.error("--read-as applies to FILE")
     if arguments.exclude and not arguments.grid:
         command.error("--exclude applies to --grid; delete a file's rows in the file")
     if arguments.json and (arguments.compare or arguments.sizes):
@@ -93,7 +96,7 @@ def _check_combination(command: argparse.ArgumentParser, arguments: argparse.Nam
 
 def _add_problem(command: argparse.ArgumentParser, is_design: bool) -> None:
     """A flag that a saved run can supply is None unless it is given."""
-    formats = "text, xlsx, xls, ods, npy, mat, or a saved run (json)"
+    formats = "text, xlsx, xls, ods, parquet, npy, npz, mat, mtx, or a saved run (json)"
     command.add_argument("file", type=Path, nargs="?", metavar="FILE", help=formats)
     add = command.add_argument_group("the problem").add_argument
     add("--runs", type=int, metavar="S", help="required; counts forced rows, not prior ones")
@@ -110,12 +113,19 @@ def _add_problem(command: argparse.ArgumentParser, is_design: bool) -> None:
     )
     add("--criterion", type=str.upper, choices=list("DAI"), help="default: D")
     for flag, meaning in (
-        ("--columns", "the factors, by name or position"),
+        ("--columns", "the factors, by name or position, such as a,b or 2-4"),
         ("--categorical", "factors that are categories"),
         ("--ignore", "columns to leave out altogether"),
     ):
         add(flag, type=_names, action="extend", metavar="a,b", help=meaning)
-    add("--sheet", metavar="NAME", help="a workbook's sheet, or a .mat file's variable")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, or one of a file's variables")
+    add(
+        "--read-as",
+        type=_names,
+        action="extend",
+        metavar="FORMAT",
+        help=f"FILE's format, or another reading of it: {', '.join(choices('table'))}",
+    )
     add("--header", action=argparse.BooleanOptionalAction, help="default: worked out from FILE")
     add(
         "--grid",

@@ -25,7 +25,9 @@ def read_inputs(arguments: argparse.Namespace) -> tuple[Request, Settings]:
         given["quotas"] = tuple(flags["quota"])
     if arguments.grid:
         given["factors"] = parse_factors("\n".join(arguments.grid))
-    source = arguments.file and open_file(arguments.file, arguments.sheet, arguments.header)
+    source = arguments.file and open_file(
+        arguments.file, arguments.sheet, arguments.header, arguments.read_as or ()
+    )
     if arguments.prior:
         warnings = reading_warnings(source) if isinstance(source, Table) else ()
         with after_warnings(warnings), about(EARLIER_RUNS):

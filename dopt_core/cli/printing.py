@@ -10,6 +10,9 @@ from typing import TextIO
 
 from dopt_core.errors import InputError
 from dopt_core.legible import legible
+from dopt_core.notices import (
+    with_flag,
+)
 from dopt_core.tables.wording import printable
 
 
@@ -29,7 +32,7 @@ def tell(text: str, end: str = "\n") -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        tell(f"warning: {printable(warning)}")
+        tell(f"warning: {printable(with_flag(warning))}")
 
 
 def _print(text: str, end: str, stream: TextIO | None) -> bool:

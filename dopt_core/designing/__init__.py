@@ -30,6 +30,7 @@ def design(
     ignore: Sequence[str] | None = None,
     sheet: str | None = None,
     header: bool | None = None,
+    read_as: str | Sequence[str] | None = None,
     method: str | None = None,
     bounds: Sequence[str] | None = None,
     alpha: float | None = None,
@@ -48,8 +49,9 @@ def design(
     value in a saved run.
 
     Args:
-        candidates: A DataFrame, the path of a table or a saved run, or {factor: levels}. Levels
-            are a list, or text such as "150..200" (continuous) or "0 to 10 by 2".
+        candidates: A pandas or polars frame, an array, the path of a table or a saved run, or
+            {factor: levels}. Levels are a list,
+            or text such as "150..200" (continuous) or "0 to 10 by 2".
         runs: The number of new runs. With blocks, it defaults to their sum.
         model: "linear" (the default), "interactions", "quadratic", "special-cubic" or a formula.
         criterion: "D" (the default), "A" or "I".
@@ -60,6 +62,7 @@ def design(
         quota: Runs at the levels of one column, such as "site=A: 2 to 4".
         effect: For power, in standard deviations. The default is 2.
         prior: Runs already done, as a DataFrame or a path.
+        read_as: The file's format, or another reading of it, such as "transposed".
         forced: Rows that must be used, counted from 0.
         max_replicates: Uses of a candidate, or None for no cap. The default is 1 for a table, and
             otherwise no cap.

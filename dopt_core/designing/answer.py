@@ -9,9 +9,12 @@ from html import escape
 import pandas as pd
 
 from dopt_core.diagnostics.appraisal import Appraisal
-from dopt_core.diagnostics.report import report, size_line, sizes_heading
+from dopt_core.diagnostics.report import reading_lines, report, size_line, sizes_heading
 from dopt_core.diagnostics.verdict import plan_verdict
 from dopt_core.legible import legible, with_plain_symbols
+from dopt_core.notices import (
+    with_keyword,
+)
 from dopt_core.planning.plan import Plan
 from dopt_core.search.result import Result
 from dopt_core.tables.frames import with_index_as_columns
@@ -33,7 +36,8 @@ class DesignPlan:
     ) -> None:
         self._plan, self._frame, self._own, self._other_sizes = plan, frame, own, other_sizes
         self._appraisal = Appraisal(plan)
-        self.result: Result = replace(plan.result, warnings=(*plan.result.warnings, *of_file))
+        warnings = tuple(map(with_keyword, (*plan.result.warnings, *of_file)))
+        self.result: Result = replace(plan.result, warnings=warnings)
 
     @cached_property
     def sheet(self) -> pd.DataFrame:
@@ -78,8 +82,9 @@ class DesignPlan:
         )
 
     def __str__(self) -> str:
-        lines = [f"warning: {warning}" for warning in self._warnings]
-        lines += [*[""] * bool(lines), report(self._plan, self._own)]
+        lines = reading_lines(self._plan.request)
+        lines += [f"warning: {warning}" for warning in self._warnings]
+        lines += [*[""] * bool(lines), report(self._plan, self._own, with_keyword)]
         if self._other_sizes:
             lines.append(sizes_heading(self._plan.study))
             lines += [size_line(self._plan, *pair) for pair in self._other_sizes.items()]
@@ -103,7 +108,8 @@ class DesignPlan:
 
     @property
     def _notes(self) -> list[str]:
-        return list(dict.fromkeys([*self._plan.study.model.caveats, *self.result.warnings]))
+        caveats = map(with_keyword, self._plan.study.model.caveats)
+        return list(dict.fromkeys([*caveats, *self.result.warnings]))
 
 
 def _fit_to_print(text: str) -> str:

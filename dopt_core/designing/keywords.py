@@ -13,9 +13,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dopt_core.array_likes import is_sparse, listed_rows, plain_array
 from dopt_core.checks import as_run_count, as_whole_number
 from dopt_core.designing.answer import DesignPlan
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    with_keyword,
+)
 from dopt_core.planning import limits
 from dopt_core.planning.grid import Factor
 from dopt_core.planning.models.model import EARLIER_RUNS, OWN_DESIGN
@@ -23,24 +27,32 @@ from dopt_core.planning.opening import SEARCH_OPTIONS, Source, open_file, with_d
 from dopt_core.planning.plan import Plan, make_plan
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.ranges import format_rows
-from dopt_core.planning.refusals import about
+from dopt_core.planning.refusals import about, warnings_of
 from dopt_core.planning.writing import check_output, write_plan
 from dopt_core.search.interrupts import Interrupts, in_python
 from dopt_core.tables.frames import table_from_frame
-from dopt_core.tables.limits import MAX_ROWS
+from dopt_core.tables.limits import MAX_ROWS, check_table_shape
 from dopt_core.tables.reading.files import read_path
 from dopt_core.tables.table import Table, number_text
 from dopt_core.tables.wording import printable, quoted
 
+_TABLES = ("candidates", "prior", "compare")
 _NONE_IS_A_VALUE = ("max_replicates", "time_limit")
 
 
 def run_design(keywords: dict[str, Any]) -> DesignPlan:
     with in_python("result", "plan") as interrupts:
-        return _design(keywords, interrupts)
+        try:
+            return _design(keywords, interrupts)
+        except InputError as error:
+            error.args = (with_keyword(error),)
+            if notes := warnings_of(error):
+                error.__notes__ = list(map(with_keyword, notes))
+            raise
 
 
 def _design(keywords: dict[str, Any], interrupts: Interrupts) -> DesignPlan:
+    keywords = keywords | {name: _as_pandas(keywords[name]) for name in _TABLES}
     candidates = keywords["candidates"]
     source, given = _source(keywords), _request_fields(keywords)
     request, settings = with_defaults(source, given, as_solve=False)
@@ -88,14 +100,26 @@ def _design(keywords: dict[str, Any], interrupts: Interrupts) -> DesignPlan:
     return found
 
 
+def _as_pandas(given: Any) -> Any:
+    """A polars frame, an Arrow table, or an array of any layout. Anything else as it is."""
+    if is_sparse(given) or (isinstance(given, np.ndarray) and given.ndim == 2):
+        check_table_shape(given.shape[0], math.prod(given.shape[1:]))
+        return pd.DataFrame(plain_array(given, "The array"))
+    if hasattr(given, "collect") and hasattr(given, "lazy") and not hasattr(given, "to_pandas"):
+        given = given.collect()
+    return given.to_pandas() if hasattr(given, "to_pandas") else given
+
+
 def _source(keywords: dict[str, Any]) -> Source:
     candidates, sheet = keywords["candidates"], keywords["sheet"]
     if _is_path(candidates):
-        return open_file(
-            Path(candidates), sheet if sheet is None else str(sheet), keywords["header"]
+        read_as = _texts(keywords["read_as"] or (), "read_as")
+        sheet = sheet if sheet is None else str(sheet)
+        return open_file(Path(candidates), sheet, keywords["header"], read_as)
+    if any(keywords[name] is not None for name in ("sheet", "header", "read_as")):
+        raise InputError(
+            "read_as, sheet and header apply to a file, and the candidates are not one."
         )
-    if sheet is not None or keywords["header"] is not None:
-        raise InputError("sheet and header apply to a file, and the candidates are not one.")
     if isinstance(candidates, pd.DataFrame):
         return table_from_frame(candidates)
     if candidates is None or isinstance(candidates, Mapping):
@@ -120,7 +144,7 @@ def _request_fields(keywords: dict[str, Any]) -> dict[str, Any]:
         "total": _number,
         "effect": _number,
         "blocks": lambda sizes, name: tuple(_listed(sizes, name)),
-        "forced": lambda rows, name: tuple(_listed(rows, name)),
+        "forced": lambda rows, name: tuple(_listed(listed_rows(rows), name)),
         "exclude": _excluded,
         "shuffle": lambda seed, _: as_whole_number(seed, "The seed of the random order (shuffle)"),
         **dict.fromkeys(("where", "force_where", "quota"), _texts),
@@ -183,7 +207,9 @@ def _excluded(rows: Any, name: str) -> str:
 
 def _listed(items: Any, name: str) -> list[Any]:
     is_list = isinstance(items, Iterable) and getattr(items, "ndim", 1) == 1
-    if not is_list or isinstance(items, str | bytes | Mapping):
+    if isinstance(items, Mapping):
+        raise InputError(f"{name} must be a list, not a mapping.")
+    if not is_list or isinstance(items, str | bytes):
         raise InputError(f"{name} must be a list, not {items!r:.60}.")
     listed = list(islice(items, MAX_ROWS + 1))
     if len(listed) > MAX_ROWS:

@@ -1,6 +1,7 @@
 """The answer as text for a terminal."""
 
 import textwrap
+from collections.abc import Callable
 from dataclasses import replace
 
 from dopt_core.diagnostics.aliasing import Aliases
@@ -10,8 +11,12 @@ from dopt_core.diagnostics.power import Power
 from dopt_core.diagnostics.quality import information_shares
 from dopt_core.diagnostics.verdict import bound_text, comparison, plan_verdict, value_text
 from dopt_core.formatting import format_efficiency
+from dopt_core.notices import (
+    with_flag,
+)
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.ranges import format_rows
+from dopt_core.planning.request import Request
 from dopt_core.planning.study import Study
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import Cell, cell_text
@@ -26,12 +31,12 @@ _MOST_LEVELS_WITH_UNUSED = 5
 _MOST_ROWS_LISTED = 10_000
 
 
-def report(plan: Plan, own: Table | None = None) -> str:
+def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = with_flag) -> str:
     """`dopt solve` ends with the verdict. `dopt design` begins with it, as it has more to say."""
     if not plan.found.rows:
         return plan_verdict(plan)
     study, appraisal = plan.study, Appraisal(plan)
-    verdict = [plan_verdict(plan), *(f"Note: {caveat}" for caveat in study.model.caveats)]
+    verdict = [plan_verdict(plan), *(f"Note: {worded(caveat)}" for caveat in study.model.caveats)]
     figures = [f"{figure.name}: {figure.value}. {figure.meaning}" for figure in appraisal.measures]
     if plan.request.as_solve:
         meaning = [study.criterion_meaning] if study.criterion != "D" else []
@@ -54,6 +59,12 @@ def report(plan: Plan, own: Table | None = None) -> str:
             _wrapped(_summary(plan, own, [])),
         ]
     return "\n\n".join("\n".join(part) for part in parts if part)
+
+
+def reading_lines(request: Request) -> list[str]:
+    """What was read, so that a misreading shows before the answer does."""
+    tables = {"Read": request.table, "Read as earlier runs": request.prior}
+    return [f"{verb}: {table.reading}" for verb, table in tables.items() if table and table.format]
 
 
 def sizes_heading(study: Study) -> str:

@@ -4,9 +4,13 @@ from dataclasses import dataclass
 
 from dopt_core.diagnostics.quality import Quality
 from dopt_core.formatting import format_det, format_efficiency
+from dopt_core.notices import (
+    Kind,
+    has_kind,
+)
 from dopt_core.planning.blocks import block_column
 from dopt_core.planning.models.terms import NAMED_MODELS
-from dopt_core.planning.plan import BOUND_NOT_MET, Plan
+from dopt_core.planning.plan import Plan
 from dopt_core.planning.study import Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.tables.table import Table
@@ -60,7 +64,7 @@ def plan_verdict(plan: Plan) -> str:
         return f"Proven optimal {among}:{verdict(found).partition(':')[2]}"
     if found.efficiency_bound is None:
         return verdict(found)
-    ending = "" if BOUND_NOT_MET in found.warnings else f" {_ENDINGS[found.status]}."
+    ending = "" if has_kind(found.warnings, Kind.UNPROVABLE) else f" {_ENDINGS[found.status]}."
     share = format_efficiency(found.efficiency_bound)
     return f"Not proven optimal, but at least {share} {letter}-efficient {among}.{ending}"
 

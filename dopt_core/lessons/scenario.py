@@ -1,7 +1,6 @@
 """The matrix and forced rows that a lesson is about, and the problems its slider runs through."""
 
 import math
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -9,6 +8,9 @@ from functools import cached_property, lru_cache
 from dopt_core import bounds, examples
 from dopt_core.errors import InputError
 from dopt_core.problem import Problem
+from dopt_core.tables.reading.numbers import is_complex
+from dopt_core.tables.reading.typed import typed_rows
+from dopt_core.tables.reading.variables import COMPLEX
 
 # Small enough to typeset, and to try every design where there are no replicates.
 MAX_ROWS = 12
@@ -17,8 +19,6 @@ SMALLEST_ENTRY, LARGEST_ENTRY = 1e-6, 1e6
 MAX_EXTRA_RUNS = 200
 
 Rows = tuple[tuple[float, ...], ...]
-
-_SEPARATORS = re.compile(r"[\s,\[\]{}()]+")
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def checked_scenario(rows: Rows, forced: Iterable[int], replicated: bool) -> Sce
 
 def parse_matrix(text: str) -> Rows:
     """Read a matrix that a user typed, one row a line. Raises InputError with the cause."""
-    lines = [cells for line in re.split(r"[\n;]|\]\s*,", text) if (cells := _cells(line))]
+    lines = typed_rows(text)
     if not lines:
         raise InputError("X is empty. Type one row a line, with spaces between the numbers.")
     if len(lines) > MAX_ROWS or len(lines[0]) > MAX_COLUMNS:
@@ -128,6 +128,8 @@ def parse_matrix(text: str) -> Rows:
 
 def _parse_entry(cell: str, row: int, column: int) -> float:
     place = f"X has {cell!r} in row {row}, column {column}"
+    if is_complex(cell):
+        raise InputError(COMPLEX)
     numerator, slash, denominator = cell.partition("/")
     try:
         entry = float(numerator) / (float(denominator) if slash else 1)
@@ -141,7 +143,3 @@ def _parse_entry(cell: str, row: int, column: int) -> float:
             f"{LARGEST_ENTRY:,.0f}. The Solve page takes any."
         )
     return entry
-
-
-def _cells(line: str) -> list[str]:
-    return [cell for cell in _SEPARATORS.split(line.replace("−", "-")) if cell]

@@ -7,6 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Kind,
+    Notice,
+    Remedy,
+    refusal,
+)
 from dopt_core.planning import grid, limits
 from dopt_core.planning.models.coding import Coding
 from dopt_core.planning.models.factors import Values, every_value, factor_values
@@ -133,9 +139,10 @@ def _filtered(listed: Candidates) -> Candidates:
 
 def _sampled(unlisted: UnlistedGrid, request: Request, facts: list[str]) -> Candidates:
     if request.exclude or request.forced or request.force_where:
-        raise InputError(
+        raise refusal(
             f"The grid has {unlisted.size_text} points, too many to list, so no row can be forced "
-            "or excluded. Use a rule (--where), and give runs that must be done as earlier runs."
+            "or excluded. Give runs that must be done as earlier runs, and exclude with a rule.",
+            Remedy("where"),
         )
     facts = [*facts, *unlisted.facts()]
     sample = unlisted.at(unlisted.sampled_points)
@@ -214,7 +221,7 @@ def _with_roles(table: Table, request: Request) -> Table:
         table = table.with_factors(request.columns)
     roles = {Role.CATEGORICAL: request.categorical, Role.IGNORED: request.ignore}
     return table.with_roles(
-        {table.column(name).name: role for role, names in roles.items() for name in names}
+        {name: role for role, names in roles.items() for name in table.names_of(names)}
     )
 
 
@@ -224,7 +231,7 @@ def _with_flags_as_labels(table: Table, request: Request) -> Table:
         return table
     read = [parse_rule(text, table).names for text in (*request.where, *request.force_where)]
     marks = {name for names in read if len(names) == 1 for name in names}
-    marks -= {table.column(name).name for name in request.categorical}
+    marks -= set(table.names_of(request.categorical))
     flags = [c for c in table.columns if marks and c.role in FACTOR_ROLES and _is_flag(c)]
     # Among other yes/no factors, only its name tells a mark from a factor.
     is_alone = all(column.name in marks for column in flags) and len(flags) < len(table.factors)
@@ -242,8 +249,10 @@ def _is_named_as_flag(column: Column) -> bool:
 
 
 def _as_mark(column: Column) -> Column:
-    note = (
+    note = Notice(
         f"Column {quoted(column.name)} marks rows for a rule, so it is a label and no part of the "
-        "model. If it is a factor, name it among the factors (--columns)."
+        "model. If it is a factor, name it among the factors.",
+        Kind.REMARK,
+        Remedy("columns"),
     )
     return replace(column, role=Role.LABEL, note=note)

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+)
 from dopt_core.planning.levels import Levels, parse_levels
 from dopt_core.planning.refusals import after_warnings
 from dopt_core.tables import limits
@@ -55,7 +58,7 @@ def parse_factors(text: str) -> tuple[Factor, ...]:
 
 def build_grid(factors: str | Sequence[Factor]) -> Table:
     read: dict[str, Levels] = {}
-    notes: list[str] = []
+    notes: list[Notice] = []
     factors = parse_factors(factors) if isinstance(factors, str) else factors
     check_names([factor.name for factor in factors])
     with after_warnings(notes):

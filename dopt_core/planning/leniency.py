@@ -7,11 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Remedy,
+    dropped,
+)
 from dopt_core.planning.candidates import find_candidates
 from dopt_core.planning.models.capacity import CUT_SHORT, TooFewRows
 from dopt_core.planning.models.model import model_name
 from dopt_core.planning.models.terms import MATRIX
-from dopt_core.planning.posing import Posed, outline, pose
+from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.request import Request
 from dopt_core.tables.table import Role, Table
 from dopt_core.tables.wording import quoted
@@ -27,29 +31,26 @@ def pose_leniently(request: Request) -> Posed:
     except InputError as error:
         if not request.as_solve or model_name(request.model) == MATRIX:
             raise
-        refusal = error
-    for reading, caveats in _readings(request, refusal):
+        refused = error
+    for reading in _readings(request, refused):
         try:
-            found = outline(reading)
-            model = replace(found.model, caveats=(*found.model.caveats, *caveats))
-            return replace(found, model=model).pose()
+            return pose(reading)
         except TooFewRows:
             continue
         except InputError:
             break
-    raise refusal
+    raise refused
 
 
-def _readings(request: Request, refusal: InputError) -> Iterator[tuple[Request, list[str]]]:
-    table, caveats = request.table, []
+def _readings(request: Request, refused: InputError) -> Iterator[Request]:
+    table = request.table
     if table and request.columns is None and (labelled := _with_count_as_label(table)):
-        table, caveats = labelled, [labelled.columns[0].note]
-        yield replace(request, table=table), caveats
-    elif not isinstance(refusal, TooFewRows):
+        yield replace(request, table=(table := labelled))
+    elif not isinstance(refused, TooFewRows):
         return
     table = table or find_candidates(request).table
     cut = replace(table, notes=(*table.notes, CUT_SHORT))
-    yield replace(request, table=cut, factors=(), exclude=""), [*caveats, CUT_SHORT]
+    yield replace(request, table=cut, factors=(), exclude="")
 
 
 def _with_count_as_label(table: Table) -> Table | None:
@@ -62,8 +63,9 @@ def _with_count_as_label(table: Table) -> Table | None:
     # The reader's note is gone once the user has chosen a role, or if it is the only factor.
     if first.role != Role.NUMERIC or not first.note or _VARIABLE.fullmatch(first.name):
         return None
-    note = (
+    note = dropped(
         f"Column {quoted(first.name)} counts up by one, and as a factor it leaves no design, so it "
-        "is a label and no part of the model. If it is a factor, name it in --columns."
+        "is a label and no part of the model. If it is a factor, name it among the factors.",
+        Remedy("columns"),
     )
     return replace(table, columns=(replace(first, role=Role.LABEL, note=note), *others))

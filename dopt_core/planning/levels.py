@@ -14,6 +14,10 @@ from itertools import pairwise
 import numpy as np
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.table import number_text
 from dopt_core.tables.wording import listed, quoted
@@ -36,7 +40,7 @@ class Levels:
     """To be read once. A range is written out only then, so that its size can be refused first."""
     mark: str = "."
     is_numeric: bool = True
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
 def parse_levels(name: str, text: str) -> Levels:
@@ -59,13 +63,17 @@ def parse_levels(name: str, text: str) -> Levels:
     notes = []
     if not is_numeric and (readable or _PART_OF_RANGE.search(plain)):
         notes.append(
-            f"Not every level of {quoted(name)} is a number, so it is categorical, "
-            f"with the levels {listed(levels)}."
+            doubt(
+                f"Not every level of {quoted(name)} is a number, so it is categorical, "
+                f"with the levels {listed(levels)}."
+            )
         )
     elif is_doubtful:
         notes.append(
-            f"The levels of {quoted(name)} were read as {listed(levels)}. If others were meant, "
-            "write them without separators inside, like 1500, 2.5."
+            doubt(
+                f"The levels of {quoted(name)} were read as {listed(levels)}. If others were "
+                "meant, write them without separators inside, like 1500, 2.5."
+            )
         )
     return Levels(len(levels), levels, mark, is_numeric, tuple(notes))
 

@@ -1,6 +1,6 @@
 """What the command and the function share: a source and some options → a request and settings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,11 +21,13 @@ Source = Table | saved.Saved | None
 """None where the options hold factors or a mixture."""
 
 
-def open_file(path: Path, sheet: str | None, header: bool | None) -> Table | saved.Saved:
+def open_file(
+    path: Path, sheet: str | None, header: bool | None, read_as: Sequence[str] = ()
+) -> Table | saved.Saved:
     data = read_file(path)
-    if saved.is_saved(data, path.name):
+    if saved.is_saved(data, path.name) and not read_as:
         return saved.load(data)
-    return read_bytes(data, path.name, sheet=sheet, header=header)
+    return read_bytes(data, path.name, sheet=sheet, header=header, read_as=read_as)
 
 
 def with_defaults(

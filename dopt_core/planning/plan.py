@@ -7,6 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from dopt_core.notices import (
+    Kind,
+    Notice,
+    with_flag,
+)
 from dopt_core.planning.blocks import BLOCK
 from dopt_core.planning.models.factors import Values
 from dopt_core.planning.posing import Posed
@@ -25,9 +30,10 @@ from dopt_core.search.result import Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet
 
-BOUND_NOT_MET = (
+BOUND_NOT_MET = Notice(
     "With blocks, the bound cannot also count replicates, forced rows or quotas across them. "
-    "No design found meets it, so this one may be optimal, but no longer search can prove that."
+    "No design found meets it, so this one may be optimal, but no longer search can prove that.",
+    Kind.UNPROVABLE,
 )
 _LARGEST_WHOLE = 2**53
 
@@ -73,6 +79,7 @@ class Plan:
 
     def result_as_json(self) -> dict[str, Any]:
         document = result_as_json(replace(self.result, rows=self.result.rows or []))
+        document["warnings"] = list(map(with_flag, self.result.warnings))
         return document if self.is_listed else document | {"rows": None}
 
     @cached_property

@@ -12,6 +12,11 @@ from dopt_core import conditioning
 from dopt_core.checks import as_run_count, forced_counts
 from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Remedy,
+    dropped,
+    refusal,
+)
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
 from dopt_core.planning.models.factors import Values, every_value
@@ -104,7 +109,7 @@ class Outline:
         request = self.request
         with after_warnings([*self.model.warnings, *self.facts]):
             if request.runs is None and not request.blocks:
-                raise InputError(f"Say how many runs the design has, with --runs. {self._advice}")
+                raise refusal(f"{self._advice} Say how many runs the design has.", Remedy("runs"))
             runs = as_run_count(sum(request.blocks) if request.runs is None else request.runs)
             if request.blocks and sum(request.blocks) != runs:
                 sizes = " + ".join(map(str, request.blocks))
@@ -165,10 +170,11 @@ class Outline:
         cap, count = self.request.max_replicates, self.model.table.row_count
         if cap and runs > cap * count and not self.candidates.unlisted:
             leave = "The rules leave" if self.candidates.rules else "There are"
-            raise InputError(
+            raise refusal(
                 f"{leave} {counted(count, 'candidate')}, and each may be used "
                 f"{counted(cap, 'time')}, which is too few for {runs} runs. "
-                "Allow more replicates (--max-replicates), or ask for fewer runs."
+                "Ask for fewer runs, or allow more replicates.",
+                Remedy("max_replicates"),
             )
 
 
@@ -236,7 +242,7 @@ def _model(found: Candidates, name: str, prior: Table | None) -> Model:
     if len(model.matrix) < len(model.column_names) + len(lost):
         raise _too_few(found, len(model.column_names) + len(lost))
     caveat = f"The rules leave no way to estimate {listed(lost)}, so the model goes without."
-    return replace(model, caveats=(*model.caveats, caveat)) if lost else model
+    return replace(model, warnings=(*model.warnings, dropped(caveat))) if lost else model
 
 
 def _without_rules(found: Candidates, name: str, prior: Table | None) -> Model | None:

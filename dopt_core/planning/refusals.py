@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    as_notice,
+)
 
 
 def warnings_of(error: InputError) -> list[str]:
@@ -26,5 +29,5 @@ def about(subject: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        with after_warnings(f"{subject}: {warning}" for warning in warnings_of(error)):
+        with after_warnings(as_notice(text).about(subject) for text in warnings_of(error)):
             raise InputError(f"{subject}: {error}") from None

@@ -31,6 +31,7 @@ class Files:
     default_factors: tuple[str, ...] | None = None
     """The factors that the reader picks unaided; None if that is not known."""
     prior: str = PRIOR_FILE
+    read_as: tuple[str, ...] = ()
 
 
 def command(
@@ -48,6 +49,7 @@ def command(
     options = {
         "runs": problem.runs,
         "sheet": files.sheet,
+        "read-as": files.read_as or None,
         "columns": None if names == files.default_factors else name_list(names),
         "categorical": name_list(categorical) or None,
         "model": None if model.name == MATRIX else model.name,

@@ -72,6 +72,7 @@ def _options(plan: Plan, files: Files) -> dict[str, Any]:
     lists: dict[str, Any] = {
         "mixture": list(request.mixture),
         "sheet": request.table and files.sheet,
+        "read_as": request.table and list(files.read_as),
         **roles,
         "where": list(request.where),
         "exclude": parse_excluded_rows(request.exclude, MAX_ROWS),

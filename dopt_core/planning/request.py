@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from dopt_core.checks import as_whole_number
 from dopt_core.criteria import as_criterion
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Remedy,
+    refusal,
+)
 from dopt_core.planning import limits
 from dopt_core.planning.grid import GRID_MODEL, Factor
 from dopt_core.tables.table import Table
@@ -61,7 +65,7 @@ class Request:
         if self.total != 1 and not self.mixture:
             raise InputError("A total applies to a mixture, and there is none.")
         if self.exclude and (self.table or self.mixture):
-            raise InputError("Excluded rows apply to a grid. Use a rule (--where) instead.")
+            raise refusal("Excluded rows apply to a grid. Use a rule instead.", Remedy("where"))
         if self.max_replicates is not None:
             cap = as_whole_number(self.max_replicates, "The cap on replicates")
             object.__setattr__(self, "max_replicates", cap)

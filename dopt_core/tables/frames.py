@@ -13,7 +13,15 @@ from dopt_core.errors import InputError
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.roles import with_guessed_roles
-from dopt_core.tables.table import Column, Role, Table, default_name, number_text, pack_cells
+from dopt_core.tables.table import (
+    NO_NOTE,
+    Column,
+    Role,
+    Table,
+    default_name,
+    number_text,
+    pack_cells,
+)
 from dopt_core.tables.wording import printable, quoted
 
 
@@ -45,8 +53,27 @@ def table_from_frame(given: pd.DataFrame) -> Table:
         for own, guess in zip(read, guessed, strict=True)
     ]
     if given.index.nlevels == index_count == 1 and len(columns) > 1:
-        columns[0] = replace(columns[0], role=Role.LABEL, note="")
+        columns[0] = replace(columns[0], role=Role.LABEL, note=NO_NOTE)
     return Table(tuple(columns), has_header)
+
+
+def table_from_columns(columns: list[tuple[str, str, Any]], index: list[str]) -> Table:
+    """As the reader of Parquet gives them."""
+    series = [
+        pd.Series(
+            np.frombuffer(cells, dtype) if isinstance(cells, bytes) else cells,
+            dtype=dtype,
+            name=name,
+        )
+        for name, dtype, cells in columns
+    ]
+    if not series:
+        raise InputError("The file has no columns.")
+    frame = pd.concat(series, axis=1)
+    if index and set(index) < set(frame.columns) and frame.columns.is_unique:
+        frame = frame.set_index(index)
+        frame.index.names = [None if name.startswith("__index") else name for name in index]
+    return table_from_frame(frame)
 
 
 def _is_factor(category: Column, guess: Column) -> bool:

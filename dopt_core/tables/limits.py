@@ -1,6 +1,10 @@
 """The stated size limits, each checked before the memory is asked for."""
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    read_as,
+    refusal,
+)
 
 MAX_FILE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20
@@ -11,6 +15,11 @@ MAX_TABLE_COLUMNS = 2_000
 MAX_HEADING_ROWS = 50
 # Child processes that read binary files at one time.
 MAX_READERS = 2
+WIDE_ADVICE = (
+    "If each row is a candidate, as a spectrum is, take a few principal components first. "
+    "If each column is a candidate, transpose the table."
+)
+TRANSPOSE = read_as("transposed", "Transpose it")
 
 
 def reading_seconds(file_size: int) -> float:
@@ -32,11 +41,15 @@ def check_unpacked_size(size: int) -> None:
         raise InputError(f"Unpacked, the file is above the limit of {MAX_UNPACKED_BYTES >> 20} MB.")
 
 
-def check_table_shape(rows: int, columns: int) -> None:
+def check_table_shape(rows: int, columns: int, transposed: bool = False) -> None:
+    rows, columns = (columns, rows) if transposed else (rows, columns)
     if rows > MAX_ROWS:
         raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
     if columns > MAX_TABLE_COLUMNS:
-        raise InputError(f"The table has {columns:,} columns. The limit is {MAX_TABLE_COLUMNS:,}.")
+        message = f"The table has {columns:,} columns. The limit is {MAX_TABLE_COLUMNS:,}."
+        if transposed or columns > MAX_ROWS or rows * columns > MAX_ENTRIES:
+            raise InputError(message)
+        raise refusal(f"{message} {WIDE_ADVICE}", TRANSPOSE)
     if rows * columns > MAX_ENTRIES:
         raise InputError(
             f"The table has {rows:,} rows and {columns:,} columns, "

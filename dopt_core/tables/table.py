@@ -1,6 +1,7 @@
 """A user's table: named columns, each with a role."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +11,10 @@ import numpy as np
 
 from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 from dopt_core.tables.wording import listed, quoted
 
 
@@ -21,6 +26,7 @@ class Role(StrEnum):
     IGNORED = "ignored"
 
 
+NO_NOTE = Notice("")
 FACTOR_ROLES = (Role.NUMERIC, Role.CATEGORICAL)
 _SPREADSHEET_DIGITS = 15
 # Normalising can take quadratic time.
@@ -37,7 +43,7 @@ class Column:
     role: Role = Role.NUMERIC
     kind: Role = Role.NUMERIC
     """Numeric or categorical: the role that its cells suggest if it is a factor."""
-    note: str = ""
+    note: Notice = NO_NOTE
     """Why the reader chose a role that the user may not expect. Cleared once the user chooses."""
 
     def text(self, row: int) -> str:
@@ -59,28 +65,35 @@ class Column:
 
     def with_role(self, role: Role) -> "Column":
         """The user's choice, which settles the reader's doubts but may raise one of its own."""
-        note = self._note_on_spellings() if role == Role.CATEGORICAL else ""
+        note = self._note_on_spellings() if role == Role.CATEGORICAL else NO_NOTE
         return replace(self, role=role, note=note)
 
-    def _note_on_spellings(self) -> str:
+    def _note_on_spellings(self) -> Notice:
         spellings: dict[float, str] = {}
         for level, number in dict(zip(self.levels(), self.numbers.tolist(), strict=True)).items():
             if not math.isnan(number) and (twin := spellings.setdefault(number, level)) != level:
-                return (
+                return doubt(
                     f"In column {quoted(self.name)}, {quoted(twin)} and {quoted(level)} are "
                     "different levels, though they are the same number."
                 )
-        return ""
+        return NO_NOTE
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: tuple[Column, ...]
     has_header: bool
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     """What the reader skipped or assumed."""
     first_places: Ints | None = None
     """Where each row stood before rules took others away. None if it stands there still."""
+    format: str = ""
+    """What it was read from, if that was a file or pasted text."""
+
+    @property
+    def reading(self) -> str:
+        """Such as "Matrix Market, 27 × 51". Empty if it was not read."""
+        return self.format and f"{self.format}, {self.row_count:,} × {len(self.columns):,}"
 
     @property
     def row_count(self) -> int:
@@ -113,6 +126,17 @@ class Table:
             f"The columns are {listed(self.names)}."
         )
 
+    def names_of(self, given: Iterable[str]) -> list[str]:
+        """Each is a name, a position, or a range of positions such as 2-4."""
+        names = []
+        for text in given:
+            ends = None if self.find(text) else re.fullmatch(r"(\d{1,9}) ?[-–:] ?(\d{1,9})", text)
+            if ends and 1 <= int(ends[1]) <= int(ends[2]) <= len(self.columns):
+                names += self.names[int(ends[1]) - 1 : int(ends[2])]
+            else:
+                names.append(self.column(text).name)
+        return names
+
     def with_roles(self, roles: Mapping[str, Role]) -> "Table":
         columns = tuple(
             column.with_role(roles[column.name]) if column.name in roles else column
@@ -125,7 +149,7 @@ class Table:
 
         With `keep_notes`, a column whose role stays the same keeps the reader's note.
         """
-        chosen = {self.column(name).name for name in names}
+        chosen = set(self.names_of(names))
         roles = {}
         for column in self.columns:
             if column.name in chosen:

@@ -1,40 +1,48 @@
-"""What was assumed, skipped or dropped on the way to a design."""
+"""What was assumed, skipped or dropped on the way to an answer, with a button for each remedy."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.model import NO_INTERCEPT
+from dopt_core.notices import Remedy, as_notice
 from dopt_core.planning.refusals import warnings_of
 from dopt_core.ui.text import as_text, show_error
 
-# The command line shares these sentences, and names its flags in them.
-_FLAG = re.compile(
-    r" \(--(?:where|max-replicates|model linear|columns|categorical|(?:no-)?header)\)"
-)
+Remedies = Mapping[str, Callable[[Any], None]]
+"""For each option that the page can set, what sets it to a remedy's value."""
 
 
-def show_refusal(error: InputError) -> None:
-    show_error(_FLAG.sub("", str(error)))
-    show_notes(warnings_of(error))
+def show_refusal(error: InputError, remedies: Remedies | None = None, place: str = "") -> None:
+    show_error(error)
+    _offer(as_notice(error).remedy, remedies, f"{place}.refusal")
+    show_notes(warnings_of(error), remedies, f"{place}.refusal")
 
 
-def show_notes(notes: Sequence[str]) -> None:
-    if notes:
-        bullet = "- " if len(notes) > 1 else ""
-        st.warning(
-            "\n".join(bullet + as_text(_FLAG.sub("", note)) for note in notes),
-            icon=":material/warning:",
-        )
-
-
-def show_caveats(caveats: Sequence[str], switch_to_linear: Callable[[], None]) -> None:
-    if NO_INTERCEPT not in caveats:
-        show_notes(caveats)
+def show_notes(notes: Sequence[str], remedies: Remedies | None = None, place: str = "") -> None:
+    """`place` tells the buttons from those of the same notes elsewhere on the page."""
+    if not notes:
         return
-    notice, remedy = st.columns([3, 1], vertical_alignment="center")
-    with notice:
-        show_notes(caveats)
-    remedy.button("Switch to linear", on_click=switch_to_linear, type="primary", width="stretch")
+    bullet = "- " if len(notes) > 1 else ""
+    offered = dict.fromkeys(as_notice(note).remedy for note in notes)
+    st.warning("\n".join(bullet + as_text(note) for note in notes), icon=":material/warning:")
+    if any(_can_apply(remedy, remedies) for remedy in offered):
+        with st.container(horizontal=True, gap="xsmall"):
+            for number, remedy in enumerate(offered):
+                _offer(remedy, remedies, f"{place}.{number}")
+
+
+def _can_apply(remedy: Remedy | None, remedies: Remedies | None) -> bool:
+    return bool(remedy and remedy.label and remedy.option in (remedies or {}))
+
+
+def _offer(remedy: Remedy | None, remedies: Remedies | None, key: str) -> None:
+    if remedy and remedies and _can_apply(remedy, remedies):
+        st.button(
+            as_text(remedy.label),
+            key=f"remedy.{key}.{remedy.option}.{remedy.value}",
+            on_click=remedies[remedy.option],
+            args=(remedy.value,),
+            icon=":material/build:",
+        )

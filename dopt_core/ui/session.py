@@ -7,6 +7,9 @@ from uuid import uuid4
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    as_notice,
+)
 from dopt_core.planning.refusals import after_warnings, warnings_of
 
 Value = TypeVar("Value")
@@ -85,7 +88,7 @@ def remembered(name: str, inputs: tuple, compute: Callable[[], Value]) -> Value:
         try:
             last = (inputs, compute(), None)
         except InputError as error:
-            last = (inputs, None, (str(error), warnings_of(error)))
+            last = (inputs, None, (as_notice(error), warnings_of(error)))
         st.session_state[key] = last
     if last[2] is not None:
         message, warnings = last[2]

@@ -1,15 +1,21 @@
 """A visitor's table: the file, how it is read, and each column's role."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from dopt_core.planning.repeat import Files
-from dopt_core.tables.reading.files import read_bytes, sheet_names
+from dopt_core.tables.reading.files import read_source, sheet_names
+from dopt_core.tables.reading.source import Source
 from dopt_core.tables.table import Role, Table
+from dopt_core.ui.notes import Remedies
 from dopt_core.ui.session import kept, remembered
+from dopt_core.ui.text import as_text
 
-FILE_KINDS = "CSV, text, xlsx, xls, ods, .npy, .mat, or a saved .json"
+FILE_KINDS = "CSV, text, xlsx, xls, ods, Parquet, .npy, .npz, .mat, .mtx, or a saved .json"
 GRID_ROW = "grid row"
 """The heading of the numbers that excluded rows go by. Other numbers count only the rest."""
 _PAGE_ROWS = 500
@@ -27,16 +33,62 @@ class Upload:
         return cls(file.name, file.getvalue()) if file else None
 
 
-def ask_for_sheet(upload: Upload, key: str) -> str | None:
-    sheets = remembered(key, (upload,), lambda: sheet_names(upload.data, upload.name))
-    if len(sheets) < 2:
-        return None
-    return st.selectbox("Sheet", sheets, index=None, placeholder="Automatic", **kept(key, None))
+@dataclass(frozen=True)
+class Reading:
+    """A page's choices on how its table is read. `key` gives their keys in the session."""
+
+    key: Callable[[str], str]
+
+    def reset(self) -> None:
+        """For a new table, which they were not meant for."""
+        st.session_state.update({self.key("sheet"): None, self.key("read_as"): []})
+
+    def read(self, given: Upload | str) -> tuple[Table, Files | None]:
+        """Draws the choice of a sheet, and then what was read. Pasted text has no file."""
+        content, name = (given, "") if isinstance(given, str) else (given.data, given.name)
+        read_as = tuple(st.session_state.get(self.key("read_as"), ()))
+        shown = st.container(gap=None)
+        if read_as:
+            label = f"Stop reading it as {', '.join(read_as)}"
+            st.button(label, on_click=self.reset, type="tertiary", icon=":material/undo:")
+        sheets = remembered(self.key("sheets"), (given,), lambda: sheet_names(content, name))
+        sheet, header = None, header_choice(self.key("header"))
+        if len(sheets) > 1:
+            choice = kept(self.key("sheet"), None)
+            sheet = st.selectbox("Sheet", sheets, index=None, placeholder="Automatic", **choice)
+
+        def read() -> tuple[Table, Files | None]:
+            table = read_source(Source(content, name, read_as), sheet, header)
+            factors = tuple(factor.name for factor in table.factors)
+            return table, Files(name, sheet, header, factors, read_as=read_as) if name else None
+
+        found = remembered(self.key("read"), (given, sheet, header, read_as), read)
+        shown.markdown(f":material/table: Read: **{as_text(found[0].reading)}**")
+        return found
+
+    def remedies(self, roles: dict[str, Role]) -> dict[str, Callable[[Any], None]]:
+        state = st.session_state
+
+        def read_as(name: str) -> None:
+            state[self.key("read_as")] = list(
+                dict.fromkeys([*state.get(self.key("read_as"), ()), name])
+            )
+
+        return {
+            "read_as": read_as,
+            "sheet": lambda name: state.update({self.key("sheet"): name}),
+            "header": lambda has: state.update({self.key("header"): "Yes" if has else "No"}),
+            "ignore": lambda names: roles.update(dict.fromkeys(names, Role.IGNORED)),
+            "categorical": lambda names: roles.update(dict.fromkeys(names, Role.CATEGORICAL)),
+        }
 
 
-def read_upload(upload: Upload, sheet: str | None, header: bool | None) -> tuple[Table, Files]:
-    table = read_bytes(upload.data, upload.name, sheet=sheet, header=header)
-    return table, Files(upload.name, sheet, header, tuple(factor.name for factor in table.factors))
+def followed_by(remedies: Remedies, then: Callable[[], None]) -> Remedies:
+    def apply(option: str, value: object) -> None:
+        remedies[option](value)
+        then()
+
+    return {option: partial(apply, option) for option in remedies}
 
 
 def ask_for_header(key: str) -> None:

@@ -37,7 +37,21 @@ def test_alpha_is_written_as_links_expect():
 
 @pytest.mark.parametrize(
     "text",
-    ["1 -2\n0.5 4", "\n 1,\t−2 \r\n\r\n1/2, 4e0\n", "[1 -2; .5 4]", "[[1, -2], [0.5, 4]]"],
+    [
+        "1 -2\n0,5 4",
+        "1 -2; 0,5 4",
+        "1;-2\n0,5;4",
+        "1,-2;0.5,4",
+        "(1, -2), (0.5, 4)",
+        "{{1, -2}, {1/2, 4}}",
+        r"\begin{pmatrix} 1 & -2 \\ \frac12 & 4 \end{pmatrix}",
+        "     [,1] [,2]\n[1,]  1.0   -2\n[2,]  0.5    4",
+        "X = [1 .5; -2 4]'",
+        "1 -2\n0.5 4",
+        "\n 1,\t−2 \r\n\r\n1/2, 4e0\n",
+        "[1 -2; .5 4]",
+        "[[1, -2], [0.5, 4]]",
+    ],
 )
 def test_a_matrix_is_read_however_it_is_typed(text):
     assert parse_matrix(text) == ((1, -2), (0.5, 4))
@@ -56,6 +70,7 @@ def test_the_editors_text_reads_back(scenario):
         ("1 2\n3 x", "'x' in row 2, column 2"),
         ("1 nan", "not a number"),
         ("inf 1", "not a number"),
+        ("1+2i 3", "complex numbers"),
         ("1/0", "not a number"),
         ("1e200", "Solve page"),
         ("1e-200", "Solve page"),

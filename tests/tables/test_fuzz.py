@@ -7,6 +7,7 @@ import io
 import json
 import os
 import random
+import re
 import zipfile
 from collections import Counter
 from pathlib import Path
@@ -24,6 +25,7 @@ from dopt_core.planning.models.model import build_model
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.tables.reading.files import read_bytes, read_text
 from dopt_core.tables.sheets import as_csv
+from tests.tables import samples
 
 SCALE = int(os.environ.get("DOPT_FUZZ", "1"))
 SAVED = Path(__file__).parents[1] / "planning" / "fixtures" / "design-v1.json"
@@ -54,9 +56,7 @@ def mutated(data, draw):
 def mutated_archive(data, draw):
     """Damage to the packed bytes would only ever test the checksum."""
     source, file = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
-    target = draw.choice(
-        [n for n in source.namelist() if "sheet" in n or "content" in n or "book" in n]
-    )
+    target = draw.choice([n for n in source.namelist() if re.search("sheet|content|book|npy", n)])
     with zipfile.ZipFile(file, "w") as copy:
         for name in source.namelist():
             part = source.read(name)
@@ -81,6 +81,16 @@ def binary_sample(kind):
     file = io.BytesIO()
     if kind == "npy":
         np.save(file, X)
+    elif kind == "npz":
+        np.savez(file, X=X, y=X[:, 0])
+    elif kind == "npz sparse":
+        scipy.sparse.save_npz(file, scipy.sparse.csr_array(X))
+    elif kind == "parquet":
+        pd.DataFrame({"a": X[:, 0], "b": list("uvuv")}).to_parquet(file, compression=None)
+    elif kind == "mat73":
+        return samples.mat73({"s": {"X": X}, "c": [scipy.sparse.csc_array(X)]})
+    elif kind == "mat struct":
+        scipy.io.savemat(file, {"s": {"X": X, "t": {"Y": scipy.sparse.csc_matrix(X)}}})
     elif kind.startswith("mat"):
         scipy.io.savemat(file, {"X": scipy.sparse.csc_matrix(X), "s": 2.0}, format=kind[-1])
     elif kind == "xls":
@@ -94,9 +104,9 @@ def binary_sample(kind):
     return file.getvalue()
 
 
-def fuzz(samples, mutate, use, count):
+def fuzz(originals, mutate, use, count):
     draw, outcomes = random.Random(0), Counter()
-    for sample in samples:
+    for sample in originals:
         for _ in range(count * SCALE):
             data = mutate(sample, draw)
             try:
@@ -119,12 +129,30 @@ def test_text():
     fuzz([text.encode() for text in TEXTS], mutated, use_table, 100)
 
 
+@pytest.mark.parametrize("title", samples.TEXTS)
+def test_text_formats(title):
+    fuzz([text.encode() for text in samples.TEXTS[title]], mutated, use_table, 40)
+
+
 @pytest.mark.parametrize(
-    ("kind", "count"), [("xlsx", 4), ("ods", 4), ("xls", 4), ("npy", 1), ("mat5", 2), ("mat4", 1)]
+    "kind",
+    [
+        "xlsx",
+        "ods",
+        "xls",
+        "npy",
+        "npz",
+        "npz sparse",
+        "mat5",
+        "mat4",
+        "mat struct",
+        "mat73",
+        "parquet",
+    ],
 )
-def test_binary(kind, count):
-    mutate = mutated_archive if kind in ("xlsx", "ods") else mutated
-    fuzz([binary_sample(kind)], mutate, lambda data: use_table(data, f"x.{kind[:3]}"), count)
+def test_binary(kind, one_child):
+    mutate = mutated_archive if kind[:4] in ("xlsx", "ods", "npz", "npz ") else mutated
+    fuzz([binary_sample(kind)], mutate, lambda data: use_table(data, f"x.{kind[:3]}"), 48)
 
 
 @pytest.mark.parametrize("mutate", [mutated, mutated_document])

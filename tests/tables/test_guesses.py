@@ -3,6 +3,7 @@
 import pytest
 
 from dopt_core.errors import InputError
+from dopt_core.notices import with_flag
 from dopt_core.tables.reading.files import read_bytes, read_text
 from dopt_core.tables.table import Role
 
@@ -196,7 +197,7 @@ def test_run_numbers_that_are_named_so_are_labels(name, cells):
 def test_under_another_name_they_are_a_factor_with_a_warning(name, cells):
     guessed = column(name, cells)
     assert guessed.role == Role.NUMERIC
-    assert "looks like run numbers" in guessed.note and "--ignore" in guessed.note
+    assert "looks like run numbers" in guessed.note and "--ignore" in with_flag(guessed.note)
 
 
 @pytest.mark.parametrize(

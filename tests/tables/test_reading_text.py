@@ -153,7 +153,6 @@ def test_noise_gives_a_finite_matrix_or_a_message(noise):
         ('a,b\n1,"2\n3,4\n5,6', "Line 2 opens a quotation mark"),
         ("a,b\n1,u\n2,v\n4,u", "Choose a model"),
         ("1,2,3\n4,5,7", "no run count fits"),
-        ("X =\n\n  1.0e+03 *\n\n 1.0000 0.0020\n 0.0030 2.5000", "scale factor"),
         ("[[1, 2], [3, 4]", "closing bracket"),
         ("array([[1, 2], ..., [3, 4]])", "shortened"),
         ("[[1, 2], [3, print(4)]]", "not a number"),

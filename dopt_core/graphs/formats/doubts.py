@@ -5,11 +5,15 @@ from collections import Counter
 
 from dopt_core.graphs.explanations import vertex_set
 from dopt_core.graphs.formats.lines import SPREADSHEET_ERROR, is_whole
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 
 _GAPS = {"-", "?", "na", "n/a", "nan", "none", "null"}
 
 
-def doubts(rows: list[list[str]], *, has_header: bool) -> list[str]:
+def doubts(rows: list[list[str]], *, has_header: bool) -> list[Notice]:
     uses = Counter(name for row in rows for name in row)
     spellings = Counter(map(_outline, uses))
     gaps = [name for name in uses if name.casefold() in _GAPS or SPREADSHEET_ERROR.fullmatch(name)]
@@ -26,12 +30,16 @@ def doubts(rows: list[list[str]], *, has_header: bool) -> list[str]:
             name for name in uses if spellings[_outline(name)] > 1
         ],
     }
-    sentences = [f"{doubt}: {vertex_set(names)}." for doubt, names in suspects.items() if names]
+    sentences = [
+        doubt(f"{sign}: {vertex_set(names)}.") for sign, names in suspects.items() if names
+    ]
     is_apart = len(rows[0]) == 2 and all(uses[name] == 1 and name in words for name in rows[0])
     if is_apart and len(rows) > 1 and not has_header:
         sentences.append(
-            f"The first line, {vertex_set(rows[0])}, was read as an edge that touches no other. "
-            "If it is a heading, begin it with #."
+            doubt(
+                f"The first line, {vertex_set(rows[0])}, was read as an edge that touches no "
+                "other. If it is a heading, begin it with #."
+            )
         )
     return sentences
 

@@ -6,12 +6,15 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 import networkx as nx
-import numpy as np
 
 from dopt_core.errors import InputError
-from dopt_core.graphs.drawing import HEIGHT, WIDTH, Drawing, check_vertex_count, tidy_name
-from dopt_core.graphs.formats.imported import NOTHING_IN_FILE, Imported, simplified
-from dopt_core.graphs.vertex_placement import laid_out, scaled_to_fit
+from dopt_core.graphs.drawing import Drawing, check_vertex_count
+from dopt_core.graphs.formats.imported import DIRECTIONS, Imported, from_attributes
+from dopt_core.notices import (
+    Notice,
+    dropped,
+)
+from dopt_core.tables.reading.source import Source
 
 VERSION = "1"
 _VERSION_KEY = "dopt_version"
@@ -31,12 +34,14 @@ def write_graphml(drawing: Drawing) -> bytes:
     return file.getvalue()
 
 
-def read_graphml(text: str) -> Imported:
-    root = _parse(text)
+def read_graphml(file: Source) -> Imported:
+    root = _parse(file.text)
     graphs = root.findall(f"{_NAMESPACE}graph")
     if root.tag != f"{_NAMESPACE}graphml" or not graphs:
         raise InputError("This XML file holds no GraphML graph.")
-    notices = [f"The file holds {len(graphs)} graphs; the first was read."] * (len(graphs) > 1)
+    notices = [dropped(f"The file holds {len(graphs)} graphs; the first was read.")] * (
+        len(graphs) > 1
+    )
     notices += _prepare(root, graphs[0])
     # networkx would read every graph, and go through every key for each.
     root[:] = [*root.findall(f"{_NAMESPACE}key"), graphs[0]]
@@ -46,11 +51,7 @@ def read_graphml(text: str) -> Imported:
         raise InputError(f"The GraphML cannot be read: {str(error)[:200]}") from None
     if source.graph.get(_VERSION_KEY, VERSION) != VERSION:
         raise InputError("This GraphML file was written by another version of the app.")
-    if len(source) == 0:
-        raise InputError(NOTHING_IN_FILE)
-    check_vertex_count(len(source))
-    graph, dropped = simplified(source)
-    return Imported(_placed(_named(graph)), (*notices, *dropped))
+    return from_attributes(source, notices, keeps_places=_VERSION_KEY in source.graph)
 
 
 def _parse(text: str) -> ElementTree.Element:
@@ -97,7 +98,7 @@ def _check_cost(text: str) -> None:
     parser.Parse(text, True)
 
 
-def _prepare(root: ElementTree.Element, graph: ElementTree.Element) -> list[str]:
+def _prepare(root: ElementTree.Element, graph: ElementTree.Element) -> list[Notice]:
     """Refuse what networkx would misread, and remove what it would refuse needlessly."""
     nodes, edges = graph.findall(f"{_NAMESPACE}node"), graph.findall(f"{_NAMESPACE}edge")
     check_vertex_count(len(nodes))
@@ -117,27 +118,4 @@ def _prepare(root: ElementTree.Element, graph: ElementTree.Element) -> list[str]
     for key in root.findall(f"{_NAMESPACE}key"):
         key.set("attr.type", "string")
         key.attrib.setdefault("attr.name", key.get("id", ""))
-    return ["The edges had directions, which were ignored."] * (directed and bool(edges))
-
-
-def _named(graph: nx.Graph) -> nx.Graph:
-    """Editors keep the name that the user sees in an attribute, and ids such as n0 beside it."""
-    candidates = [nx.get_node_attributes(graph, key) for key in ("label", "name")]
-    for given in (*candidates, {vertex: vertex for vertex in graph}):
-        names = {vertex: tidy_name(name or "") for vertex, name in given.items()}
-        if len(set(names.values()) - {""}) == len(graph):
-            return nx.relabel_nodes(graph, names)
-    raise InputError("A vertex id in the GraphML is empty, or differs from another only in spaces.")
-
-
-def _placed(graph: nx.Graph) -> Drawing:
-    try:
-        places = {v: (float(data["x"]), float(data["y"])) for v, data in graph.nodes(data=True)}
-    except (KeyError, TypeError, ValueError):
-        return laid_out(graph)
-    points = np.array(list(places.values()))
-    if _VERSION_KEY in graph.graph and ((points >= 0) & (points <= (WIDTH, HEIGHT))).all():
-        return Drawing.create(places, graph.edges)
-    if np.isfinite(points).all() and len(set(places.values())) == len(places):
-        return scaled_to_fit(graph, places)
-    return laid_out(graph)
+    return [DIRECTIONS] * (directed and bool(edges))

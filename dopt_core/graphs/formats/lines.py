@@ -57,6 +57,12 @@ def is_whole(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text)) and float(text).is_integer()
 
 
+def whole_name(text: str) -> str:
+    """NumPy, pandas and spreadsheets write vertex 1 as 1.0 or 1E+00. But 01 is the user's own."""
+    is_plain = text.isascii() and text.isdigit()
+    return str(int(float(text))) if is_whole(text) and not is_plain else text
+
+
 def _content(text: str) -> dict[int, str]:
     lines = text.splitlines()
     if len(lines) > MAX_LINES:

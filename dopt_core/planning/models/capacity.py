@@ -3,41 +3,60 @@
 import numpy as np
 
 from dopt_core.arrays import Floats
+from dopt_core.checks import RIDGE_ADVICE
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Kind,
+    Notice,
+    has_kind,
+)
 from dopt_core.planning.models.coding import Coding
 from dopt_core.planning.models.factors import Values
+from dopt_core.tables.limits import TRANSPOSE, WIDE_ADVICE
 from dopt_core.tables.table import Table
 from dopt_core.tables.wording import counted
 
 # Shares printed to two decimals can miss their total by this part of their range.
 _MIXTURE_TOLERANCE = 0.02
-CUT_TO_FIT = (
+CUT_TO_FIT = Notice(
     "This saved run has more model columns than its candidates can estimate. It opens as it was "
-    "saved, with the last columns dropped."
+    "saved, with the last columns dropped.",
+    Kind.CUT_TO_FIT,
 )
-CUT_SHORT = (
+CUT_SHORT = Notice(
     "The model has more columns than the candidates can estimate, so the last ones are dropped. "
-    "The design is for the smaller model. Add candidates, or choose a smaller model yourself."
+    "The design is for the smaller model. Add candidates, or choose a smaller model yourself.",
+    Kind.CUT_TO_FIT,
 )
 
 
 def may_be_cut(table: Table) -> bool:
     """Such a table is not refused: every version 1 file opens, and `dopt solve` answers."""
-    return CUT_TO_FIT in table.notes or CUT_SHORT in table.notes
+    return has_kind(table.notes, Kind.CUT_TO_FIT)
 
 
 class TooFewRows(InputError):
     pass
 
 
-def check_rows_suffice(columns: int, candidates: int, prior: int, noun: str = "candidate") -> None:
-    if columns > candidates + prior:
-        rows = counted(candidates, noun) + (f" and {counted(prior, 'earlier run')}" * (prior > 0))
-        raise TooFewRows(
-            f"The model has {columns:,} columns and there {'is' if candidates == 1 else 'are'} "
-            f"{rows}, so no run count fits it: every design is singular. Add candidates, or choose "
-            "a smaller model or fewer factors."
-        )
+class TooNearlyDependent(InputError):
+    pass
+
+
+def check_rows_suffice(
+    columns: int, candidates: int, prior: int, noun: str = "candidate", table: Table | None = None
+) -> None:
+    """`table` is X itself."""
+    if columns <= candidates + prior:
+        return
+    rows = counted(candidates, noun) + (f" and {counted(prior, 'earlier run')}" * (prior > 0))
+    fault = (
+        f"The model has {columns:,} columns and there {'is' if candidates == 1 else 'are'} "
+        f"{rows}, so no run count fits it: every design is singular."
+    )
+    if table is not None and table.format:
+        raise TooFewRows(Notice(f"{fault} {RIDGE_ADVICE} {WIDE_ADVICE}", Kind.REFUSAL, TRANSPOSE))
+    raise TooFewRows(f"{fault} Add candidates, or choose a smaller model or fewer factors.")
 
 
 def check_candidates_suffice(

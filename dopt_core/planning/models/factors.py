@@ -8,8 +8,13 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED
 from dopt_core.tables.reading.numbers import (
+    is_complex,
     is_number,
     is_spreadsheet_error,
     stands_for_number,
@@ -34,7 +39,7 @@ def every_value(table: Table) -> Values:
     }
 
 
-def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
+def matched_values(other: Table, candidates: Table) -> tuple[Values, list[Notice]]:
     """The candidates' factors in another table, and notes on what did not match."""
     matches = _match(other, candidates)
     values = {
@@ -43,12 +48,12 @@ def matched_values(other: Table, candidates: Table) -> tuple[Values, list[str]]:
     }
     notes = list(other.notes)
     if extra := [c.name for c in other.columns if c not in matches and c.role != Role.LABEL]:
-        notes.append(f"The model does not use {listed(extra)}.")
+        notes.append(Notice(f"The model does not use {listed(extra)}."))
     for factor, match in zip(candidates.factors, matches, strict=True):
         if isinstance(values[factor.name], list):
             values[factor.name] = _matched_levels(match, factor, notes)
     if other.has_header != candidates.has_header:
-        notes.append("Only one table has a header, so columns were matched by position.")
+        notes.append(Notice("Only one table has a header, so columns were matched by position."))
     return values, notes
 
 
@@ -60,7 +65,7 @@ def with_matched_roles(other: Table, candidates: Table) -> Table:
     return replace(other, columns=tuple(columns))
 
 
-def _matched_levels(column: Column, factor: Column, notes: list[str]) -> list[str]:
+def _matched_levels(column: Column, factor: Column, notes: list[Notice]) -> list[str]:
     """Levels match as typed, or else as the one level that another spelling can mean."""
     levels, known = column.levels(), set(factor.levels())
     if not (new := sorted(set(levels) - known)):
@@ -75,13 +80,18 @@ def _matched_levels(column: Column, factor: Column, notes: list[str]) -> list[st
                 respelt.setdefault(level, twins[0])
     if respelt:
         notes.append(
-            f"The level {listed(respelt)} of {quoted(factor.name)} was taken for the "
-            f"candidates' {listed(respelt.values())}."
+            Notice(
+                f"The level {listed(respelt)} of {quoted(factor.name)} was taken for the "
+                f"candidates' {listed(respelt.values())}."
+            )
         )
     if unknown := [level for level in new if level not in respelt]:
         notes.append(
-            f"No candidate has the level {listed(unknown)} of {quoted(factor.name)}, so it counts "
-            f"as a level of its own. Check the spelling: they have {listed(sorted(known))}."
+            doubt(
+                f"No candidate has the level {listed(unknown)} of {quoted(factor.name)}, so it "
+                "counts as a level of its own. Check the spelling: they have "
+                f"{listed(sorted(known))}."
+            )
         )
     return [respelt.get(level, level) for level in levels]
 
@@ -154,6 +164,9 @@ def _describe_fault(table: Table, column: Column, row: int, others: int) -> str:
         fault = f"holds {quoted(text)}, which is infinite; it needs a finite number"
     elif is_number(text):
         fault = f"holds {quoted(text)}, whose decimal mark differs from the rest of the column"
+    elif is_complex(text):
+        fault = f"holds {quoted(text)}"
+        advice = " Only real numbers can be used, not complex numbers."
     elif text == NOT_CALCULATED:
         fault = "holds a formula with no saved value"
         advice = " Open the file in a spreadsheet program and save it again."

@@ -6,6 +6,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 from dopt_core.planning.models.expansion import Expansion, checked_power, expand
 from dopt_core.planning.models.terms import NAMED_MODELS, Term, degree, term
 from dopt_core.tables.table import Column, Role, Table
@@ -23,7 +27,7 @@ _ALLOWED = "A formula may hold only column names, + - * : ( ), and whole powers 
 class Formula:
     terms: list[Term]
     """In order of degree."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def parse_formula(formula: str, table: Table) -> Formula:
@@ -57,9 +61,9 @@ def parse_formula(formula: str, table: Table) -> Formula:
     return Formula(terms, _lost_powers(expansion, table))
 
 
-def _lost_powers(expansion: Expansion, table: Table) -> tuple[str, ...]:
+def _lost_powers(expansion: Expansion, table: Table) -> tuple[Notice, ...]:
     repeats = expansion.repeats.items()
-    return tuple(_lost_power(table.columns[int(name[1:])], count) for name, count in repeats)
+    return tuple(doubt(_lost_power(table.columns[int(name[1:])], n)) for name, n in repeats)
 
 
 def _lost_power(column: Column, count: int) -> str:

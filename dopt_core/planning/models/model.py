@@ -8,6 +8,12 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    Remedy,
+    doubt,
+    refusal,
+)
 from dopt_core.planning import limits
 from dopt_core.planning.models.capacity import (
     check_candidates_suffice,
@@ -33,15 +39,17 @@ from dopt_core.planning.models.terms import (
     scheffe_terms,
 )
 from dopt_core.planning.refusals import about, after_warnings
-from dopt_core.tables.table import Role, Table
+from dopt_core.tables.reading.numbers import is_number
+from dopt_core.tables.table import Column, Role, Table
 from dopt_core.tables.wording import counted, listed, quoted
 
 _SCHEFFE_MODELS = ("linear", "interactions", "quadratic", SPECIAL_CUBIC)
 EARLIER_RUNS = "Earlier runs"
 OWN_DESIGN = "Your design"
-NO_INTERCEPT = (
+NO_INTERCEPT = doubt(
     "The table is taken as X itself and has no constant column, so there is no intercept. "
-    "If its columns are factors, the linear model adds one (--model linear)."
+    "If its columns are factors, the linear model adds one.",
+    Remedy("model", "linear", "Switch to linear"),
 )
 
 
@@ -58,10 +66,13 @@ class Model:
     """Of the candidates, followed by the prior runs."""
     matrix: Floats
     """Likewise. Its determinants are those of the model in the user's units."""
-    warnings: tuple[str, ...]
-    caveats: tuple[str, ...] = ()
-    """The warnings that the model may not be the one meant. They belong beside the verdict."""
+    warnings: tuple[Notice, ...]
     dropped: tuple[ModelColumn, ...] = ()
+
+    @property
+    def caveats(self) -> tuple[Notice, ...]:
+        """The warnings that this may not be the problem meant. They belong beside the verdict."""
+        return tuple(warning for warning in self.warnings if warning.changes_problem)
 
     @property
     def candidates(self) -> Floats:
@@ -133,26 +144,32 @@ def build_model(
     """With the components of a mixture, the named models are Scheffé's."""
     name = model_name(name)
     with after_warnings(reading_warnings(table)):
+        table = _with_symbols_as_numbers(table) if name == MATRIX else table
         table, terms, caveats = read_model(name, table, components)
     warnings = [*reading_warnings(table), *caveats]
     with after_warnings(warnings):
-        limits.check_model_shape(table.row_count, len(terms))
+        count, earlier = table.row_count, prior.row_count if prior else 0
+        if name == MATRIX and len(terms) > limits.MAX_MODEL_COLUMNS:
+            check_rows_suffice(len(terms), count, earlier, table=table)
+        limits.check_model_shape(count, len(terms))
         values = candidate_values = factor_values(table)
         prior_values = None
         if prior is not None:
             with about(EARLIER_RUNS), after_warnings(prior.notes):
                 prior_values, notes = matched_values(prior, table)
                 prior = with_matched_roles(prior, table)
-            warnings += [f"{EARLIER_RUNS}: {note}" for note in notes]
+            warnings += [note.about(EARLIER_RUNS) for note in notes]
             values = {factor: _joined(values[factor], prior_values[factor]) for factor in values}
         if name == MATRIX:
             _check_is_numeric(table)
-            check_rows_suffice(len(terms), table.row_count, prior.row_count if prior else 0)
+            check_rows_suffice(len(terms), count, earlier, table=table)
 
         shares = [share for share in components if share in values and name in _SCHEFFE_MODELS]
         coding = Coding.create(terms, candidate_values, prior_values, shares)
         matrix = coding.in_units(values)
-        independent = independent_columns(matrix, coding, values)
+        independent = independent_columns(
+            matrix, coding, values, name != MATRIX or may_be_cut(table)
+        )
         if name != MATRIX and not may_be_cut(table):
             check_candidates_suffice(matrix, table.row_count, coding, values, independent.kept)
         warnings += independent.warnings
@@ -161,10 +178,9 @@ def build_model(
     dropped = tuple(column for j, column in enumerate(coding.columns) if j not in independent.kept)
     coding = replace(coding, columns=tuple(coding.columns[j] for j in independent.kept))
     if name == MATRIX and table.has_header and not _has_constant_column(table):
-        caveats = (NO_INTERCEPT,)
         warnings.append(NO_INTERCEPT)
     matrix = matrix[:, independent.kept]
-    return Model(name, table, prior, coding, values, matrix, tuple(warnings), caveats, dropped)
+    return Model(name, table, prior, coding, values, matrix, tuple(warnings), dropped)
 
 
 def model_name(text: str) -> str:
@@ -173,21 +189,22 @@ def model_name(text: str) -> str:
     return spelt if spelt in (*NAMED_MODELS, SPECIAL_CUBIC) else text.strip()
 
 
-def reading_warnings(table: Table) -> list[str]:
+def reading_warnings(table: Table) -> list[Notice]:
     """What the reader skipped or assumed, as far as the user has not settled it."""
     return [*table.notes, *(column.note for column in table.columns if column.note)]
 
 
 def read_model(
     name: str, table: Table, components: Sequence[str] = ()
-) -> tuple[Table, list[Term], tuple[str, ...]]:
+) -> tuple[Table, list[Term], tuple[Notice, ...]]:
     """The table with exactly the model's factors, the terms, and the caveats on them."""
     if components and name in _SCHEFFE_MODELS:
         return table, scheffe_terms(name, table.factors, components), ()
     if name == SPECIAL_CUBIC and not (table.find("special") and table.find("cubic")):
-        raise InputError(
-            "The special-cubic model is for a mixture (--mixture). For a table of shares, write "
-            "it as a formula, such as (a + b + c)^3 - 1."
+        raise refusal(
+            "The special-cubic model is for a mixture. For a table of shares, write it as a "
+            "formula, such as (a + b + c)^3 - 1. Otherwise, give the components.",
+            Remedy("mixture"),
         )
     if name in NAMED_MODELS:
         if not table.factors:
@@ -208,6 +225,21 @@ def _joined(first: Floats | list[str], second: Floats | list[str]) -> Floats | l
     if isinstance(first, list) and isinstance(second, list):
         return first + second
     return np.concatenate([first, second])
+
+
+def _with_symbols_as_numbers(table: Table) -> Table:
+    """Signs and fractions may be levels under another model. In X itself they are entries."""
+
+    def is_symbols(column: Column) -> bool:
+        is_valued = (
+            column.role == column.kind == Role.CATEGORICAL and np.isfinite(column.numbers).all()
+        )
+        return bool(is_valued) and not all(map(is_number, set(column.levels())))
+
+    if not (found := [column.name for column in table.columns if is_symbols(column)]):
+        return table
+    note = Notice(f"The signs or fractions in {listed(found)} were read as numbers.")
+    return replace(table.with_roles(dict.fromkeys(found, Role.NUMERIC)), notes=(*table.notes, note))
 
 
 def _check_is_numeric(table: Table) -> None:

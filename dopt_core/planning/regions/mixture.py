@@ -10,6 +10,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Remedy,
+    refusal,
+)
 from dopt_core.planning.models.factors import Values
 from dopt_core.planning.regions import blends
 from dopt_core.planning.regions.ends import parse_ends
@@ -186,9 +190,10 @@ def _check_each(components: Sequence[Component], total: float) -> None:
                 f"not {number_text(low)} and {number_text(high)}."
             )
         if high > total:
-            raise InputError(
+            raise refusal(
                 f"The upper limit of {name}, {number_text(high)}, is above the total of "
-                f"{number_text(total)}. For percentages or amounts, set the total (--total 100)."
+                f"{number_text(total)}. For percentages or amounts, set the total.",
+                Remedy("total", 100),
             )
 
 

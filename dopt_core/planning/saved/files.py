@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.capacity import CUT_TO_FIT, TooFewRows, may_be_cut
+from dopt_core.planning.models.capacity import (
+    CUT_TO_FIT,
+    TooFewRows,
+    TooNearlyDependent,
+    may_be_cut,
+)
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.request import Request
@@ -120,8 +125,9 @@ def _pose(document: dict[str, Any]) -> Posed:
     request = request_from_json(document)
     try:
         return pose(request)
-    except TooFewRows:
-        if not (request.table and (document["version"] == 1 or document.get("cut_to_fit"))):
+    except (TooFewRows, TooNearlyDependent) as error:
+        was_cut = document["version"] == 1 or document.get("cut_to_fit")
+        if not (request.table and (was_cut or isinstance(error, TooNearlyDependent))):
             raise
         return pose(replace(request, table=replace(request.table, notes=(CUT_TO_FIT,))))
 

@@ -4,6 +4,10 @@ import re
 from dataclasses import replace
 from itertools import compress, count, groupby, pairwise
 
+from dopt_core.errors import InputError
+from dopt_core.notices import (
+    dropped,
+)
 from dopt_core.tables.reading.cells import Cells, Row, column_letters
 from dopt_core.tables.reading.footers import summary_kind
 from dopt_core.tables.reading.headers import Verdict, judge_numeric_header
@@ -36,16 +40,37 @@ def pick_table(cells: Cells) -> Cells:
         chosen = next(filter(_looks_like_runs, tables), None) or max(
             tables, key=lambda table: (not _is_analysis(table), len(table.rows))
         )
+        if split is _stacked and cells.separator and "table" not in cells.read_as:
+            _check_most_is_kept(chosen, tables)
         at = next(i for i, table in enumerate(tables) if table is chosen)
         for others in filter(None, (parts[:at], parts[at + 1 :])):
             first = next(cell for cell in others[0][1].rows[0] if cell)
             cells.notes.append(
-                f"Left out {_place(split is _stacked, others)}, beginning {quoted(first)}: "
-                f"another table, or notes. The runs were read from "
-                f"{_place(split is _stacked, [parts[at]])}."
+                dropped(
+                    f"Left out {_place(split is _stacked, others)}, beginning {quoted(first)}: "
+                    f"another table, or notes. The runs were read from "
+                    f"{_place(split is _stacked, [parts[at]])}."
+                )
             )
         cells = chosen
     return cells
+
+
+def _check_most_is_kept(chosen: Cells, tables: list[Cells]) -> None:
+    """Blocks of bare numbers are more likely one thing in pieces than runs beside an analysis."""
+
+    def bare_cells(table: Cells) -> int:
+        rows = [row for row in table.rows if all(map(stands_for_number, filter(None, row)))]
+        above = table.rows[: table.rows.index(rows[0])] if rows else []
+        has_names = bool(above) and len(_filled(above[-1])) == len(_filled(rows[0])) > 1
+        return 0 if has_names else sum(len(_filled(row)) for row in rows)
+
+    if 0 < 2 * bare_cells(chosen) <= sum(map(bare_cells, tables)):
+        raise InputError(
+            f"The file looks like {len(tables):,} blocks of numbers, the second from line "
+            f"{tables[1].lines[0]}: several matrices, or one in pieces. Reading one would leave "
+            "out most of it. Give one matrix, with each row on one line."
+        )
 
 
 Part = tuple[range, Cells]

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from itertools import islice
 
+from dopt_core.notices import (
+    Notice,
+)
 from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED, Errors
 from dopt_core.tables.reading.decoding import tidy
 from dopt_core.tables.table import number_text
@@ -26,9 +29,12 @@ class Cells:
     """Where each row stands in the file, from 1."""
     separator: str | None
     """None for a workbook."""
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     first_column: int = 0
     """Where the rows begin in the file, from 0."""
+    has_header: bool | None = None
+    """None unless the format says."""
+    read_as: tuple[str, ...] = ()
 
 
 def sheet_cells(
@@ -59,14 +65,16 @@ def _text(value: float | str) -> str:
     return StoredNumber(number_text(value))
 
 
-def _error_notes(errors: Errors) -> list[str]:
+def _error_notes(errors: Errors) -> list[Notice]:
     places: dict[str, list[str]] = {}
     for (row, column), error in sorted(errors.items()):
         places.setdefault(error, []).append(f"{column_letters(column)}{row + 1}")
     return [
-        f"The sheet has formulas with no saved value in {in_words(cells)}. "
-        "Open it in a spreadsheet program and save it again."
-        if error == NOT_CALCULATED
-        else f"The sheet has the error {quoted(error)} in {in_words(cells)}."
+        Notice(
+            f"The sheet has formulas with no saved value in {in_words(cells)}. "
+            "Open it in a spreadsheet program and save it again."
+            if error == NOT_CALCULATED
+            else f"The sheet has the error {quoted(error)} in {in_words(cells)}."
+        )
         for error, cells in islice(places.items(), _MOST_KINDS_OF_ERROR)
     ]

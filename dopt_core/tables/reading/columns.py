@@ -5,6 +5,10 @@ from collections.abc import Sequence
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.cells import StoredNumber
@@ -17,7 +21,8 @@ from dopt_core.tables.wording import listed, printable, quoted
 _VOTERS = 300
 
 
-def build_table(layout: Layout) -> Table:
+def build_table(layout: Layout, has_fractions: bool = False) -> Table:
+    """`has_fractions` says that 1/2 is a number wherever it stands."""
     titles = layout.header or [""] * len(layout.columns)
     used = [pair for pair in zip(titles, layout.columns, strict=True) if pair[0] or any(pair[1])]
     titles, cells = [title for title, _ in used], [column for _, column in used]
@@ -35,10 +40,10 @@ def build_table(layout: Layout) -> Table:
             column = tuple(map(unguarded, column))
         columns.append(Column(name, values, pack_cells(column)))
     table = Table(tuple(columns), has_header=layout.header is not None, notes=tuple(notes))
-    return with_guessed_roles(table, has_index)
+    return with_guessed_roles(table, has_index, has_fractions)
 
 
-def _names(titles: list[str], notes: list[str]) -> list[str]:
+def _names(titles: list[str], notes: list[Notice]) -> list[str]:
     wanted = [
         " ".join(printable(title).split()) or default_name(position)
         for position, title in enumerate(titles)
@@ -53,7 +58,9 @@ def _names(titles: list[str], notes: list[str]) -> list[str]:
             renamed.append(name)
         names.append(name)
     if renamed:
-        notes.append(f"Some columns share a name, so the later ones are called {listed(renamed)}.")
+        notes.append(
+            Notice(f"Some columns share a name, so the later ones are called {listed(renamed)}.")
+        )
     return names
 
 
@@ -64,7 +71,7 @@ def _spread(cells: Sequence[str]) -> list[str]:
 
 
 def _numbers(
-    name: str, cells: Sequence[str], votes: Counter[str], separator: str | None, notes: list[str]
+    name: str, cells: Sequence[str], votes: Counter[str], separator: str | None, notes: list[Notice]
 ) -> Floats:
     """`votes` is the evidence for each decimal mark: the column's own, or else the table's."""
     plain = numbers.parse_plain(cells)
@@ -93,7 +100,9 @@ def _numbers(
     if surprising and (with_comma is not None or mark == "," or separator == ";"):
         row = surprising[0]
         notes.append(
-            f"In column {quoted(name)}, {quoted(cells[row])} was read as {values[row]:g}, "
-            f"with {quoted(mark)} as the decimal mark."
+            doubt(
+                f"In column {quoted(name)}, {quoted(cells[row])} was read as {values[row]:g}, "
+                f"with {quoted(mark)} as the decimal mark."
+            )
         )
     return values

@@ -5,6 +5,9 @@ import re
 import unicodedata
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+)
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -23,13 +26,18 @@ _FENCE = re.compile(r"\A\s*```[^\n]*\n(.*)\n```\s*\Z", re.DOTALL)
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?<![\w\x80-\xff])[\x80-\xff]{2}"
 )
-_NOT_A_TABLE = "This is not a table. Use CSV, TSV or other text, xlsx, xls, ods, .npy or .mat."
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
+class NotText(InputError):
+    def __init__(self) -> None:
+        super().__init__(
+            "This is not a table. Use CSV or other text, xlsx, xls, ods, Parquet, .npy, .npz or "
+            ".mat."
+        )
+
+
+def decode(data: bytes) -> tuple[str, list[Notice]]:
     """The text, and a note if its encoding had to be guessed."""
-    if data.startswith(b"%PDF"):
-        raise InputError(_NOT_A_TABLE)
     if encoding := _declared_encoding(data):
         try:
             return _checked(data.decode(encoding)), []
@@ -44,7 +52,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         _checked(data[:_SAMPLE].decode("latin-1"))
         _refuse_mixed_encodings(data, error.start)
     encoding = _guess_code_page(data)
-    note = (
+    note = Notice(
         f"The file is not UTF-8 and was read as {encoding}. "
         "If names look wrong, save it again as UTF-8."
     )
@@ -77,7 +85,7 @@ def _declared_encoding(data: bytes) -> str | None:
 def _checked(text: str) -> str:
     sample = text[:_SAMPLE]
     if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > max(2, len(sample) / 15):
-        raise InputError(_NOT_A_TABLE)
+        raise NotText
     return text
 
 

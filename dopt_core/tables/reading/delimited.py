@@ -7,6 +7,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+)
 from dopt_core.tables import limits
 from dopt_core.tables.reading.cells import Cells
 from dopt_core.tables.reading.numbers import is_number
@@ -20,9 +23,7 @@ _COMMENT = re.compile(r"^[#%] +(.*)", re.MULTILINE)
 _MARKDOWN_RULE = re.compile(r"^[ |:]*-[-:| ]*$", re.MULTILINE)
 
 
-def split_text(text: str) -> Cells:
-    if re.match(r'\s*(?:\{\s*"|<(?:\?xml|!doctype|html|table)\b)', text, re.IGNORECASE):
-        raise InputError("This is JSON, HTML or XML, not a table. Save it as CSV or xlsx.")
+def split_text(text: str, transposed: bool = False) -> Cells:
     if not _FILLED_LINE.search(text):
         return Cells([], [], ONE_COLUMN)
     if hint := _EXCEL_HINT.match(text):
@@ -34,7 +35,7 @@ def split_text(text: str) -> Cells:
     if separator == "|":
         text = _MARKDOWN_RULE.sub("", text)
     text, notes = _without_comments(text, separator, sample)
-    _check_cell_count(text, separator)
+    _check_cell_count(text, separator, transposed)
     cells = Cells([], [], separator, notes)
     for line, row in _rows(io.StringIO(text), separator):
         if any(row):
@@ -71,7 +72,7 @@ def _swallowed_rows(row: list[str], separator: str) -> bool:
     )
 
 
-def _without_comments(text: str, separator: str, sample: list[str]) -> tuple[str, list[str]]:
+def _without_comments(text: str, separator: str, sample: list[str]) -> tuple[str, list[Notice]]:
     """Blank out comment lines, but keep a header that is written as one, as NumPy does."""
     if "# " not in text and "% " not in text:
         return text, []
@@ -92,7 +93,7 @@ def _without_comments(text: str, separator: str, sample: list[str]) -> tuple[str
         return ""
 
     text = _COMMENT.sub(replace, text)
-    note = f"Skipped {counted(len(skipped), 'comment line')} beginning with # or %."
+    note = Notice(f"Skipped {counted(len(skipped), 'comment line')} beginning with # or %.")
     return text, [note] if skipped else []
 
 
@@ -103,16 +104,16 @@ def _check_line_count(text: str) -> None:
         limits.check_table_shape(filled - limits.MAX_HEADING_ROWS, 1)
 
 
-def _check_cell_count(text: str, separator: str) -> None:
+def _check_cell_count(text: str, separator: str, transposed: bool) -> None:
     if len(text) < limits.MAX_TABLE_COLUMNS * 2:
         return
     widths = []
     for line in _FILLED_LINE.finditer(text):
         if separator == WHITESPACE:
-            widths.append(len(line[0].split(maxsplit=limits.MAX_TABLE_COLUMNS)))
+            widths.append(len(line[0].split(maxsplit=limits.MAX_ROWS)))
         else:
             widths.append(line[0].rstrip(separator).count(separator) + 1)
     if widths:
-        limits.check_table_shape(1, max(widths))
+        limits.check_table_shape(1, max(widths), transposed)
         rows = max(1, len(widths) - limits.MAX_HEADING_ROWS)
-        limits.check_table_shape(rows, sum(widths) // len(widths))
+        limits.check_table_shape(rows, sum(widths) // len(widths), transposed)

@@ -1,24 +1,28 @@
 """The way in: tell the format from the content, and hand over to its reader."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from dopt_core.errors import InputError
+from dopt_core.notices import Notice, Remedy, doubt
 from dopt_core.tables import limits
-from dopt_core.tables.reading import literals
-from dopt_core.tables.reading.binary.child import CONTENT, MAT, NAMES, NPY, WORKBOOK
+from dopt_core.tables.reading.binary import child
 from dopt_core.tables.reading.binary.isolation import read_in_child
 from dopt_core.tables.reading.cells import Cells, sheet_cells
 from dopt_core.tables.reading.columns import build_table
-from dopt_core.tables.reading.decoding import decode, tidy
-from dopt_core.tables.reading.delimited import split_text
+from dopt_core.tables.reading.formats import GENERAL, Format, format_of
+from dopt_core.tables.reading.general import check_not_lost
 from dopt_core.tables.reading.layout import find_layout
+from dopt_core.tables.reading.source import Source
 from dopt_core.tables.table import Table, table_from_matrix
 from dopt_core.tables.wording import listed, quoted
+
+_SEPARATED = {",": "CSV", ";": "CSV", "\t": "Tab-separated text"}
 
 
 @contextmanager
@@ -48,68 +52,117 @@ def read_file(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
-@exhaustion_reported()
 def read_bytes(
-    data: bytes, name: str = "", *, sheet: str | None = None, header: bool | None = None
+    data: bytes,
+    name: str = "",
+    *,
+    sheet: str | None = None,
+    header: bool | None = None,
+    read_as: Sequence[str] = (),
 ) -> Table:
     """`header` says whether the table has one; None works it out."""
-    limits.check_file_size(len(data))
-    kind = _binary_kind(data, name)
-    if sheet is not None and kind not in (WORKBOOK, MAT):
-        raise InputError(f"This file has no sheets, so there is no sheet {quoted(sheet)}.")
-    if kind is None:
-        text, notes = decode(data)
-        return _table(_text_cells(text), header, notes)
-    names, chosen, content = read_in_child(kind, data, CONTENT, sheet)
-    notes = []
-    if len(names) > 1 and sheet is None:
-        parts = "sheets" if kind == WORKBOOK else "variables"
-        notes.append(f"The file has the {parts} {listed(names)}; {quoted(chosen)} was read.")
-    if kind == WORKBOOK:
-        return _table(sheet_cells(*content), header, notes)
-    rows, entries = content
-    matrix = np.frombuffer(entries).reshape(rows, -1).copy()
-    return replace(table_from_matrix(matrix), notes=tuple(notes))
+    return read_source(Source(data, name, tuple(read_as)), sheet, header)
+
+
+def read_text(
+    text: str, *, sheet: str | None = None, header: bool | None = None, read_as: Sequence[str] = ()
+) -> Table:
+    return read_source(Source(text, "", tuple(read_as)), sheet, header)
 
 
 @exhaustion_reported()
-def read_text(text: str, *, header: bool | None = None) -> Table:
-    return _table(_text_cells(text), header, [])
-
-
-@exhaustion_reported()
-def sheet_names(data: bytes, name: str) -> list[str]:
-    """The choice that a file offers, even when the sheet read first holds no table."""
-    limits.check_file_size(len(data))
-    kind = _binary_kind(data, name)
-    return read_in_child(kind, data, NAMES) if kind and kind != NPY else []
-
-
-def _binary_kind(data: bytes, name: str) -> str | None:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return WORKBOOK
-    if data.startswith(b"\x93NUMPY"):
-        return NPY
-    # The oldest .mat has no signature, and Octave saves plain text under the same ending.
-    is_mat = data.startswith(b"MATLAB ") or name.lower().endswith(".mat")
-    return MAT if is_mat and b"\0" in data[:128] else None
-
-
-def _text_cells(text: str) -> Cells:
-    limits.check_file_size(len(text))
-    text = literals.without_preamble(tidy(text))
-    if literals.is_literal(text):
-        return literals.split_literal(text)
-    literals.refuse_text_above_literal(text)
-    return split_text(text)
-
-
-def _table(cells: Cells, header: bool | None, notes: list[str]) -> Table:
-    """Each step adds to the cells' notes, so that a refusal can show what led to it."""
-    cells.notes[:0] = notes
+def read_source(source: Source, sheet: str | None = None, header: bool | None = None) -> Table:
+    limits.check_file_size(len(source.content))
     try:
-        return build_table(find_layout(cells, header))
+        found = format_of(source, "table")
+        content = _content(found, source, sheet)
+        title = found.title
+        if isinstance(content, Cells):
+            title = _SEPARATED.get(content.separator or "", title) if found is GENERAL else title
+            content = _table(content, source, header)
+        if found is GENERAL and "table" not in source.read_as:
+            check_not_lost(content)
     except InputError as error:
-        for note in cells.notes:
-            error.add_note(note)
+        error.__notes__ = list(source.notes)
         raise
+    if "transposed" in source.read_as:
+        title += ", transposed"
+    return replace(content, notes=tuple(source.notes), format=title)
+
+
+@exhaustion_reported()
+def sheet_names(content: bytes | str, name: str = "") -> list[str]:
+    """The choice that a file offers, even when the sheet read first holds no table."""
+    limits.check_file_size(len(content))
+    found = format_of(source := Source(content, name), "table")
+    if found.read in (child.NPY, child.PARQUET) or found is GENERAL or found.read is None:
+        return []
+    if isinstance(found.read, str):
+        return read_in_child(child.Request(found.read, source.data, child.NAMES))
+    opened = found.read(source)
+    return [] if isinstance(opened, Cells) else list(filter(None, opened.names))
+
+
+def _content(found: Format, source: Source, sheet: str | None) -> Cells | Table:
+    if found.read is None:
+        raise found.refusal("table")
+    is_transposed = "transposed" in source.read_as
+    content: Any
+    if isinstance(found.read, str):
+        request = child.Request(found.read, source.data, child.CONTENT, sheet, is_transposed)
+        names, chosen, runner_up, content = read_in_child(request)
+    elif isinstance(opened := found.read(source), Cells):
+        child.choose([""], sheet, "sheet")
+        return opened
+    else:
+        names = opened.names
+        chosen, runner_up = child.pick(opened, sheet, "variable")
+        content = opened.read(chosen, is_transposed)
+    if runner_up is not None:
+        source.notes.append(_note_on_others(found, names, chosen, runner_up))
+    if found.read == child.WORKBOOK:
+        return sheet_cells(*content)
+    if found.read == child.PARQUET:
+        from dopt_core.tables.frames import table_from_columns  # pandas is slow to import
+
+        table = table_from_columns(*content)
+        return _flipped(table) if is_transposed else table
+    if isinstance(content, tuple):
+        content = np.frombuffer(content[1]).reshape(content[0], -1).copy()
+    return table_from_matrix(content)
+
+
+def _note_on_others(found: Format, names: list[str], chosen: str, other: str) -> Notice:
+    parts = "sheets" if found.read == child.WORKBOOK else "variables"
+    return doubt(
+        f"The file has the {parts} {listed(names)}; {quoted(chosen)} was read. "
+        "Another can be chosen.",
+        Remedy("sheet", other, f"Read {quoted(other)}"),
+    )
+
+
+def _flipped(table: Table) -> Table:
+    matrix = np.array([factor.numbers for factor in table.factors], ndmin=2)
+    limits.check_table_shape(*matrix.shape)
+    return table_from_matrix(matrix)
+
+
+def _table(cells: Cells, source: Source, header: bool | None) -> Table:
+    if cells.notes is not source.notes:
+        source.notes += cells.notes
+    cells = replace(cells, notes=source.notes, read_as=source.read_as)
+    if "transposed" in source.read_as:
+        cells = _transposed(cells)
+    layout = find_layout(cells, cells.has_header if header is None else header)
+    return build_table(layout, "fractions" in source.read_as)
+
+
+def _transposed(cells: Cells) -> Cells:
+    """Titles and totals are found first. What they leave, the header too, is turned over."""
+    kept = len(cells.notes)
+    layout = find_layout(cells, cells.has_header)
+    cells.notes[kept:] = [note for note in cells.notes[kept:] if not note.remedy]
+    titles = [[title] for title in layout.header or ()] or [[] for _ in layout.columns]
+    rows = [[*title, *column] for title, column in zip(titles, layout.columns, strict=True)]
+    rows = [row for row in rows if any(row)]
+    return replace(cells, rows=rows, lines=list(range(1, len(rows) + 1)), has_header=None)

@@ -5,6 +5,10 @@ import re
 import statistics
 from collections.abc import Callable, Sequence
 
+from dopt_core.notices import (
+    Notice,
+    doubt,
+)
 from dopt_core.tables.reading.cells import Row, shown
 from dopt_core.tables.reading.numbers import is_number, rough_value, stands_for_number
 from dopt_core.tables.table import loose
@@ -43,7 +47,9 @@ def summary_kind(row: Row) -> str | None:
     return next((kind for kind, words in _KINDS.items() if words.fullmatch(word)), None)
 
 
-def count_runs(rows: list[Row], lines: list[int], numeric: Sequence[int], notes: list[str]) -> int:
+def count_runs(
+    rows: list[Row], lines: list[int], numeric: Sequence[int], notes: list[Notice]
+) -> int:
     """How many rows come before the footer, whose lines are named in the notes."""
     end = len(rows)
     while end > max(2, len(rows) - _MOST_ROWS) and (
@@ -56,20 +62,26 @@ def count_runs(rows: list[Row], lines: list[int], numeric: Sequence[int], notes:
     for row, line in zip(rows[end:], lines[end:], strict=True):
         kind = summary_kind(row)
         what = f"a {kind} row" if kind else "a remark"
-        notes.append(f"Skipped line {line}, {what} below the runs: {shown(row)}.")
+        notes.append(Notice(f"Skipped line {line}, {what} below the runs: {shown(row)}."))
     if end < len(rows) or end < 4:
         return end
     last, line = rows[-1], lines[-1]
     kind = summary_kind(last)
     if kind in ("total", "mean") and not _recurs(last, rows[:-1]):
-        notes.append(f"Line {line} was read as a run: {shown(last)}. Delete it if it is a {kind}.")
+        notes.append(
+            doubt(f"Line {line} was read as a run: {shown(last)}. Delete it if it is a {kind}.")
+        )
     elif not kind and (kind := _unlabelled_summary(rows, lines, numeric)):
         if any(not cell and above for cell, above in zip(last, rows[-2], strict=False)):
-            notes.append(f"Skipped line {line}, a {kind} row below the runs: {shown(last)}.")
+            notes.append(
+                Notice(f"Skipped line {line}, a {kind} row below the runs: {shown(last)}.")
+            )
             return end - 1
         notes.append(
-            f"Line {line} is the {kind} of the rows above it, but was read as a run. "
-            f"Delete it if it is a {kind} row."
+            doubt(
+                f"Line {line} is the {kind} of the rows above it, but was read as a run. "
+                f"Delete it if it is a {kind} row."
+            )
         )
     return end
 

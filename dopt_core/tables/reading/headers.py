@@ -9,7 +9,7 @@ from dopt_core.tables.reading.cells import Row
 from dopt_core.tables.reading.names import is_identifier
 from dopt_core.tables.reading.numbers import is_number, rough_value, stands_for_number
 
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 200, 20
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _UNIT = re.compile(
     r"(?:in |/ ?)?(?:[°º] ?[cf]?|℃|deg(?:rees?)?\.? ?[cf]?|celsius|kelvin|(?:wt|vol|mol)?\.?[ -]?%"
@@ -95,6 +95,17 @@ def continues_header(row: Row, below: Sequence[Row], numeric: Sequence[int]) -> 
         return True
     has_faults = all(_NO_VALUE.fullmatch(cell) or cell[0].isdigit() for cell in cells)
     return not has_faults and (len(numeric) > 1 or bool(labels))
+
+
+def is_axis(rows: Sequence[Row], numeric: Sequence[int]) -> bool:
+    """Whether the first row runs in order, far from the rows below it, as wavenumbers would."""
+    if len(rows) < 4:
+        return False
+    first, below = rows[0], [row for row in rows[1:] if len(row) == len(rows[0])]
+    places = [j for j in numeric if j < len(first) and is_number(first[j])][:_SAMPLE_COLUMNS]
+    far = [j for j in places if _is_far(first[j], [row[j] for row in below])]
+    steps = [after - before for before, after in pairwise(rough_value(first[j]) for j in far)]
+    return bool(steps) and 3 * len(far) >= 2 * len(places) and (min(steps) > 0 or max(steps) < 0)
 
 
 def holds_units(cells: Row) -> bool:

@@ -5,18 +5,25 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Notice,
+    Remedy,
+    doubt,
+    read_as,
+)
 from dopt_core.tables import limits
 from dopt_core.tables.reading import headers
 from dopt_core.tables.reading.blocks import pick_table
 from dopt_core.tables.reading.cells import Cells, Row, shown
 from dopt_core.tables.reading.footers import count_runs
 from dopt_core.tables.reading.headers import Verdict
-from dopt_core.tables.reading.numbers import is_number, stands_for_number
+from dopt_core.tables.reading.numbers import SIGNS, is_number, stands_for_number
 from dopt_core.tables.reading.separators import WHITESPACE
 from dopt_core.tables.wording import counted
 
 _SAMPLE_ROWS = 200
 _MOST_HEADER_ROWS = 5
+_AS_HEADER = Remedy("header", True, "Read it as the header")
 
 
 @dataclass
@@ -24,7 +31,7 @@ class Layout:
     header: Row | None
     columns: list[tuple[str, ...]]
     separator: str | None
-    notes: list[str]
+    notes: list[Notice]
 
 
 def find_layout(cells: Cells, has_header: bool | None) -> Layout:
@@ -52,8 +59,20 @@ def find_layout(cells: Cells, has_header: bool | None) -> Layout:
             break
         is_units = headers.holds_units([row[j] for j in shape.numeric if j < len(row)])
         what = "holds units" if is_units else "is a further header row"
-        notes.append(f"Skipped line {lines[start]}, which {what}: {shown(row)}.")
+        notes.append(Notice(f"Skipped line {lines[start]}, which {what}: {shown(row)}."))
         start += 1
+    if header and "two-headers" in cells.read_as and start < len(rows):
+        notes.append(Notice(f"Skipped line {lines[start]} as a header: {shown(rows[start])}."))
+        start += 1
+    elif header and headers.is_axis(rows[start : start + _SAMPLE_ROWS], shape.numeric):
+        notes.append(
+            doubt(
+                f"Line {lines[start]}, {shown(rows[start])}, was read as a run, but is far from "
+                "all the others. If it is a second header, such as an axis in other units, skip "
+                "it.",
+                read_as("two-headers", "Skip it as a header"),
+            )
+        )
     if start == len(rows):
         raise InputError(f"There are no rows of data, only the text {shown(rows[top])}.")
     width = shape.width
@@ -124,7 +143,7 @@ class _Shape:
         top = widths.index(max(widths))
         first, *rest = self.heading[top:]
         recurs = any(a and a == b for row in rest for a, b in zip(first, row, strict=False))
-        return top, not recurs
+        return top, not (recurs or set(first) <= set(SIGNS))
 
     def _numbers_in(self, row: Row) -> int:
         return sum(j < len(row) and stands_for_number(row[j]) for j in self.numeric)
@@ -143,6 +162,8 @@ class _Shape:
 
     def _header_score(self, row: Row) -> int:
         """How many columns the row would name; 0 if it cannot be the header."""
+        if set(row) <= set(SIGNS):
+            return 0
         if self.lacks_row_name_title(row):
             row = ["", *row]
         # A model matrix may call its intercept "1".
@@ -156,28 +177,34 @@ class _Shape:
         return named + len(set(row) - {""}) if 2 * named > len(self.filled) else 0
 
 
-def _note_on_lines_above(above: list[Row], lines: list[int], shape: _Shape) -> str:
+def _note_on_lines_above(above: list[Row], lines: list[int], shape: _Shape) -> Notice:
     top, last = len(above), above[-1]
     place = f"line {lines[0]}" if top == 1 else f"lines {lines[0]} to {lines[top - 1]}"
     note = f"Skipped {place} above the table, beginning {shown(above[0])}."
     is_over_columns = any(last[1:]) and len(last) == shape.width and not shape.is_spaced
     if is_over_columns and lines[top] == lines[top - 1] + 1:
         note += f" Line {lines[top - 1]} looks like a further header row."
-    return note
+    return Notice(note)
 
 
-def _has_numbers_for_names(rows: list[Row], line: int, shape: _Shape, notes: list[str]) -> bool:
+def _has_numbers_for_names(rows: list[Row], line: int, shape: _Shape, notes: list[Notice]) -> bool:
     first = ["", *rows[0]] if shape.lacks_row_name_title(rows[0]) else rows[0]
     verdict = headers.judge_numeric_header(first, rows[1:_SAMPLE_ROWS])
     if verdict is Verdict.HEADER:
         notes.append(
-            f"Line {line}, {shown(first)}, was read as the header, with numbers as names. "
-            "If it is a run, say that the table has no header (--no-header)."
+            doubt(
+                f"Line {line}, {shown(first)}, was read as the header, with numbers as names. "
+                "If it is a run, say that the table has no header.",
+                Remedy("header", False, "Read it as a run"),
+            )
         )
     elif verdict is Verdict.DOUBT:
         notes.append(
-            f"Line {line}, {shown(first)}, could be a header or a run, and was read as a run. "
-            "If it names the columns, say that the table has a header (--header)."
+            doubt(
+                f"Line {line}, {shown(first)}, could be a header or a run, and was read as a run. "
+                "If it names the columns, say that the table has a header.",
+                _AS_HEADER,
+            )
         )
     return verdict is Verdict.HEADER
 
@@ -187,7 +214,7 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     return [row[margin:] for row in rows] if margin else rows
 
 
-def _size_line_note(rows: list[Row]) -> str | None:
+def _size_line_note(rows: list[Row]) -> Notice | None:
     """Benchmark files begin with "n m", perhaps followed by s and a small ε."""
     first = rows[0]
     if len(rows) < 2 or not 2 <= len(first) <= 4 or not all(map(is_number, first)):
@@ -197,13 +224,13 @@ def _size_line_note(rows: list[Row]) -> str | None:
     ends_in_epsilon = len(first) == 4 and re.fullmatch(r"[\d.]+e-\d+|0\.000\d*", first[3])
     if len(first) == len(rows[1]) and not ends_in_epsilon:
         return None
-    return (
+    return Notice(
         f"Skipped the first line, {shown(first)}, which gives the size of the table. "
         "Any run count or ε in it is not used."
     )
 
 
-def _is_numbered_header(rows: list[Row], notes: list[str]) -> bool:
+def _is_numbered_header(rows: list[Row], notes: list[Notice]) -> bool:
     """pandas titles unnamed columns 0, 1, 2, …, which could just as well be a run."""
     first, rest = rows[0], rows[1:_SAMPLE_ROWS]
     titles = first if first[0] else first[1:]
@@ -216,9 +243,15 @@ def _is_numbered_header(rows: list[Row], notes: list[str]) -> bool:
     else:
         is_header = not any(re.fullmatch(r"-?\d+", cell) for row in rest for cell in row)
         if not is_header and len(titles) > 2:
-            notes.append("The first line, 0, 1, 2, …, was read as a run and not as a header.")
+            notes.append(
+                doubt(
+                    "The first line, 0, 1, 2, …, was read as a run. It may be a header.", _AS_HEADER
+                )
+            )
     if is_header:
-        notes.append("The first line only numbers the columns, so it was read as the header.")
+        notes.append(
+            Notice("The first line only numbers the columns, so it was read as the header.")
+        )
     return is_header
 
 

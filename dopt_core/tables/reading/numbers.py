@@ -10,7 +10,15 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 
-_SIGNS = str.maketrans("−–‐‑’", "----'")
+PLAIN_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+SIGNS = {"+": 1, "-": -1, "−": -1, "–": -1, "0": 0}
+_FRACTION = re.compile(r"([-+]?\d{1,30}(?:\.\d{1,30})?) ?/ ?(-?[1-9]\d{0,29})")
+_VULGAR = re.compile("[-+]?[¼-¾⅐-⅞]")
+_IMAGINARY = r"[\d.]{1,40}(?:[eE][-+]?\d{1,3})?\*?(?:im|[ijI])"
+_COMPLEX = re.compile(
+    rf"(?<![\w.])\(?(?:[-+]?[\d.]{{1,40}}(?:[eE][-+]?\d{{1,3}})? *[-+] *-?){_IMAGINARY}\)?(?!\w)"
+)
+_DASHES = str.maketrans("−–‐‑’", "----'")
 _EXPONENT = r"(?:[eEdD][-+]\d+|[eE]\d+)?"
 # For each decimal mark: the digits may be grouped in threes by the other mark, a space or '.
 _SPELLINGS = {
@@ -38,7 +46,35 @@ def is_number(cell: str) -> bool:
 
 def stands_for_number(cell: str) -> bool:
     """A number, or what a program writes in place of one."""
-    return is_number(cell) or cell == "NA" or bool(_NO_VALUE.fullmatch(_plain(cell)))
+    if is_number(cell) or cell == "NA" or _NO_VALUE.fullmatch(_plain(cell)):
+        return True
+    return fraction_of(cell) is not None or is_complex(cell)
+
+
+def is_complex(cell: str) -> bool:
+    return bool(_COMPLEX.fullmatch(cell))
+
+
+def holds_complex(line: str) -> bool:
+    return bool(_COMPLEX.search(line))
+
+
+def fraction_of(cell: str) -> float | None:
+    """1/2 and ½. They may also be dates or sizes, so `parse` leaves them alone."""
+    if "/" in cell and (found := _FRACTION.fullmatch(_plain(cell))):
+        return float(found[1]) / float(found[2])
+    if not cell.isascii() and _VULGAR.fullmatch(plain := _plain(cell)):
+        return unicodedata.numeric(plain[-1]) * (-1 if plain[0] == "-" else 1)
+    return None
+
+
+def with_fractions(values: Floats, cells: Sequence[str]) -> Floats:
+    """`values` is what `parse` made of the cells."""
+    rows = np.flatnonzero(np.isnan(values)).tolist()
+    found = {cell: fraction_of(cell) for cell in {cells[row] for row in rows}}
+    filled = values.copy()
+    filled[rows] = [math.nan if (value := found[cells[row]]) is None else value for row in rows]
+    return filled
 
 
 def is_spreadsheet_error(cell: str) -> bool:
@@ -96,5 +132,5 @@ def _plain(cell: str) -> str:
         unicodedata.normalize("NFKC", character)
         if character.isspace() or unicodedata.east_asian_width(character) == "F"
         else character
-        for character in cell.translate(_SIGNS)
+        for character in cell.translate(_DASHES)
     )

@@ -1,5 +1,6 @@
 """A first guess at what each column is for. Every guess that could surprise carries a note."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import replace
@@ -7,10 +8,22 @@ from dataclasses import replace
 import numpy as np
 
 from dopt_core.arrays import Floats
+from dopt_core.notices import (
+    Notice,
+    Remedy,
+    doubt,
+    read_as,
+)
 from dopt_core.tables.reading import names
-from dopt_core.tables.reading.numbers import is_spreadsheet_error, stands_for_number
+from dopt_core.tables.reading.numbers import (
+    SIGNS,
+    fraction_of,
+    is_spreadsheet_error,
+    stands_for_number,
+    with_fractions,
+)
 from dopt_core.tables.reading.times import time_or_date
-from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose
+from dopt_core.tables.table import FACTOR_ROLES, NO_NOTE, Column, Role, Table, loose
 from dopt_core.tables.wording import quoted
 
 # Fewer rows than this count 1, 2, 3 by chance too often.
@@ -18,14 +31,16 @@ _FEWEST_NUMBERED = 4
 # JMP writes a run as one sign for each factor, as in +−0, or as the numbers of its levels.
 _PATTERN = re.compile(r"[-+−–0-9aA]+")
 _LEVELS_SAMPLED = 200
+_DATE_NAME = re.compile("date|datum|day|week|month|when|fecha|period", re.IGNORECASE)
 
 
-def with_guessed_roles(table: Table, has_index: bool) -> Table:
+def with_guessed_roles(table: Table, has_index: bool, has_fractions: bool = False) -> Table:
     """`has_index` says that the header left the first column unnamed."""
+    are_numbers = has_fractions or not table.has_header
     columns = [
         _as_label(_guess(column, False), "is another design tool's bookkeeping")
         if _is_bookkeeping(column, table)
-        else _guess(column, position == 0)
+        else _guess_for_symbols(column, table, are_numbers) or _guess(column, position == 0)
         for position, column in enumerate(table.columns)
     ]
     if has_index and len(columns) > 1:
@@ -39,7 +54,7 @@ def with_guessed_roles(table: Table, has_index: bool) -> Table:
             columns[lone] = replace(factor, role=factor.kind, note=_note_on_times(factor))
     elif sum(column.role in FACTOR_ROLES for column in columns) == 1:
         # Without its only factor there would be no model, so that is not run numbers.
-        columns = [replace(c, note="") if c.role == Role.NUMERIC else c for c in columns]
+        columns = [replace(c, note=NO_NOTE) if c.role == Role.NUMERIC else c for c in columns]
     return replace(table, columns=tuple(columns))
 
 
@@ -58,6 +73,46 @@ def _is_bookkeeping(column: Column, table: Table) -> bool:
     return names.is_bookkeeping(column.name)
 
 
+def _guess_for_symbols(column: Column, table: Table, are_numbers: bool) -> Column | None:
+    """Signs and fractions get their values even as categories, for a table that is X itself."""
+    rows = np.flatnonzero(np.isnan(column.numbers))
+    if not len(rows) or not (
+        (first := column.text(rows[0])) in SIGNS or fraction_of(first) is not None
+    ):
+        return None
+    cells = column.levels()
+    if set(cells) <= set(SIGNS):
+        return _as_signs(column, table)
+    values = with_fractions(column.numbers, cells)
+    if np.isnan(values).any():
+        return replace(column, numbers=values) if are_numbers and first not in SIGNS else None
+    guess = _guess(column, False)
+    is_date = _DATE_NAME.search(column.name) or not all(map(_is_in_lowest_terms, set(cells)))
+    is_label = guess.role == Role.LABEL and (is_date or names.is_identifier(column.name))
+    if are_numbers or not (is_label or guess.role == Role.CATEGORICAL):
+        return replace(column, numbers=values)
+    note = doubt(
+        f"Column {quoted(column.name)} holds cells such as {quoted(first)}, so it is "
+        f"{'a label' if is_label else 'categorical'}. If they are fractions, read them as numbers.",
+        read_as("fractions", "Read them as fractions"),
+    )
+    is_sure = is_label and (_DATE_NAME.search(column.name) or names.is_identifier(column.name))
+    return guess if is_sure else replace(guess, numbers=values, note=note)
+
+
+def _as_signs(column: Column, table: Table) -> Column | None:
+    """Where no cell of the table is a plus, a dash only stands for nothing."""
+    if not any(other.cells is not None and (other.cells == "+").any() for other in table.columns):
+        return None
+    values = np.array([SIGNS[cell] for cell in column.levels()], float)
+    return replace(column, numbers=values, role=Role.CATEGORICAL, kind=Role.CATEGORICAL)
+
+
+def _is_in_lowest_terms(cell: str) -> bool:
+    parts = re.fullmatch(r"[-−+]?(\d+) ?/ ?(\d+)", cell)
+    return not parts or (parts[1][0] != "0" and math.gcd(int(parts[1]), int(parts[2])) == 1)
+
+
 def _guess(column: Column, is_first: bool) -> Column:
     if np.isfinite(column.numbers).all():
         return _guess_for_numbers(column, is_first)
@@ -65,12 +120,16 @@ def _guess(column: Column, is_first: bool) -> Column:
     levels = Counter(filled)
     name = quoted(column.name)
     if not filled:
-        return replace(column, role=Role.IGNORED, note=f"Column {name} is empty and is ignored.")
+        return replace(
+            column, role=Role.IGNORED, note=Notice(f"Column {name} is empty and is ignored.")
+        )
     all_differ = len(levels) == len(column.numbers)
     as_text = replace(column, role=Role.CATEGORICAL, kind=Role.CATEGORICAL)
     if all_differ and names.is_identifier(column.name):
         return _as_label(as_text, "names the runs")
-    number_levels = set(filter(stands_for_number, levels))
+    number_levels = {
+        level for level in filter(stands_for_number, levels) if fraction_of(level) is None
+    }
     if 2 * sum(cell in number_levels for cell in filled) >= len(filled):
         return column  # Its other cells are typos, and are reported if the column is used.
     if 2 * len(filled) <= len(column.numbers):
@@ -95,21 +154,25 @@ def _guess_for_numbers(column: Column, is_first: bool) -> Column:
     if is_identifier and may_be_label and len(set(column.levels())) == len(values):
         return _as_label(column, "numbers the runs")
     if is_identifier and _are_counts(values):
-        doubt = "is named like run numbers, but its values repeat"
+        sign = "is named like run numbers, but its values repeat"
     elif _looks_like_run_numbers(values, is_first):
-        doubt = "looks like run numbers"
+        sign = "looks like run numbers"
     elif names.squeezed(name) in ("block", "blocks") and len(np.unique(values)) > 2:
-        note = (
+        note = doubt(
             f"Column {quoted(name)} is used as a numeric factor. "
-            "If it numbers blocks, make it categorical (--categorical)."
+            "If it numbers blocks, make it categorical.",
+            Remedy("categorical", (name,), "Make it categorical"),
         )
         return replace(column, note=note)
     else:
         return column
     return replace(
         column,
-        note=f"Column {quoted(name)} {doubt}. It is used as a factor; if it only numbers the runs, "
-        "--ignore or the role label leaves it out of the model.",
+        note=doubt(
+            f"Column {quoted(name)} {sign}. It is used as a factor; if it only numbers the runs, "
+            "leave it out of the model.",
+            Remedy("ignore", (name,), "Leave it out"),
+        ),
     )
 
 
@@ -134,7 +197,9 @@ def _looks_like_run_numbers(values: Floats, is_first: bool) -> bool:
 
 
 def _as_label(column: Column, reason: str) -> Column:
-    note = f"Column {quoted(column.name)} {reason}, so it is a label and no part of the model."
+    note = Notice(
+        f"Column {quoted(column.name)} {reason}, so it is a label and no part of the model."
+    )
     return replace(column, role=Role.LABEL, note=note)
 
 
@@ -152,28 +217,32 @@ def _times_in(column: Column) -> str:
     return f"{kinds[0][0]}s such as {quoted(kinds[0][1])}"
 
 
-def _note_on_times(column: Column) -> str:
+def _note_on_times(column: Column) -> Notice:
     if not (times := _times_in(column)):
-        return ""
-    return (
+        return NO_NOTE
+    return doubt(
         f"Column {quoted(column.name)} holds {times}. They were read as categories, each a level "
         "of its own. For a numeric factor, write them as numbers, such as hours or days."
     )
 
 
-def _doubt_about_levels(name: str, levels: Counter[str]) -> str:
+def _doubt_about_levels(name: str, levels: Counter[str]) -> Notice:
     if error := next(filter(is_spreadsheet_error, levels), None):
-        return f"In column {name}, the spreadsheet error {quoted(error)} counts as a level."
+        return doubt(f"In column {name}, the spreadsheet error {quoted(error)} counts as a level.")
     if number_like := next((level for level in levels if re.match(r"\W{0,2}\d", level)), None):
-        return (
+        return doubt(
             f"Column {name} is categorical, because cells such as {quoted(number_like)} are "
             "mixed with text. For a numeric factor, leave only the numbers."
         )
     seen: dict[str, str] = {}
     for level in levels:
         if (twin := seen.setdefault(loose(level).rstrip(".,;"), level)) != level:
-            return f"In column {name}, {quoted(twin)} and {quoted(level)} are different levels."
+            return doubt(
+                f"In column {name}, {quoted(twin)} and {quoted(level)} are different levels."
+            )
     lone = [level for level, count in levels.items() if count == 1]
     if lone and 2 * len(lone) < len(levels):
-        return f"In column {name}, only one row has the level {quoted(lone[0])}. Is it a typo?"
-    return ""
+        return doubt(
+            f"In column {name}, only one row has the level {quoted(lone[0])}. Is it a typo?"
+        )
+    return NO_NOTE

@@ -7,19 +7,24 @@ import streamlit as st
 
 from dopt_core.diagnostics.verdict import plan_verdict
 from dopt_core.formatting import format_efficiency
-from dopt_core.planning.plan import BOUND_NOT_MET, Plan
+from dopt_core.notices import (
+    Kind,
+    has_kind,
+)
+from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.writing import file_content
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import xlsx_warning
 from dopt_core.ui.design.desk import Answer, ask_for_search, key, the_desk
 from dopt_core.ui.design.searching import SEARCH_JOB, WATCHED_JOB, best_answer, stop_watching
+from dopt_core.ui.design.sources import remedies
 from dopt_core.ui.downloads import download
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live import search_panel, start_search, status
 from dopt_core.ui.live.polling import follow
-from dopt_core.ui.notes import show_caveats, show_notes
+from dopt_core.ui.notes import show_notes
 from dopt_core.ui.runs import MOST_RUNS_SHOWN, XLSX, ask_for_order, show_sheet
 from dopt_core.ui.session import remembered
 from dopt_core.ui.text import as_text
@@ -66,7 +71,7 @@ def show_answer(posed: Posed, answer: Answer, job: Job | None) -> Plan | None:
     """Returns the plan in the order chosen, if it has a design."""
     plan = answer.plan
     _show_verdict(answer, job)
-    show_caveats(plan.study.model.caveats, _switch_to_linear)
+    show_notes(plan.study.model.caveats, remedies())
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         downloads = st.container(horizontal=True, width="content", gap="xsmall")
         _offer_longer_search(answer, job)
@@ -131,7 +136,7 @@ def _has_met_a_cap(plan: Plan, job: Job) -> bool:
 def _offer_longer_search(answer: Answer, job: Job | None) -> None:
     found = answer.plan.found
     can_help = found.status in (Status.TIME_LIMIT, Status.STOPPED) and not answer.origin
-    if not can_help or BOUND_NOT_MET in found.warnings:
+    if not can_help or has_kind(found.warnings, Kind.UNPROVABLE):
         return
     seconds = limit = st.session_state[key("seconds")]
     if found.status == Status.TIME_LIMIT:
@@ -174,8 +179,3 @@ def _show_sheet(plan: Plan, most: int) -> None:
     sheet = plan.sheet(first=most)
     height = _LINE_HEIGHT * min(len(sheet.rows), _LINES_IN_VIEW) + 38
     show_sheet(sheet, len(plan.found.rows), height=height, row_height=_LINE_HEIGHT)
-
-
-def _switch_to_linear() -> None:
-    st.session_state[key("model")] = "linear"
-    ask_for_search()

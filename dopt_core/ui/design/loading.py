@@ -20,7 +20,7 @@ from dopt_core.ui.design.desk import FACTORS, UPLOAD, Answer, Desk, Given, key, 
 from dopt_core.ui.design.factors import ROWS_KEY, load_factors
 from dopt_core.ui.runs import set_order_seed
 from dopt_core.ui.session import keep_recent, kept_values
-from dopt_core.ui.tables import Upload
+from dopt_core.ui.tables import Reading, Upload
 from dopt_core.ui.unproven import SAVED
 
 _FORMS_KEPT = 4
@@ -98,7 +98,8 @@ def open_upload(upload: Upload | None) -> None:
     """A table of candidates, or a saved run."""
     desk = the_desk()
     desk.candidates, desk.notes = upload, ()
-    st.session_state.update({key("source"): UPLOAD, key("sheet"): None, key("header"): None})
+    st.session_state.update({key("source"): UPLOAD, key("header"): None})
+    Reading(key).reset()
     if upload and saved.is_saved(upload.data, upload.name):
         with suppress(InputError):  # It is raised again when the form reads the upload.
             opened = saved.load(upload.data)

@@ -7,14 +7,15 @@ import streamlit as st
 from dopt_core.planning import saved
 from dopt_core.planning.models.model import EARLIER_RUNS
 from dopt_core.planning.refusals import about
-from dopt_core.tables.reading.files import read_bytes, read_text
+from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.ui.design import loading
-from dopt_core.ui.design.desk import FACTORS, PASTE, UPLOAD, Given, key, the_desk
+from dopt_core.ui.design.desk import FACTORS, PASTE, UPLOAD, Given, ask_for_search, key, the_desk
 from dopt_core.ui.design.examples import example_menu
 from dopt_core.ui.design.factors import ask_for_factors, read_factors
+from dopt_core.ui.notes import Remedies
 from dopt_core.ui.session import kept, remembered
-from dopt_core.ui.tables import FILE_KINDS, Upload, ask_for_sheet, header_choice, read_upload
+from dopt_core.ui.tables import FILE_KINDS, Reading, Upload, followed_by
 from dopt_core.ui.text import as_text
 
 
@@ -96,19 +97,30 @@ def _upload() -> Given | None:
         # One that opens is in the form by now, so this raises the reason why it does not.
         remembered("design.table", (upload,), lambda: saved.load(upload.data))
         return None
-    choices = (upload, ask_for_sheet(upload, key("sheet")), header_choice(key("header")))
-    return remembered("design.table", choices, lambda: Given(upload.name, *read_upload(*choices)))
+    return _read(upload, upload.name)
+
+
+def _read(given: Upload | str, name: str) -> Given:
+    found = Reading(key).read(given)
+    return remembered("design.table", found, lambda: Given(name, *found))
+
+
+def remedies() -> Remedies:
+    desk = the_desk()
+    own = {"model": lambda name: st.session_state.update({key("model"): name})}
+    source = st.session_state.get(key("source"), FACTORS)
+    if source != FACTORS:
+        of_table = Reading(key).remedies(desk.roles)
+        is_given = source == UPLOAD and isinstance(desk.candidates, Given)
+        own |= {o: of_table[o] for o in (("ignore", "categorical") if is_given else of_table)}
+    return followed_by(own, ask_for_search)
 
 
 def _paste() -> Given | None:
     text = st.text_area(
         "Table of candidates, one run a row",
         placeholder="Cells from a spreadsheet, with their header",
+        on_change=Reading(key).reset,
         **kept(key("pasted"), ""),
     )
-    if not text.strip():
-        return None
-    header = header_choice(key("header"))
-    return remembered(
-        "design.table", (text, header), lambda: Given(PASTE, read_text(text, header=header))
-    )
+    return _read(text, PASTE) if text.strip() else None

@@ -20,6 +20,7 @@ from dopt_core.ui.design.form import Form
 from dopt_core.ui.design.quality import show_quality
 from dopt_core.ui.design.repeating import show_repeat
 from dopt_core.ui.design.searching import best_answer, follow_form
+from dopt_core.ui.design.sources import remedies
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.notes import show_notes, show_refusal
 from dopt_core.ui.runs import WORKSPACE_STYLE
@@ -58,7 +59,7 @@ def _show_before_answer(form: Form, was_asked: bool) -> None:
         st.info(as_text(form.error), icon=":material/edit:")
         return
     if form.error:
-        show_refusal(form.error)
+        show_refusal(form.error, remedies())
     elif not form.outline:
         if was_asked:
             show_error("There is nothing to choose from yet. Enter a factor, or give a table.")
@@ -68,7 +69,7 @@ def _show_before_answer(form: Form, was_asked: bool) -> None:
         runs = form.posed and form.posed.study.runs
         st.info(f"Ready. Press **Find the design** for the best {runs} runs.")
         _show_facts(form.outline.facts)
-        show_notes(form.outline.model.warnings)
+        show_notes(form.outline.model.warnings, remedies())
     show_candidates(form)
 
 

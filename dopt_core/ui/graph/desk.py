@@ -1,13 +1,17 @@
 """One visitor's graph, and the page's state."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing, Edge
 from dopt_core.graphs.formats import link
+from dopt_core.graphs.formats.imported import Imported
 from dopt_core.graphs.gallery import GALLERY
 from dopt_core.graphs.sketch import Sketch
+from dopt_core.notices import as_notice
 from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.ui.navigation import GRAPHS
 from dopt_core.ui.visit.spellings import Spelling, one_of
@@ -18,29 +22,46 @@ VIEW_TITLES = ("1 · Graph → X", "2 · Try it yourself", "3 · Solve")
 _DESK_KEY = "graph.desk"
 _OPENING = next(iter(GALLERY.values())).drawing
 
+Reader = Callable[[tuple[str, ...]], Imported]
+"""Reads one file or text, as the readings given say."""
+
 
 @dataclass
 class Desk:
     sketch: Sketch
     last_file: str | None = None
-    file_error: str | None = None
-    _remarks: tuple[str, ...] = ()
-    _remarked_on: object = None
+    file_error: InputError | None = None
+    _imported: Imported | None = None
+    _reader: Reader | None = None
+    _read_as: tuple[str, ...] = ()
 
     @property
     def drawing(self) -> Drawing:
         return self.sketch.drawing
 
     @property
-    def remarks(self) -> tuple[str, ...]:
-        """Notices about the graph as it was loaded. They go once it is edited."""
-        return self._remarks if self._remarked_on == self.drawing.structure else ()
+    def imported(self) -> Imported | None:
+        """How the graph was read. That goes once it is edited."""
+        last = self._imported
+        return last if last and last.drawing.structure == self.drawing.structure else None
 
-    def load(
-        self, drawing: Drawing, remarks: tuple[str, ...] = (), picked: tuple[Edge, ...] = ()
-    ) -> None:
-        self.sketch = self.sketch.redrawn(drawing, picked)
-        self._remarks, self._remarked_on = remarks, drawing.structure
+    def load(self, drawing: Drawing, picked: tuple[Edge, ...] = ()) -> None:
+        self.sketch, self._imported = self.sketch.redrawn(drawing, picked), None
+
+    def read(self, reader: Reader, read_as: tuple[str, ...] = (), keep_picks: bool = False) -> None:
+        self._reader, self._read_as = reader, read_as
+        imported = reader(read_as)
+        self.load(imported.drawing, self.sketch.picked if keep_picks else ())
+        self._imported, self.file_error = imported, None
+
+    def read_again(self, reading: str) -> None:
+        assert self._reader is not None
+        try:
+            self.read(self._reader, (*self._read_as, reading))
+        except InputError as error:
+            if last := self._imported:
+                self._imported = replace(last, notices=(as_notice(error),))
+            self.file_error = error.with_traceback(None)
 
     def pick(self, edges: tuple[Edge, ...]) -> None:
         self.sketch = self.sketch.redrawn(self.drawing, edges)

@@ -11,11 +11,16 @@ from dopt_core.graphs.formats.edge_list import write_edge_list
 from dopt_core.graphs.formats.files import MAX_MEGABYTES, read_graph_file
 from dopt_core.graphs.formats.graphml import write_graphml
 from dopt_core.graphs.gallery import GALLERY, random_graph
+from dopt_core.notices import (
+    as_notice,
+    refusal,
+)
 from dopt_core.ui.downloads import download
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.desk import GRAPH, Desk
+from dopt_core.ui.notes import show_refusal
 from dopt_core.ui.session import kept
-from dopt_core.ui.text import as_text, show_error
+from dopt_core.ui.text import as_text
 from dopt_core.ui.visit.state import as_query
 
 
@@ -68,32 +73,38 @@ def _typing(desk: Desk) -> None:
             add = st.form_submit_button("Add", type="primary", key="graph.add")
             remove = st.form_submit_button("Remove", key="graph.remove")
             replace = st.form_submit_button("Replace the graph", key="graph.replace")
-    if replace:
-        new = typed.replacement(text)
-        desk.load(new.drawing, new.notices)
-    elif add or remove:
-        changed = (typed.added if add else typed.removed)(text, desk.drawing)
-        desk.load(changed.drawing, changed.notices, desk.sketch.picked)
+    present = desk.drawing
+    try:
+        if replace:
+            desk.read(partial(typed.replacement, text))
+        elif add:
+            desk.read(partial(typed.added, text, present), keep_picks=True)
+        elif remove:
+            desk.load(typed.removed(text, present).drawing, desk.sketch.picked)
+    except InputError as error:
+        show_refusal(error, {"read_as": desk.read_again}, "typed")
 
 
 def _import(desk: Desk) -> None:
     file = st.file_uploader(
-        f"An edge list or a GraphML file, of up to {MAX_VERTICES} vertices",
+        "An edge list, an adjacency matrix or lists, GraphML, GML, DIMACS, graph6, SIF or "
+        f"Matrix Market, of up to {MAX_VERTICES} vertices",
         key="graph.file",
         max_upload_size=MAX_MEGABYTES,
     )
     if file is None:
         return
     if file.file_id != desk.last_file:
-        desk.last_file, desk.file_error = file.file_id, "The file could not be read."
+        desk.last_file, desk.file_error = file.file_id, InputError("The file could not be read.")
         try:
-            imported = read_graph_file(file.getvalue())
-            desk.load(imported.drawing, imported.notices)
-            desk.file_error = None
+            desk.read(partial(read_graph_file, file.getvalue(), file.name))
         except InputError as error:
-            desk.file_error = f"{error} Your graph is unchanged."
+            desk.file_error = error.with_traceback(None)
     if desk.file_error:
-        show_error(desk.file_error)
+        unchanged = refusal(
+            f"{desk.file_error} Your graph is unchanged.", as_notice(desk.file_error).remedy
+        )
+        show_refusal(unchanged, {"read_as": desk.read_again}, "file")
     else:
         st.caption(f"Read {as_text(file.name)}. Undo brings back the graph before it.")
 

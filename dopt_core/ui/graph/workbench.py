@@ -12,7 +12,8 @@ from dopt_core.ui.graph.inquiry import inquire
 from dopt_core.ui.graph.marks import Marks
 from dopt_core.ui.graph.sources import gallery_note, show_sources
 from dopt_core.ui.graph.views import matrix_view, picking_view, solving_view
-from dopt_core.ui.text import show_warning
+from dopt_core.ui.notes import show_notes
+from dopt_core.ui.text import as_text
 
 VIEWS = dict(zip(VIEW_TITLES, (matrix_view, picking_view, solving_view), strict=True))
 
@@ -40,9 +41,11 @@ def show_workbench() -> Drawing | None:
         )
         view = VIEWS[title]
         with errors_as_sentences():
-            with st.container():
-                for remark in desk.remarks:
-                    show_warning(remark)
+            with st.container(gap="xsmall"):
+                if imported := desk.imported:
+                    if imported.format:
+                        st.markdown(f":material/polyline: Read: **{as_text(imported.reading)}**")
+                    show_notes(imported.notices, {"read_as": desk.read_again})
             inquiry = inquire(desk.drawing)
             show_answer(inquiry)
             if desk.drawing.names:

@@ -1,14 +1,18 @@
 """An example page's state, and its sliders and matrix editor."""
 
+from functools import partial
+
 import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.figures.lessons.stage import TableMaker
 from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
 from dopt_core.planning.ranges import parse_rows
+from dopt_core.tables.reading.typed import typed_doubts, typed_rows
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.stage.components import Stage
 from dopt_core.ui.lessons.stage.sliders import Sliders
+from dopt_core.ui.notes import show_notes
 from dopt_core.ui.text import show_error
 from dopt_core.ui.visit.spellings import FLAG, TEXT, one_of
 from dopt_core.ui.visit.state import PageState
@@ -88,6 +92,8 @@ class ExampleControls:
             typed = parse_rows(self._forced.value, len(rows))
             last_good = checked_scenario(rows, typed, original.replicated)
             st.session_state[self._last_good] = last_good
+            with notice:
+                show_notes(typed_doubts(text), {"read_as": partial(self._rewrite, text)})
         except InputError as error:
             shown = "still shows the last matrix that worked" if last_good else "shows its own"
             with notice:
@@ -97,6 +103,9 @@ class ExampleControls:
         label = "Reset" if original.replicated else "Reset to the paper's"
         editor.button(label, key="lessons.reset", on_click=self.load, args=(original, self._extra))
         return last_good or original
+
+    def _rewrite(self, text: str, reading: str) -> None:
+        self._matrix.set("\n".join(map("  ".join, typed_rows(text, (reading,)))))
 
     def _fill_editor(self, scenario: Scenario) -> None:
         self._matrix.set(scenario.matrix_text)

@@ -11,12 +11,13 @@ from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import as_csv, as_xlsx, xlsx_warning
 from dopt_core.ui.downloads import download
-from dopt_core.ui.notes import show_caveats, show_notes
+from dopt_core.ui.notes import show_notes
 from dopt_core.ui.runs import MOST_RUNS_SHOWN, XLSX, ask_for_order, show_runs, show_sheet
 from dopt_core.ui.session import remembered
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.best import Answer
-from dopt_core.ui.solve.state import EXAMPLE, START_AT_ONCE, chosen_preset
+from dopt_core.ui.solve.sources import remedies
+from dopt_core.ui.solve.state import EXAMPLE, chosen_preset
 from dopt_core.ui.text import as_text
 from dopt_core.ui.unproven import show_unproven
 
@@ -50,15 +51,10 @@ def _runs_in_words(answer: Answer) -> str:
     return f"{noun} {rows}. " if len(rows) < _LONGEST_LIST else ""
 
 
-def _switch_to_linear() -> None:
-    link.MODEL.set("linear")
-    st.session_state[START_AT_ONCE] = True
-
-
 def show_design(answer: Answer) -> None:
     study, result = answer.study, answer.result
     show_verdict(answer)
-    show_caveats(study.model.caveats, _switch_to_linear)
+    show_notes(study.model.caveats, remedies(link.inputs()), "design")
     show_notes([warning for warning in result.warnings if warning not in study.model.caveats])
     with st.container(horizontal=True, vertical_alignment="center"):
         downloads = st.container(horizontal=True, width="content", gap="xsmall")

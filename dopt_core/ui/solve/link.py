@@ -15,6 +15,7 @@ from dopt_core.planning.grid import GRID_MODEL
 from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS
 from dopt_core.planning.ranges import format_rows
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+from dopt_core.tables.reading.formats import check_read_as
 from dopt_core.tables.table import Role
 from dopt_core.ui.choices import entered_model, model_values
 from dopt_core.ui.live.controls import PACES, SOLVE_JOB, USUAL_PACE, pace_key
@@ -121,6 +122,11 @@ def _read_roles(text: str) -> dict[str, Role]:
         raise InputError('It must be like {"oven":"categorical"}.') from None
 
 
+def _read_readings(text: str) -> list[str]:
+    check_read_as(names := text.split(","), "table")
+    return names
+
+
 def _default_model() -> str:
     return _presets(lambda p: p.model, GRID_MODEL if SOURCE.value == state.GRID else MATRIX)()
 
@@ -178,7 +184,14 @@ FILE: Parameter[Upload | None] = add(
     applies=_under(state.UPLOAD),
 )
 SHEET: Parameter[str | None] = add(
-    "sheet", None, TEXT, key="solve.sheet", applies=_under(state.UPLOAD)
+    "sheet", None, TEXT, key=_own("sheet"), applies=_under(state.UPLOAD, state.PASTE)
+)
+add(
+    "read_as",
+    list,
+    Spelling(_read_readings, ",".join, is_list=True),
+    key=_own("read_as"),
+    applies=_under(state.UPLOAD, state.PASTE),
 )
 PASTED = add(
     "table", "", TEXT, key="solve.pasted", applies=_under(state.PASTE), noun="The pasted table"

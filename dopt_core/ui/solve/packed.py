@@ -6,6 +6,10 @@ from typing import Any
 
 from dopt_core.criteria import as_criterion
 from dopt_core.errors import InputError
+from dopt_core.notices import (
+    Kind,
+    Notice,
+)
 from dopt_core.packing import pack, unpack
 from dopt_core.planning.saved.tables import table_as_json, table_from_json
 from dopt_core.tables.table import Table
@@ -72,11 +76,12 @@ def _preset(document: dict[str, Any]) -> Preset:
 
 
 def _table_as_json(table: Table) -> dict[str, Any]:
-    return table_as_json(table) | {"notes": table.notes}
+    return table_as_json(table) | {"notes": [[note, note.kind] for note in table.notes]}
 
 
 def _table(document: dict[str, Any]) -> Table:
-    return replace(table_from_json(document), notes=tuple(map(printable, document["notes"])))
+    notes = (Notice(printable(text), Kind(kind)) for text, kind in document["notes"])
+    return replace(table_from_json(document), notes=tuple(notes))
 
 
 def _count(number: object) -> int:

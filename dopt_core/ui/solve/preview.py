@@ -45,8 +45,9 @@ def _show_reading(form: Form) -> None:
         st.caption(as_text(form.model.description))
     opened = form.candidates.opened if form.candidates else None
     of_file = [opened.warning] if opened and opened.warning else []
-    # With no model there is a refusal, which shows the reader's warnings itself.
-    show_notes([*of_file, *(form.model.warnings if form.model else ())])
+    # The others stand above the search, as do all of them after a refusal.
+    warnings = form.model.warnings if form.model else ()
+    show_notes([*of_file, *(warning for warning in warnings if not warning.changes_problem)])
 
 
 def _ask_for_header(form: Form) -> None:

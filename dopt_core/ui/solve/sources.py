@@ -9,8 +9,10 @@ from dopt_core.errors import InputError
 from dopt_core.planning import saved
 from dopt_core.planning.grid import build_grid
 from dopt_core.planning.repeat import Files
-from dopt_core.tables.reading.files import read_text
 from dopt_core.tables.table import Table
+from dopt_core.ui.jobs import get_job
+from dopt_core.ui.live.controls import SOLVE_JOB
+from dopt_core.ui.notes import Remedies
 from dopt_core.ui.session import remembered
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.presets import OPENING_EXAMPLE, preset_from_study
@@ -18,13 +20,14 @@ from dopt_core.ui.solve.state import (
     EXAMPLE,
     GRID,
     PASTE,
+    START_AT_ONCE,
     UPLOAD,
     Inputs,
     chosen_example,
     chosen_preset,
     example_titles,
 )
-from dopt_core.ui.tables import FILE_KINDS, Upload, ask_for_sheet, header_choice, read_upload
+from dopt_core.ui.tables import FILE_KINDS, Reading, Upload, followed_by
 from dopt_core.ui.text import as_text
 
 
@@ -95,17 +98,30 @@ def _upload(inputs: Inputs) -> Candidates | None:
         st.caption(f"Using {as_text(upload.name)}")
     if saved.is_saved(upload.data, upload.name):
         return _opened(upload)
-    choices = (
-        upload,
-        ask_for_sheet(upload, link.SHEET.session_key),
-        header_choice(inputs.key("header")),
-    )
-    return remembered("table", choices, lambda: Candidates(*read_upload(*choices)))
+    return _read(upload, inputs)
+
+
+def _read(given: Upload | str, inputs: Inputs) -> Candidates:
+    found = Reading(inputs.key).read(given)
+    return remembered("table", found, lambda: Candidates(*found))
+
+
+def remedies(inputs: Inputs) -> Remedies:
+    """A visitor who has had an answer gets the new one at once."""
+
+    def solve_again() -> None:
+        inputs.clear_ticks()
+        st.session_state[START_AT_ONCE] = get_job(SOLVE_JOB) is not None
+
+    own = Reading(inputs.key).remedies(inputs.roles) | {"model": link.MODEL.set}
+    if inputs.source not in (UPLOAD, PASTE) or (inputs.source == UPLOAD and uploaded_run()):
+        own = {option: own[option] for option in ("ignore", "categorical", "model")}
+    return followed_by(own, solve_again)
 
 
 def _keep_upload(inputs: Inputs, uploader: str) -> None:
     upload = st.session_state[link.FILE.session_key] = Upload.of(uploader)
-    link.SHEET.reset()
+    Reading(inputs.key).reset()
     link.HEADER.reset()
     if upload and saved.is_saved(upload.data, upload.name):
         with suppress(InputError):  # It is raised again when the page is drawn.
@@ -132,14 +148,10 @@ def _paste(inputs: Inputs) -> Candidates | None:
         "Pasted table",
         placeholder="Cells from a spreadsheet, or\n[1 -1; 0 1; 1 1; 1 0]",
         label_visibility="collapsed",
+        on_change=Reading(inputs.key).reset,
         **link.PASTED.widget(),
     )
-    if not text.strip():
-        return None
-    header = header_choice(inputs.key("header"))
-    return remembered(
-        "table", (PASTE, text, header), lambda: Candidates(read_text(text, header=header))
-    )
+    return _read(text, inputs) if text.strip() else None
 
 
 def _grid(inputs: Inputs) -> Candidates:

@@ -4,7 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-from dopt_core.planning.models.model import NO_INTERCEPT
 from dopt_core.search.result import Result, Status
 from dopt_core.tables.wording import counted
 from dopt_core.ui import scripts
@@ -21,7 +20,7 @@ from dopt_core.ui.solve.answer import show_design
 from dopt_core.ui.solve.best import Answer, keep_design
 from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.preview import show_preview
-from dopt_core.ui.solve.sources import is_opening_example
+from dopt_core.ui.solve.sources import is_opening_example, remedies
 from dopt_core.ui.solve.state import (
     CRITERIA_TAB,
     DESIGN_TAB,
@@ -53,13 +52,16 @@ def show_search(form: Form) -> Job | None:
         start_search(problem, form.settings)
     with st.container(gap="xsmall"):
         show_notes(form.notes)
+        # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
+        if form.model and not form.error:
+            show_notes(form.model.caveats, remedies(form.inputs), "search")
     notices = st.empty()
     job = search_panel(problem, form.settings)
     if job is not before:
         keep_design(before)
     if form.error:
         with notices.container(gap="xsmall"):
-            show_refusal(form.error)
+            show_refusal(form.error, remedies(form.inputs))
     elif job and not _is_for(job, form):
         notices.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
     elif job and job.settings != traced(form.settings):
@@ -67,13 +69,6 @@ def show_search(form: Form) -> Job | None:
             ":orange[**The search below keeps the method and settings that it began with.**] "
             "Press Solve to use the new ones."
         )
-    elif job and form.model and form.model.caveats:
-        # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
-        doubt = "A name times itself is no square."
-        if NO_INTERCEPT in form.model.caveats:
-            doubt = "This model has no intercept."
-        with notices.container():
-            _point_to(DESIGN_TAB, f":orange[**{doubt}**] See the note ↓")
     elif job and job.finished and job.snapshot and form.inputs.source == EXAMPLE:
         _compare_methods(notices, form, job, job.snapshot.result)
     return job
@@ -103,8 +98,8 @@ def show_signpost(form: Form, answer: Answer | None) -> None:
         _point_to(DESIGN_TAB, "**:primary[See the design and download it ↓]**")
         if answer.is_earlier and not answer.origin:
             st.caption("The best design of an earlier search is kept.")
-    if form.model and form.model.warnings:
-        notes = counted(len(form.model.warnings), "note")
+    if form.model and (count := len(form.model.warnings) - len(form.model.caveats)):
+        notes = counted(count, "note")
         _point_to(TABLE_TAB, f":orange[:material/warning:] {notes} on your table ↓")
     offer_design_page(form, answer)
 

@@ -20,6 +20,7 @@ from dopt_core.graphs.formats.files import read_graph_file
 from dopt_core.graphs.formats.graphml import write_graphml
 from dopt_core.graphs.formats.link import read_link, write_link
 from dopt_core.graphs.sketch import EDITS_AT_ONCE, Sketch
+from tests.graphs.formats.test_formats import SPELLINGS
 
 ROUNDS = 200 * int(os.environ.get("DOPT_FUZZ", "1"))
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -80,6 +81,13 @@ def graphml(rng):
     return read_graph_file(mutated(rng, GRAPHML)).drawing
 
 
+def other_formats(rng):
+    data = mutated(rng, rng.choice(SPELLINGS).encode())
+    if rng.random() < 0.3:
+        return typed.replacement(data.decode(errors="replace")).drawing
+    return read_graph_file(data, rng.choice([""] * 18 + ["g.g6", "g.sif"])).drawing
+
+
 def typed_text(rng):
     text = mutated(rng, rng.choice(TYPED)).decode(errors="replace")
     return rng.choice([typed.added, typed.removed])(text, DRAWING).drawing
@@ -103,10 +111,10 @@ def stroke(rng):
     return sketch.drawing
 
 
-@pytest.mark.parametrize("reader", [edge_list, graphml, typed_text, link, stroke])
+@pytest.mark.parametrize("reader", [edge_list, graphml, other_formats, typed_text, link, stroke])
 def test_mutants_of_our_samples(reader):
     outcomes = Counter()
-    for seed in range(ROUNDS):
+    for seed in range(ROUNDS * (5 if reader is other_formats else 1)):
         try:
             drawing = reader(random.Random(seed))
         except InputError:

@@ -24,6 +24,10 @@ def open_archive(data: bytes) -> "Xlsx | Ods":
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "xl/workbook.bin" in archive.namelist():
         raise InputError("Binary workbooks (xlsb) cannot be read. Save it as xlsx or CSV.")
+    if not any(name.endswith(("content.xml", ".rels")) for name in archive.namelist()):
+        raise InputError(
+            "The format is a ZIP archive, which is not read as a table. Unpack it first."
+        )
     return Ods(archive) if "content.xml" in archive.namelist() else Xlsx(archive, data)
 
 

@@ -6,52 +6,77 @@ import os
 import sys
 import types
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-WORKBOOK, MAT, NPY = "spreadsheet", ".mat", ".npy"
+WORKBOOK, MAT, NPY, NPZ, PARQUET = "spreadsheet", ".mat", ".npy", ".npz", "Parquet"
 NAMES, CONTENT = "names", "content"
 
 
-def answer(kind: str, data: bytes, task: str, part: str | None) -> Any:
-    """For NAMES, the sheets or variables. For CONTENT: those, the one chosen, and what it holds."""
-    file: Any
-    if kind == WORKBOOK:
-        from dopt_core.tables.reading.binary.workbooks import Workbook
+class Request(NamedTuple):
+    kind: str
+    data: bytes
+    task: str
+    part: str | None = None
+    transposed: bool = False
 
-        file = Workbook(data)
-    else:
-        from dopt_core.tables.reading.binary.matrices import MatFile, NpyFile
 
-        file = MatFile(data) if kind == MAT else NpyFile(data)
-    if task == NAMES:
+def answer(request: Request) -> Any:
+    """For NAMES, the sheets or variables. For CONTENT: those, what `pick` gives, the content."""
+    file = _opened(request.kind, request.data)
+    if request.task == NAMES:
         return file.names
-    if part is not None:
-        chosen = _find(part, file.names, "sheet" if kind == WORKBOOK else "variable")
-    else:
-        chosen = file.names[0] if len(file.names) == 1 else file.likeliest_table()
-    return file.names, chosen, file.read(chosen)
+    chosen, other = pick(file, request.part, "sheet" if request.kind == WORKBOOK else "variable")
+    content = file.read(chosen, request.transposed)
+    packed = content if isinstance(content, tuple) else (len(content), content.tobytes())
+    return file.names, chosen, other, packed
 
 
-def _find(wanted: str, names: list[str], noun: str) -> str:
+def pick(file: Any, wanted: str | None, noun: str) -> tuple[str, str | None]:
+    """A sheet or variable and, if that is a guess, the next likeliest."""
+    if wanted is not None or len(file.names) == 1:
+        return choose(file.names, wanted, noun), None
+    first, second, *_ = file.by_likelihood()
+    return first, second
+
+
+def choose(names: list[str], wanted: str | None, noun: str) -> str:
     from dopt_core.errors import InputError
     from dopt_core.tables.wording import listed, quoted
 
-    if wanted in names:
-        return wanted
+    if wanted is None or wanted in names:
+        return names[0] if wanted is None else wanted
+    if names == [""]:
+        raise InputError(f"This file has no sheets, so there is no sheet {quoted(wanted)}.")
     for position, name in enumerate(names, start=1):
         if wanted.casefold() in (name.casefold(), str(position)):
             return name
     raise InputError(f"There is no {noun} {quoted(wanted)}. The file has {listed(names)}.")
 
 
-def _reply(kind: str, data: bytes, task: str, part: str | None) -> bytes:
-    from dopt_core.errors import InputError
+def _opened(kind: str, data: bytes) -> Any:
+    is_hdf5 = data.startswith(b"MATLAB 7.3") or data[512:516] == b"\x89HDF"
+    module, opener = {
+        WORKBOOK: ("workbooks", "Workbook"),
+        MAT: ("mat73", "open_mat73") if is_hdf5 else ("mat", "open_mat"),
+        NPY: ("arrays", "open_npy"),
+        NPZ: ("arrays", "open_npz"),
+        PARQUET: ("parquet", "Parquet"),
+    }[kind]
+    return getattr(import_module(f"dopt_core.tables.reading.binary.{module}"), opener)(data)
 
+
+def reply(request: Request) -> bytes:
+    """A refusal with its remedy, or else the answer."""
+    from dopt_core.errors import InputError
+    from dopt_core.notices import as_notice
+
+    kind, remedy = request.kind, None
     try:
-        return marshal.dumps((None, answer(kind, data, task, part)))
+        return marshal.dumps((None, answer(request)))
     except InputError as error:
-        message = str(error)
+        message, remedy = str(error), as_notice(error).remedy
     except MemoryError:
         message = f"The {kind} file needs too much memory to read. It may be damaged."
     except ImportError as error:
@@ -63,10 +88,10 @@ def _reply(kind: str, data: bytes, task: str, part: str | None) -> bytes:
                 "The file cannot be opened as a workbook. It may be damaged, protected by a "
                 "password, or some other kind of archive. Save it as xlsx or CSV."
             )
-    return marshal.dumps((message, None))
+    return marshal.dumps((("".join(message), remedy and tuple(remedy)), None))
 
 
-def _set_caps(seconds: float, memory: int) -> None:
+def set_caps(seconds: float, memory: int) -> None:
     """Windows has none of these and macOS may refuse one. The parent's clock holds everywhere."""
     if sys.platform == "win32":
         return
@@ -85,13 +110,12 @@ def _set_caps(seconds: float, memory: int) -> None:
 
 def _main() -> None:
     import_path, seconds, memory, request = marshal.loads(sys.stdin.buffer.read())
-    _set_caps(seconds, memory)
+    set_caps(seconds, memory)
     sys.path[:] = import_path
     # The package without its __init__, which would import NumPy and the search.
     package = sys.modules["dopt_core"] = types.ModuleType("dopt_core")
     package.__path__ = [str(Path(__file__).parents[3])]
-    reply = _reply(*request)
-    sys.stdout.buffer.writelines([b"\0answer\0", reply])
+    sys.stdout.buffer.writelines([b"\0answer\0", reply(Request(*request))])
     sys.stdout.buffer.flush()
     os._exit(0)  # Freeing millions of cells one by one would only take time.
 

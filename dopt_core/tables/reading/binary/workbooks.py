@@ -31,7 +31,11 @@ class Workbook:
         self._last: tuple[str, Any, Errors] | None = None
         self.names = self._format.names
 
-    def likeliest_table(self) -> str:
+    def by_likelihood(self) -> list[str]:
+        first = self._likeliest()
+        return sorted(self.names, key=lambda name: (name != first, name in self._format.hidden))
+
+    def _likeliest(self) -> str:
         """The first sheet with rows of numbers, since a cover sheet may come before it."""
         filled, too_large = [], []
         for name in [n for n in self.names if n not in self._format.hidden] or self.names:
@@ -47,7 +51,7 @@ class Workbook:
             raise InputError("The workbook is empty: no sheet has any data.")
         return (too_large or filled)[0]
 
-    def read(self, name: str) -> tuple[Rows, int, Errors]:
+    def read(self, name: str, transposed: bool = False) -> tuple[Rows, int, Errors]:
         """The rows, the column in which they begin, and the error cells."""
         sheet, errors = self._load(name)
         corners = [*errors, *([] if sheet.start is None else [sheet.start, sheet.end])]

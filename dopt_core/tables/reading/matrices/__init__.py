@@ -1,0 +1,1 @@
+"""Matrices as programs write them in text. Each is taken apart, and never evaluated."""
