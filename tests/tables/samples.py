@@ -61,7 +61,8 @@ TEXTS = {
     ],
     "LaTeX": [
         rf"\begin{{bmatrix}} {LATEX} \end{{bmatrix}}",
-        rf"Let \[ X_1 = \left( \begin{{array}}{{r|r@{{.}}r}} {LATEX} \\ \hline \end{{array}} \right). \]",
+        rf"Let \[ X_1 = \left( \begin{{array}}{{r|r@{{.}}r}} {LATEX}"
+        rf" \\ \hline \end{{array}} \right). \]",
         r"$A = \frac{1}{4}\begin{pmatrix} 6&0&28&0 \\ -8&16&1&0 \\ 0&4&0&-1.2\times10^{1} "
         r"\end{pmatrix}^\top$",
         "\\begin{tabular}{rrr}\n\\toprule\nu & v & w \\\\ \\midrule\n$1.5$ & -2 & 0 \\\\ % first\n"

@@ -6,8 +6,13 @@ from dopt_core.graphs.formats.imported import Rows
 from dopt_core.notices import Notice, doubt, read_as
 
 
-def without_counts(rows: Rows, chosen: tuple[str, ...]) -> tuple[Rows, Rows, list[Notice]]:
-    """The other rows, a row for each vertex that only the counts give, and a notice."""
+def without_counts(
+    rows: Rows, chosen: tuple[str, ...], fewest_edges: int = 0
+) -> tuple[Rows, Rows, list[Notice]]:
+    """The other rows, a row for each vertex that only the counts give, and a notice.
+
+    Below `fewest_edges`, even a line that fits exactly is first taken for an edge.
+    """
     lines = 2 if [*map(len, rows[:2])] == [1, 1] and _is_count(rows[1][0]) else 1
     top, body = [name for row in rows[:lines] for name in row], rows[lines:]
     if "edges" in chosen or not body or not all(map(_is_count, top)):
@@ -24,7 +29,7 @@ def without_counts(rows: Rows, chosen: tuple[str, ...]) -> tuple[Rows, Rows, lis
     )
     is_exact = top == [str(len(names)), str(len(body))] and top[1] not in names
     is_unlike = lines == 2 or (len(top) == 3 and all(len(row) == 2 for row in body))
-    if "counts" in chosen or is_exact or is_unlike:
+    if "counts" in chosen or (is_exact and len(body) >= fewest_edges) or is_unlike:
         sentence = f"Read “{shown}” as the size of the graph, and not as {thing}."
         other = None if "counts" in chosen or is_unlike else read_as("edges", f"Read it as {thing}")
         return (
@@ -57,9 +62,9 @@ def _vertex_count(top: list[int], names: set[str], edges: int) -> int | None:
         top = top[1:] if top[0] == top[1] else []
     if len(top) != 2:
         return None
-    if top[0] >= least and top[1] == edges:
+    if top[0] >= least and top[1] == edges > 0:
         return top[0]
-    return least if top == [edges, least] else None
+    return least if top == [edges, least] and edges > 2 else None
 
 
 def _unnamed(count: int, names: set[str]) -> Rows:

@@ -64,7 +64,7 @@ def replacement(text: str, read_as: Sequence[str] = ()) -> Imported:
         return from_rows(rows, [], _TITLE)
     if titled_ends([Line(0, row) for row in rows]) == (0, [0, 1]):
         return from_rows(rows[1:], [Notice("Read the first line as a heading.")], _TITLE)
-    rows, unnamed, notices = without_counts(rows, source.read_as)
+    rows, unnamed, notices = without_counts(rows, source.read_as, fewest_edges=4)
     return from_rows([*rows, *unnamed], notices, _TITLE)
 
 

@@ -120,7 +120,7 @@ def _doubt_about_one_column(rows: list[Row]) -> Notice | None:
     is_odd = len(cells[0]) > _LONGEST_QUANTITY or any(cell[0] == "0" for cell in cells)
     if (
         is_odd
-        or (len(cells[0]) > 2 and set("".join(cells)) <= set("012"))
+        or (len(cells[0]) > 3 and set("".join(cells)) <= set("012"))
         or set("".join(cells)) <= set("01")
     ):
         return doubt(
