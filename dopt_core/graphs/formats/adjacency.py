@@ -1,5 +1,7 @@
 """Graphs as adjacency matrices and as lists of neighbours."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dopt_core.arrays import Floats
@@ -7,13 +9,14 @@ from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import check_vertex_count, tidy_name
 from dopt_core.graphs.formats.imported import DIRECTIONS, Imported, Rows, from_rows
 from dopt_core.graphs.formats.lines import Line, is_whole, whole_name
-from dopt_core.notices import Notice, doubt
+from dopt_core.notices import Notice, doubt, dropped
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.cells import Cells
 from dopt_core.tables.reading.files import read_source
 from dopt_core.tables.reading.formats import Format
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.table import Role
+from dopt_core.tables.wording import listed
 
 _MOST_HEADING_LINES = 4
 _LEAST_ORDER = 3
@@ -68,6 +71,52 @@ def _is_directed(joined: np.ndarray) -> bool:
 
 def as_matrix(lines: list[Line]) -> Imported | None:
     """If they are one. A title or a count may stand above, and labels above and to the left."""
+    return _as_labelled(lines) or _as_square(lines)
+
+
+def _as_labelled(lines: list[Line]) -> Imported | None:
+    """The same names along the top and down one side. An empty cell is 0, and totals are left."""
+    for top, heading in enumerate(lines[:_MOST_HEADING_LINES]):
+        titles, width = heading.cells, len(heading.cells)
+        rows = [[*line.cells, *[""] * (width - len(line.cells))] for line in lines[top + 1 :]]
+        side = titles.index("") if "" in titles else 0
+        names = [row[side] for row in rows if row[side] and row[side] in titles]
+        is_named = "" in titles or not any(map(numbers.is_number, titles))
+        if len(set(names)) < max(_LEAST_ORDER, len(names), len(rows) - 1) or not is_named:
+            continue
+        places = [titles.index(name) for name in names]
+        cells = [row[j] for row in rows if row[side] in names for j in places]
+        if (
+            side in places
+            or any(len(row) > width for row in rows)
+            or not set(cells) & {"1", "1.0", "0"}
+        ):
+            continue
+        matrix = numbers.parse([cell or "0" for cell in cells], ".").reshape(len(names), -1)
+        found = from_matrix(matrix, names)
+        left = [*(row[side] for row in rows), *titles[:side], *titles[side + 1 :]]
+        if others := [name for name in dict.fromkeys(left) if name and name not in names]:
+            note = dropped(f"Left out {listed(others)}: a vertex has both a row and a column.")
+            return replace(found, notices=(note, *found.notices))
+        return found
+    return None
+
+
+def check_no_broken_matrix(lines: list[Line]) -> None:
+    """Read as edges, a matrix with a slip in it would be a graph on the vertices 0 and 1."""
+    rows = [line.cells[1:] for line in lines if len(line.cells) > _LEAST_ORDER]
+    parts = ([row[0] for row in rows], [cell for row in rows for cell in row[1:]])
+    is_binary = all(
+        2 * sum(whole_name(c) in ("0", "1") for c in part) > len(part) for part in parts
+    )
+    if len(rows) >= _LEAST_ORDER and is_binary and {"0", "1"} <= set(map(whole_name, parts[0])):
+        raise InputError(
+            f"The file looks like a matrix of 0 and 1 with {len(rows):,} lines, but it is not a "
+            "square of numbers, as an adjacency matrix is. Correct it, or give one edge a line."
+        )
+
+
+def _as_square(lines: list[Line]) -> Imported | None:
     for skipped in range(min(_MOST_HEADING_LINES, len(lines) - _LEAST_ORDER) + 1):
         body, above = lines[skipped:], lines[:skipped]
         if len(above) > 1 and len(above[-2].names) >= len(body[0].names) > 2:

@@ -7,7 +7,13 @@ import networkx as nx
 
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import MAX_VERTICES, Drawing, tidy_name
-from dopt_core.graphs.formats.adjacency import are_neighbours, as_matrix, as_metis, from_neighbours
+from dopt_core.graphs.formats.adjacency import (
+    are_neighbours,
+    as_matrix,
+    as_metis,
+    check_no_broken_matrix,
+    from_neighbours,
+)
 from dopt_core.graphs.formats.counts import without_counts
 from dopt_core.graphs.formats.doubts import doubts
 from dopt_core.graphs.formats.ends import ends_of
@@ -62,6 +68,8 @@ def read_edge_list(source: Source) -> Imported:
         return from_rows(*ends_of(_even_rows(lines), ("edges",)), _TITLE)
     if "edges" not in chosen and (found := as_matrix(lines) or _as_lists(lines, chosen)):
         return found
+    if "edges" not in chosen and not titled_ends(lines):
+        check_no_broken_matrix(lines)
     rows, notices = _foreign_rows(lines, chosen)
     if all(len(row) == 1 for row in rows) and could_be_graph6(source):
         other = read_as("graph6", "Read it as graph6")

@@ -19,7 +19,7 @@ def read_gml(source: Source) -> Imported:
     if not (start := GML.search(source.text)):
         raise InputError("The GML file has no graph.")
     opening = source.text.index("[", start.start()) + 1
-    text = f"graph [ multigraph 1 {source.text[opening:]}"
+    text = f"graph [ multigraph 1 {source.text[opening:]}".replace("\xa0", " ")
     try:
         graph = nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
     except (nx.NetworkXError, ValueError, LookupError, TypeError, AttributeError) as error:
