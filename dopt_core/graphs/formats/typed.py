@@ -3,16 +3,18 @@
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import networkx as nx
 
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing, tidy_name
+from dopt_core.graphs.formats.adjacency import as_matrix
 from dopt_core.graphs.formats.counts import without_counts
 from dopt_core.graphs.formats.edge_list import headed_lists, titled_ends
 from dopt_core.graphs.formats.files import read_graph
 from dopt_core.graphs.formats.imported import Imported, Rows, from_rows
-from dopt_core.graphs.formats.lines import DASH, QUOTED, Line
+from dopt_core.graphs.formats.lines import DASH, QUOTED, Line, split_lines
 from dopt_core.graphs.vertex_placement import keeping_places
 from dopt_core.notices import (
     Notice,
@@ -70,11 +72,10 @@ def replacement(text: str, read_as: Sequence[str] = ()) -> Imported:
 
 def _is_matrix_or_lists(source: Source) -> bool:
     """Such lines could pass for lone vertices, or for edges to a vertex named `1:`."""
-    words = source.text.split()
-    is_digits = len(words) > 2 and all(
-        re.fullmatch(f"[01]{{{len(words)}}}", word) for word in words
-    )
-    return is_digits or bool(headed_lists(source.text))
+    with suppress(InputError):
+        if as_matrix(split_lines(source.text, heed_hint=False)):
+            return True
+    return bool(headed_lists(source.text))
 
 
 def removed(text: str, present: Drawing) -> Imported:
