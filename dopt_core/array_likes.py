@@ -40,6 +40,11 @@ def matched_by_name(
 ) -> tuple[Floats, str | None]:
     """`matrix` was made from `given`. Its columns in the candidates' order, or else a warning."""
     own, wanted = (list(getattr(frame, "columns", ())) for frame in (given, candidates))
+    if isinstance(given, list | tuple) and given and hasattr(given[0], "reindex") and wanted:
+        if all(list(row.index) == list(given[0].index) for row in given):  # Series, as rows
+            own = list(given[0].index)
+        elif all(set(row.index) == set(wanted) for row in given):
+            return np.array([row.reindex(wanted) for row in given], float), None
     if not own or not len(matrix) or own == wanted:
         return matrix, None
     if len(set(own)) == len(own) == len(wanted) and set(own) == set(wanted):
@@ -62,6 +67,8 @@ def in_row_order(values: Any, candidates: Any) -> Any:
 
 def listed_rows(rows: Any) -> Any:
     """A Counter as its elements. Another mapping could mean its keys or its values."""
+    if getattr(rows, "name", None) == "count" and hasattr(rows, "to_dict"):  # value_counts()
+        rows = Counter(rows.to_dict())
     if isinstance(rows, Counter) and all(
         type(uses) is int and uses <= 10**6 for uses in rows.values()
     ):

@@ -9,9 +9,9 @@ from dopt_core import conditioning
 from dopt_core.arrays import Floats
 
 _SAMPLE_ROWS, _FIRST_ROWS = 2_000, 20
-_SINGLE = 2.0**-24
+_SINGLE, _HALF = 2.0**-24, 2.0**-11
 # More digits than these are as good as a double's, which the rank's own tolerance covers.
-_MOST_DIGITS, _SINGLE_DIGITS = 12, 9
+_MOST_DIGITS, _SINGLE_DIGITS, _HALF_DIGITS = 12, 9, 7
 # A column that spans fewer steps of its last digit holds levels, which are exact.
 _FEWEST_STEPS = 50
 # How unlikely it must be that independent columns come so close.
@@ -118,6 +118,8 @@ def _column_noise(column: Floats) -> Floats:
     if np.ptp(column) < _FEWEST_STEPS * np.median(step) or not np.ptp(column):
         return np.zeros_like(column)
     is_single = digits <= _SINGLE_DIGITS or _is_single(column, np.maximum(step, 1e-12 * places))
+    if digits > _HALF_DIGITS and (column == column.astype(np.float16)).all():
+        return _HALF * np.abs(column) / 2
     return np.hypot(step / math.sqrt(12), _SINGLE * np.abs(column) * is_single)
 
 

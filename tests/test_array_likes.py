@@ -48,6 +48,7 @@ def test_frames_are_matched_by_name(kind):
     result = solve(frame, 3, prior=turned)
     assert (result.log_det, result.warnings) == (best(3, PRIOR), ())
     assert design(frame, 3, "matrix", prior=turned).result.log_det == best(3, PRIOR)
+    assert solve(frame, 3, prior=[pd.Series({"c": 1, "a": 40, "b": 0})]).log_det == best(3, PRIOR)
     by_name, plain = (solve(frame, 4, criterion="I", predict_at=at) for at in (turned, PRIOR))
     assert by_name.value == pytest.approx(plain.value)
 
@@ -69,6 +70,10 @@ def test_a_mapping_is_read_for_its_meaning_or_refused():
     assert solve(FRAME, 4, max_replicates=pd.Series(caps)).log_det == expected
     assert solve(X, 5, forced=Counter([1, 1]), max_replicates=2).rows.count(1) == 2
     assert design(FRAME, 6, forced=Counter([1, 1]), max_replicates=2).result.rows.count(1) == 2
+    assert solve(X, 5, forced=pd.Series([6, 6]).value_counts(), max_replicates=2).rows[-2:] == [
+        6,
+        6,
+    ]
     for options in ({"max_replicates": {0: 2}}, {"forced": {3: 2}}, {"forced": {3: False}}):
         for function in (solve, design):
             with pytest.raises(InputError, match="mapping"):

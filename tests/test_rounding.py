@@ -14,6 +14,7 @@ from dopt_core.rounding import rounded_dependents
 
 SAVINGS = {
     "single": lambda a: a.astype(np.float32).astype(float),
+    "half": lambda a: a.astype(np.float16).astype(float),
     "single, printed": lambda a: a.astype(np.float32).astype(str).astype(float),
     **{
         form: lambda a, form=form: np.char.mod(form, a).astype(float)

@@ -99,6 +99,8 @@ THREE_COLUMNS = Scenario(((1, 1, 0), (1, 0, 1), (0, 1, 1), (1, 0, 0), (0, 0, 2),
 
 def checked_scenario(rows: Rows, forced: Iterable[int], replicated: bool) -> Scenario:
     """Raises InputError if no design can be nonsingular."""
+    if len(rows) < len(rows[0]):
+        raise InputError("Every design is singular: X has too few rows, fewer than its columns.")
     scenario = Scenario(rows, tuple(sorted(set(forced))), replicated)
     scenario.problem(scenario.extras[0])
     return scenario

@@ -49,7 +49,7 @@ class Reading:
         read_as = tuple(st.session_state.get(self.key("read_as"), ()))
         shown = st.container(gap=None)
         if read_as:
-            label = f"Stop reading it as {', '.join(read_as)}"
+            label = "Read it as it was first read"
             st.button(label, on_click=self.reset, type="tertiary", icon=":material/undo:")
         sheets = remembered(self.key("sheets"), (given,), lambda: sheet_names(content, name))
         sheet, header = None, header_choice(self.key("header"))
@@ -81,6 +81,12 @@ class Reading:
             "ignore": lambda names: roles.update(dict.fromkeys(names, Role.IGNORED)),
             "categorical": lambda names: roles.update(dict.fromkeys(names, Role.CATEGORICAL)),
         }
+
+
+def identity_for_roles(table: Table, name: str | None) -> list[object]:
+    """A corrected copy keeps the roles chosen for a table. Without names, none can be told."""
+    cells = None if table.has_header else [hash(c.numbers.tobytes()) for c in table.columns]
+    return [name, table.names, cells]
 
 
 def followed_by(remedies: Remedies, then: Callable[[], None]) -> Remedies:

@@ -38,6 +38,17 @@ def test_solve_offers_the_other_reading_and_keeps_it_until_the_next_table(page, 
     expect(page.get_by_text("Text table, transposed, 4 × 2")).to_be_in_viewport()
 
 
+def test_a_dropped_column_is_not_dropped_from_the_next_matrix(page, app_url):
+    rows = [(k * k / 7, (k * 5 % 8) / 3) for k in range(9)]
+    page.goto(f"{app_url}/Solve?source=paste")
+    field = page.get_by_label("Pasted table")
+    type_into(field, "".join(f"{a:.4f} {b:.4f} {a - 2 * b:.4f}\n" for a, b in rows))
+    remedy(page, 'Drop "x3"').click()
+    expect(page.get_by_text("left out of the model")).to_be_visible()
+    type_into(field, "".join(f"{a:.4f} {b:.4f} {a * b:.4f}\n" for a, b in rows))
+    expect(page.get_by_text("9 candidates, 3 model columns")).to_be_attached()
+
+
 def test_design_drops_a_column_that_is_only_rounding(page, app_url):
     rows = [(k * k / 7, (k * 5 % 8) / 3) for k in range(9)]
     text = "a,b,c\n" + "".join(f"{a:.4f},{b:.4f},{a - 2 * b:.4f}\n" for a, b in rows)
@@ -58,7 +69,8 @@ def test_a_line_of_counts_turns_a_yes_into_a_no(page, app_url):
     upload(page, file("g.txt", "6 5\n1 2\n2 3\n3 1\n4 5\n6 4\n"))
     expect(page.get_by_text("Edge list, 6 vertices and 6 edges")).to_be_in_viewport()
     expect(canvas.verdict).to_contain_text("Yes")
-    page.keyboard.press("Escape")
+    page.wait_for_url("**read=**")
+    page.reload()
     remedy(page, "Read it as counts").click()
     expect(page.get_by_text("Edge list, 6 vertices and 5 edges")).to_be_in_viewport()
     expect(canvas.verdict).to_contain_text("No")

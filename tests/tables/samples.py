@@ -16,6 +16,7 @@ R_ROWS = "1  1.5 -2.00  0\n2  0.0  4.00  1\n3  7.0  0.25  0\n4  0.0  0.00 -3\n"
 
 TEXTS = {
     "Matrix Market": [
+        f"$ cat a.mtx\n%%MatrixMarket matrix coordinate real general\n4 3 7\n{TRIPLETS}",
         f"%%MatrixMarket matrix coordinate real general\n% note\n\n4 3 7\n{TRIPLETS}",
         f"%%MatrixMarket MATRIX Array Real General\n  4  3\n{BY_COLUMN}".replace("7", "+0.7D+01"),
     ],
@@ -27,7 +28,10 @@ TEXTS = {
         "# elements: 1\n# length: 3\n1 2\n\n# name: B\n# type: matrix\n# rows: 4\n# columns: "
         f"3\n{ROWS}",
     ],
-    "MATLAB output": [
+    "Printed matrix": [
+        str(scipy.sparse.csr_array(X)),
+        "A =\n 100 *\n .015 -.02 0\n 0 .04 .01\n .07 .0025 0\n 0 0 -.03",
+        f"A =\n{ROWS}".replace(" ", "\xa0"),
         f">> A\n\nA =\n\n{ROWS}\n>> ",
         "A =\n\n   1.0e-03 *\n\n 1500 -2000 0\n 0 4000 1000\n 7000 250 0\n 0 0 -3000",
         "A = 4×3\n10² ×\n .015 -.02 0\n 0 .04 .01\n .07 .0025 0\n 0 0 -.03",
@@ -39,6 +43,7 @@ TEXTS = {
         + "".join("  ({}, {}) -> {}\n".format(*t.split()) for t in TRIPLETS.splitlines()),
     ],
     "R or pandas output": [
+        "#> [1,] 1.5 -2 0\n#> [2,] 0 4 1\n#> [3,] 7 0.25 0\n#> [4,] 0 0 -3\n> dim(A)\n[1] 4 3",
         "> A\n     [,1]  [,2]\n[1,]  1.5 -2.00\n[2,]  0.0  4.00\n[3,]  7.0  0.25\n[4,]  0.0  0.00\n"
         "     [,3]\n[1,]    0\n[2,]    1\n[3,]    0\n[4,]   -3\n> ",
         "[,1] [,2] [,3]\n[1,] 1.5 -2 0\n[2,] 0 4 1\n[3,] 7 0.25 0\n[4,] 0 0 -3",

@@ -69,6 +69,7 @@ def test_matrix_market_as_scipy_writes_it(entries, symmetry, field):
     "text",
     [
         "++-\n+-+\n-0+",
+        "1 ++-\n2 +-+\n3 -0+",
         "Design 3\n++-\n+−+\n-0+",
         "+ + -\n+ - +\n- 0 +",
         "a,b,c\n+,+,-\n+,-,+\n-,0,+",
@@ -83,6 +84,7 @@ def test_fractions_that_may_be_levels_or_dates_keep_their_reading():
     assert (sizes.columns[0].role, remedy(sizes)) == (Role.CATEGORICAL, "fractions")
     assert build_model(sizes).matrix[:, 0].tolist() == [0.5, 0.75] * 2
     assert read_text("day,t,u\n3/14,1,0\n3/17,5,1\n3/19,7,0").columns[0].role == Role.LABEL
+    assert read_text("1/12,1,0\n2/12,5,1\n3/12,7,0").columns[0].role == Role.LABEL
     hilbert = read_text("a,b\n1/2,1/3\n1/3,1/4\n1/4,1/5")
     assert matrix(hilbert) == [[1 / k, 1 / (k + 1)] for k in (2, 3, 4)]
 
@@ -232,6 +234,10 @@ REFUSED = [
         "Title\n  3  1  1  1\nRUA  2  2  2  0\n(3I3) (2I3) (2E9.2)\n 1 2 3\n 1 2\n 1.0 2.0",
         "Harwell",
     ),
+    (r"\begin{pmatrix} 1\frac12 & 2 \\ 3 & 4 \end{pmatrix}", 'holds "1 1/2"'),
+    (r"\begin{pmatrix} 1{,}500 & 2 \\ 3 & 4 \end{pmatrix}", 'holds "1,500"'),
+    ("2 2\n1\n5\n3\n4", "by row or by column"),
+    ('2 x 2 sparse Matrix of class "dgCMatrix", with 1 entries\n  i j x\n1 1 1 4', "writeMM"),
     ("digraph {\n1 -> 2\n}", "DOT"),
     ("*Vertices 2\n*Edges\n1 2", "Pajek"),
     ("p edge 3 2\ne 1 2\ne 2 3", "DIMACS.*holds a graph"),
@@ -296,6 +302,7 @@ def test_what_cannot_be_read_properly_is_refused_by_its_cause(content, words):
         "PAR1,PAR2\n1,2\n3,5",
         "graph,edge\n1,2\n3,5",
         "n = 2\n1 2\n3 5",
+        "# name: mine\n# type: screening\na,b\n1,2\n3,5",
         "T =\n\n  2×2 table\n\n    a    b\n    _    _\n\n    1    2\n    3    5",
         "Column 1\tColumn 2\n1\t2\n3\t5",
         "a,b,who\n1,2,R&D\\\\\n3,5,QA",

@@ -1,5 +1,6 @@
 """Graphs as adjacency matrices and as lists of neighbours."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from dopt_core.tables.wording import listed
 
 _MOST_HEADING_LINES = 4
 _LEAST_ORDER = 3
+_TRUTHS = {"true": "1", "false": "0"}
 
 
 def read_matrix(source: Source, found: Format) -> Imported:
@@ -121,7 +123,7 @@ def _as_square(lines: list[Line]) -> Imported | None:
         body, above = lines[skipped:], lines[:skipped]
         if len(above) > 1 and len(above[-2].names) >= len(body[0].names) > 2:
             return None
-        rows = [line.names for line in body]
+        rows = [[_TRUTHS.get(name.lower(), name) for name in line.names] for line in body]
         if all(len(row) == 1 and len(row[0]) == len(rows) for row in rows):
             rows = [list(row[0]) for row in rows]
         width = {len(row) - len(rows) for row in rows}
@@ -182,8 +184,33 @@ def as_metis(lists: Rows) -> Rows | None:
     named = [[str(vertex), *row] for vertex, row in enumerate(body, start=1)]
     arcs = {(head, other) for head, *others in named for other in others}
     is_counted = counts[:2] == [str(len(body)), f"{len(arcs) / 2:g}"] and counts[2:] in ([], ["0"])
+    return named if is_counted and are_mutual(named) else None
+
+
+def are_mutual(lists: Rows) -> bool:
+    arcs = {(head, other) for head, *others in lists for other in others}
+    return are_neighbours(lists) and {(v, u) for u, v in arcs} == arcs
+
+
+def as_multiline(lists: Rows) -> Rows | None:
+    """networkx's: a vertex and a count, and then that many neighbours, one a line."""
+    named, place = [], 0
+    while place < len(lists):
+        head, *count = lists[place]
+        if len(count) != 1 or not re.fullmatch("[0-9]{1,2}", count[0]):
+            return None
+        others = lists[place + 1 : (place := place + 1 + int(count[0]))]
+        if place > len(lists) or any(len(row) != 1 for row in others):
+            return None
+        named.append([head, *(name for (name,) in others)])
+    heads = {row[0] for row in named}
     return (
         named
-        if is_counted and are_neighbours(named) and {(v, u) for u, v in arcs} == arcs
+        if len(lists) > len(named) == len(heads) > 2 and heads >= {n for row in named for n in row}
         else None
     )
+
+
+def from_ends_in_two_rows(rows: Rows) -> Imported:
+    notice = Notice("Read each column of the two rows as an edge.")
+    return from_rows(map(list, zip(*rows, strict=True)), [notice], "Edge list")

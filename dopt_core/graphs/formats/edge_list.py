@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import chain
 
 import networkx as nx
 
@@ -11,7 +12,9 @@ from dopt_core.graphs.formats.adjacency import (
     are_neighbours,
     as_matrix,
     as_metis,
+    as_multiline,
     check_no_broken_matrix,
+    from_ends_in_two_rows,
     from_neighbours,
 )
 from dopt_core.graphs.formats.counts import without_counts
@@ -61,6 +64,8 @@ def read_edge_list(source: Source) -> Imported:
         raise InputError("This edge list was written by another version of the app.")
     if not is_ours and "edges" not in chosen and (lists := headed_lists(text)):
         return from_neighbours(lists)
+    if not is_ours and re.fullmatch(r"\s*(?:\d+,\d+\s+)*+\d+,\d+\s*", f"{text.strip()} 0,0"):
+        text = "\n".join(text.split()) if re.search(r"\d,\d+ +\d", text) else text
     lines = split_lines(text, heed_hint=not is_ours)
     if not lines:
         raise InputError(NOTHING_IN_FILE)
@@ -80,6 +85,11 @@ def read_edge_list(source: Source) -> Imported:
 def headed_lists(text: str) -> Rows | None:
     """From lines such as `a: b, c`, unless their heads only number the edges."""
     lines = [line for line in text.split("\n", MAX_LINES) if line.strip() and line[0] not in "#%"]
+    lines = (
+        lines[1:]
+        if len(lines) > 3 and len(lines[0].split()) > 2 and not _HEAD_AND_REST.fullmatch(lines[0])
+        else lines
+    )
     found = [_HEAD_AND_REST.fullmatch(line) for line in lines[: MAX_VERTICES + 1]]
     if not found or not all(found) or len(lines) > MAX_VERTICES:
         return None
@@ -110,6 +120,10 @@ def _as_lists(lines: list[Line], chosen: tuple[str, ...]) -> Imported | None:
         and are_neighbours(lists[1:])
     ):
         return from_neighbours(lists[1:], [Notice("Read the first line as the size of the graph.")])
+    if len(lists) == 2 and len(lists[0]) == len(lists[1]) > 4 and all(map(is_whole, chain(*lists))):
+        return from_ends_in_two_rows(lists)
+    if named := as_multiline(lists):
+        return from_neighbours(named)
     named = as_metis(lists)
     return from_neighbours(named) if named and max(map(len, lists)) > 2 else None
 
@@ -174,6 +188,12 @@ def titled_ends(lines: list[Line]) -> tuple[int, list[int]] | None:
 def _ends_beside_row_names(lines: list[Line]) -> tuple[int, list[int]] | None:
     """R and pandas leave the title of the row names empty, or leave it out."""
     titles, numbers = lines[0].cells, [line.cells[0] for line in lines[1:]]
+    if (
+        titles == ["0", "1"]
+        and numbers
+        and not any(is_whole(n) for line in lines[1:] for n in line.names)
+    ):
+        return 0, [0, 1]
     if not numbers or any(len(line.cells) < 3 for line in lines[1:]):
         return None
     is_named = len(titles) > 2 and (not titles[0] or bool(_ROW_TITLE.fullmatch(titles[0])))

@@ -19,7 +19,7 @@ _COMMENT = re.compile(r"\s*(#|%|//)")
 _REMARK = re.compile(rf"({QUOTED})|\s#(?:\s.*)?$")
 # networkx writes attributes by default. On a line that ends otherwise, this takes quadratic time.
 _REMARK_OR_ATTRIBUTES = re.compile(rf"{_REMARK.pattern}|[\s,;]\{{(?:'.*)?\}} ?$")
-_DASHED_EDGE = re.compile(rf"(\w+){DASH}(\w+) ?;?")
+_DASHED_EDGE = re.compile(rf"(?:\d+[.)] )?(\w+){DASH}(\w+) ?;?")
 
 
 @dataclass(frozen=True)

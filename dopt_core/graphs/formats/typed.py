@@ -9,7 +9,7 @@ import networkx as nx
 
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing, tidy_name
-from dopt_core.graphs.formats.adjacency import as_matrix
+from dopt_core.graphs.formats.adjacency import as_matrix, as_multiline
 from dopt_core.graphs.formats.counts import without_counts
 from dopt_core.graphs.formats.edge_list import headed_lists, titled_ends
 from dopt_core.graphs.formats.files import read_graph
@@ -73,7 +73,8 @@ def replacement(text: str, read_as: Sequence[str] = ()) -> Imported:
 def _is_matrix_or_lists(source: Source) -> bool:
     """Such lines could pass for lone vertices, or for edges to a vertex named `1:`."""
     with suppress(InputError):
-        if as_matrix(split_lines(source.text, heed_hint=False)):
+        lines = split_lines(source.text, heed_hint=False)
+        if as_matrix(lines) or as_multiline([line.names for line in lines]):
             return True
     return bool(headed_lists(source.text))
 
@@ -112,7 +113,9 @@ def _rows(number: int, line: str) -> Iterator[list[str]]:
     shape = "".join(
         "n" if token["name"] else "-" if token["dash"] else token[0] for token in tokens
     )
-    if _BRACKETED_PAIR.search(shape):
+    if any(token["name"] in ("=", ".") for token in tokens):
+        shape = "?"  # code, or a program's output
+    elif _BRACKETED_PAIR.search(shape):
         shape = _BRACKETED_PAIR.sub(",n-n,", shape).strip("[]{}")
     elif re.fullmatch("n *[,;] *n", shape):
         shape = "n-n"

@@ -125,7 +125,7 @@ FORMATS = (
         lambda s: matrix_market.BANNER.match(s.head),
         matrix_market.read,
     ),
-    Format("octave", "Octave text", _says(octave.START), octave.read),
+    Format("octave", "Octave text", _says(octave.SIGN), octave.read),
     Format("dimacs", "DIMACS", graph_signs.is_dimacs, advice=_GRAPH),
     Format("gml", "GML", _says(graph_signs.GML), advice=_GRAPH),
     Format("sif", "SIF", lambda source: source.ends_in(".sif"), advice=_GRAPH),
@@ -154,6 +154,20 @@ FORMATS = (
         ),
         "It is never run. Print the matrix in R, and paste what is printed.",
     ),
+    _refused(
+        "R's summary of a sparse matrix",
+        _says(r"(?m)^\d+ x \d+ sparse Matrix .* entries"),
+        "Save the matrix with Matrix::writeMM.",
+    ),
+    _refused(
+        "a printed tibble, data.table or polars frame",
+        _says(r"(?m)^# A tibble: |^shape: \(\d+, \d+\)\n┌|^ +(?:<(?:num|int|char|fctr)> *)+$"),
+        "Printing cuts it short. Save it as CSV.",
+    ),
+    _refused("LaTeX's bordermatrix", _says(r"\\bordermatrix"), "Paste its entries as a pmatrix."),
+    Format(
+        "", "TGF", graph_signs.is_tgf, advice="Keep only the lines below the #.", only_as="graph"
+    ),
     Format("neighbour-map", "Adjacency lists", graph_signs.is_neighbour_map, only_as="graph"),
     _refused(
         "JSON",
@@ -162,7 +176,7 @@ FORMATS = (
     ),
     Format("latex", "LaTeX", _says(latex.SIGN), latex.read),
     Format("r", "R or pandas output", labelled.is_labelled, labelled.read),
-    Format("matlab", "MATLAB output", printed.is_printed, printed.read),
+    Format("matlab", "Printed matrix", printed.is_printed, printed.read),
     Format("pairs", "Bracketed pairs", graph_signs.is_pairs, only_as="graph"),
     Format("brackets", "Matrix in brackets", literals.is_literal, literals.read),
     Format("signs", "Rows of signs", signs.is_signs, signs.read, only_as="table"),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import dropwhile
 
 from dopt_core.errors import InputError
 from dopt_core.notices import Notice, doubt, read_as
@@ -76,7 +77,16 @@ def _refuse_complex(head: str) -> None:
 
 
 def _doubt_about_size(rows: list[Row]) -> Notice | None:
+    rows = list(dropwhile(lambda row: row[0].startswith("%"), rows[:-2])) + rows[-2:]
     first, count, width = rows[0], len(rows) - 1, len(rows[1])
+    first = first[0].split() if len(first) == 1 else first
+    if width == 1 and len(first) == 2 and all(map(_is_count, first)):
+        if min(map(int, first)) > 1 and int(first[0]) * int(first[1]) == count:
+            raise InputError(
+                f"The file looks like the entries of a {first[0]} × {first[1]} matrix, one a line, "
+                "and does not say whether they go by row or by column. Give one row a line."
+            )
+        return None
     if len(first) != width or not 2 <= width <= 4 or not all(map(_is_count, first)):
         return None
     sizes = list(map(int, first))

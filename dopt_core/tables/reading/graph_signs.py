@@ -29,6 +29,24 @@ def is_dimacs(source: Source) -> bool:
     return is_known or bool(re.match(r"\s*+[ea] +\d+ +\d+ *\n", source.text[found.end() :][:99]))
 
 
+def is_tgf(source: Source) -> bool:
+    """Vertices with their labels, a line with only #, and edges between those vertices."""
+    above, _, below = source.head.partition("\n#\n")
+    vertices, edges = (
+        [line.split() for line in part.split("\n") if line.strip()] for part in (above, below)
+    )
+    names = {row[0] for row in vertices}
+    is_listed = len(names) == len(vertices) > 2 and all(
+        row[1] not in names for row in vertices if row[1:]
+    )
+    return (
+        is_listed
+        and bool(edges)
+        and all(names.issuperset(row[:2]) for row in edges)
+        and any(row[1:] for row in vertices)
+    )
+
+
 def is_graph6(source: Source) -> bool:
     """Letters alone may as well be a name, as Emma is."""
     if source.ends_in(".g6", ".graph6", ".s6", ".sparse6") or re.match(r"\s*>>\w+6<<", source.head):

@@ -48,7 +48,7 @@ def find_layout(cells: Cells, has_header: bool | None) -> Layout:
     if top:
         notes.append(_note_on_lines_above(rows[:top], lines, shape))
     if has_header is None and not is_header:
-        is_header = _is_numbered_header(rows[top:], notes) or _has_numbers_for_names(
+        is_header = _is_numbered_header(rows[top:], shape, notes) or _has_numbers_for_names(
             rows[top:], lines[top], shape, notes
         )
     header = rows[top] if (is_header if has_header is None else has_header) else None
@@ -230,9 +230,11 @@ def _size_line_note(rows: list[Row]) -> Notice | None:
     )
 
 
-def _is_numbered_header(rows: list[Row], notes: list[Notice]) -> bool:
+def _is_numbered_header(rows: list[Row], shape: _Shape, notes: list[Notice]) -> bool:
     """pandas titles unnamed columns 0, 1, 2, …, which could just as well be a run."""
     first, rest = rows[0], rows[1:_SAMPLE_ROWS]
+    is_short = shape.lacks_row_name_title(first) and first[0] == "0"
+    first = ["", *first] if is_short else first
     titles = first if first[0] else first[1:]
     counts = [[str(j + start) for j in range(len(titles))] for start in (0, 1)]
     if not first[0]:

@@ -36,11 +36,10 @@ _DATE_NAME = re.compile("date|datum|day|week|month|when|fecha|period", re.IGNORE
 
 def with_guessed_roles(table: Table, has_index: bool, has_fractions: bool = False) -> Table:
     """`has_index` says that the header left the first column unnamed."""
-    are_numbers = has_fractions or not table.has_header
     columns = [
         _as_label(_guess(column, False), "is another design tool's bookkeeping")
         if _is_bookkeeping(column, table)
-        else _guess_for_symbols(column, table, are_numbers) or _guess(column, position == 0)
+        else _guess_for_symbols(column, table, has_fractions) or _guess(column, position == 0)
         for position, column in enumerate(table.columns)
     ]
     if has_index and len(columns) > 1:
@@ -73,7 +72,7 @@ def _is_bookkeeping(column: Column, table: Table) -> bool:
     return names.is_bookkeeping(column.name)
 
 
-def _guess_for_symbols(column: Column, table: Table, are_numbers: bool) -> Column | None:
+def _guess_for_symbols(column: Column, table: Table, has_fractions: bool) -> Column | None:
     """Signs and fractions get their values even as categories, for a table that is X itself."""
     rows = np.flatnonzero(np.isnan(column.numbers))
     if not len(rows) or not (
@@ -85,11 +84,19 @@ def _guess_for_symbols(column: Column, table: Table, are_numbers: bool) -> Colum
         return _as_signs(column, table)
     values = with_fractions(column.numbers, cells)
     if np.isnan(values).any():
-        return replace(column, numbers=values) if are_numbers and first not in SIGNS else None
+        return (
+            replace(column, numbers=values)
+            if (has_fractions or not table.has_header) and first not in SIGNS
+            else None
+        )
     guess = _guess(column, False)
     is_date = _DATE_NAME.search(column.name) or not all(map(_is_in_lowest_terms, set(cells)))
     is_label = guess.role == Role.LABEL and (is_date or names.is_identifier(column.name))
-    if are_numbers or not (is_label or guess.role == Role.CATEGORICAL):
+    if (
+        has_fractions
+        or not (is_date or table.has_header)
+        or not (is_label or guess.role == Role.CATEGORICAL)
+    ):
         return replace(column, numbers=values)
     note = doubt(
         f"Column {quoted(column.name)} holds cells such as {quoted(first)}, so it is "

@@ -1,5 +1,6 @@
 """A file or some typed text, with what the user has said about it."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -25,11 +26,11 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        if isinstance(self.content, str):
-            return tidy(self.content)
-        text, notes = decode(self.content)
+        text, notes = (self.content, []) if isinstance(self.content, str) else decode(self.content)
         self.notes += notes
-        return tidy(text)
+        # A web page lines columns up with spaces that do not break. A lone one groups thousands.
+        is_padded = "\xa0" in text and re.search("(?m)^\xa0|\xa0[ \xa0]| \xa0", text)
+        return tidy(text.replace("\xa0", " ") if is_padded else text)
 
     @cached_property
     def head(self) -> str:

@@ -22,7 +22,7 @@ def typed_rows(text: str, read_as: tuple[str, ...] = ()) -> list[Row]:
     source = Source(text, "", read_as)
     found = format_of(source, "table")
     is_bare = found.name == "brackets" and re.fullmatch(r"[^a-df-zA-DF-Z=%#'*]*", text)
-    if read_as or not (found is GENERAL or is_bare):
+    if read_as or not (found is GENERAL or is_bare) or _has_names(source.text):
         table = read_source(source)
         rows = range(min(table.row_count, _MOST_ROWS))
         return [[number_text(c.numbers[row]) for c in table.factors] for row in rows]
@@ -37,10 +37,18 @@ def typed_rows(text: str, read_as: tuple[str, ...] = ()) -> list[Row]:
 def typed_doubts(text: str) -> list[Notice]:
     """Where another reading is fair."""
     source = Source(text)
-    if format_of(source, "table") is not GENERAL or re.search(r"[;\[({]", text):
-        return []
-    read_general(source)
-    return [note for note in source.notes if note.remedy]
+    if (found := format_of(source, "table")) is GENERAL and not re.search(r"[;\[({]", text):
+        read_general(source)
+    elif found is not GENERAL and found.name != "brackets":
+        read_source(source)
+    return [note for note in source.notes if note.changes_problem]
+
+
+def _has_names(text: str) -> bool:
+    """Above the columns, as R and pandas print them."""
+    first, *rest = [line.split() for line in text.split("\n") if line.strip()] or [[]]
+    is_shorter = len(rest) > 1 and {len(row) for row in rest} == {len(first) + 1} and text[0] == " "
+    return is_shorter or (len(rest) > 1 and all(word[0].isalpha() for word in first))
 
 
 def _with_decimal_commas(lines: list[str]) -> list[Row] | None:

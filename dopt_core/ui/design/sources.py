@@ -15,7 +15,7 @@ from dopt_core.ui.design.examples import example_menu
 from dopt_core.ui.design.factors import ask_for_factors, read_factors
 from dopt_core.ui.notes import Remedies
 from dopt_core.ui.session import kept, remembered
-from dopt_core.ui.tables import FILE_KINDS, Reading, Upload, followed_by
+from dopt_core.ui.tables import FILE_KINDS, Reading, Upload, followed_by, identity_for_roles
 from dopt_core.ui.text import as_text
 
 
@@ -47,7 +47,7 @@ def ask_for_candidates(source: str) -> tuple[Given | None, dict[str, Any]]:
         return None, fields
     if (given := _upload() if source == UPLOAD else _paste()) is None:
         return None, {}
-    identity = [given.name, given.table.names]
+    identity = identity_for_roles(given.table, given.name)
     if desk.roles_for != identity:
         desk.roles, desk.roles_for = {}, identity
     roles = dict(desk.roles)

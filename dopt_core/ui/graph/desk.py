@@ -1,7 +1,8 @@
 """One visitor's graph, and the page's state."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
@@ -11,8 +12,13 @@ from dopt_core.graphs.formats import link
 from dopt_core.graphs.formats.imported import Imported
 from dopt_core.graphs.gallery import GALLERY
 from dopt_core.graphs.sketch import Sketch
-from dopt_core.notices import as_notice
+from dopt_core.notices import (
+    Kind,
+    as_notice,
+    has_kind,
+)
 from dopt_core.planning.ranges import format_rows, parse_rows
+from dopt_core.ui.graph.reading import Reading, read_reading, write_reading
 from dopt_core.ui.navigation import GRAPHS
 from dopt_core.ui.visit.spellings import Spelling, one_of
 from dopt_core.ui.visit.state import PageState
@@ -34,6 +40,8 @@ class Desk:
     _imported: Imported | None = None
     _reader: Reader | None = None
     _read_as: tuple[str, ...] = ()
+    _others: dict[str, Imported] = field(default_factory=dict)
+    """What each reading that a notice offers would give. Unlike the file, it fits in the link."""
 
     @property
     def drawing(self) -> Drawing:
@@ -45,6 +53,10 @@ class Desk:
         last = self._imported
         return last if last and last.drawing.structure == self.drawing.structure else None
 
+    @property
+    def is_in_doubt(self) -> bool:
+        return bool(self.imported and has_kind(self.imported.notices, Kind.DOUBT))
+
     def load(self, drawing: Drawing, picked: tuple[Edge, ...] = ()) -> None:
         self.sketch, self._imported = self.sketch.redrawn(drawing, picked), None
 
@@ -52,10 +64,27 @@ class Desk:
         self._reader, self._read_as = reader, read_as
         imported = reader(read_as)
         self.load(imported.drawing, self.sketch.picked if keep_picks else ())
-        self._imported, self.file_error = imported, None
+        self._imported, self.file_error, self._others = imported, None, {}
+        for reading in (str(note.remedy.value) for note in imported.notices if note.remedy):
+            with suppress(InputError):
+                self._others[reading] = reader((*read_as, reading))
+
+    @property
+    def reading(self) -> Reading | None:
+        imported = self.imported
+        return (
+            (imported, self._others) if imported and (imported.format or imported.notices) else None
+        )
+
+    def restore(self, reading: Reading | None) -> None:
+        (self._imported, self._others), self._reader = reading or (None, {}), None
 
     def read_again(self, reading: str) -> None:
-        assert self._reader is not None
+        if self._reader is None:
+            if other := self._others.get(reading):
+                self.load(other.drawing)
+                self.restore((other, {}))
+            return
         try:
             self.read(self._reader, (*self._read_as, reading))
         except InputError as error:
@@ -95,6 +124,14 @@ GRAPH = STATE.add(
     Spelling(link.read_link, link.write_link),
     get=lambda: _desk().drawing,
     put=lambda drawing: _desk().load(drawing),
+    noun=None,
+)
+STATE.add(
+    "read",
+    None,
+    Spelling(lambda text: read_reading(text, _desk().drawing), write_reading),
+    get=lambda: _desk().reading,
+    put=lambda reading: _desk().restore(reading),
     noun=None,
 )
 STATE.add(

@@ -107,6 +107,8 @@ def _import(desk: Desk) -> None:
         show_refusal(unchanged, {"read_as": desk.read_again}, "file")
     else:
         st.caption(f"Read {as_text(file.name)}. Undo brings back the graph before it.")
+        if desk.is_in_doubt:  # This box covers the notice, but not the verdict.
+            st.markdown(":orange[:material/warning:] Close this, and read the note by the verdict.")
 
 
 def _export(desk: Desk) -> None:

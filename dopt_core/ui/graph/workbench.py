@@ -51,6 +51,8 @@ def show_workbench() -> Drawing | None:
             if desk.drawing.names:
                 marks, answer = view(desk, inquiry), inquiry.verdict.answer
                 searchable = desk.drawing if is_searchable(inquiry.graph) else None
+    if answer and desk.is_in_doubt:  # On a phone, the notice is below the canvas.
+        answer += " (see note)"
     with canvas:
         show_canvas(desk, marks, answer, picking=view is picking_view)
     return searchable

@@ -16,8 +16,8 @@ from dopt_core.planning.study import Study, fits, suggested_runs
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.reading.files import read_bytes
-from dopt_core.tables.table import Table
-from dopt_core.tables.wording import counted
+from dopt_core.tables.table import FACTOR_ROLES, Table
+from dopt_core.tables.wording import counted, listed
 from dopt_core.ui.choices import ask_for_model, gap_share
 from dopt_core.ui.chosen_runs import EXCLUDED, FORCED, follow_runs
 from dopt_core.ui.session import remembered, steered
@@ -29,6 +29,8 @@ from dopt_core.ui.solve.sources import (
     is_opening_example,
 )
 from dopt_core.ui.solve.state import GRID, EarlierRuns, Inputs
+from dopt_core.ui.tables import identity_for_roles
+from dopt_core.ui.text import as_text
 from dopt_core.ui.visit.state import Parameter
 
 _METHODS = {"auto": "Default", "paper": "The paper's"}
@@ -82,13 +84,15 @@ def show_form() -> Form:
     with st.container(gap="xsmall"):
         forced = _ask_for_fixed_runs(inputs)
         options = _ask_for_search_options()
-        _show_folded_choices(form, forced, criterion)
+        folded = st.container()
 
     try:
         if form.candidates and form.allowed:
             form.model = _model(form.allowed, form.candidates, inputs, model_name)
     except InputError as error:
         form.error = error
+    with folded:
+        _show_folded_choices(form, forced, criterion)
     with size:
         runs, cap = _ask_for_size(inputs, form.model)
     try:
@@ -186,6 +190,8 @@ def _show_folded_choices(form: Form, forced: str, criterion: str) -> None:
             counts.append(counted(len(rows), "forced row"))
     if form.excluded:
         counts.append(counted(len(form.excluded), "excluded row"))
+    if left_out := [name for name, role in form.inputs.roles.items() if role not in FACTOR_ROLES]:
+        counts.append(f"{as_text(listed(left_out))} left out of the model")
     if prior := form.inputs.prior:
         counts.append(counted(prior.row_count, "earlier run"))
     if counts:
@@ -259,9 +265,8 @@ def _check_method(method: str, criterion: str) -> None:
 
 
 def _model(table: Table, candidates: Candidates, inputs: Inputs, name: str) -> Model:
-    # A corrected copy of a file keeps the roles chosen for it, as does a grid that is edited.
-    # Another table does not.
-    identity = (table.names, candidates.files and candidates.files.candidates)
+    # A grid that is edited keeps its roles.
+    identity = identity_for_roles(table, candidates.files.candidates if candidates.files else None)
     if inputs.roles_for not in (None, identity) and inputs.source != GRID:
         inputs.roles = {}
     inputs.roles_for = identity

@@ -12,7 +12,7 @@ from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job
 from dopt_core.ui.live import SOLVE_JOB, race_panel, search_panel, start_search
 from dopt_core.ui.live.controls import GENTLE_PACE, USUAL_PACE, traced
-from dopt_core.ui.notes import show_notes, show_refusal
+from dopt_core.ui.notes import show_briefly, show_notes, show_refusal
 from dopt_core.ui.runs import WORKSPACE_STYLE
 from dopt_core.ui.session import ask, has_changed, request_for
 from dopt_core.ui.solve import link
@@ -54,7 +54,7 @@ def show_search(form: Form) -> Job | None:
         show_notes(form.notes)
         # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
         if form.model and not form.error:
-            show_notes(form.model.caveats, remedies(form.inputs), "search")
+            show_briefly(form.model.caveats, remedies(form.inputs), "search")
     notices = st.empty()
     job = search_panel(problem, form.settings)
     if job is not before:

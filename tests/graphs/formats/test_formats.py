@@ -103,6 +103,17 @@ SPELLINGS = [
     lines("{} pp {}"),
     lines("{}\tlikes\t{}", NAMED),
     lines("e {} {}"),
+    str([list(HOUSE[v]) for v in HOUSE]),
+    str(np.array(HOUSE.edges).T.tolist()),
+    written(lambda f: np.savetxt(f, np.array(HOUSE.edges).T, "%d")),
+    written(lambda f: np.savetxt(f, matrix(HOUSE) > 0, "%s")),
+    str(nx.to_scipy_sparse_array(HOUSE)),
+    "Graph 1, order 5.\n" + "".join(f"  {v} : {' '.join(map(str, HOUSE[v]))};\n" for v in HOUSE),
+    "\n".join(nx.generate_multiline_adjlist(HOUSE)),
+    lines("{k}. {} - {}", NAMED),
+    lines("{},{}").replace("\n", " "),
+    "     [,1] [,2]\n" + lines('[{k},] "{}" "{}"', NAMED),
+    "ans =\n\n  8×1 table\n\n  EndNodes\n  ____\n\n" + lines("  {}  {}"),
     lines("edge,{},{}", NAMED),
 ]
 
@@ -149,6 +160,7 @@ def test_an_extension_settles_what_the_content_cannot():
         ("3\n0 1\n1 2", {"01", "12"}, "3 vertices and 2 edges"),
         ("1 2 3\n2 3 4\n3 4 5", {"12", "23", "34"}, "4 vertices and 3 edges"),
         ("hub 1 2\nhub 2 3\nhub 3 4", {"1hub", "2hub", "3hub"}, "4 vertices and 3 edges"),
+        ("[[1, 3], [0, 2], [1, 3], [2, 0]]", {"13", "02"}, "4 vertices and 4 edges"),
         ("Bw", set(), "3 vertices and 3 edges"),
     ],
 )
@@ -197,6 +209,7 @@ def test_our_own_export_is_never_second_guessed(names):
         ("\n".join(nx.generate_pajek(HOUSE)), "Pajek"),
         ("\n".join(nx.generate_gexf(HOUSE)), "GEXF"),
         ('{"nodes": [1, 2], "edges": [[1, 2]]}', "JSON"),
+        ("1 a\n2 b\n3 c\n#\n1 2", "TGF"),
         ("p cnf 2 1\n1 -2 0", "formula"),
         ("p edge 3 1\ne 1 4", "Line 2.*1 to 3"),
         ("p edge 900000000 0", "more than 60"),

@@ -13,7 +13,10 @@ from dopt_core.tables.reading.variables import Variables
 from dopt_core.tables.wording import quoted
 
 _ROW_LABEL = re.compile(r" *\[\d+,\]")
-_SIGN = re.compile(r"^ *(?:\[\d+,\] |\[,\d+\])|^\d+ x \d+ sparse Matrix of class", re.MULTILINE)
+_PREFIX = re.compile(r"^#[#>] ", re.MULTILINE)  # knitr's and reprex's
+_SIGN = re.compile(
+    r"^(?:#[#>])? *(?:\[\d+,\] |\[,\d+\])|^\d+ x \d+ sparse Matrix of class", re.MULTILINE
+)
 _FRAME_SIZE = re.compile(r"^\[\d+ rows x \d+ columns\]", re.MULTILINE)
 _PASSED_OVER = re.compile(
     rf"(?:>+|\+ |#|\$|Out\[|\d+ x \d+ .*Matrix of class|{_FRAME_SIZE.pattern}).*"
@@ -47,7 +50,10 @@ def read(source: Source) -> Cells | Variables:
         raise InputError("R stopped printing before the end. Save the matrix with write.csv.")
     if re.search(r"^, , ", source.head, re.MULTILINE):
         raise InputError("The array has 3 or more dimensions; a table has rows and columns.")
-    above, blocks = _blocks(source.text)
+    text = _PREFIX.sub("", source.text)
+    if later := re.search(r"\d *\n+> .*\n+\[1\] ", text):  # the answer to a later command
+        text = text[: later.start() + 1]
+    above, blocks = _blocks(text)
     if not blocks or not all(rows for _, rows in blocks):
         raise InputError("The text has no rows of numbers under its names.")
     if above:
@@ -56,6 +62,9 @@ def read(source: Source) -> Cells | Variables:
     if "sparse Matrix" in source.head:
         rows = [["0" if cell == "." else cell for cell in row] for row in rows]
     if all(re.fullmatch(r"(?:\[,\d+\])?", name) for name in names):
+        if rows[0][0].startswith('"'):
+            rows = [[cell.strip('"') for cell in row] for row in rows]
+            return Cells(rows, list(range(1, len(rows) + 1)), ",", has_header=False)
         return Variables({"": variable_of(list(map(" ".join, rows)))})
     if not _ROW_LABEL.fullmatch(labels[0]):
         names, rows = ["", *names], [[label, *row] for label, row in zip(labels, rows, strict=True)]

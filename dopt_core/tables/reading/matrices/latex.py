@@ -60,9 +60,11 @@ def _split(line: str) -> list[str]:
 
 
 def _plain(cell: str) -> str:
-    cell = _FRACTION.sub(r"\1/\2", _DECORATION.sub("", cell))
+    cell = _FRACTION.sub(r" \1/\2", _DECORATION.sub("", cell))  # 1\frac12 is no 11/2.
     cell = _POWER_OF_TEN.sub(lambda p: f"{'1' * p[0].startswith('10')}e{p[1]}", cell)
-    cell = re.sub(r"\\[lcvd]?dots\b", "...", cell).replace("{,}", ".")
+    cell = re.sub(r"\\[lcvd]?dots\b", "...", cell)
+    if not numbers.has_two_readings(cell.replace("{,}", ",").strip()):
+        cell = cell.replace("{,}", ".")
     cell = " ".join(re.sub(r"[{}]|\\(?=[&%_#])", "", cell).split())
     return re.sub(r"(?<=^[-+]) ", "", cell)
 

@@ -95,7 +95,7 @@ def read(source: Source) -> Cells:
             "The matrix must end with its closing bracket. Check that the brackets match, "
             "and that nothing follows them."
         )
-    body = re.sub(r"(?<=[\d\s,])\.\.\.[ \t]*\n(?!\s*\[)", " ", text[start + 1 : end])
+    body = re.sub(r"(?<=[\d\s,])\.\.\.[ \t]*(?:[A-Za-z].*)?\n(?!\s*\[)", " ", text[start + 1 : end])
     if "..." in body:
         raise InputError(SHORTENED)
     limits.check_table_shape(max(body.count("["), body.count(";")) - 1, 1)

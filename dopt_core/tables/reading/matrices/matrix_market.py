@@ -12,7 +12,7 @@ from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import COMPLEX, Variables, only
 from dopt_core.tables.wording import counted, quoted
 
-BANNER = re.compile(r"\s*+%%?MatrixMarket\b(.*)", re.IGNORECASE)
+BANNER = re.compile(r"(?:.*\n){0,3}?\s*+%%?MatrixMarket\b(.*)", re.IGNORECASE)
 _KIND = re.compile(
     r"matrix (array|coordinate) (real|double|integer|pattern)"
     r"(?: (general|symmetric|skew-symmetric))?"
@@ -29,7 +29,7 @@ def read(source: Source) -> Variables:
     if not (kind := _KIND.fullmatch(words)) or kind.group(1, 2) == ("array", "pattern"):
         raise InputError(f"Matrix Market files of the kind {quoted(words)} cannot be read.")
     is_sparse, symmetry = kind[1] == "coordinate", kind[3] or "general"
-    size = _FILLED.search(source.text)
+    size = _FILLED.search(source.text, banner.end() if banner else 0)
     if not size or not re.fullmatch(rf"{_INDEX}(?:\s+{_INDEX}){{{1 + is_sparse}}}\s*", size[1]):
         wanted = "rows, columns and entries" if is_sparse else "rows and columns"
         raise InputError(f"The Matrix Market file lacks the line with its numbers of {wanted}.")

@@ -15,6 +15,9 @@ from dopt_core.tables.reading.variables import COMPLEX, DEEPEST, MOST_VARIABLES,
 from dopt_core.tables.wording import quoted
 
 START = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)", re.MULTILINE)
+SIGN = re.compile(
+    r"(?m)^[#%] name: .*\n[#%] type: .*(?:matrix|scalar|struct|cell|string|bool|range)$"
+)
 _KEY = re.compile(r"^[#%] (\w+): *(\d{1,15}) *$", re.MULTILINE)
 _DATA = re.compile(r"^[ \t]*+([^#%\s].*)", re.MULTILINE)
 _CELL = "<cell-element>"

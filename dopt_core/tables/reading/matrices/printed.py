@@ -1,4 +1,4 @@
-"""What MATLAB and Octave print: names, sizes, a scale factor, and columns in several blocks."""
+"""What MATLAB, Octave and SciPy print: names, sizes, a scale, blocks of columns, sparse entries."""
 
 import re
 import unicodedata
@@ -20,23 +20,29 @@ _COUNT = r"(\d{1,15})"
 _SIZE = re.compile(
     rf"{_COUNT} ?[×x] ?{_COUNT}(?: [a-z\d ]*(?:matrix|array|vector)\b.*)?"
     rf"|Compressed Column Sparse \(rows = {_COUNT}, cols = {_COUNT}.*"
+    rf"|with \d+ stored elements and shape \({_COUNT}, {_COUNT}\)>"
 )
 _NAME = re.compile(r"([A-Za-z][\w.{},():]{0,99}) ?=(?: +(.+))?")
 _SCALE = re.compile(
-    r"(?:1(?:\.0*)?e([-+]\d{1,3})|10\^?[{(]?([-−+]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})[})]?) *[*×x]"
+    r"(?:1(?:\.0*)?e([-+]\d{1,3})|1(0{2,30})(?= \*)|"
+    r"10\^?[{(]?([-−+]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})[})]?) *[*×x]"
 )
 _COLUMNS = re.compile(rf"Columns? {_COUNT}(?: (through|and|to) {_COUNT})?:?")
-_ENTRY = re.compile(rf"\({_COUNT}, ?{_COUNT}\) +(?:-> +)?([^\s(].*)")
-_PASSED_OVER = re.compile(r"(?:K?>>|octave(?::\d+)?>|%).*|(?:Diagonal|Permutation) Matrix")
+_ENTRY = re.compile(rf"\({_COUNT}, ?{_COUNT}\)([ \t]+)(?:-> +)?([^\s(].*)")
+_PASSED_OVER = re.compile(
+    r"(?:K?>>|octave(?::\d+)?>|%).*|(?:Diagonal|Permutation) Matrix|<.* sparse .*|Coords\tValues"
+)
 
 
 def is_printed(source: Source) -> bool:
     lines = [line for line in map(str.strip, source.head.split("\n")) if line]
     lines = [line for line in lines if not _PASSED_OVER.fullmatch(line)]
     for line in lines[:20]:
-        if _SCALE.fullmatch(line) or ((span := _COLUMNS.fullmatch(line)) and span[2] == "through"):
+        if _SCALE.fullmatch(line) or (
+            (span := _COLUMNS.fullmatch(line)) and (span[2] == "through" or line.endswith(":"))
+        ):
             return True
-    if lines and all(map(_ENTRY.fullmatch, lines)):
+    if lines and all(_ENTRY.fullmatch(line) or _SIZE.fullmatch(line) for line in lines[:20]):
         return True
     named = [_NAME.fullmatch(line) for line in lines[:20]]
     opens = any(name and (not name[2] or _SIZE.fullmatch(name[2])) for name in named)
@@ -68,14 +74,17 @@ class _Printed:
 
     def take(self, line: str) -> bool:
         if scale := _SCALE.fullmatch(line):
-            power = unicodedata.normalize("NFKC", scale[1] or scale[2])
+            power = unicodedata.normalize("NFKC", scale[1] or scale[3] or str(len(scale[2])))
             self.exponent = int(power.replace("−", "-"))
         elif size := _SIZE.fullmatch(line):
             self.size = tuple(int(count) for count in size.groups() if count)
         elif span := _COLUMNS.fullmatch(line):
             self.blocks.append((int(span[1]), int(span[3] or span[1]), []))
         elif entry := _ENTRY.fullmatch(line):
-            self.entries.append(" ".join(entry.groups()))
+            first = int(entry[3] == "\t")  # SciPy prints a tab, and counts from 0.
+            self.entries.append(f"{int(entry[1]) + first} {int(entry[2]) + first} {entry[4]}")
+        elif line == ":\t:":
+            raise InputError(SHORTENED)
         elif self.blocks or _is_row(line):
             self.blocks = self.blocks or [(1, None, [])]
             self.blocks[-1][2].append(line)

@@ -30,6 +30,11 @@ def read(source: Source) -> Variables:
 def _lines(text: str) -> tuple[list[str], list[str]]:
     """A row with a slip in it is still a row, so that the slip is reported."""
     lines = list(filter(None, (line.strip().strip('"') for line in text.split("\n"))))
+    numbered = [re.fullmatch(rf"{k}[.):]?\s+(\S+)", line) for k, line in enumerate(lines, start=1)]
+    if all(found and ROW.fullmatch(found[1]) for found in numbered):
+        lines = [found[1] for found in numbered if found]
+    elif re.fullmatch(r"(?:[1-]{3,}\n)+", joined := "\n".join([*lines, ""])) and "1-" in joined:
+        lines = [line.replace("1", "+") for line in lines]
     is_row = [
         len(line) > 1 and 2 * sum(map(line.count, SIGNS)) > len(line) and not _APART.search(line)
         for line in lines
