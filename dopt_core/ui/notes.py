@@ -37,7 +37,7 @@ def show_briefly(notes: Sequence[str], remedies: Remedies, place: str) -> None:
     """A line for each, where a full box would push the search off the first screen."""
     for number, note in enumerate(notes):
         with st.container(horizontal=True, vertical_alignment="center", key=f"brief_{number}"):
-            st.warning(f":small[{as_text(note)}]", width="stretch")
+            st.warning(as_text(note), width="stretch")
             _offer(as_notice(note).remedy, remedies, f"{place}.{number}")
 
 
