@@ -66,7 +66,8 @@ class Tally:
 
 def page_digest(tab: Tab) -> int:
     texts = [text.body for text in tab.elements("markdown")]
-    return hash((*texts, *(chart.spec for chart in tab.elements("plotly_chart"))))
+    views = [view.json for view in tab.elements("bidi_component")]
+    return hash((*texts, *(view for view in views if view.startswith('{"figure"'))))
 
 
 async def rehearse(url: str, lesson: str, idle: Tally) -> Script:
@@ -133,7 +134,7 @@ async def keep_solving(
 
 def check_search(tab: Tab, best: float, tally: Tally, *, was_stopped: bool) -> None:
     """A proof must give the optimum, and a stopped search must have it between its two curves."""
-    shown = tab.data("live-search")["content"]
+    shown = tab.data("live-search")
     curves = [trace["y"] for trace in shown.get("convergence", {"data": []})["data"][:2]]
     if was_stopped and not (curves and all(curves)):
         return  # It had not yet bounded its root.

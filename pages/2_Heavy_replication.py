@@ -21,8 +21,9 @@ from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.optima import proven_optima
 from dopt_core.ui.lessons.quiz import Quiz
-from dopt_core.ui.lessons.sections import misprint, show_still, walkthrough
+from dopt_core.ui.lessons.sections import misprint, walkthrough
 from dopt_core.ui.navigation import page_of
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.visit.state import PageState
 
 
@@ -33,11 +34,12 @@ def show_details(optima: dict[int, Optimum], with_relaxation: bool, moment: Mome
     ratios, counts = st.columns([3, 2], gap="medium")
     with ratios:
         st.markdown("The spectral bound levels off at a constant factor. Hadamard never does.")
-        show_still(ratios_against_replication(moment, ratios_to_optimum(curves)), "ratios")
+        figure = ratios_against_replication(moment, ratios_to_optimum(curves))
+        show_chart(figure, "Each bound over the optimum", "ratios", still=True)
     with counts:
         if optimum:
             st.markdown(f"Where the proven optimum puts its {moment.problem.runs} runs.")
-            show_still(replicate_counts(moment, optimum), "counts")
+            show_chart(replicate_counts(moment, optimum), "Runs at each row", "counts", still=True)
         else:
             st.markdown("The optimum's runs appear here once it is proven.")
 

@@ -18,8 +18,9 @@ from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.quiz import Quiz
-from dopt_core.ui.lessons.sections import misprint, show_still, walkthrough
+from dopt_core.ui.lessons.sections import misprint, walkthrough
 from dopt_core.ui.navigation import page_of
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.visit.state import PageState
 
 
@@ -38,7 +39,9 @@ def show_details(moment: Moment) -> None:
             r"$N'$ that stand for the perturbation are $\sqrt{\alpha/n}\,x_i$, not $(\alpha/n)x_i$."
         )
     with chart:
-        show_still(error_against_alpha(moment.alpha, error), "error")
+        show_chart(
+            error_against_alpha(moment.alpha, error), "Error against alpha", "error", still=True
+        )
 
     st.header("Why the spectral bound settles", anchor="why")
     words, chart = st.columns([9, 11], gap="medium")
@@ -46,7 +49,8 @@ def show_details(moment: Moment) -> None:
         st.markdown(singular.explain_convergence(moment))
         misprint(r"Lemma 3.6 writes $\det D_\alpha(N)$ for $\det D_\alpha(F)$.")
     with chart:
-        show_still(factors_against_alpha(moment.alpha, singular.factor_curves(moment)), "factors")
+        factors = factors_against_alpha(moment.alpha, singular.factor_curves(moment))
+        show_chart(factors, "Factors of the bounds against alpha", "factors", still=True)
 
     st.header("The exact limit", anchor="limit")
     st.markdown(singular.explain_limit(moment))

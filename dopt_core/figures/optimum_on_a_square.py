@@ -3,38 +3,25 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from dopt_core.arrays import Floats
-from dopt_core.figures.theme import MARKS, base_figure
+from dopt_core.figures.theme import Figure, assemble, base_layout, font, marked
 
 _ONE_RUN_PIXELS = 22
 
 
-def runs_on_a_square(points: Floats, rows: Sequence[int]) -> go.Figure:
+def runs_on_a_square(points: Floats, rows: Sequence[int]) -> Figure:
     """A disc's area, and the number in it, are the runs at that point."""
     counts = np.bincount(rows, minlength=len(points))
-    used, candidate = counts > 0, MARKS["candidate"]
-    figure = base_figure("Factor 1", "Factor 2", height=270)
-    figure.add_scatter(
-        x=points[~used, 0],
-        y=points[~used, 1],
-        mode="markers",
-        marker={"color": candidate.colour, "symbol": candidate.symbol, "size": 7},
-    )
-    figure.add_scatter(
-        x=points[used, 0],
-        y=points[used, 1],
-        mode="markers+text",
-        text=[str(count) for count in counts[used]],
-        textfont={"color": "black", "size": 15},
-        marker={
-            "color": MARKS["chosen"].colour,
-            "size": _ONE_RUN_PIXELS * np.sqrt(counts[used]),
-            "opacity": 1,
-            "line": {"width": 0},
-        },
-    )
+    used = counts > 0
+    spare = marked("candidate", 7, mode="markers", x=points[~used, 0], y=points[~used, 1])
+    sizes = _ONE_RUN_PIXELS * np.sqrt(counts[used])
+    runs = marked("chosen", sizes, mode="markers+text", x=points[used, 0], y=points[used, 1])
+    runs |= {"text": list(map(str, counts[used])), "textfont": font("dense") | {"color": "black"}}
+    runs["marker"] |= {"opacity": 1, "line": {"width": 0}}
+    layout = base_layout("Factor 1", "Factor 2", height=270)
     square = {"range": [-1.3, 1.3], "tickvals": [-1, 0, 1], "constrain": "domain"}
-    figure.update_xaxes(square, showgrid=True).update_yaxes(square, scaleanchor="x")
-    return figure.update_layout(showlegend=False, margin_t=5)
+    layout["xaxis"] |= square
+    layout["yaxis"] |= square | {"scaleanchor": "x"}
+    layout["margin"]["t"] = 5
+    return assemble([spare, runs], layout | {"showlegend": False, "hovermode": False})

@@ -1,14 +1,20 @@
-"""One look for every chart, and one colour and symbol for each bound.
+"""Every colour and size, named once, and one colour and symbol for each bound.
 
 The hues are Okabe and Ito's colour-blind-safe ones, darkened where needed to stand out on white
-as well as on black. Text colour is left to the page, so no figure needs to know the theme.
+as well as on black. Text colour is left to the page, so no figure needs to know the theme. The
+page's styles read these same names: see `style_variables`.
 """
 
 import html
+import math
 from dataclasses import dataclass
 from typing import Any
 
-import plotly.graph_objects as go
+import numpy as np
+
+Trace = dict[str, Any]
+Figure = dict[str, Any]
+"""Plotly's JSON: `data`, which lists traces, and a `layout`."""
 
 BLUE = "#0a78be"
 VERMILION = "#d55e00"
@@ -26,8 +32,19 @@ CLEAR = "rgba(0, 0, 0, 0)"
 
 CATEGORICAL = (BLUE, VERMILION, GREEN, PURPLE, GOLD, SKY, GREY)
 
-TICK_SIZE = 14
-TITLE_SIZE = 16
+# On light and on dark. .streamlit/config.toml repeats the first four, for Streamlit.
+INKS = {
+    "text": ("#2f2d2b", "#edebe8"),
+    "ground": ("#ffffff", "#171614"),
+    "panel": ("#f8f8f7", "#2d2b27"),
+    "accent": ("#0b6e75", "#1a939c"),
+    "quiet": ("#5c5f68", "#b5b6ba"),
+    "wrong": ("#c42b31", "#ff7a7f"),
+    "rule": ("rgba(134, 139, 148, 0.35)",) * 2,
+    "faint": (FAINT, FAINT),
+}
+# In pixels, while the page's --zoom is 1.
+SIZES = {"tiny": 12.5, "small": 14, "dense": 15, "body": 16, "large": 18, "huge": 22}
 
 
 @dataclass(frozen=True)
@@ -63,11 +80,24 @@ MARKS = {
 }
 
 
+def style_variables() -> str:
+    """For CSS. Setting --zoom scales every picture, and Streamlit's own text with them."""
+    names = {name: f"light-dark({light}, {dark})" for name, (light, dark) in INKS.items()}
+    names |= {name: mark.colour for name, mark in MARKS.items()}
+    names |= {name: f"{pixels / 16}rem" for name, pixels in SIZES.items()}
+    variables = "".join(f"--{name}: {value};" for name, value in names.items())
+    return f":root {{{variables} --zoom: 1; font-size: calc(16px * var(--zoom));}}"
+
+
+def font(size: str) -> dict[str, Any]:
+    return {"size": SIZES[size]}
+
+
 def axis(title: str) -> dict[str, Any]:
     """An axis that reads from the back of a room."""
     return {
-        "title": {"text": title, "font": {"size": TITLE_SIZE}, "standoff": 8},
-        "tickfont": {"size": TICK_SIZE},
+        "title": {"text": title, "font": font("body"), "standoff": 8},
+        "tickfont": font("small"),
         "gridcolor": FAINT,
         "zeroline": False,
         "automargin": True,
@@ -76,32 +106,53 @@ def axis(title: str) -> dict[str, Any]:
 
 
 def base_layout(x_title: str, y_title: str, height: int = 400) -> dict[str, Any]:
-    """The shared layout as plain data, for charts redrawn too often to afford validation."""
+    """Plotly checks none of it, which would double the cost of a redraw. The tests do."""
     return {
-        # Streamlit writes the viewer's text colours into the template, so there has to be one.
-        "template": {"layout": {"colorway": CATEGORICAL}},
+        "colorway": CATEGORICAL,
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
-        "font": {"size": TICK_SIZE},
-        "hoverlabel": {"font": {"size": TICK_SIZE}},
+        "font": font("small"),
+        "hoverlabel": {"font": font("small")},
         "legend": {
             "orientation": "h",
             "x": 0,
             "y": 1.01,
             "yanchor": "bottom",
             "bgcolor": CLEAR,
-            "font": {"size": TICK_SIZE},
+            "font": font("small"),
         },
         "xaxis": axis(x_title),
         "yaxis": axis(y_title),
     }
 
 
-def base_figure(x_title: str, y_title: str, height: int = 400) -> go.Figure:
-    """An empty figure in the shared look."""
-    return go.Figure(layout=base_layout(x_title, y_title, height))
+def assemble(traces: list[Trace], layout: dict[str, Any]) -> Figure:
+    return {"data": _as_json(traces), "layout": layout}
+
+
+def _as_json(value: Any) -> Any:
+    """It has no arrays, and no NaN."""
+    if isinstance(value, dict):
+        return {key: _as_json(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _as_json(value.tolist())
+    if isinstance(value, list | tuple):
+        return [item if type(item) in (int, str) else _as_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def marked(mark: str | Mark, size: Any = 10, **trace: Any) -> Trace:
+    """A scatter trace in one mark's colour, symbol and dash."""
+    look = MARKS[mark] if isinstance(mark, str) else mark
+    return {
+        "type": "scatter",
+        "name": look.label,
+        "mode": "lines+markers",
+        "line": {"color": look.colour, "dash": look.dash, "width": 3},
+        "marker": {"color": look.colour, "symbol": look.symbol, "size": size},
+    } | trace
 
 
 def plain(text: object) -> str:

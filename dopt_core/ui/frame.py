@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.figures.theme import style_variables
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
 from dopt_core.ui.navigation import show_navigation
@@ -20,13 +19,6 @@ from dopt_core.ui.text import show_error
 from dopt_core.ui.visit import address
 from dopt_core.ui.visit.state import PageState
 
-CHART_CONFIG = {
-    "displaylogo": False,
-    # Plotly would otherwise offer to upload the chart, and the data in it, to its own site.
-    "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
-    "toImageButtonOptions": {"scale": 2},
-}
 UNEXPECTED_ERROR = (
     "Something went wrong on our side, and the server's log has the details. "
     "What you entered is kept: change a setting to try again."
@@ -36,7 +28,8 @@ OUT_OF_MEMORY = (
     "again when the server is less busy."
 )
 
-_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
+_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+_STYLE = f"<style>{style_variables()}{_CSS}</style>"
 # Streamlit would fetch a named icon from another host.
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _log = logging.getLogger(__name__)
@@ -99,9 +92,3 @@ def show_uncaught(error: Exception) -> bool:
     else:
         show_error(OUT_OF_MEMORY if isinstance(error, MemoryError) else UNEXPECTED_ERROR)
     return True
-
-
-def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
-    """`st.plotly_chart` with the shared toolbar."""
-    config = CHART_CONFIG | options.pop("config", {})
-    return st.plotly_chart(figure, key=key, config=config, **options)

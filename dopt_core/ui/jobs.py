@@ -1,7 +1,7 @@
 """A visitor's background searches, by name. They outlive a change of page, but not the tab."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import streamlit as st
@@ -17,7 +17,10 @@ from dopt_core.ui.hosting.visitor import Task, Visitor
 from dopt_core.ui.streamlit_internals import connection_check
 
 _VISITOR_KEY = "jobs.visitor"
-_host_lock = threading.Lock()
+_EVERYONE = Visitor(lambda: True)
+_host_lock, _sharing_lock = threading.Lock(), threading.Lock()
+
+Searches = Iterable[tuple[Problem | Posed, Settings]]
 
 
 def start_job(
@@ -43,11 +46,22 @@ def ensure_job(name: str, problem: Problem, settings: Settings) -> Job:
     return start_job(name, problem, settings)
 
 
-def start_batch(name: str, searches: Iterable[tuple[Problem | Posed, Settings]]) -> Batch:
+def start_batch(name: str, searches: Searches) -> Batch:
     """Run searches one after another, in place of any earlier batch of that name."""
-    pool, caps = _host()
-    batch = Batch([Job(problem, settings, caps, pool.wake) for problem, settings in searches])
-    _submit(name, batch)
+    _submit(name, batch := _batch(searches))
+    return batch
+
+
+def shared_batch(name: str, searches: Callable[[], Searches]) -> Batch:
+    """One batch for all visitors, which takes turns as one more of them. A failed one is redone."""
+    pool = _host()[0]
+    with _sharing_lock:
+        batch = _EVERYONE.get(name)
+        if not isinstance(batch, Batch) or batch.error:
+            _EVERYONE.put(name, fresh := _batch(searches()))
+            pool.admit(_EVERYONE)
+            pool.wake()
+            batch = batch if isinstance(batch, Batch) else fresh
     return batch
 
 
@@ -64,6 +78,11 @@ def get_batch(name: str) -> Batch | None:
 def drop_job(name: str) -> None:
     """Stop and forget the job or batch of that name, if there is one."""
     _visitor().drop(name)
+
+
+def _batch(searches: Searches) -> Batch:
+    pool, caps = _host()
+    return Batch([Job(problem, settings, caps, pool.wake) for problem, settings in searches])
 
 
 def _submit(name: str, task: Task) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from dopt_core.figures.design import runs_among_candidates
 from dopt_core.planning.study import Study
 from dopt_core.tables.sheets import Sheet, cell_text
-from dopt_core.ui.frame import show_chart
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.session import kept
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -71,4 +71,6 @@ def show_runs(study: Study, rows: Sequence[int]) -> None:
         y = right.selectbox("Up", [name for name in names if name != x])
         st.caption("×2 marks two runs that are alike in these two factors.")
     with chart:
-        show_chart(runs_among_candidates(study, rows, x, y), key="runs_chart")
+        show_chart(
+            runs_among_candidates(study, rows, x, y), "Runs among the candidates", "runs_chart"
+        )

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 if TYPE_CHECKING:
-    from streamlit.components.v2.types import ComponentRenderer
     from streamlit.delta_generator import DeltaGenerator as Container
 else:
-    ComponentRenderer = Container = Any
+    Container = Any
 
 
 def forbid_address_look_ups() -> None:

@@ -7,7 +7,7 @@ import pytest
 
 from dopt_core import bounds
 from dopt_core.lessons.weights import plane
-from dopt_core.ui.lessons.boards import board
+from dopt_core.ui.pictures.component import WEB
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -122,7 +122,7 @@ def test_the_browsers_arithmetic_is_the_librarys(page, capped):
     problem, random = plane.problem(capped), np.random.default_rng(0)
     cap = int(problem.upper[0])
     drags = [[int(random.integers(7)), random.uniform(-0.3, 1.3)] for _ in range(200)]
-    source = (board._WEB / "relaxation.js").read_text(encoding="utf-8")
+    source = (WEB / "boards/relaxation.js").read_text(encoding="utf-8").replace("export ", "")
     states = page.evaluate(
         f"""([points, weights, drags, cap, runs]) => {{
             {source}

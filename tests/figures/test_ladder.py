@@ -1,7 +1,10 @@
+import plotly.graph_objects as go
+
 from dopt_core.figures.ladder import ladder_figure
 
 
 def marks(figure):
+    figure = go.Figure(figure)
     axis = figure.layout.xaxis
     labels = dict(zip(axis.tickvals, axis.ticktext, strict=True))
     return {trace.name: labels[trace.x[0]] for trace in figure.data if trace.name}

@@ -1,3 +1,4 @@
+import json
 import math
 
 import plotly.graph_objects as go
@@ -19,7 +20,7 @@ FIVE_ROWS = REPLICATED["Example 3.2"]
 
 def validated(figure):
     """The charts skip Plotly's validation, so it is done here."""
-    figure = go.Figure(figure.to_dict())
+    figure = go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
     assert figure.layout.xaxis.title.text
     return figure
 

@@ -1,3 +1,4 @@
+import time
 from pathlib import Path
 
 import pytest
@@ -28,10 +29,14 @@ def test_a_damaged_link_opens_the_page(damage):
 
 
 def test_the_bound_calls_are_counted_by_the_search():
-    calls, problem = race.bound_calls().result(), race.problem()
-    result = solve(problem.candidates, problem.runs, forced=problem.forced)
-    assert calls.default[0] == result.bound_calls
-    assert calls.paper > 1000 * max(calls.default)
-    app = visit(WEIGHTS)
-    assert [metric.value for metric in app.metric] == [f"{calls.paper:,}", str(result.bound_calls)]
+    problem, app = race.problem(), visit(WEIGHTS)
+    while app.metric[0].value == "…":
+        time.sleep(0.2)
+        app.run()
+    paper, default = (
+        solve(problem.candidates, problem.runs, forced=problem.forced, method=method).bound_calls
+        for method in ("paper", "auto")
+    )
+    assert [metric.value for metric in app.metric] == [f"{paper:,}", str(default)]
+    assert paper > 1000 * default
     assert any("print 39,015 to 811,939" in text.value for text in app.markdown)

@@ -19,7 +19,7 @@ from dopt_core.tables.sheets import cell_text
 from dopt_core.ui.design import answer
 from dopt_core.ui.design.examples import EXAMPLES
 from tests.pages import visits
-from tests.pages.visits import SAVED_RUN
+from tests.pages.visits import SAVED_RUN, charts
 
 FIND = "Find the design"
 RULES = "Every run must meet these rules, one a line"
@@ -115,7 +115,7 @@ def test_a_mixture_gives_vertices_and_midpoints_and_a_triangle():
     visit.enter({"Model": "quadratic", "Runs": 6}).press(FIND)
     shapes = Counter(tuple(sorted(run)) for run in visit.runs(*"abc"))
     assert shapes == {(0.1, 0.1, 0.8): 3, (0.1, 0.45, 0.45): 3}
-    assert "scatterternary" in visit.open_tab("Plots").app.get("plotly_chart")[0].proto.spec
+    assert charts(visit.open_tab("Plots").app)[0]["data"][0]["type"] == "scatterternary"
 
 
 def test_bad_input_names_its_cause_and_keeps_every_entry():
@@ -212,11 +212,7 @@ def test_own_rows_keep_their_numbers_under_a_rule_and_other_sizes_are_drawn():
     batch = visit.run().app.session_state["jobs.visitor"].get("sizes")
     while not batch.finished:
         visit.run()
-    assert json.loads(visit.run().app.get("plotly_chart")[0].proto.spec)["data"][0]["x"] == [
-        2,
-        3,
-        4,
-    ]
+    assert charts(visit.run().app)[0]["data"][0]["x"] == [2, 3, 4]
 
 
 def test_a_search_out_of_time_is_not_called_optimal_and_can_go_on():

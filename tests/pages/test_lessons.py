@@ -15,7 +15,7 @@ from streamlit.testing.v1 import AppTest
 from dopt_core.lessons.experiments import trials
 from dopt_core.lessons.scenario import REPLICATED
 from dopt_core.ui.navigation import LESSONS, PAGES
-from tests.pages.visits import address, depart
+from tests.pages.visits import address, charts, depart
 from tests.stage_reading import curves_at, legend_at, verdict_at
 
 ROOT = Path(__file__).parents[2]
@@ -335,8 +335,7 @@ def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, fi
         assert is_set_by(position.get(name) or app.session_state[f"{link.path}.{name}"], given), (
             name
         )
-    charts = [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
-    legends = [trace.get("name", "") for chart in charts for trace in chart["data"]]
+    legends = [trace.get("name", "") for chart in charts(app) for trace in chart["data"]]
     legends += [*legend(app), verdict_at(table, position)] if table else []
     legends += [] if table else [board.proto.json for board in app.get("bidi_component")]
     shown = "\n".join([text(app), *legends, *(metric.value for metric in app.metric)])

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from urllib.parse import parse_qs
 
+import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
 from dopt_core.ui import navigation
@@ -17,6 +18,12 @@ PAGES = {"solve": "pages/5_Solve.py", "design": "pages/7_Design.py"}
 def told(app):
     """What the browser was last told: the page's `query`, and any `departure` for another."""
     return json.loads(app.get("bidi_component")[-1].proto.json)
+
+
+def charts(app):
+    """Each is held to Plotly's schema."""
+    sent = (json.loads(view.proto.json) for view in app.get("bidi_component"))
+    return [go.Figure(data["figure"]) and data["figure"] for data in sent if "figure" in data]
 
 
 def address(app):

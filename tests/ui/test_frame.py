@@ -1,9 +1,11 @@
 import re
+import tomllib
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
 from dopt_core import InputError
+from dopt_core.figures.theme import INKS
 from dopt_core.ui import frame
 from dopt_core.ui.text import as_text
 
@@ -33,3 +35,16 @@ def test_only_one_module_and_its_script_touch_the_address():
     touch = re.compile(r"query.params|switch_page\(|history\.\w+State|location\.(search|href)")
     users = {path.name for path in sources if touch.search(path.read_text(encoding="utf-8"))}
     assert users == {"address.py", "address.js"}
+
+
+def test_streamlits_theme_has_our_colours():
+    config = (Path(__file__).parents[2] / ".streamlit/config.toml").read_text(encoding="utf-8")
+    theme = tomllib.loads(config)["theme"]
+    options = {
+        "text": "textColor",
+        "ground": "backgroundColor",
+        "panel": "secondaryBackgroundColor",
+        "accent": "primaryColor",
+    }
+    for ink, option in options.items():
+        assert INKS[ink] == (theme["light"][option], theme["dark"][option])

@@ -44,7 +44,7 @@ def test_no_other_module_uses_an_undocumented_name():
 def test_it_loads_without_the_modules_that_name_types(monkeypatch):
     for module in ("components.v2.types", "delta_generator"):
         monkeypatch.setitem(sys.modules, f"streamlit.{module}", None)
-    assert {"ComponentRenderer", "Container"} <= runpy.run_path(internals.__file__).keys()
+    assert {"Container"} <= runpy.run_path(internals.__file__).keys()
 
 
 @pytest.mark.parametrize("gone", ["get_external_ip", "get_internal_ip"])

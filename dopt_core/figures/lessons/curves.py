@@ -3,10 +3,8 @@
 import math
 from functools import lru_cache
 
-import plotly.graph_objects as go
-
-from dopt_core.figures.lessons.parts import Spec, assemble, log_axis, marked, plotted, vertical_line
-from dopt_core.figures.theme import MARKS, TITLE_SIZE, base_layout
+from dopt_core.figures.lessons.parts import Spec, log_axis, plotted, vertical_line
+from dopt_core.figures.theme import MARKS, Figure, assemble, base_layout, font, marked
 from dopt_core.formatting import format_det
 from dopt_core.lessons.curves import Curve
 from dopt_core.lessons.moment import Moment
@@ -21,7 +19,7 @@ _HIGHEST_RATIO = math.log(1000)
 _format_det = lru_cache(maxsize=1 << 14)(format_det)
 
 
-def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> go.Figure:
+def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> Figure:
     """Hadamard's ratio runs off the top; the legend still gives its value."""
     ratios = {name: curve for name, curve in ratios.items() if name != "welch"}
     layout = curve_layout("k, log scale", "bound ÷ optimum", ratios, SIDE_HEIGHT)
@@ -37,7 +35,7 @@ def ratios_against_replication(moment: Moment, ratios: dict[str, Curve]) -> go.F
     return assemble(traces, layout)
 
 
-def replicate_counts(moment: Moment, optimum: Optimum) -> go.Figure:
+def replicate_counts(moment: Moment, optimum: Optimum) -> Figure:
     rows = range(moment.problem.row_count)
     forced = moment.problem.lower.tolist()
     totals = [optimum.rows.count(row) for row in rows]
@@ -64,7 +62,7 @@ def curve_layout(x_title: str, y_title: str, curves: dict[str, Curve], height: i
     layout = base_layout(x_title, y_title, height)
     values = [value for curve in curves.values() for value in curve.values()] or [0.0]
     layout["yaxis"] |= log_axis(min(values), max(values))
-    layout["legend"] |= {"font": {"size": TITLE_SIZE}, "itemsizing": "constant"}
+    layout["legend"] |= {"font": font("body"), "itemsizing": "constant"}
     return layout
 
 

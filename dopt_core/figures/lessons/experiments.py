@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
-from dopt_core.figures.lessons.parts import Spec, assemble, log_axis, marked
-from dopt_core.figures.theme import GREY, MARKS, base_layout
+from dopt_core.figures.lessons.parts import Spec, log_axis
+from dopt_core.figures.theme import GREY, MARKS, Figure, assemble, base_layout, marked
 from dopt_core.lessons.experiments import trials
 from dopt_core.lessons.experiments.trials import MEASURES, QUADRATIC_INSTANCES, Family, Outcomes
 
@@ -18,7 +17,7 @@ _COLUMN_WIDTH = 0.2
 _FAMILY_WIDTH = 3.4
 
 
-def quadratic_counts(outcomes: Outcomes, measure: int) -> go.Figure:
+def quadratic_counts(outcomes: Outcomes, measure: int) -> Figure:
     """`measure` indexes MEASURES."""
     traces = []
     for choice in trials.BOUND_CHOICES:
@@ -39,7 +38,7 @@ def quadratic_counts(outcomes: Outcomes, measure: int) -> go.Figure:
     return assemble([*traces, *_key()], layout)
 
 
-def random_counts(outcomes: Outcomes, families: Sequence[Family], measure: int) -> go.Figure:
+def random_counts(outcomes: Outcomes, families: Sequence[Family], measure: int) -> Figure:
     traces = []
     centres = [_FAMILY_WIDTH * number for number in range(len(families))]
     for centre, family in zip(centres, families, strict=True):

@@ -1,18 +1,17 @@
 """The rows before and after whitening: lengths for Hadamard, axes for the spectral bound."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.figures.lessons.parts import Spec, assemble, marked
-from dopt_core.figures.theme import FAINT, GREY, MARKS, TITLE_SIZE, base_layout
+from dopt_core.figures.lessons.parts import Spec
+from dopt_core.figures.theme import FAINT, GREY, MARKS, Figure, assemble, base_layout, font, marked
 from dopt_core.lessons.geometry import View, after_whitening, before_whitening, principal_axes
 from dopt_core.lessons.moment import Moment
 
 _HEIGHT = 370
 
 
-def rows_before_whitening(moment: Moment) -> go.Figure:
+def rows_before_whitening(moment: Moment) -> Figure:
     view, forced = before_whitening(moment), moment.problem.lower > 0
     traces = [
         _outline(view),
@@ -23,7 +22,7 @@ def rows_before_whitening(moment: Moment) -> go.Figure:
     return assemble(traces, _layout(view, view.points, labels, "Before whitening"))
 
 
-def rows_after_whitening(moment: Moment) -> go.Figure:
+def rows_after_whitening(moment: Moment) -> Figure:
     view, bounds, tips = after_whitening(moment), moment.bounds, principal_axes(moment)
     free, longest = np.flatnonzero(bounds.spare), np.flatnonzero(bounds.longest_counts)
     used_axes = min(moment.extra, len(tips))
@@ -54,7 +53,7 @@ def _layout(view: View, points: Floats, labels: list[Spec], title: str) -> Spec:
         layout[name] |= square | {"zeroline": True, "zerolinecolor": FAINT, "tickangle": 0}
     layout["yaxis"] |= {"scaleanchor": "x", "constraintoward": "top"}
     layout["margin"]["t"] = 62
-    layout["title"] = {"text": title, "font": {"size": TITLE_SIZE}, "y": 0.97, "yanchor": "top"}
+    layout["title"] = {"text": title, "font": font("body"), "y": 0.97, "yanchor": "top"}
     return layout | {"annotations": labels, "showlegend": True}
 
 
@@ -106,9 +105,9 @@ def _row_labels(view: View, rows: Ints, clear_of: Floats | None = None) -> list[
 def _label(point: Floats, away: Floats, text: str, colour: str | None = None) -> Spec:
     x, y = point.tolist()
     x_shift, y_shift = (_unit(away) * [20, 19]).tolist()
-    font = {"size": TITLE_SIZE} | ({"color": colour} if colour else {})
+    face = font("body") | ({"color": colour} if colour else {})
     place = {"x": x, "y": y, "xshift": x_shift, "yshift": y_shift}
-    return place | {"text": text, "showarrow": False, "font": font}
+    return place | {"text": text, "showarrow": False, "font": face}
 
 
 def _unit(vector: Floats) -> Floats:

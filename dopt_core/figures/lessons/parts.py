@@ -1,60 +1,14 @@
-"""What the lessons' charts are built from. They are plain data, which is cheap to make."""
+"""What the lessons' charts are built from."""
 
 import math
-from functools import cache
 from typing import Any
 
-# Plotly uses pandas if it finds it in sys.modules, even while another visitor's thread is half
-# way through importing it. Importing it here waits for that thread.
-import pandas  # noqa: F401
-import plotly.graph_objects as go
-
-from dopt_core.figures.theme import GREY, MARKS
+from dopt_core.figures.theme import GREY
 
 Spec = dict[str, Any]
 
 _LOG_10 = math.log(10)
 _MOST_TICKS = 8
-
-
-class _FinishedFigure(go.Figure):
-    """Can be shown or saved, but not edited: for that, use `go.Figure(figure.to_dict())`.
-
-    An ordinary figure checks and copies every value on the way in and on the way out, which
-    more than doubles the cost of moving a slider. The tests do the checking instead.
-    """
-
-    def __init__(self, spec: Spec) -> None:
-        self.__dict__.update(_blank_figure().__dict__)
-        self._spec = spec
-
-    def to_dict(self) -> Spec:
-        return self._spec
-
-
-@cache
-def _blank_figure() -> go.Figure:
-    """Even an empty figure takes a millisecond to make, so the finished ones share this one."""
-    return go.Figure(layout={"template": {}})
-
-
-def assemble(traces: list[Spec], layout: Spec) -> go.Figure:
-    # A fixed view lets a finger scroll the page, and a slider would reset any zoom anyway.
-    layout["xaxis"]["fixedrange"] = layout["yaxis"]["fixedrange"] = True
-    layout["yaxis"]["title"]["standoff"] = 14
-    return _FinishedFigure({"data": traces, "layout": layout})
-
-
-def marked(mark_name: str, size: float = 10, **trace: Any) -> Spec:
-    """A scatter trace in one mark's colour, symbol and dash."""
-    mark = MARKS[mark_name]
-    return {
-        "type": "scatter",
-        "name": mark.label,
-        "mode": "lines+markers",
-        "line": {"color": mark.colour, "dash": mark.dash, "width": 3},
-        "marker": {"color": mark.colour, "symbol": mark.symbol, "size": size},
-    } | trace
 
 
 def vertical_line(x: float, label: str = "", dash: str = "solid", anchor: str = "left") -> Spec:

@@ -2,15 +2,13 @@
 
 import math
 
-import plotly.graph_objects as go
-
 from dopt_core.figures.lessons.curves import (
     SIDE_HEIGHT,
     curve_layout,
     curve_traces,
 )
-from dopt_core.figures.lessons.parts import Spec, assemble, log_axis, plotted, vertical_line
-from dopt_core.figures.theme import GREY
+from dopt_core.figures.lessons.parts import Spec, log_axis, plotted, vertical_line
+from dopt_core.figures.theme import GREY, Figure, assemble
 from dopt_core.lessons.curves import Curve
 from dopt_core.lessons.moment import ALPHA_STOPS
 from dopt_core.lessons.singular import Perturbation
@@ -22,7 +20,7 @@ _FACTOR_NAMES = {
 }
 
 
-def factors_against_alpha(alpha: float, factors: dict[str, Curve]) -> go.Figure:
+def factors_against_alpha(alpha: float, factors: dict[str, Curve]) -> Figure:
     traces = [
         trace | {"name": _FACTOR_NAMES[name]}
         for name, trace in zip(factors, curve_traces(factors, alpha), strict=True)
@@ -30,7 +28,7 @@ def factors_against_alpha(alpha: float, factors: dict[str, Curve]) -> go.Figure:
     return assemble(traces, _alpha_layout("factor, log scale", factors, alpha, SIDE_HEIGHT))
 
 
-def error_against_alpha(alpha: float, error: Perturbation) -> go.Figure:
+def error_against_alpha(alpha: float, error: Perturbation) -> Figure:
     exact = {stop: math.log(error.relative_error(stop)) for stop in ALPHA_STOPS}
     tangent = {stop: math.log(error.slope * stop) for stop in ALPHA_STOPS}
     (computed,) = curve_traces({"optimum": exact}, alpha)

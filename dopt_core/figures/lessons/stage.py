@@ -2,7 +2,7 @@
 
 One slider runs along the x axis. Each stop of the other has a frame: its series, its axes and
 a verdict for each stop of the first. Frames refer by index to shared curves, axes and sentences.
-The browser only chooses among them; see ui/lessons/stage/.
+The browser only chooses among them; see ui/web/stage/.
 """
 
 import json

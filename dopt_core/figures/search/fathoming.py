@@ -1,6 +1,7 @@
 """Fathomed subproblems by cause: over time, by depth, and by the decision that made them."""
 
-from dopt_core.figures.search.style import Figure, Trace, line_trace, live_layout, mark
+from dopt_core.figures.search.style import line_trace, live_layout, mark
+from dopt_core.figures.theme import Figure, Trace
 from dopt_core.search.fates import Fate
 from dopt_core.search.snapshot import Side, Snapshot
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 from dopt_core.figures.search.scale import DETERMINANT, Scale
-from dopt_core.figures.search.style import Figure, line_trace, live_layout
-from dopt_core.figures.theme import MARKS, Mark
+from dopt_core.figures.search.style import line_trace, live_layout
+from dopt_core.figures.theme import MARKS, Figure, Mark
 from dopt_core.formatting import format_seconds
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Snapshot

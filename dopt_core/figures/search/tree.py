@@ -15,9 +15,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dopt_core.figures.search.scale import DETERMINANT, Scale
-from dopt_core.figures.search.style import COLLAPSED, Figure, Trace, finite, live_layout, mark
+from dopt_core.figures.search.style import COLLAPSED, finite, live_layout, mark
 from dopt_core.figures.search.tree_layout import Placement, round_trip
-from dopt_core.figures.theme import GREY, MARKS
+from dopt_core.figures.theme import GREY, MARKS, Figure, Trace, font
 from dopt_core.search.fates import Fate
 from dopt_core.search.snapshot import Side, Snapshot, TracedNode
 
@@ -133,7 +133,7 @@ def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
             [round(at.x[p] + along * step, 5) for (p, _), step in zip(group, across, strict=True)],
             [round((at.y[parent] + at.y[node.number]) / 2, 6) for parent, node in group],
             text=texts,
-            textfont={"size": 14 if along else 13},
+            textfont=font("small"),
             meta={
                 "since": [node.number + 1 for _, node in group],
                 "room": [round(abs(step), 5) for step in across],

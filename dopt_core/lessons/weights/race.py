@@ -1,8 +1,5 @@
-"""Both methods on problems of the paper's largest kind, run once for all visitors."""
+"""Both methods on problems of the paper's largest kind."""
 
-import threading
-from concurrent.futures import Future
-from dataclasses import dataclass
 from functools import cache
 
 from dopt_core import examples
@@ -12,14 +9,6 @@ from dopt_core.search.settings import Settings
 
 ROWS = 40
 _PROBLEMS = 10
-_lock = threading.Lock()
-
-
-@dataclass(frozen=True)
-class BoundCalls:
-    paper: int
-    """On the first problem only, as it takes seconds."""
-    default: tuple[int, ...]
 
 
 @cache
@@ -33,31 +22,7 @@ def printed_range() -> tuple[int, int]:
     return min(calls), max(calls)
 
 
-def bound_calls() -> Future[BoundCalls]:
-    """In the background, since the search may have to be compiled first."""
-    with _lock:
-        return _start()
-
-
-@cache
-def _start() -> Future[BoundCalls]:
-    future: Future[BoundCalls] = Future()
-
-    def run() -> None:
-        try:
-            default = tuple(_count(seed, "auto") for seed in range(_PROBLEMS))
-            future.set_result(BoundCalls(_count(0, "paper"), default))
-        except Exception as error:
-            future.set_exception(error)
-
-    # An executor's thread would keep a stopped server waiting.
-    threading.Thread(target=run, name="dopt-lesson-race", daemon=True).start()
-    return future
-
-
-def _count(seed: int, method: str) -> int:
-    from dopt_core.search.engine import Search  # Numba is slow to import
-
-    search = Search(problem(seed), Settings(method=method))
-    search.advance()
-    return search.result().bound_calls
+def searches() -> list[tuple[Problem, Settings]]:
+    """The default method on each problem, then the paper's on the first, as it takes seconds."""
+    default = [(problem(seed), Settings()) for seed in range(_PROBLEMS)]
+    return [*default, (problem(), Settings(method="paper"))]

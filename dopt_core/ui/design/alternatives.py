@@ -15,13 +15,14 @@ from dopt_core.planning.refusals import about
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.ui.chosen_runs import SCORED, follow_runs
-from dopt_core.ui.frame import errors_as_sentences, show_chart
 from dopt_core.ui.jobs import get_batch, start_batch
 from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.notes import show_notes
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.session import remembered, steered
 from dopt_core.ui.tables import Upload
 from dopt_core.ui.text import as_text, show_error
+from dopt_core.ui.watching import follow
 
 _OWN_ROWS, _OWN_FILE = "design.own_rows", "design.own_file"
 _SIZES = "sizes"
@@ -96,30 +97,22 @@ def show_other_sizes(plan: Plan) -> None:
     asked_for, problems = st.session_state.get(_SIZES_ASKED, (None, []))
     if batch is None or asked_for is not study:
         return
-    count = len(problems)
-    was_working = not batch.finished
 
-    @st.fragment(run_every=1.0 if was_working else None)
     def draw() -> None:
         if (sizes := get_batch(_SIZES)) is None:
             return
-        if was_working and sizes.finished:
-            st.rerun()
-        with errors_as_sentences():
-            if sizes.error:
-                show_error(sizes.error)
-            if was_working:
-                done = len(sizes.results)
-                st.progress(done / count, compiling_notice([sizes]) or f"{done} of {count} sizes")
-            elif sizes.results:
-                found = [
-                    make_plan(posed, plan.settings, result).found
-                    for posed, result in zip(problems, sizes.results, strict=False)
-                ]
-                figure = optimum_by_run_count(study, plan.found, found)
-                show_chart(figure, key="design.sizes_chart")
+        if sizes.error:
+            show_error(sizes.error)
+        if not sizes.finished:
+            done, count = len(sizes.results), len(problems)
+            st.progress(done / count, compiling_notice([sizes]) or f"{done} of {count} sizes")
+        elif sizes.results:
+            pairs = zip(problems, sizes.results, strict=False)
+            found = [make_plan(posed, plan.settings, result).found for posed, result in pairs]
+            figure = optimum_by_run_count(study, plan.found, found)
+            show_chart(figure, "Information by number of runs", "design.sizes_chart")
 
-    draw()
+    follow(lambda: [get_batch(_SIZES)], draw)
 
 
 def _start_sizes(plan: Plan, sizes: range, most: int) -> None:

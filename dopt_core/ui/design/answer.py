@@ -23,12 +23,12 @@ from dopt_core.ui.downloads import download
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live import search_panel, start_search, status
-from dopt_core.ui.live.polling import follow
 from dopt_core.ui.notes import show_notes
 from dopt_core.ui.runs import MOST_RUNS_SHOWN, XLSX, ask_for_order, show_sheet
 from dopt_core.ui.session import remembered
 from dopt_core.ui.text import as_text
 from dopt_core.ui.unproven import show_unproven
+from dopt_core.ui.watching import follow
 
 _LONGER = 6
 _LINES_IN_VIEW, _LINE_HEIGHT = 12, 28
@@ -45,9 +45,7 @@ def show_progress(posed: Posed) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Stop", icon=":material/stop:", type="primary", on_click=stop)
         st.caption("Stop keeps the best design so far, ready to download.")
-    follow(
-        lambda: [found] if (found := get_job(SEARCH_JOB)) else [], lambda _: _draw_progress(posed)
-    )
+    follow(lambda: [get_job(SEARCH_JOB)], lambda: _draw_progress(posed))
 
 
 def _draw_progress(posed: Posed) -> None:

@@ -10,7 +10,7 @@ from dopt_core.planning.plan import Plan
 from dopt_core.planning.request import DEFAULT_EFFECT
 from dopt_core.tables.wording import counted
 from dopt_core.ui.design.desk import key
-from dopt_core.ui.frame import show_chart
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.runs import show_runs
 from dopt_core.ui.session import kept, remembered
 from dopt_core.ui.text import as_text
@@ -102,7 +102,11 @@ def show_plots(plan: Plan) -> None:
     shares = study.model.coding.shares or plan.posed.outline.candidates.components
     components = [name for name in shares if name in study.model.values]
     if len(components) == 3:
-        show_chart(runs_in_a_triangle(study, plan.order, components), key=key("triangle"))
+        show_chart(
+            runs_in_a_triangle(study, plan.order, components),
+            "Runs in the mixture's triangle",
+            key("triangle"),
+        )
     show_runs(study, plan.order)
     if not plan.is_listed:
         st.caption("The candidates drawn are a sample of the grid.")

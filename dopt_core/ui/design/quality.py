@@ -6,7 +6,7 @@ from dopt_core.diagnostics.verdict import bound_text, value_text
 from dopt_core.figures import design
 from dopt_core.planning.plan import Plan
 from dopt_core.ui.design.appraisal import appraise
-from dopt_core.ui.frame import show_chart
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.text import as_text
 
 _MOST_COLUMNS_CHARTED = 40
@@ -26,7 +26,11 @@ def show_quality(plan: Plan) -> None:
         "How precisely the fitted model will predict. Low and flat is best; σ² is the noise."
         + ("" if plan.is_listed else " The candidates are a sample of the grid."),
     )
-    show_chart(design.fraction_of_design_space(quality.variances), key="design.fraction_chart")
+    show_chart(
+        design.fraction_of_design_space(quality.variances),
+        "Fraction of design space",
+        "design.fraction_chart",
+    )
     if len(quality.effects) < 2:
         return
     shown = slice(_MOST_COLUMNS_CHARTED)
@@ -37,8 +41,12 @@ def show_quality(plan: Plan) -> None:
         + (f" These are the first {len(names)}." if len(names) < len(quality.effects) else ""),
     )
     correlations = design.correlation_map(names, quality.correlations[shown, shown])
-    show_chart(correlations, key="design.correlation_chart")
-    show_chart(design.inflation_bars(names, quality.inflation[shown]), key="design.inflation_chart")
+    show_chart(correlations, "Correlations of the model columns", "design.correlation_chart")
+    show_chart(
+        design.inflation_bars(names, quality.inflation[shown]),
+        "Variance inflation",
+        "design.inflation_chart",
+    )
 
 
 def _heading(title: str, explanation: str) -> None:

@@ -1,5 +1,7 @@
 """The verdict, which stays on screen in every view, and the search's progress towards it."""
 
+from functools import partial
+
 import streamlit as st
 
 from dopt_core.graphs import explanations
@@ -7,11 +9,10 @@ from dopt_core.graphs.decision import Answer, Verdict
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
 from dopt_core.tables.wording import counted
-from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.inquiry import Inquiry
 from dopt_core.ui.text import as_text, show_error
+from dopt_core.ui.watching import watch
 
-_POLL_SECONDS = 0.4
 _LONGER = 4
 _ENDINGS = {
     Status.TIME_LIMIT: "Time ran out.",
@@ -27,29 +28,30 @@ def show_answer(inquiry: Inquiry) -> None:
                 "edges, or open the gallery. Two triangles are a good start."
             )
         elif inquiry.running:
-            _progress(inquiry, inquiry.verdict.at_least)
+            watch(
+                partial(_progress, inquiry), partial(_has_news, inquiry, inquiry.verdict.at_least)
+            )
         else:
             _outcome(inquiry)
 
 
-@st.fragment(run_every=_POLL_SECONDS)
-def _progress(inquiry: Inquiry, drawn: int) -> None:
-    with errors_as_sentences():
-        inquiry.poll()
-        verdict = inquiry.verdict
-        # The rest of the page draws the best design, so it is rerun when that improves.
-        if not inquiry.running or verdict.at_least != drawn:
-            st.rerun()
-        _banner(inquiry, verdict)
-        text = (
-            f"{counted(verdict.bound_calls, 'subproblem')} bounded, "
-            f"with a limit of {inquiry.time_limit:g} s"
-            if is_warm()
-            else "Compiling the search, which happens once. You can go on drawing."
-        )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.progress(inquiry.share_of_time_used, text)
-            st.button("Stop", key="graph.stop", on_click=inquiry.stop)
+def _has_news(inquiry: Inquiry, drawn: int) -> bool:
+    """The rest of the page draws the best design, so it is rerun when that improves."""
+    inquiry.poll()
+    return not inquiry.running or inquiry.verdict.at_least != drawn
+
+
+def _progress(inquiry: Inquiry) -> None:
+    _banner(inquiry, verdict := inquiry.verdict)
+    text = (
+        f"{counted(verdict.bound_calls, 'subproblem')} bounded, "
+        f"with a limit of {inquiry.time_limit:g} s"
+        if is_warm()
+        else "Compiling the search, which happens once. You can go on drawing."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(inquiry.share_of_time_used, text)
+        st.button("Stop", key="graph.stop", on_click=inquiry.stop)
 
 
 def _outcome(inquiry: Inquiry) -> None:

@@ -1,21 +1,16 @@
 """The canvas and the matrix, which run in the browser."""
 
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 from dopt_core.graphs.drawing import HEIGHT, MAX_VERTICES, WIDTH
 from dopt_core.graphs.incidence import Pair, Vertex, incidence_matrix
 from dopt_core.graphs.subgraph import Subgraph
 from dopt_core.ui.graph import marks
 from dopt_core.ui.graph.desk import CANVAS_KEY, Desk
-from dopt_core.ui.streamlit_internals import ComponentRenderer
-
-_WEB = Path(__file__).with_name("web")
+from dopt_core.ui.pictures.component import show_component
 
 
 def show_canvas(desk: Desk, highlights: marks.Marks, answer: str, *, picking: bool) -> None:
@@ -27,16 +22,13 @@ def show_canvas(desk: Desk, highlights: marks.Marks, answer: str, *, picking: bo
         "size": [WIDTH, HEIGHT],
         "maxVertices": MAX_VERTICES,
     }
-    # The message is read from session state, but Streamlit only keeps one that has a callback.
-    _component("canvas", "sketch", "picture", "controls")(
-        key=CANVAS_KEY, data=data, on_message_change=lambda: None
-    )
+    show_component("graph/canvas", CANVAS_KEY, data, reports=["message"])
 
 
 def show_incidence(vertices: Sequence[Vertex], edges: Sequence[Pair]) -> None:
     """X, with its rows linked to the edges on the canvas."""
     data = {"columns": vertices, "rows": _rows(vertices, edges), "selectable": True, "legend": []}
-    _component("matrix")(key="graph.matrix", data=data)
+    show_component("graph/matrix", "graph.matrix", data)
 
 
 def show_blocks(subgraph: Subgraph) -> None:
@@ -50,22 +42,9 @@ def show_blocks(subgraph: Subgraph) -> None:
         "selectable": False,
         "legend": marks.legend(subgraph),
     }
-    _component("matrix")(key="graph.blocks", data=data)
+    show_component("graph/matrix", "graph.blocks", data)
 
 
 def _rows(vertices: Sequence[Vertex], edges: Sequence[Pair]) -> list[dict[str, Any]]:
     ones = np.nonzero(incidence_matrix(vertices, edges))[1].reshape(-1, 2).tolist()
     return [{"ends": edge, "ones": columns} for edge, columns in zip(edges, ones, strict=True)]
-
-
-@cache
-def _component(name: str, *helpers: str) -> ComponentRenderer:
-    def read(file: str) -> str:
-        return (_WEB / file).read_text(encoding="utf-8")
-
-    return st.components.v2.component(
-        f"dopt_graph_{name}",
-        html=read(f"{name}.html"),
-        css=read(f"{name}.css"),
-        js="\n".join(read(f"{script}.js") for script in ("shared", *helpers, name)),
-    )

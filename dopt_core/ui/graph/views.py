@@ -11,13 +11,13 @@ from dopt_core.graphs.explanations import power_of_four, vertex_set
 from dopt_core.graphs.incidence import ceiling
 from dopt_core.graphs.subgraph import Subgraph
 from dopt_core.tables.wording import counted
-from dopt_core.ui.frame import show_chart
 from dopt_core.ui.graph import marks
 from dopt_core.ui.graph.components import show_blocks, show_incidence
 from dopt_core.ui.graph.desk import Desk
 from dopt_core.ui.graph.inquiry import CROSS_CHECK_SECONDS, Inquiry
 from dopt_core.ui.graph.marks import Marks
 from dopt_core.ui.handoff import solve_graph
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.text import as_text, show_error
 
 
@@ -67,7 +67,7 @@ def solving_view(desk: Desk, inquiry: Inquiry) -> Marks:
         st.markdown(f"The {best} is drawn. {as_text(explanations.account(verdict.best))}")
     if len(graph) % 3 == 0 and not inquiry.running:
         figure = ladder_figure(verdict.at_least, verdict.at_most, ceiling(graph))
-        show_chart(figure, key="graph.ladder", config={"displayModeBar": False})
+        show_chart(figure, "Maximum determinant", "graph.ladder", still=True)
     _show_both_searches(inquiry, verdict)
     if st.button(
         "Open on the Solve page, with its tree",

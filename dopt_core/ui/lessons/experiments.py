@@ -3,27 +3,24 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import plotly.graph_objects as go
 import streamlit as st
 
+from dopt_core.figures.theme import Figure
 from dopt_core.lessons.experiments import report, trials
 from dopt_core.lessons.experiments.trials import MEASURES, Instance, Outcomes, Trial
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui import jobs
 from dopt_core.ui.downloads import download
-from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.handoff import solve_problem
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.lessons.opening import main_controls
-from dopt_core.ui.lessons.polling import rerun_if_polling
-from dopt_core.ui.lessons.sections import show_still
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.session import ask, was_asked
 from dopt_core.ui.text import show_error, show_warning
 from dopt_core.ui.visit import keepsakes
 from dopt_core.ui.visit.state import Parameter
-
-_POLL_SECONDS = 0.5
+from dopt_core.ui.watching import watch
 
 
 @dataclass(frozen=True)
@@ -34,6 +31,9 @@ class _Run:
     @property
     def outcomes(self) -> Outcomes:
         return dict(zip(self.plan, self.batch.results, strict=False))
+
+    def has_more_than(self, drawn: int) -> bool:
+        return self.batch.finished or len(self.batch.results) > drawn
 
     @property
     def was_stopped(self) -> bool:
@@ -79,7 +79,7 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
         show_warning("The last results went with the connection. Press Run to have them again.")
     if run and running:
         with controls:
-            _progress(run, len(found))
+            watch(lambda: _progress(run), lambda: run.has_more_than(len(found)))
     elif run and run.batch.error:
         show_error(run.batch.error)
     elif run and run.was_stopped and (outcomes or not found):
@@ -87,10 +87,10 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
     return outcomes
 
 
-def counts_chart(measure: Parameter[str], draw: Callable[[int], go.Figure]) -> None:
+def counts_chart(measure: Parameter[str], draw: Callable[[int], Figure]) -> None:
     """`draw` takes an index into MEASURES."""
     st.radio("Measure", MEASURES, horizontal=True, label_visibility="collapsed", **measure.widget())
-    show_still(draw(MEASURES.index(measure.value)), "main")
+    show_chart(draw(MEASURES.index(measure.value)), measure.value, "main", still=True)
 
 
 def results_table(name: str, outcomes: Outcomes, instances: Sequence[Instance]) -> None:
@@ -118,16 +118,11 @@ def _start(key: str, instances: Sequence[Instance]) -> None:
     st.session_state[key] = _Run(plan, jobs.start_batch(key, trials.searches(plan)))
 
 
-@st.fragment(run_every=_POLL_SECONDS)
-def _progress(run: _Run, drawn: int) -> None:
-    """Redraws the page when there are more results than the `drawn` ones."""
-    with errors_as_sentences():
-        done, snapshot = len(run.batch.results), run.batch.current
-        text = run.plan[min(done, len(run.plan) - 1)][0].title
-        if snapshot:
-            text += f": {snapshot.result.bound_calls:,} bound calls"
-        elif not is_warm():
-            text = "Compiling the search, which is needed only once…"
-        st.progress(done / len(run.plan), text)
-        if run.batch.finished or done > drawn:
-            rerun_if_polling()
+def _progress(run: _Run) -> None:
+    done, snapshot = len(run.batch.results), run.batch.current
+    text = run.plan[min(done, len(run.plan) - 1)][0].title
+    if snapshot:
+        text += f": {snapshot.result.bound_calls:,} bound calls"
+    elif not is_warm():
+        text = "Compiling the search, which is needed only once…"
+    st.progress(done / len(run.plan), text)

@@ -12,10 +12,9 @@ from dopt_core.lessons.scenario import Scenario
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
 from dopt_core.ui import jobs
-from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.batch import Batch
-from dopt_core.ui.lessons.polling import rerun_if_polling
 from dopt_core.ui.text import show_warning
+from dopt_core.ui.watching import watch
 
 _NAME = "lessons.optima"
 _SECONDS_EACH = 2
@@ -81,12 +80,15 @@ def _collect() -> _Request | None:
     return request
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 def _watch(moment: Moment, waiting: bool) -> None:
-    with errors_as_sentences():
-        request, outcomes = _collect(), _outcomes(moment.scenario)
-        total = len(moment.scenario.extras)
+    outcomes, total = _outcomes(moment.scenario), len(moment.scenario.extras)
+
+    def draw() -> None:
         st.caption(f"Proving the optimum at every k: {len(outcomes)} of {total} so far…")
+
+    def has_news() -> bool:
+        request = _collect()
         ended = request is None or request.batch.finished or len(outcomes) == total
-        if ended or (waiting and moment.extra in outcomes):
-            rerun_if_polling()
+        return ended or (waiting and moment.extra in outcomes)
+
+    watch(draw, has_news, seconds=_POLL_SECONDS)

@@ -1,12 +1,9 @@
 """The home page's picture: points to click, and the confidence ellipse that they give."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from dopt_core.figures.theme import MARKS
 from dopt_core.formatting import format_det, format_efficiency
 from dopt_core.lessons import playground
 from dopt_core.lessons.curves import TIE
@@ -14,15 +11,12 @@ from dopt_core.lessons.optimum import Optimum
 from dopt_core.search.result import efficiency
 from dopt_core.tables.wording import counted
 from dopt_core.ui.navigation import HOME
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit import address
 from dopt_core.ui.visit.spellings import FLAG, Spelling
 from dopt_core.ui.visit.state import PageState
 
 _KEY = "lessons.picker"
-_SOURCES = {
-    kind: Path(__file__).with_suffix(f".{kind}").read_text(encoding="utf-8")
-    for kind in ("html", "css", "js")
-}
 # An infinite axis is drawn this long, which turns the ellipse into a band.
 _ENDLESS = 60.0
 _AREA_HELP = "For noise of variance 1. It is inversely proportional to the square root of det D(S)."
@@ -40,10 +34,9 @@ def point_picker(picks: tuple[int, ...], optimum: Optimum | None) -> None:
         "picks": playground.format_picks(picks),
         "ellipse": _ellipse(picks),
         "best": optimum and {"rows": optimum.rows, "ellipse": _ellipse(optimum.rows)},
-        "colours": {name: MARKS[name].colour for name in ("candidate", "chosen", "optimum")},
         "heard": address.heard(),
     }
-    _component()(key=_KEY, data=data)
+    show_component("home/picker", _KEY, data)
 
 
 def scoreboard(picks: tuple[int, ...]) -> Optimum | None:
@@ -80,10 +73,3 @@ def _ellipse(picks: tuple[int, ...]) -> dict[str, Any]:
         "radii": [min(radius, _ENDLESS) for radius in ellipse.radii],
         "degrees": ellipse.degrees,
     }
-
-
-def _component() -> Callable[..., Any]:
-    """Registered on every run, because each AppTest has a registry of its own."""
-    return st.components.v2.component(
-        "dopt_point_picker", html=_SOURCES["html"], css=_SOURCES["css"], js=_SOURCES["js"]
-    )

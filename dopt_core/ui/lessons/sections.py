@@ -2,19 +2,14 @@
 
 from functools import lru_cache
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dopt_core.figures.lessons.geometry import rows_after_whitening, rows_before_whitening
+from dopt_core.figures.theme import Figure
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.steps import steps
-from dopt_core.ui.frame import show_chart
-
-
-def show_still(figure: go.Figure, key: str) -> None:
-    """A chart that cannot be zoomed, so it has no toolbar to cover its legend."""
-    show_chart(figure, key=key, config={"displayModeBar": False})
+from dopt_core.ui.pictures.component import show_chart
 
 
 def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
@@ -27,9 +22,9 @@ def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
         tab.markdown(body)
     before, after = geometry.columns(2)
     with before:
-        show_still(rows_before, "before")
+        show_chart(rows_before, "Rows before whitening", "before", still=True)
     with after:
-        show_still(rows_after, "after")
+        show_chart(rows_after, "Rows after whitening", "after", still=True)
     columns = len(moment.scenario.rows[0])
     geometry.caption(
         "Whitening turns the ellipse of the forced rows into the unit circle. "
@@ -41,7 +36,7 @@ def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
 @lru_cache(maxsize=512)
 def _worked_example(
     moment: Moment, optimum: Optimum | None
-) -> tuple[dict[str, str], go.Figure, go.Figure]:
+) -> tuple[dict[str, str], Figure, Figure]:
     """A class tends to stop where the lecturer does."""
     return steps(moment, optimum), rows_before_whitening(moment), rows_after_whitening(moment)
 

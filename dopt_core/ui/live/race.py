@@ -14,8 +14,8 @@ from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job, start_job
 from dopt_core.ui.live import status
-from dopt_core.ui.live.component import show_view
-from dopt_core.ui.live.polling import follow
+from dopt_core.ui.pictures.component import show_component
+from dopt_core.ui.watching import follow
 
 RACE_SECONDS = 10.0
 RUNNERS = {
@@ -62,7 +62,7 @@ def race_panel(problem: Problem | None, settings: Settings) -> None:
     if jobs and problem is not None and jobs[0].problem.fingerprint != problem.fingerprint:
         st.caption("This race was run on an earlier problem.")
     if jobs:
-        follow(lambda: list(_jobs().values()), lambda _: _draw())
+        follow(lambda: list(_jobs().values()), _draw)
 
 
 def _name(look: Mark) -> str:
@@ -84,7 +84,7 @@ def _draw() -> None:
         "headings": HEADINGS,
         "rows": [[look.label, *_cells(job, started.get(look))] for look, job in jobs.items()],
     }
-    show_view("race", "live-race", content)
+    show_component("live/race", "live-race", content, plots=True)
 
 
 def _cells(job: Job, snapshot: Snapshot | None) -> list[str]:

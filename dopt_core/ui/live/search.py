@@ -14,22 +14,23 @@ from dopt_core.planning.posing import Posed
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
+from dopt_core.ui.frame import is_drawing_whole_page
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live import observations, status
-from dopt_core.ui.live.component import show_view
 from dopt_core.ui.live.controls import SOLVE_JOB, search_controls
 from dopt_core.ui.live.drawing import Drawing
 from dopt_core.ui.live.node_details import node_details
-from dopt_core.ui.live.polling import follow
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.text import show_error
+from dopt_core.ui.watching import follow
 
 FATHOMING_CHARTS = {
     "time": (fathoming.fathomed_over_time, observations.over_time),
     "depth": (fathoming.fathomed_by_depth, observations.by_depth),
     "side": (fathoming.fathomed_by_side, observations.by_side),
 }
-# What the projector view enlarges; see web/projector.css.
+# What the projector view enlarges; see web/live/projector.css.
 _STAGE_KEY = "live-stage"
 _VIEW_KEY = "live-search"
 _DRAWINGS_KEY = "live.drawings"
@@ -45,9 +46,7 @@ def search_panel(
     idle_scale = _scale(problem) if problem else DETERMINANT
     with st.container(key=_STAGE_KEY):
         job = search_controls(problem, settings, name)
-        follow(
-            lambda: [found] if (found := get_job(name)) else [], partial(_draw, name, idle_scale)
-        )
+        follow(lambda: [get_job(name)], partial(_draw, name, idle_scale))
         if job is not None and job.error:
             show_error(job.error)
     return job
@@ -60,7 +59,7 @@ def _scale(subject: Problem | Posed) -> Scale:
     return Scale(subject.study.criterion, subject.study.problem.column_count)
 
 
-def _draw(name: str, idle_scale: Scale, whole_page: bool) -> None:
+def _draw(name: str, idle_scale: Scale) -> None:
     job = get_job(name)
     snapshot = job.snapshot if job else None
     if job and snapshot and isinstance(job.subject, Posed):
@@ -73,9 +72,9 @@ def _draw(name: str, idle_scale: Scale, whole_page: bool) -> None:
     }
     if job is not None and snapshot is not None and snapshot.nodes:
         choices = st.session_state.get(_VIEW_KEY) or {}
-        resend = whole_page or bool(choices.get("missing"))
+        resend = is_drawing_whole_page() or bool(choices.get("missing"))
         content |= _pictures(job, snapshot, choices.get("choices") or {}, resend=resend)
-    show_view("search", _VIEW_KEY, content, on_choices_change=_noop, on_missing_change=_noop)
+    show_component("live/search", _VIEW_KEY, content, reports=["choices", "missing"], plots=True)
 
 
 def _pictures(job: Job, snapshot: Snapshot, choices: dict, *, resend: bool) -> dict[str, Any]:
@@ -131,7 +130,3 @@ def _newest(snapshot: Snapshot) -> int:
     """The last subproblem made, or the root once the search has ended or outgrown the tree."""
     following = not snapshot.finished and snapshot.subproblems == len(snapshot.nodes)
     return len(snapshot.nodes) - 1 if following else 0
-
-
-def _noop() -> None:
-    """A component reports only the values that have a handler."""

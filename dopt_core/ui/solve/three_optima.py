@@ -8,12 +8,11 @@ from dopt_core.formatting import format_efficiency
 from dopt_core.lessons import three_optima
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
-from dopt_core.ui.frame import show_chart
-from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.jobs import drop_job, get_batch, start_batch
-from dopt_core.ui.live.polling import follow
 from dopt_core.ui.live.status import compiling_notice
+from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.text import show_error
+from dopt_core.ui.watching import follow
 
 _BATCH = "three optima"
 
@@ -25,11 +24,7 @@ def show_three_optima() -> None:
     )
     if get_batch(_BATCH) is None:
         start_batch(_BATCH, [(problem, Settings()) for problem in three_optima.problems().values()])
-    follow(_batches, lambda _: _draw())
-
-
-def _batches() -> list[Batch]:
-    return [batch] if (batch := get_batch(_BATCH)) else []
+    follow(lambda: [get_batch(_BATCH)], _draw)
 
 
 def _draw() -> None:
@@ -53,7 +48,7 @@ def _draw() -> None:
         with column.container(gap=None):
             st.markdown(f"**{name}-optimal**  \n{', '.join(others)}")
             figure = runs_on_a_square(three_optima.points(), rows)
-            show_chart(figure, key=f"solve.optimum_{name}", config={"staticPlot": True})
+            show_chart(figure, f"{name}-optimal design", f"solve.optimum_{name}", still=True)
             st.caption(f"It buys {three_optima.PURPOSES[name]}.")
     st.caption(
         "Each is proven optimal; its mirror images tie with it. At 80% efficiency, a design needs "

@@ -34,7 +34,7 @@ def click(app, key):
 
 def views(app):
     assert not app.exception
-    return [json.loads(view.proto.json)["content"] for view in app.get("bidi_component")]
+    return [json.loads(view.proto.json) for view in app.get("bidi_component")]
 
 
 def test_step_starts_a_search_paused_and_resume_finishes_it():

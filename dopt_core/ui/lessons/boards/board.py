@@ -1,10 +1,8 @@
-"""What the boards share: their files, their colours, and their state."""
+"""What the boards share: their parts, their state and their figures."""
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,15 +11,14 @@ import streamlit as st
 from dopt_core.figures.theme import MARKS
 from dopt_core.formatting import format_det
 from dopt_core.problem import Problem
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit import address
 from dopt_core.ui.visit.spellings import Spelling, one_of
 from dopt_core.ui.visit.state import PageState, Parameter
 
 Data = dict[str, Any]
 
-_WEB = Path(__file__).with_name("web")
 _LONGEST_STATE = 400
-_COLOURS = "".join(f"--{name}: {mark.colour};" for name, mark in MARKS.items())
 # A board reads its own text, and ignores what it cannot use.
 BOARD_TEXT = Spelling(lambda text: text[:_LONGEST_STATE])
 
@@ -52,12 +49,8 @@ class Parts:
 def show_board(name: str, data: Data, state: Parameter[str], parts: Parts) -> None:
     """The board changes `state`, and may offer the next part. Call it last in a fragment."""
     data = data | {"parameter": state.name, "heard": address.heard(), "nextPart": parts.following}
-    _component(name)(key=f"lessons.{name}.{state.name}", data=data)
+    show_component(f"boards/{name}", f"lessons.{name}.{state.name}", data)
     address.write_from_fragment("board", hears=True)
-
-
-def show_still_board(name: str, key: str, data: Data) -> None:
-    _component(name)(key=f"lessons.{key}", data=data)
 
 
 def figure(mark: str, log_det: float) -> Data:
@@ -74,21 +67,3 @@ def information_of(problem: Problem, rows: Sequence[int]) -> list[float]:
     """The upper triangle of D, for the forced rows and these."""
     design = problem.candidates[[*problem.forced, *rows]]
     return (design.T @ design)[np.triu_indices(2)].tolist()
-
-
-def _component(name: str) -> Callable[..., Any]:
-    """Registered on every run, because each AppTest has a registry of its own."""
-    return st.components.v2.component(f"dopt_board_{name}", **_sources(name))
-
-
-@cache
-def _sources(name: str) -> dict[str, Any]:
-    def read(*files: str) -> str:
-        return "\n".join((_WEB / file).read_text(encoding="utf-8") for file in files)
-
-    arithmetic = ["relaxation.js"] if name == "weights" else []
-    return {
-        "html": read(f"{name}.html"),
-        "css": f".board {{{_COLOURS}}}\n" + read("board.css", f"{name}.css"),
-        "js": read("board.js", "plane.js", *arithmetic, f"{name}.js"),
-    }

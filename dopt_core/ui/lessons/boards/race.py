@@ -3,40 +3,47 @@
 import streamlit as st
 
 from dopt_core.lessons.weights import race
-from dopt_core.ui.frame import errors_as_sentences
+from dopt_core.search.result import Result, Status
 from dopt_core.ui.handoff import solve_problem
-from dopt_core.ui.lessons.polling import rerun_if_polling
+from dopt_core.ui.jobs import shared_batch
+from dopt_core.ui.text import show_error
+from dopt_core.ui.watching import watch
 
 _POLL_SECONDS = 1.0
 
 
 def show_race() -> None:
-    problem, (least, most), future = race.problem(), race.printed_range(), race.bound_calls()
+    problem, (least, most) = race.problem(), race.printed_range()
+    batch = shared_batch("race", race.searches)
     st.markdown(
         f"The paper's largest problems choose {problem.runs} of {problem.row_count} random rows, "
         f"and its tables print {least:,} to {most:,} bound calls. Its matrices are not published, "
         "so this server draws one of the same kind and counts the calls."
     )
-    calls = future.result() if future.done() else None
-    paper, default = (f"{calls.paper:,}", f"{calls.default[0]:,}") if calls else ("…", "…")
+    is_over = batch.finished
+    results = batch.results if is_over and not batch.error else []
+    paper, default = (_calls(results[-1]), _calls(results[0])) if results else ("…", "…")
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.metric("The paper's method", paper, width="content")
         st.metric("The default method", default, width="content")
         if st.button("Search these rows", key="lessons.race"):
             solve_problem(problem, f"{problem.row_count} random rows")
-    if calls:
+    if calls := [result.bound_calls for result in results[:-1]]:
         st.caption(
-            f"On {len(calls.default)} such problems the default needs {min(calls.default)} to "
-            f"{max(calls.default)}. With many runs, fractions gain little over whole ones, so the "
-            "bound starts close, and tightening settles most rows without a branch."
+            f"On {len(calls)} such problems the default needs {min(calls)} to {max(calls)}. With "
+            "many runs, fractions gain little over whole ones, so the bound starts close, and "
+            "tightening settles most rows without a branch."
         )
+    elif is_over:
+        show_error(batch.error)
     else:
-        _wait()
+        watch(_say_counting, lambda: batch.finished, seconds=_POLL_SECONDS)
 
 
-@st.fragment(run_every=_POLL_SECONDS)
-def _wait() -> None:
-    with errors_as_sentences():
-        st.caption("Counting. This happens once, when the server is new.")
-        if race.bound_calls().done():
-            rerun_if_polling()
+def _calls(result: Result) -> str:
+    """The server's caps may have ended it early."""
+    return f"{'' if result.status is Status.OPTIMAL else 'over '}{result.bound_calls:,}"
+
+
+def _say_counting() -> None:
+    st.caption("Counting. This happens once, when the server is new.")

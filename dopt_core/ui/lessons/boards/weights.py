@@ -8,8 +8,8 @@ from dopt_core.ui.lessons.boards.board import (
     figure,
     plane_data,
     show_board,
-    show_still_board,
 )
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit.state import PageState
 
 # Each part's name in the browser, whether it has caps, and the weights that it opens on.
@@ -53,4 +53,4 @@ def duel(case: Case, key: str) -> None:
         "weights": (case.relaxed.weights - problem.lower).tolist(),
         "figures": [figure(mark, log_det) for mark, log_det in figures.items()],
     }
-    show_still_board("duel", key, data)
+    show_component("boards/duel", f"lessons.{key}", data)

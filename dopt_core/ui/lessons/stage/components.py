@@ -1,10 +1,8 @@
-"""The stage's two components. stage.js says how they work together."""
+"""The stage's two components. web/stage/stage.js says how they work together."""
 
 import json
 import zlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,6 +14,7 @@ from dopt_core.lessons.scenario import Scenario
 from dopt_core.ui.frame import errors_as_sentences, is_drawing_whole_page
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.lessons.stage.sliders import Sliders
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit import address
 
 
@@ -40,7 +39,7 @@ class Stage:
             "opening": self._sliders.opening(self.moment.scenario).position,
             "heard": address.heard(),
         }
-        _part("controls")(key="sliders", data=data)
+        show_component("stage/controls", "sliders", data)
 
     def show_chart(self, optima: dict[int, Optimum] | None = None) -> None:
         """`optima`, by s − f, are for a table that was made before they were all proven."""
@@ -48,7 +47,7 @@ class Stage:
         if optima is not None:
             log_dets = {extra: optimum.log_det for extra, optimum in optima.items()}
             data["optimum"] = curve_data(log_dets, self.moment.scenario.extras)
-        _part("chart")(key="main", data=data)
+        show_component("stage/chart", "main", data)
 
     def follow(self, draw: Callable[[Moment], None]) -> None:
         """Call `draw` now, and again by itself whenever a slider is let go."""
@@ -82,16 +81,3 @@ def _shared_table(
     table: Table = _make(scenario, alphas, with_relaxation)
     text = json.dumps(table, separators=(",", ":"), ensure_ascii=False)
     return {"id": f"{name}-{zlib.crc32(text.encode())}", "table": text}
-
-
-def _part(name: str) -> Callable[..., Any]:
-    """Registered on every run, because each AppTest has a registry of its own."""
-    script = _source("chart.js", "slider.js", "stage.js")
-    return st.components.v2.component(
-        f"dopt_stage_{name}", html=_source(f"{name}.html"), css=_source("stage.css"), js=script
-    )
-
-
-@cache
-def _source(*names: str) -> str:
-    return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)

@@ -1,0 +1,90 @@
+// A matrix of zeros and ones whose rows are edges. A row is one run of text, not a cell an entry,
+// which keeps the 106,200 entries of the largest graph quick to draw.
+
+import { make } from "../shared/dom.js";
+import { sample } from "../shared/marks.js";
+import { edgeKey, selectEdge, selection } from "./shared.js";
+
+const element = (tag, name, ...children) => make(tag, { class: name || null }, ...children);
+
+function entries(row, width) {
+  const [first, second] = row.ones;
+  const zeros = (count) => "0".repeat(count);
+  const one = () => element("b", "", "1");
+  const cells = element("span", "cells", zeros(first), one(), zeros(second - first - 1), one(), zeros(width - second - 1));
+  if (row.block) {
+    cells.classList.add("block");
+    for (const [name, value] of Object.entries(row.block)) cells.style.setProperty(`--${name}`, value);
+  }
+  return cells;
+}
+
+const legendEntry = ({ label, count, ...mark }) =>
+  element("span", count ? "" : "absent", sample({ ...mark, width: 6 }), `${label}: `, element("b", "", count));
+
+export default class {
+  constructor(root, { signal }) {
+    this.box = root.querySelector(".matrix");
+    this.legend = root.querySelector(".legend");
+    const on = (target, type, handle) => target.addEventListener(type, handle, { signal });
+    on(this.box, "click", (event) => {
+      const key = event.target.closest("[data-key]")?.dataset.key;
+      if (key && this.selectable) selectEdge(key === selection.key ? null : key);
+    });
+    on(this.box, "keydown", (event) => this.step(event));
+    on(selection, "change", () => this.light());
+  }
+
+  show({ columns, rows, selectable, legend }) {
+    this.legend.replaceChildren(...legend.map(legendEntry));
+    this.selectable = selectable;
+    const names = columns.map((name) => Object.assign(element("span", "name", name), { title: name }));
+    const head = element("div", "row head", element("span", "edge", "edge"), element("span", "names", ...names));
+    head.ariaHidden = true;
+    this.rows = rows.map((row) => {
+      const label = Object.assign(element("span", "edge", row.ends.join("–")), { title: row.ends.join(" – ") });
+      const made = element("div", "row", label, entries(row, columns.length));
+      made.dataset.key = edgeKey(...row.ends);
+      made.role = selectable ? "option" : "listitem";
+      made.ariaLabel = `Edge ${row.ends.join(" to ")}`;
+      return made;
+    });
+    const longest = (texts) => Math.max(0, ...texts.map((text) => [...text].length));
+    this.box.role = selectable ? "listbox" : "list";
+    this.box.style.setProperty("--label", Math.min(longest(rows.map(({ ends }) => ends.join("–"))), 16));
+    this.box.style.setProperty("--columns", columns.length);
+    this.box.classList.toggle("upright", longest(columns) > 2);
+    this.box.classList.toggle("wide", columns.length > 12);
+    this.box.replaceChildren(head, ...this.rows);
+    this.light();
+  }
+
+  step(event) {
+    const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!move || !this.selectable) return;
+    event.preventDefault();
+    const next = this.rows[this.rows.findIndex((row) => row.dataset.key === selection.key) + move];
+    if (next) selectEdge(next.dataset.key);
+  }
+
+  light() {
+    if (!this.selectable) return;
+    for (const row of this.rows) {
+      const isLit = row.dataset.key === selection.key;
+      row.ariaSelected = isLit;
+      if (isLit) this.reveal(row);
+    }
+  }
+
+  // scrollIntoView would scroll the page too, and move the canvas from under the pointer.
+  reveal(row) {
+    const { box } = this;
+    const highest = row.offsetTop - box.firstChild.offsetHeight;
+    const lowest = row.offsetTop + row.offsetHeight - box.clientHeight;
+    box.scrollTop = Math.min(Math.max(box.scrollTop, lowest), highest);
+    const [first, second] = [...row.querySelectorAll("b")].map((one) => one.getBoundingClientRect());
+    const hiddenRight = second.right - (box.getBoundingClientRect().left + box.clientWidth);
+    const roomLeft = first.left - first.width - row.firstChild.getBoundingClientRect().right;
+    box.scrollLeft += Math.min(Math.max(hiddenRight, 0), roomLeft);
+  }
+}

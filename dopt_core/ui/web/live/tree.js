@@ -1,0 +1,134 @@
+// Fits the tree to the moment being replayed and to the room on screen.
+// dopt_core/figures/search/tree.py describes the `meta` that this reads.
+
+const LABEL_HEIGHT = 16;
+const CHARACTER_WIDTH = 6.5;
+const MOST_LABELS = 200;
+// A crowded marker keeps this share of its size, and regains the rest pixel by pixel.
+const SMALLEST_MARKER = 0.34;
+const SPACING_FOR_GROWTH = 30;
+const LARGEST_MARKER = 1.3;
+// Markers of one kind in a square of this many pixels look like one.
+const MARKER_CELL = 4;
+// Collapsed subtrees nearer than this, in pixels, are shown as one.
+const MERGED_WITHIN = { x: 44, y: 40 };
+
+export function fitTree({ data, layout }, moment) {
+  const screen = screenOf(layout);
+  const { spacing: across, level_height: down } = layout.meta;
+  const spacing = Math.min(across * screen.xScale, ((down ?? Infinity) * screen.yScale) / 2);
+  const roomy = Math.min(LARGEST_MARKER, SMALLEST_MARKER + spacing / SPACING_FOR_GROWTH);
+  const [nodes, labels] = [[], []];
+  return data.flatMap((whole) => {
+    const { meta = {} } = whole;
+    const trace = only(whole, (item) => isPresent(meta, item, moment) && hasRoom(meta, item, screen));
+    if (meta.room) return uncrowded(trace, screen, nodes, labels);
+    if (meta.counted) return withCounts(merged(trace, screen));
+    if ("grows" in meta) nodes.push(...trace.x.map((x, at) => screen.place(x, trace.y[at])));
+    if (!meta.grows) return trace;
+    const { size, line } = trace.marker;
+    const marker = { ...trace.marker, size: size * roomy, line: { width: line.width * roomy } };
+    return { ...distinct(trace, screen), marker };
+  });
+}
+
+function screenOf({ width, height, margin, xaxis, yaxis }) {
+  const [[left, right], [bottom, top]] = [xaxis.range, yaxis.range];
+  const [across, down] = [width - margin.l - margin.r, height - margin.b - margin.t];
+  const xScale = across / (right - left);
+  return {
+    across,
+    down,
+    xScale,
+    yScale: down / Math.abs(bottom - top),
+    place: (x, y) => [(x - left) * xScale, ((y - top) / (bottom - top)) * down],
+  };
+}
+
+function isPresent({ since, until }, item, moment) {
+  const start = Array.isArray(since) ? since[item] : since;
+  const end = until?.[item] ?? null;
+  return moment >= (start ?? 0) && (end === null || moment < end);
+}
+
+function hasRoom({ room, pixels }, item, screen) {
+  if (!room) return true;
+  const across = room[item] * screen.xScale;
+  return across >= pixels[0] && across < (pixels[1] ?? Infinity);
+}
+
+function widthOf(text) {
+  return text.length * CHARACTER_WIDTH + 2;
+}
+
+/** A copy of the trace with only the items that `keep` accepts. */
+function only({ meta, ...trace }, keep) {
+  const stride = meta?.stride ?? 1;
+  const kept = trace.x.map((_, point) => keep(Math.floor(point / stride)));
+  const pick = (values) => (Array.isArray(values) ? values.filter((_, at) => kept[at]) : values);
+  for (const name of ["x", "y", "text", "customdata"]) {
+    if (name in trace) trace[name] = pick(trace[name]);
+  }
+  return trace;
+}
+
+/** Only the markers that can be seen, since each one costs Plotly time at every update. */
+function distinct(trace, screen) {
+  const filled = new Set();
+  return only(trace, (item) => {
+    const [x, y] = screen.place(trace.x[item], trace.y[item]);
+    const isNear = (at, extent) => at > -extent / 2 && at < 1.5 * extent;
+    const cell = `${Math.round(x / MARKER_CELL)} ${Math.round(y / MARKER_CELL)}`;
+    return isNear(x, screen.across) && isNear(y, screen.down) && !filled.has(cell) && filled.add(cell);
+  });
+}
+
+/** Earlier labels win; one that would hide a node or a label, or is out of view, is left out. */
+function uncrowded(trace, screen, nodes, taken) {
+  return only(trace, (item) => {
+    if (taken.length >= MOST_LABELS) return false;
+    const [x, y] = screen.place(trace.x[item], trace.y[item]);
+    const half = widthOf(trace.text[item]) / 2;
+    if (x < half || x > screen.across - half || y < LABEL_HEIGHT / 2 || y > screen.down) return false;
+    const touches = (other) =>
+      Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < LABEL_HEIGHT;
+    const hides = (node) => Math.abs(node[0] - x) < half && Math.abs(node[1] - y) < LABEL_HEIGHT / 2;
+    if (taken.some(touches) || nodes.some(hides)) return false;
+    taken.push({ x, y, half });
+    return true;
+  });
+}
+
+/** Each marker takes in the later ones near it, so the counts always add up to the whole. */
+function merged(trace, screen) {
+  const text = [...trace.text];
+  const kept = [];
+  trace.x.forEach((_, item) => {
+    const [x, y] = screen.place(trace.x[item], trace.y[item]);
+    const near = kept.find(
+      (other) => Math.abs(other.x - x) < MERGED_WITHIN.x && Math.abs(other.y - y) < MERGED_WITHIN.y,
+    );
+    if (near) text[near.item] += text[item];
+    else kept.push({ x, y, item });
+  });
+  const items = new Set(kept.map(({ item }) => item));
+  return only({ ...trace, text }, (item) => items.has(item));
+}
+
+function withCounts(wedges) {
+  const short = new Intl.NumberFormat("en", { notation: "compact" });
+  const counts = {
+    type: "scatter",
+    uid: "collapsed-counts",
+    mode: "markers+text",
+    x: wedges.x,
+    y: wedges.y,
+    text: wedges.text.map((count) => `+${short.format(count)}`),
+    // An unseen marker pushes the text down, clear of the wedge.
+    marker: { size: 30, opacity: 0 },
+    textposition: "bottom center",
+    cliponaxis: false,
+    hoverinfo: "skip",
+  };
+  return [wedges, counts];
+}

@@ -1,0 +1,104 @@
+// A Plotly chart that is updated in place and keeps the reader's zoom.
+
+import { onResize, zoom } from "./dom.js";
+
+const CONFIG = {
+  displaylogo: false,
+  // Plotly would otherwise offer to upload the chart, and the data in it, to its own site.
+  showSendToCloud: false,
+  doubleClick: "autosize",
+  showTips: false,
+  modeBarButtonsToRemove: ["select2d", "lasso2d", "resetScale2d"],
+};
+const AXES = ["xaxis", "yaxis"];
+const TOOLBAR_WIDTH = 30;
+
+/** A copy whose fonts, markers and margins follow the page's zoom. */
+function magnified(part, factor = zoom()) {
+  const scaled = (key, value) => (/^(size|[lrtb])$/.test(key) && typeof value === "number" ? value * factor : value);
+  return JSON.parse(JSON.stringify(part, scaled));
+}
+
+export class Plot {
+  /** `adapt(figure, size)` may return other traces to draw, given the ranges now in view. */
+  constructor(element, signal, { adapt, onClick, still = false } = {}) {
+    Object.assign(this, { element, adapt, onClick, still, zoom: {}, held: false });
+    // Redrawing in the middle of a drag would cancel it.
+    const options = { capture: true, signal };
+    element.addEventListener("pointerdown", () => (this.held = true), options);
+    for (const name of ["pointerup", "pointercancel", "blur"]) {
+      window.addEventListener(name, (event) => this.letGo(event), options);
+    }
+    onResize(element, () => this.redraw(), signal);
+    signal.addEventListener("abort", () => this.close());
+  }
+
+  /** The zoom lasts for as long as `scene` stays the same. */
+  show(figure, scene) {
+    if (scene !== this.scene) this.zoom = {};
+    Object.assign(this, { figure, scene });
+    this.redraw();
+  }
+
+  redraw() {
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = undefined;
+      if (this.figure && !this.held && this.element.clientWidth) this.draw();
+    });
+  }
+
+  close() {
+    this.figure = undefined;
+    Plotly.purge(this.element);
+  }
+
+  letGo(event) {
+    if (!this.held || (event.type === "blur" && event.target !== window)) return;
+    this.held = false;
+    this.redraw();
+  }
+
+  draw() {
+    // Plotly writes into the layout that it is given.
+    const layout = magnified(this.figure.layout);
+    const style = getComputedStyle(this.element);
+    layout.font.family = style.fontFamily;
+    const { clientWidth: width, clientHeight: height } = this.element;
+    Object.assign(layout, { width, height, uirevision: this.scene });
+    // On a touch screen a drag should scroll the page, until a toolbar button says otherwise.
+    // The toolbar is always showing there, so it needs a margin of its own.
+    if (this.still) layout.dragmode = false;
+    else if (matchMedia("(pointer: coarse)").matches) {
+      layout.dragmode = false;
+      layout.margin.r = Math.max(layout.margin.r, TOOLBAR_WIDTH);
+    }
+    const [color, activecolor] = ["--candidate", "--relaxation"].map((name) => style.getPropertyValue(name));
+    layout.modebar = { orientation: "v", bgcolor: "rgba(0,0,0,0)", color, activecolor };
+    for (const axis of AXES) {
+      if (this.zoom[axis]) Object.assign(layout[axis], { range: [...this.zoom[axis]], autorange: false });
+    }
+    const traces = this.adapt?.({ data: this.figure.data, layout }) ?? this.figure.data;
+    const data = zoom() === 1 ? traces : magnified(traces);
+    const signature = JSON.stringify([data, layout]);
+    if (signature === this.signature) return;
+    const first = this.signature === undefined;
+    this.signature = signature;
+    Plotly.react(this.element, data, layout, this.still ? { ...CONFIG, displayModeBar: false } : CONFIG);
+    if (first) {
+      this.element.on("plotly_relayout", (change) => this.noteZoom(change));
+      this.element.on("plotly_click", ({ points }) => this.onClick?.(points[0]));
+    }
+  }
+
+  noteZoom(change) {
+    for (const axis of AXES) {
+      if (change[`${axis}.autorange`]) {
+        delete this.zoom[axis];
+        this.signature = "";
+      } else if (`${axis}.range[0]` in change || `${axis}.range` in change) {
+        this.zoom[axis] = [...this.element.layout[axis].range];
+      }
+    }
+    this.redraw();
+  }
+}
