@@ -43,7 +43,7 @@ def show_home() -> None:
         for number, lesson in enumerate(LESSONS, 1):
             with st.container(border=True):
                 link_to(lesson, f"**{number} · {lesson.label} →**")
-                st.markdown(lesson.summary)
+                st.markdown(f"{lesson.summary} {lesson.example}".strip(" .") + ".")
 
 
 if __name__ == "__main__":

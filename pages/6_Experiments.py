@@ -47,7 +47,7 @@ def quadratic_response() -> Instance:
         st.markdown(report.quadratic_findings(outcomes))
     with picture:
         counts_chart(measure, partial(quadratic_counts, outcomes))
-    results_table("quadratic", outcomes, QUADRATIC_INSTANCES)
+    results_table("quadratic", outcomes, QUADRATIC_INSTANCES, measure.value)
     misprint("It calls this table Table 3, but it is the fifth.")
     return QUADRATIC_INSTANCES[2]
 
@@ -80,7 +80,7 @@ def random_families() -> Instance | None:
         return None
     with picture:
         counts_chart(measure, partial(random_counts, outcomes, families))
-    results_table("random", outcomes, instances)
+    results_table("random", outcomes, instances, measure.value)
     return instances[0]
 
 

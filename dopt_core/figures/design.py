@@ -67,7 +67,7 @@ def runs_among_candidates(study: Study, rows: Sequence[int], x: str, y: str | No
             traces[-1] |= {"mode": "markers+text", "text": labels, "textposition": "top right"}
     if y is None:
         layout["yaxis"] |= {"tickformat": "d", "dtick": max(1, len(rows) // 8)}
-    return assemble(traces, layout)
+    return assemble(traces, layout, _runs_at_settings(study, rows, [x] if y is None else [x, y]))
 
 
 def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[str]) -> Figure:
@@ -115,7 +115,7 @@ def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[s
     layout["ternary"] = {"bgcolor": CLEAR, **axes}
     layout["margin"], layout["legend"]["y"] = {"l": 45, "r": 45, "t": 60, "b": 50}, 1.12
     layout["xaxis"]["visible"] = layout["yaxis"]["visible"] = False
-    return assemble(traces, layout)
+    return assemble(traces, layout, _runs_at_settings(study, rows, components))
 
 
 def correlation_map(names: Sequence[str], correlations: Floats) -> Figure:
@@ -148,7 +148,8 @@ def correlation_map(names: Sequence[str], correlations: Floats) -> Figure:
     }
     ticks = [f"{_tick(name)} ({place})" for place, name in zip(places, names, strict=True)]
     layout["yaxis"] |= _listing(places, ticks)
-    return assemble([cells], layout)
+    numbers = [(name, *row) for name, row in zip(names, correlations, strict=True)]
+    return assemble([cells], layout, [("Model column", *names), *numbers])
 
 
 def inflation_bars(names: Sequence[str], inflation: Floats) -> Figure:
@@ -166,9 +167,9 @@ def inflation_bars(names: Sequence[str], inflation: Floats) -> Figure:
     }
     layout = base_layout("Variance inflation factor", "", height=_list_height(names))
     layout["yaxis"] |= _listing(places, list(map(_tick, names)))
-    return assemble(
-        [bars], layout | {"shapes": [vertical_line(1, dash="dash") | {"layer": "above"}]}
-    )
+    layout["shapes"] = [vertical_line(1, dash="dash") | {"layer": "above"}]
+    numbers = [("Model column", "Variance inflation factor"), *zip(names, inflation, strict=True)]
+    return assemble([bars], layout, numbers)
 
 
 def fraction_of_design_space(variances: Floats) -> Figure:
@@ -200,7 +201,20 @@ def optimum_by_run_count(study: Study, present: Result, results: Sequence[Result
         traces.append(trace)
     layout = base_layout("Runs", f"Information, against {study.runs} runs")
     layout["xaxis"]["dtick"], layout["yaxis"]["tickformat"] = 1, ".0%"
-    return assemble(traces, layout)
+    numbers = [(n, *share, bool(p)) for n, share, p in zip(runs, shares, proven, strict=True)]
+    header = ("Runs", *(look.label for look in _SIZE_LINES), "Proven")
+    return assemble(traces, layout, [header, *numbers])
+
+
+def _runs_at_settings(
+    study: Study, rows: Sequence[int], factors: Sequence[str]
+) -> list[tuple[object, ...]]:
+    values = [study.model.values[name] for name in factors]
+    kinds = {"Chosen": rows, _EARLIER.label: range(study.model.table.row_count, len(values[0]))}
+    tally = Counter(
+        (kind, *(column[row] for column in values)) for kind in kinds for row in kinds[kind]
+    )
+    return [("Kind", *factors, "Runs"), *((*setting, runs) for setting, runs in tally.items())]
 
 
 def _positions(axis: dict[str, Any], values: Floats | list[str]) -> Floats:

@@ -41,7 +41,8 @@ def ladder_figure(at_least: int, at_most: int, ceiling: int) -> Figure:
     }
     layout["xaxis"]["title"]["standoff"], layout["margin"]["b"] = 14, 62
     layout["yaxis"]["visible"] = layout["legend"]["itemclick"] = layout["hovermode"] = False
-    return assemble(traces, layout)
+    numbers = [(trace["name"], trace["text"][0]) for trace in traces[1:]]
+    return assemble(traces, layout, [("Mark", "Determinant"), *numbers])
 
 
 def _rung(determinant: int) -> int:

@@ -24,4 +24,5 @@ def runs_on_a_square(points: Floats, rows: Sequence[int]) -> Figure:
     layout["xaxis"] |= square
     layout["yaxis"] |= square | {"scaleanchor": "x"}
     layout["margin"]["t"] = 5
-    return assemble([spare, runs], layout | {"showlegend": False, "hovermode": False})
+    numbers = [("Factor 1", "Factor 2", "Runs"), *zip(*points.T, counts, strict=True)]
+    return assemble([spare, runs], layout | {"showlegend": False, "hovermode": False}, numbers)

@@ -7,6 +7,7 @@ page's styles read these same names: see `style_variables`.
 
 import html
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,7 +38,9 @@ INKS = {
     "text": ("#2f2d2b", "#edebe8"),
     "ground": ("#ffffff", "#171614"),
     "panel": ("#f8f8f7", "#2d2b27"),
-    "accent": ("#0b6e75", "#1a939c"),
+    "accent": ("#0b6e75", "#3bb7c0"),
+    "button": ("#0b6e75",) * 2,  # under white text
+    "on-mark": ("#000000",) * 2,  # text on any of the hues
     "quiet": ("#5c5f68", "#b5b6ba"),
     "wrong": ("#c42b31", "#ff7a7f"),
     "rule": ("rgba(134, 139, 148, 0.35)",) * 2,
@@ -128,8 +131,12 @@ def base_layout(x_title: str, y_title: str, height: int = 400) -> dict[str, Any]
     }
 
 
-def assemble(traces: list[Trace], layout: dict[str, Any]) -> Figure:
-    return {"data": _as_json(traces), "layout": layout}
+def assemble(
+    traces: list[Trace], layout: dict[str, Any], numbers: Sequence[Sequence[Any]] = ()
+) -> Figure:
+    """`numbers` are its CSV, header first, where the traces' names, x and y would not do."""
+    figure = {"data": _as_json(traces), "layout": layout}
+    return figure | {"numbers": _as_json(numbers)} if numbers else figure
 
 
 def _as_json(value: Any) -> Any:

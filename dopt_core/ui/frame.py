@@ -28,7 +28,10 @@ OUT_OF_MEMORY = (
     "again when the server is less busy."
 )
 
-_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+_CSS = "".join(
+    Path(__file__).with_name(f"{name}.css").read_text(encoding="utf-8")
+    for name in ("frame", "navigation", "print")
+)
 _STYLE = f"<style>{style_variables()}{_CSS}</style>"
 # Streamlit would fetch a named icon from another host.
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
@@ -45,7 +48,7 @@ def page(title: str, state: PageState) -> Iterator[None]:
         with FOREGROUND.drawing():
             st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
             st.html(_STYLE)
-            show_navigation()
+            show_navigation(state.page)
             st.title(title, anchor=False)
             with errors_as_sentences():
                 address.read(state)

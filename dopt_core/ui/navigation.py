@@ -14,6 +14,8 @@ class Page:
     script: str
     label: str
     summary: str = ""
+    example: str = ""
+    """Its name in the paper."""
 
     @property
     def route(self) -> str:
@@ -32,16 +34,19 @@ LESSONS = (
         "pages/1_Neither_bound_wins.py",
         "Neither bound wins",
         "Two ways to cap the best determinant without trying every design.",
+        "Example 3.2",
     ),
     Page(
         "pages/2_Heavy_replication.py",
         "Heavy replication",
         "Repeat runs many times, and one of the two caps explodes.",
+        "Example 3.3",
     ),
     Page(
         "pages/3_The_singular_case.py",
         "The singular case",
         "When the runs so far miss a direction, only one cap survives.",
+        "Example 3.5",
     ),
     Page(
         "pages/7_Branch_and_bound.py",
@@ -66,12 +71,14 @@ TOOLS = (SOLVE, DESIGN)
 PAGES = (HOME, *LESSONS, *TOOLS)
 
 
-def show_navigation() -> None:
+def show_navigation(here: Page) -> None:
     with st.container(key="navigation", horizontal=True, gap="xxsmall"):
+        # On a phone it unfolds the links. Naming the page makes it a new, folded one on each.
+        st.html(f"<details><summary>Menu <span>{here.label}</span></summary></details>")
         link_to(HOME)
         st.markdown("**Learn**", width="content")
         for lesson in LESSONS:
-            link_to(lesson)
+            link_to(lesson, f"{lesson.label} *{lesson.example}*" if lesson.example else "")
         for tool in TOOLS:
             link_to(tool, f"**{tool.label}**")
 

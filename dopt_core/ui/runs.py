@@ -51,13 +51,20 @@ def set_order_seed(page: str, seed: int | None) -> None:
 
 
 def show_sheet(sheet: Sheet, runs: int, **options: Any) -> None:
-    columns = zip(*sheet.rows, strict=True)
-    data = {
-        name: list(map(cell_text, cells)) for name, cells in zip(sheet.header, columns, strict=True)
-    }
-    st.dataframe(data, hide_index=True, **options)
+    data, formats = {}, {}
+    for name, cells in zip(sheet.header, zip(*sheet.rows, strict=True), strict=True):
+        # Numbers sort as numbers, where the table can show them in full.
+        is_numeric = all(not isinstance(cell, str) and _is_plain(cell) for cell in cells)
+        data[name] = list(cells if is_numeric else map(cell_text, cells))
+        if is_numeric:
+            formats[name] = st.column_config.NumberColumn(format="plain", alignment="left")
+    st.dataframe(data, column_config=formats, hide_index=True, **options)
     if runs > len(sheet.rows):
         st.caption(f"The first {len(sheet.rows):,} runs. The downloads have them all.")
+
+
+def _is_plain(number: float) -> bool:
+    return "e" not in (text := cell_text(number)) and float(text) == number
 
 
 def show_runs(study: Study, rows: Sequence[int]) -> None:

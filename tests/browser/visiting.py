@@ -1,6 +1,7 @@
 """Moving about the app as a visitor does, and reading all that a page shows."""
 
 import difflib
+import re
 import time
 
 import pytest
@@ -66,7 +67,8 @@ def expect_link_to_show(page, wanted):
 
 
 def navigate(page, label):
-    page.locator(".st-key-navigation").get_by_role("link", name=label, exact=True).click()
+    name = re.compile(rf"^{label}( Example 3\.\d)?$")
+    page.locator(".st-key-navigation").get_by_role("link", name=name).click()
 
 
 def go_next(page):

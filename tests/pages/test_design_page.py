@@ -104,6 +104,7 @@ def test_runs_left_empty_are_the_suggested_and_power_follows_the_effect():
     visit = cube()
     assert "at least **4**, suggested **8**" in visit.text("caption")
     visit.press(FIND)
+    assert visit.app.dataframe[0].value["run"].dtype.kind == "i"  # Or 10 would sort before 2.
     assert visit.app.dataframe[1].value["Power"].round(1).tolist() == [57.2] * 3
     assert visit.enter({"Effect, in σ": 4.0}).app.dataframe[1].value["Power"].min() > 95
     assert "must be above 0" in visit.enter({"Effect, in σ": 0.0}).text("error")

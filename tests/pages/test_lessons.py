@@ -265,21 +265,21 @@ def test_experiments_rerun_the_quadratic_table():
     checked(app.button(key="experiments.quadratic.run").click().run())
     rerun_until(app, lambda: not app.get("progress"))
     assert "**39 of 42**" in text(app)
-    assert app.dataframe[0].value["Both"][0] == "30 (1) ✓"
+    table = app.dataframe[0].value
+    assert table["Both"][0] == 30
+    assert list(table.select_dtypes(exclude="number")) == ["Solve page", "Outcome"]
 
 
 def test_experiments_follow_the_seed_and_count_and_can_be_stopped():
     app = visit(EXPERIMENTS, table="Random", seed="40", count="1")
-    assert app.dataframe[0].value["Problem"].tolist()[::3] == [
-        "Uniform 30, seed 40",
-        "Normal 40, seed 40",
-    ]
+    problems = app.dataframe[0].value[["Family", "Seed"]].to_numpy().tolist()
+    assert problems[::3] == [["Uniform 30", 40], ["Normal 40", 40]]
     checked(app.slider[0].set_value(30).run())
     checked(app.button(key="experiments.random.run").click().run())
     checked(app.button(key="experiments.random.stop").click().run())
     rerun_until(app, lambda: not app.get("progress"))
     assert "Stopped." in text(app)
-    assert app.dataframe[0].value["Both"].tolist()[-1] == ""
+    assert app.dataframe[0].value["Both"].isna().tolist()[-1]
 
 
 def test_experiments_download_only_the_problems_on_show(monkeypatch):

@@ -8,6 +8,7 @@ from urllib.parse import parse_qs
 import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
+from dopt_core.tables.sheets import cell_text
 from dopt_core.ui import navigation
 
 ROOT = Path(__file__).parents[2]
@@ -105,4 +106,5 @@ class Visit:
 
     @property
     def sheet(self):
-        return self.app.dataframe[0].value
+        """As it reads."""
+        return self.app.dataframe[0].value.map(cell_text)

@@ -40,6 +40,7 @@ def quadratic_counts(outcomes: Outcomes, measure: int) -> Figure:
 
 def random_counts(outcomes: Outcomes, families: Sequence[Family], measure: int) -> Figure:
     traces = []
+    numbers: list[tuple[object, ...]] = [("Family", "Bounds", "Source", MEASURES[measure])]
     centres = [_FAMILY_WIDTH * number for number in range(len(families))]
     for centre, family in zip(centres, families, strict=True):
         for number, choice in enumerate(family.choices):
@@ -52,13 +53,18 @@ def random_counts(outcomes: Outcomes, families: Sequence[Family], measure: int) 
                 _counts(choice, _spread(place + _COLUMN_OFFSET, computed), computed, False, 9)
                 | {"text": [f"seed {seed}" for seed in by_seed]},
             ]
+            numbers += [
+                (family.label, MARKS[choice].label, source, count)
+                for trace in traces[-2:]
+                for source, count in zip(trace["text"], trace["y"], strict=True)
+            ]
     values = [value for trace in traces for value in trace["y"]]
     layout = base_layout("family and n", f"{MEASURES[measure].lower()}, log scale", _HEIGHT)
     labels = [family.label.replace(" ", "<br>") for family in families]
     layout["xaxis"] |= {"tickvals": centres, "ticktext": labels, "showgrid": False, "tickangle": 0}
     layout["xaxis"]["range"] = [-_FAMILY_WIDTH / 2, centres[-1] + _FAMILY_WIDTH / 2]
     layout["yaxis"] |= log_axis(math.log(max(min(values), 1)), math.log(max(values)))
-    return assemble([*traces, *_key()], layout)
+    return assemble([*traces, *_key()], layout, numbers)
 
 
 def _spread(centre: float, values: list[int]) -> list[float]:
@@ -71,7 +77,7 @@ def _counts(choice: str, x: Sequence[float], y: list[int], printed: bool, size: 
     source = "printed" if printed else "computed"
     trace = marked(choice, size, mode="markers", x=x, y=y, text=[source] * len(y), showlegend=False)
     trace["line"] |= {"dash": "solid", "width": 2}
-    trace["cliponaxis"] = False
+    trace |= {"name": f"{MARKS[choice].label}, {source}", "cliponaxis": False}
     if printed:
         trace["marker"] |= {"symbol": f"{MARKS[choice].symbol}-open", "line": {"width": 1.5}}
     return trace | {"hovertemplate": f"{MARKS[choice].label}, %{{text}}: %{{y:,}}<extra></extra>"}

@@ -1,5 +1,7 @@
 """The rows before and after whitening: lengths for Hadamard, axes for the spectral bound."""
 
+import re
+
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
@@ -19,7 +21,11 @@ def rows_before_whitening(moment: Moment) -> Figure:
         _points(view, np.flatnonzero(~forced), "candidate", "Free", 15),
     ]
     labels = _row_labels(view, np.arange(len(forced)))
-    return assemble(traces, _layout(view, view.points, labels, "Before whitening"))
+    return assemble(
+        traces,
+        _layout(view, view.points, labels, "Before whitening"),
+        _numbers(view, np.arange(len(forced))),
+    )
 
 
 def rows_after_whitening(moment: Moment) -> Figure:
@@ -42,7 +48,12 @@ def rows_after_whitening(moment: Moment) -> Figure:
         if np.hypot(*tip) > 0.1 * np.hypot(*tips[0])
     ]
     extent = np.vstack([view.points[free], tips])
-    return assemble(traces, _layout(view, extent, labels, "After whitening"))
+    return assemble(traces, _layout(view, extent, labels, "After whitening"), _numbers(view, free))
+
+
+def _numbers(view: View, rows: Ints) -> list[tuple[object, ...]]:
+    titles = (re.sub("<.*?>", "", title) for title in view.titles)
+    return [("Row", *titles), *zip(rows + 1, *view.points[rows].T, strict=True)]
 
 
 def _layout(view: View, points: Floats, labels: list[Spec], title: str) -> Spec:

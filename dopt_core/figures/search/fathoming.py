@@ -1,7 +1,7 @@
 """Fathomed subproblems by cause: over time, by depth, and by the decision that made them."""
 
 from dopt_core.figures.search.style import line_trace, live_layout, mark
-from dopt_core.figures.theme import Figure, Trace
+from dopt_core.figures.theme import Figure, Trace, assemble
 from dopt_core.search.fates import Fate
 from dopt_core.search.snapshot import Side, Snapshot
 
@@ -30,7 +30,7 @@ def fathomed_by_depth(snapshot: Snapshot, causes: list[Fate]) -> Figure:
 
 def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
     counts = snapshot.fathomed.sum(axis=0)[list(SIDE_NAMES)]
-    traces = [
+    traces: list[Trace] = [
         {
             "type": "bar",
             "uid": cause.name.lower(),
@@ -50,7 +50,8 @@ def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
     layout = live_layout("Fathomed", "Row just fixed")
     layout["xaxis"] |= _count_axis(2.2 * counts.max())
     layout["yaxis"] |= {"type": "category", "autorange": "reversed", "showgrid": False}
-    return {"data": traces, "layout": layout}
+    numbers = [(trace["name"], *trace["x"]) for trace in traces]
+    return assemble(traces, layout, [("Cause", "Row fixed in", "Row fixed out"), *numbers])
 
 
 def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import line_trace, live_layout
-from dopt_core.figures.theme import MARKS, Figure, Mark
+from dopt_core.figures.theme import MARKS, Figure, Mark, Trace, assemble
 from dopt_core.formatting import format_seconds
 from dopt_core.search.result import Result, Status
 from dopt_core.search.snapshot import Snapshot
@@ -59,7 +59,7 @@ def _race_bars(
     results: Mapping[Mark, Result], work: Sequence[float], texts: list[str], unit: str, least: float
 ) -> Figure:
     """Work on a logarithmic axis. A bar is pale until its method has a proof."""
-    bars = {
+    bars: Trace = {
         "type": "bar",
         "uid": "work",
         "orientation": "h",
@@ -79,4 +79,7 @@ def _race_bars(
     layout = live_layout(f"{unit} (log scale)", "")
     layout["xaxis"] |= {"type": "log", "dtick": 1, "range": [low, high + 0.3 * (high - low)]}
     layout["yaxis"] |= {"autorange": "reversed", "type": "category", "showgrid": False}
-    return {"data": [bars], "layout": layout}
+    numbers = zip(
+        bars["y"], work, (result.status.value for result in results.values()), strict=True
+    )
+    return assemble([bars], layout, [("Method", unit, "Status"), *numbers])

@@ -55,7 +55,6 @@ def tree_overlay(
 ) -> Figure:
     """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
     layout = live_layout("", scale.bound_axis_name if by_bound else "Depth")
-    layout["margin"]["r"] = 24  # The toolbar must not cover a node that someone wants to click.
     layout["xaxis"] |= {"visible": False, "range": [-0.03, 1.03]}
     layout["yaxis"] |= {"range": list(at.y_range)}
     if not by_bound:
@@ -92,6 +91,7 @@ def _markers(fate: Fate, nodes: Sequence[TracedNode], at: Placement) -> Trace:
         "markers",
         [at.x[number] for number in numbers],
         [at.y[number] for number in numbers],
+        name=look.label,
         customdata=[number + 1 for number in numbers],
         hovertemplate=f"Subproblem %{{customdata}}<br>{look.label}<extra></extra>",
         marker={

@@ -1,31 +1,42 @@
 """Results as table rows and as sentences."""
 
+import math
 from collections.abc import Sequence
 
 from dopt_core.formatting import format_det
 from dopt_core.lessons.experiments import trials
-from dopt_core.lessons.experiments.printed import Counts
 from dopt_core.lessons.experiments.trials import QUADRATIC_INSTANCES, Family, Instance, Outcomes
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Status
 
 _CUT_SHORT = {
-    Status.STOPPED: "stopped",
-    Status.TIME_LIMIT: "out of time",
-    Status.MEMORY_LIMIT: "out of memory",
+    Status.STOPPED: "Stopped:",
+    Status.TIME_LIMIT: "Out of time:",
+    Status.MEMORY_LIMIT: "Out of memory:",
 }
 
 
-def table_row(outcomes: Outcomes, instance: Instance) -> dict[str, str]:
-    """Counts are written as the paper writes them: bound calls (most active)."""
-    family = instance.family
-    row = {"Problem": instance.title} if family else {"s": str(instance.number)}
+def table_row(
+    outcomes: Outcomes, instance: Instance, measure: int
+) -> dict[str, float | str | None]:
+    """`measure` indexes MEASURES. Counts stay numbers, so that a table sorts them as such."""
+    row: dict[str, float | str | None] = {"s": instance.number}
+    if instance.family:
+        row = {"Family": instance.family.label, "Seed": instance.number}
+    remarks: dict[str, list[str]] = {}
     for choice in trials.BOUND_CHOICES:
         name, printed = choice.capitalize(), instance.printed_counts(choice)
-        row[name] = _computed_cell(outcomes, instance, choice)
+        counts = trials.proven_counts(outcomes, (instance, choice))
+        row[name] = counts[measure] if counts else None
         if printed:
-            row[f"{name}, printed"] = _format_counts(printed)
+            row[f"{name}, printed"] = printed[measure]
+        if counts and printed:
+            remarks.setdefault("✓" if counts == printed else "≠", []).append(name)
+        elif not counts and (result := outcomes.get((instance, choice))):
+            remarks.setdefault(_CUT_SHORT[result.status], []).append(name)
     optimum = trials.optimum_log_det(outcomes, instance)
-    return row | {"Optimal det": "" if optimum is None else format_det(optimum)}
+    row["Optimal det"] = None if optimum is None else float(f"{math.exp(optimum):.12g}")
+    remark = "; ".join(f"{sign} {', '.join(names)}" for sign, names in remarks.items())
+    return row | {"Outcome": remark}
 
 
 def quadratic_findings(outcomes: Outcomes) -> str:
@@ -78,18 +89,3 @@ def _start_and_better_optimum(outcomes: Outcomes, instance: Instance) -> tuple[f
     if start is None or optimum is None or optimum - start <= OPTIMALITY_TOLERANCE:
         return None
     return start, optimum
-
-
-def _computed_cell(outcomes: Outcomes, instance: Instance, choice: str) -> str:
-    result = outcomes.get((instance, choice))
-    if result is None:
-        return "" if choice in instance.choices else "–"
-    counts = trials.proven_counts(outcomes, (instance, choice))
-    if counts is None:
-        return _CUT_SHORT[result.status]
-    printed = instance.printed_counts(choice)
-    return _format_counts(counts) + {None: "", counts: " ✓"}.get(printed, " ≠")
-
-
-def _format_counts(counts: Counts) -> str:
-    return f"{counts[0]:,} ({counts[1]:,})"

@@ -18,6 +18,7 @@ _STYLES = {
     Kind.TREE: {"colour": BLUE, "dashes": "5 5"},
     Kind.CROWDED: {"colour": PURPLE, "dashes": "16 4 4 4"},
 }
+_SIDES = {"One side": BLUE, "The other side": GOLD}
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Marks:
     edges: list[Any] = field(default_factory=list)
     vertices: list[Any] = field(default_factory=list)
     triangles: list[Any] = field(default_factory=list)
+    legend: list[Any] = field(default_factory=list)
+    """For the picture when it is saved."""
 
 
 def of_subgraph(subgraph: Subgraph) -> Marks:
@@ -39,6 +42,7 @@ def of_subgraph(subgraph: Subgraph) -> Marks:
             for component, style in styled
             if component.is_triangle
         ],
+        legend=[entry | {"width": 6} for entry in legend(subgraph) if entry["count"]],
     )
 
 
@@ -47,9 +51,10 @@ def of_bipartite_sides(graph: nx.Graph) -> Marks:
         vertices=[
             [vertex, {"colour": colour}]
             for component in bipartite_components(graph)
-            for side, colour in zip(sides(graph, component), (BLUE, GOLD), strict=True)
+            for side, colour in zip(sides(graph, component), _SIDES.values(), strict=True)
             for vertex in side
-        ]
+        ],
+        legend=[{"label": side, "colour": hue, "symbol": "circle"} for side, hue in _SIDES.items()],
     )
 
 

@@ -22,6 +22,8 @@ from dopt_core.ui.visit import keepsakes
 from dopt_core.ui.visit.state import Parameter
 from dopt_core.ui.watching import watch
 
+_NUMBER_COLUMNS = (*map(str.capitalize, trials.BOUND_CHOICES), "Optimal det")
+
 
 @dataclass(frozen=True)
 class _Run:
@@ -93,18 +95,25 @@ def counts_chart(measure: Parameter[str], draw: Callable[[int], Figure]) -> None
     show_chart(draw(MEASURES.index(measure.value)), measure.value, "main", still=True)
 
 
-def results_table(name: str, outcomes: Outcomes, instances: Sequence[Instance]) -> None:
+def results_table(
+    name: str, outcomes: Outcomes, instances: Sequence[Instance], measure: str
+) -> None:
     """One row a problem, each with a button that opens it on the Solve page."""
     key = f"experiments.{name}.open"
     st.caption(
-        "Each cell is bound calls (most active). Open a row to watch its search on the Solve page."
+        f"**{measure}** for each choice of bounds. Open a row to watch its search on the Solve "
+        "page."
     )
-    rows = [{"Solve page": "Open"} | report.table_row(outcomes, row) for row in instances]
+    index = MEASURES.index(measure)
+    rows = [{"Solve page": "Open"} | report.table_row(outcomes, row, index) for row in instances]
+    counts = [name for name in (rows[0] if rows else ()) if name.startswith(_NUMBER_COLUMNS)]
     st.dataframe(
         rows,
         column_config={
-            "Solve page": st.column_config.ButtonColumn("", key=key, width=70, pinned=True)
+            "Solve page": st.column_config.ButtonColumn("", key=key, width=70, pinned=True),
+            **dict.fromkeys(counts, st.column_config.NumberColumn(format="localized")),
         },
+        placeholder="",
         height="content" if len(rows) <= 20 else "auto",
         key=f"experiments.{name}.table",
     )

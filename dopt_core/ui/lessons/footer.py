@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dopt_core.ui.navigation import link_to, page_after
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit.state import PageState
 
 
@@ -19,5 +20,7 @@ def lesson_footer(state: PageState, hand_over: Callable[[], None] | None) -> Non
     ):
         wanted = st.button("Search this problem", key="lessons.search", disabled=not hand_over)
         link_to(following, f"**Next: {following.label} →**")
+    with st.container(key="script_formulas"):
+        show_component("formulas/formulas", "formulas", {})
     if wanted and hand_over:
         hand_over()

@@ -18,7 +18,7 @@ def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
     algebra, geometry = st.columns([9, 11], gap="medium")
     bodies, rows_before, rows_after = _worked_example(moment, optimum)
     titles = [f"{number} {title}" for number, title in enumerate(bodies, 1)]
-    for tab, body in zip(algebra.tabs(titles), bodies.values(), strict=True):
+    for tab, body in zip(algebra.container(key="steps").tabs(titles), bodies.values(), strict=True):
         tab.markdown(body)
     before, after = geometry.columns(2)
     with before:

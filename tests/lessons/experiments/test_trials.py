@@ -47,17 +47,22 @@ def test_only_s_20_differs_and_only_there_the_start_is_not_optimal(quadratic):
 
 
 def test_table_sets_computed_beside_printed(quadratic):
-    row = report.table_row(quadratic, AT_13)
-    assert (row["Both"], row["Both, printed"]) == ("117 (6) ✓", "117 (6)")
-    assert row["Optimal det"] == "9,783,296"
-    row = report.table_row(quadratic, AT_20)
-    assert (row["Both"], row["Both, printed"]) == ("8,000 (981) ≠", "8,051 (986)")
+    calls, active = (report.table_row(quadratic, AT_13, measure) for measure in (0, 1))
+    assert (calls["s"], calls["Both"], calls["Both, printed"]) == (13, 117, 117)
+    assert (active["Both"], active["Both, printed"]) == (6, 6)
+    assert calls["Optimal det"] == 9_783_296
+    assert calls["Outcome"] == "✓ Hadamard, Spectral, Both"
+    calls, active = (report.table_row(quadratic, AT_20, measure) for measure in (0, 1))
+    assert (calls["Both"], calls["Both, printed"]) == (8000, 8051)
+    assert (active["Both"], active["Both, printed"]) == (981, 986)
+    assert calls["Outcome"] == "≠ Hadamard, Spectral, Both"
 
 
 def test_a_search_cut_short_is_never_compared_or_called_optimal(quadratic):
     outcomes = {(AT_13, "both"): replace(quadratic[AT_13, "both"], status=Status.STOPPED)}
-    row = report.table_row(outcomes, AT_13)
-    assert (row["Hadamard"], row["Both"], row["Optimal det"]) == ("", "stopped", "")
+    row = report.table_row(outcomes, AT_13, 0)
+    assert (row["Hadamard"], row["Both"], row["Optimal det"]) == (None, None, None)
+    assert row["Outcome"] == "Stopped: Both"
     assert report.quadratic_findings(outcomes) == ""
 
 

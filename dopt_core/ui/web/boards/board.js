@@ -1,6 +1,8 @@
 // What every board has in common.
 
+import { offerSaving } from "../saving/menu.js";
 import { emphasised, make } from "../shared/dom.js";
+import { rowMark, sample } from "../shared/marks.js";
 
 // An unchanged sentence is left alone, so it is not read out again.
 export function say(element, text, tone = "") {
@@ -56,8 +58,11 @@ function holdAnchor(root) {
 }
 
 export class Board {
-  constructor(root) {
+  /** `about` is for `offerSaving`. */
+  constructor(root, about) {
     this.root = root.querySelector(".board");
+    for (const key of root.querySelectorAll(".key")) key.prepend(sample(rowMark("", key.dataset.mark)));
+    offerSaving(this.root, about);
     holdAnchor(root);
     this.find(".onward")?.addEventListener("click", () => this.goOn());
   }

@@ -8,7 +8,7 @@ export const styles = ["board.css", "first_design.css"];
 
 export default class extends Board {
   constructor(root, { data: { points } }) {
-    super(root);
+    super(root, { name: () => `A first design, step ${this.step + 1}` });
     const look = { size: [400, 400], reach: 1.55 * reachOf(points), radius: 13 };
     this.plane = new Plane(points, { ...look, label: "The rows in the plane" });
     this.find(".picture").prepend(this.plane.element);

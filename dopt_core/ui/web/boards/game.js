@@ -1,6 +1,7 @@
 // The game of branch-and-bound. It knows no rules: a move is a word added to the link.
 
 import { make, pressable } from "../shared/dom.js";
+import { rowMark } from "../shared/marks.js";
 import { Board, meter, rowsInWords, say } from "./board.js";
 import { Plane, reachOf } from "./plane.js";
 
@@ -20,12 +21,19 @@ const TREE = { width: 300, height: 230, margin: 18, leaf: 27 };
 
 export default class extends Board {
   constructor(root) {
-    super(root);
+    super(root, { name: () => `The game at move ${this.words.length}`, legend: () => this.legend() });
     this.drawn = 0;
     this.find(".undo").onclick = () => this.play(this.words.slice(0, -1));
     this.find(".rest").onclick = () => this.add("rest");
     this.find(".restart").onclick = () => this.play([]);
     this.find(".hint").onclick = () => this.giveHint();
+  }
+
+  legend() {
+    const fates = [...new Set(this.data.nodes.map(({ fate }) => fate))];
+    const rows = [rowMark("Forced row", "forced"), rowMark("Taken row", "chosen"), rowMark("Free row")];
+    const mark = (fate) => ({ ...rowMark(FATES[fate], fate), symbol: fate === "active" ? "circle-open" : "circle" });
+    return [...rows, ...fates.map(mark)];
   }
 
   play(words) {
@@ -130,7 +138,7 @@ export default class extends Board {
     const rows = others.map((move) =>
       button(move, move.row + 1, { class: "row", "aria-label": `Branch on row ${move.row + 1}` }),
     );
-    return [button(fathom, "Fathom"), make("span", {}, "or branch on"), make("div", {}, ...rows)];
+    return [button(fathom, "Fathom"), make("span", { class: "prompt" }, "or branch on"), make("div", {}, ...rows)];
   }
 
   // The cells stay from one move to the next, so that they fade.

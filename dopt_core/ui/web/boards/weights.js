@@ -1,6 +1,7 @@
 // Fractional weights under the hand. The server hears of them only when they are let go.
 
 import { make } from "../shared/dom.js";
+import { rowMark } from "../shared/marks.js";
 import { Board, meter, rowsInWords, say } from "./board.js";
 import { Plane, reachOf } from "./plane.js";
 import { AT_LIMIT, fillLargestFirst, informationOf, reweigh, tangent } from "./relaxation.js";
@@ -14,12 +15,14 @@ const PIXELS_FOR_A_RUN = 110;
 const GLIDE_MS = 900;
 const SETTLE_MS = 250;
 
+const WEIGHT = rowMark("The area round a row is its weight", "relaxation");
+
 const shown = (value) => (Number.isFinite(value) ? value.toFixed(value < 1e4 ? 1 : 0) : "∞");
 const rowsWhere = (values, test) => [...values.keys()].filter((row) => test(values[row], row));
 
 export default class extends Board {
   constructor(root, { data: { points }, signal }) {
-    super(root);
+    super(root, { name: () => `Weights, ${this.part}`, legend: () => [WEIGHT] });
     const look = { size: [460, 400], reach: 1.25 * reachOf(points), radius: 12 };
     const label = "The rows in the plane. Drag one up for more weight, or down for less.";
     this.plane = new Plane(points, { ...look, label });

@@ -1,5 +1,6 @@
 // Turns mouse, pen, touch and keys into edits of the sketch.
 
+import { offerSaving } from "../saving/menu.js";
 import { onResize } from "../shared/dom.js";
 import { drawControls } from "./controls.js";
 import { distance, drawPicture, edgeAt, vertexAt } from "./picture.js";
@@ -54,6 +55,10 @@ export default class {
     on(this.root.querySelector(".toolbar"), "click", act(this.obeyButton));
     on(selection, "change", () => this.draw());
     onResize(this.svg, () => this.draw(), signal);
+    offerSaving(root.querySelector(".frame"), {
+      name: () => `Graph of ${sketch.state.vertices.size} vertices and ${sketch.state.edges.size} edges`,
+      legend: () => this.data.marks.legend,
+    });
   }
 
   show(data) {

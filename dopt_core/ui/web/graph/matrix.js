@@ -1,6 +1,7 @@
 // A matrix of zeros and ones whose rows are edges. A row is one run of text, not a cell an entry,
 // which keeps the 106,200 entries of the largest graph quick to draw.
 
+import { offerSaving } from "../saving/menu.js";
 import { make } from "../shared/dom.js";
 import { sample } from "../shared/marks.js";
 import { edgeKey, selectEdge, selection } from "./shared.js";
@@ -14,9 +15,27 @@ function entries(row, width) {
   const cells = element("span", "cells", zeros(first), one(), zeros(second - first - 1), one(), zeros(width - second - 1));
   if (row.block) {
     cells.classList.add("block");
+    cells.prepend(element("i"));
     for (const [name, value] of Object.entries(row.block)) cells.style.setProperty(`--${name}`, value);
   }
   return cells;
+}
+
+const asRow = ({ ones }, columns) => columns.map((_, at) => Number(ones.includes(at)));
+
+/** An array, because amsmath's matrices stop at ten columns. Names go only into comments. */
+function asLatex({ columns, rows }) {
+  const comment = (text) => `% ${text.replace(/\s/g, " ")}`;
+  return [
+    comment(`Columns: ${columns.join(", ")}`),
+    `\\left(\\begin{array}{${"c".repeat(columns.length)}}`,
+    ...rows.map((row) => `${asRow(row, columns).join(" & ")} \\\\ ${comment(row.ends.join(" to "))}`),
+    "\\end{array}\\right)",
+  ].join("\n");
+}
+
+function asNumbers({ columns, rows }) {
+  return [["edge", ...columns], ...rows.map((row) => [row.ends.join("–"), ...asRow(row, columns)])];
 }
 
 const legendEntry = ({ label, count, ...mark }) =>
@@ -33,9 +52,15 @@ export default class {
     });
     on(this.box, "keydown", (event) => this.step(event));
     on(selection, "change", () => this.light());
+    offerSaving(root.querySelector(".sheet"), {
+      name: () => (this.selectable ? "Incidence matrix" : "Matrix of the chosen edges"),
+      numbers: () => asNumbers(this.matrix),
+      latex: () => asLatex(this.matrix),
+    });
   }
 
   show({ columns, rows, selectable, legend }) {
+    this.matrix = { columns, rows };
     this.legend.replaceChildren(...legend.map(legendEntry));
     this.selectable = selectable;
     const names = columns.map((name) => Object.assign(element("span", "name", name), { title: name }));
@@ -46,7 +71,6 @@ export default class {
       const made = element("div", "row", label, entries(row, columns.length));
       made.dataset.key = edgeKey(...row.ends);
       made.role = selectable ? "option" : "listitem";
-      made.ariaLabel = `Edge ${row.ends.join(" to ")}`;
       return made;
     });
     const longest = (texts) => Math.max(0, ...texts.map((text) => [...text].length));

@@ -1,6 +1,8 @@
 // Draws what the server computed. A click shows at once, before the server has answered.
 
+import { offerSaving } from "../saving/menu.js";
 import { make, pressable } from "../shared/dom.js";
+import { rowMark } from "../shared/marks.js";
 
 const HALF_SIDE = 180;
 const UNIT = HALF_SIDE / 3;
@@ -53,9 +55,15 @@ export default class {
     this.buttons = points.map((point, index) =>
       drawPoint(group, point, index + 1, () => this.toggle(index + 1)),
     );
+    const best = { label: "The optimum", colour: "var(--optimum)", dash: "dash", width: 3 };
+    offerSaving(root.querySelector(".panels"), {
+      name: () => "Runs and their confidence ellipse",
+      legend: () => [rowMark("Chosen", "chosen"), rowMark("Candidate"), ...(this.hasBest ? [best] : [])],
+    });
   }
 
   show(data) {
+    this.hasBest = Boolean(data.best);
     // An answer to an earlier click must not undo a later one.
     if (!this.picks || !globalThis.doptAddress?.isAheadOf(data.heard)) this.mark(data.picks);
     this.buttons.forEach((button, index) =>

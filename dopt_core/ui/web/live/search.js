@@ -5,7 +5,7 @@ import { sample } from "../shared/marks.js";
 import { Plot } from "../shared/plot.js";
 import { Projector } from "./projector.js";
 import { Replay } from "./replay.js";
-import { fitTree } from "./tree.js";
+import { fitTree, treeNumbers } from "./tree.js";
 
 export const styles = ["live.css", "charts.css", "projector.css"];
 
@@ -19,12 +19,19 @@ export default class {
     signal.addEventListener("abort", () => this.replay.halt());
     Object.assign(this, { root, server, choices: {}, tree: {} });
     this.part = (name) => root.querySelector(`.live-${name}`);
+    const legend = (marks) => marks.map((mark) => ({ ...mark, label: `${mark.label} ${mark.count}` }));
     this.charts = {
       tree: new Plot(this.part("tree"), signal, {
         adapt: (figure) => fitTree(figure, this.replay.moment),
         onClick: ({ customdata }) => this.toggle(customdata),
+        about: {
+          legend: () => legend([...this.content.legend, ...this.content.collapsed]),
+          numbers: () => treeNumbers(this.charts.tree.figure),
+        },
       }),
-      fathoming: new Plot(this.part("fathoming"), signal),
+      fathoming: new Plot(this.part("fathoming"), signal, {
+        about: { legend: () => legend(this.content.legend.filter(({ count }) => count)) },
+      }),
       convergence: new Plot(this.part("convergence"), signal),
     };
     this.replay = new Replay(

@@ -32,6 +32,14 @@ export function fitTree({ data, layout }, moment) {
   });
 }
 
+export function treeNumbers({ data, layout }) {
+  const isLasting = ({ meta }, at) => isPresent(meta, at, Infinity);
+  const rows = data
+    .filter(({ meta = {} }) => "grows" in meta)
+    .flatMap((trace) => trace.y.flatMap((y, at) => (isLasting(trace, at) ? [[trace.customdata[at], trace.name, y]] : [])));
+  return [["Subproblem", "Fate", layout.yaxis.title.text], ...rows.sort(([one], [other]) => one - other)];
+}
+
 function screenOf({ width, height, margin, xaxis, yaxis }) {
   const [[left, right], [bottom, top]] = [xaxis.range, yaxis.range];
   const [across, down] = [width - margin.l - margin.r, height - margin.b - margin.t];

@@ -52,7 +52,7 @@ async function prepare(root, { name, plotly }) {
     plotly && once(new URL(plotly, document.baseURI).href, script),
   ]);
   const files = ["../shared/base.css", ...(module.styles ?? [`${address}.css`])];
-  const sheets = await Promise.all(files.map((file) => once(new URL(file, address).href, sheet)));
+  const sheets = await Promise.all(files.map((file) => styleSheet(new URL(file, address).href)));
   const { adoptedStyleSheets: present = [] } = root.getRootNode();
   present.push(...sheets.filter((one) => !present.includes(one)));
   root.innerHTML = markup;
@@ -73,7 +73,7 @@ async function text(address) {
   return reply.text();
 }
 
-const sheet = async (address) => new CSSStyleSheet().replace(await text(address));
+export const styleSheet = (address) => once(address, async () => new CSSStyleSheet().replace(await text(address)));
 
 const script = (src) =>
   new Promise((onload, onerror) => {

@@ -32,6 +32,17 @@ export function stroke({ colour, dash, dashes = DASHES[dash] }, points, width) {
   return make("polyline", { points: points.join(" "), fill: "none", ...style });
 }
 
+/** For a picture that is saved without the page's own legend. */
+export const legendOf = (marks) =>
+  make("p", { class: "added-legend" }, ...marks.map((mark) => make("span", {}, sample(mark), mark.label)));
+
+/** A row in the plane: a ring while it is free, and otherwise a disc in the colour of `mark`. */
+export const rowMark = (label, mark = "candidate") => ({
+  label,
+  colour: `var(--${mark})`,
+  symbol: mark === "candidate" ? "circle-open" : "circle",
+});
+
 /** For a legend: the mark's symbol, if it has one, on a line of its `width`, if it has that. */
 export function sample(mark) {
   const length = mark.width ? 34 : 16;

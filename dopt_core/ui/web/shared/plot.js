@@ -1,5 +1,7 @@
 // A Plotly chart that is updated in place and keeps the reader's zoom.
 
+import { offerSaving } from "../saving/menu.js";
+import { numbersOf } from "../saving/numbers.js";
 import { onResize, zoom } from "./dom.js";
 
 const CONFIG = {
@@ -8,7 +10,7 @@ const CONFIG = {
   showSendToCloud: false,
   doubleClick: "autosize",
   showTips: false,
-  modeBarButtonsToRemove: ["select2d", "lasso2d", "resetScale2d"],
+  modeBarButtonsToRemove: ["select2d", "lasso2d", "resetScale2d", "toImage"],
 };
 const AXES = ["xaxis", "yaxis"];
 const TOOLBAR_WIDTH = 30;
@@ -20,8 +22,12 @@ function magnified(part, factor = zoom()) {
 }
 
 export class Plot {
-  /** `adapt(figure, size)` may return other traces to draw, given the ranges now in view. */
-  constructor(element, signal, { adapt, onClick, still = false } = {}) {
+  /**
+   * `adapt(figure, size)` may return other traces to draw, given the ranges now in view.
+   * `about` is for `offerSaving`, where the element's label and the figure do not say it all.
+   */
+  constructor(element, signal, { adapt, onClick, still = false, about } = {}) {
+    offerSaving(element, { name: () => element.ariaLabel, numbers: () => numbersOf(this.figure), ...about });
     Object.assign(this, { element, adapt, onClick, still, zoom: {}, held: false });
     // Redrawing in the middle of a drag would cancel it.
     const options = { capture: true, signal };
@@ -66,12 +72,8 @@ export class Plot {
     const { clientWidth: width, clientHeight: height } = this.element;
     Object.assign(layout, { width, height, uirevision: this.scene });
     // On a touch screen a drag should scroll the page, until a toolbar button says otherwise.
-    // The toolbar is always showing there, so it needs a margin of its own.
-    if (this.still) layout.dragmode = false;
-    else if (matchMedia("(pointer: coarse)").matches) {
-      layout.dragmode = false;
-      layout.margin.r = Math.max(layout.margin.r, TOOLBAR_WIDTH);
-    }
+    if (this.still || matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    layout.margin.r = Math.max(layout.margin.r, TOOLBAR_WIDTH * zoom());
     const [color, activecolor] = ["--candidate", "--relaxation"].map((name) => style.getPropertyValue(name));
     layout.modebar = { orientation: "v", bgcolor: "rgba(0,0,0,0)", color, activecolor };
     for (const axis of AXES) {
@@ -84,6 +86,8 @@ export class Plot {
     const first = this.signature === undefined;
     this.signature = signature;
     Plotly.react(this.element, data, layout, this.still ? { ...CONFIG, displayModeBar: false } : CONFIG);
+    this.element.style.setProperty("--shape", width / height);
+    for (const svg of this.element.querySelectorAll(".main-svg")) svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     if (first) {
       this.element.on("plotly_relayout", (change) => this.noteZoom(change));
       this.element.on("plotly_click", ({ points }) => this.onClick?.(points[0]));

@@ -8,6 +8,9 @@ import { Slider } from "./slider.js";
 export const hub = {};
 addEventListener("doptleaving", () => hub.stage?.sliders.find((slider) => slider.moving)?.release());
 
+/** 1,815 as 1815, and 2.5 × 10⁴⁰ as 2.5e40. */
+const asNumeral = (text) => text?.normalize("NFKC").replaceAll(",", "").replace(" × 10", "e").replace("−", "-");
+
 export class Stage {
   constructor(controls) {
     this.controls = controls;
@@ -53,6 +56,22 @@ export class Stage {
 
   get frame() {
     return this.table.frames[this.sliders[1 - this.table.along].stop];
+  }
+
+  get setting() {
+    return Object.entries(this.position).flat().join(" ");
+  }
+
+  /** Each labelled curve at every stop of the slider that runs along the chart. */
+  numbers() {
+    const { sliders, along, curves } = this.table;
+    const other = this.sliders[1 - along];
+    const series = this.frame.series.filter(({ label }) => label);
+    const values = (at) => series.map(({ curve }) => asNumeral(curves[curve].text[at]));
+    return [
+      [sliders[along].name, other.spec.name, ...series.map(({ label }) => label)],
+      ...sliders[along].stops.map((stop, at) => [stop, other.value, ...values(at)]),
+    ];
   }
 
   stopsInView(slider) {
