@@ -191,7 +191,7 @@ def test_the_views_are_linked(canvas, page):
     expect(page.locator("[role=option]")).to_have_count(6)
     canvas.click(between(*CORNERS[3:5]))
     expect(page.locator(".row[aria-selected=true]")).to_have_text("4–5000110")
-    page.get_by_role("option", name="Edge 1 to 3").click()
+    page.get_by_role("option", name="1–3").click()
     assert canvas.edges(".halo + .edge") == ["1 3"]
 
     canvas.view("Try it yourself")

@@ -143,3 +143,17 @@ def test_a_download_has_the_seed_that_was_typed_but_not_entered(page, app_url, t
     page.get_by_role("spinbutton", name="Seed").fill("5")
     typed = downloaded(page, "Download CSV", tmp_path).read_text()
     assert first != typed == downloaded(page, "Download CSV", tmp_path).read_text()
+
+
+def test_a_page_that_is_not_the_addresss_gives_way_to_it(page, app_url):
+    page.goto(f"{app_url}/Neither_bound_wins?s=3")
+    expect_values(page, 6, "8.16228", 6)
+    # Streamlit hears of a step to Home, and misses the step back.
+    page.evaluate("""() => {
+      const here = location.href;
+      history.replaceState({}, "", "/");
+      dispatchEvent(new PopStateEvent("popstate"));
+      history.replaceState({}, "", here);
+    }""")
+    expect(page.get_by_text("Clear the points")).to_be_visible()
+    expect_values(page, 6, "8.16228", 6)

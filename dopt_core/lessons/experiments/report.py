@@ -35,7 +35,10 @@ def table_row(
             remarks.setdefault(_CUT_SHORT[result.status], []).append(name)
     optimum = trials.optimum_log_det(outcomes, instance)
     row["Optimal det"] = None if optimum is None else float(f"{math.exp(optimum):.12g}")
-    remark = "; ".join(f"{sign} {', '.join(names)}" for sign, names in remarks.items())
+    remark = "; ".join(
+        f"{sign} {'all' if len(names) == len(trials.BOUND_CHOICES) else ', '.join(names)}"
+        for sign, names in remarks.items()
+    )
     return row | {"Outcome": remark}
 
 

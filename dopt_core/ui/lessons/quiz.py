@@ -19,7 +19,9 @@ class Quiz:
 
     def show(self) -> None:
         st.header("Predict, then reveal", anchor="questions")
-        st.caption("Pick an answer to reveal it. Your sliders and edits do not change these.")
+        st.container(key="on_screen").caption(
+            "Pick an answer to reveal it. Your sliders and edits do not change these."
+        )
         columns = st.columns(len(self._questions), border=True)
         for column, (guess, question) in zip(columns, self._questions.items(), strict=True):
             with column:

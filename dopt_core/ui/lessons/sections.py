@@ -18,8 +18,9 @@ def walkthrough(moment: Moment, optimum: Optimum | None) -> None:
     algebra, geometry = st.columns([9, 11], gap="medium")
     bodies, rows_before, rows_after = _worked_example(moment, optimum)
     titles = [f"{number} {title}" for number, title in enumerate(bodies, 1)]
-    for tab, body in zip(algebra.container(key="steps").tabs(titles), bodies.values(), strict=True):
-        tab.markdown(body)
+    tabs = algebra.container(key="steps").tabs(titles)
+    for tab, title, body in zip(tabs, titles, bodies.values(), strict=True):
+        tab.markdown(f"###### {title}\n\n{body}")  # The heading shows only on paper.
     before, after = geometry.columns(2)
     with before:
         show_chart(rows_before, "Rows before whitening", "before", still=True)

@@ -119,7 +119,7 @@ class Address {
   }
 
   receive(message) {
-    if (message.route !== this.route) return;
+    if (message.route !== this.route) return this.onOtherPage(message);
     const isLast = message.role === "last";
     const isKnown = [null, message.session, message.successorOf].includes(this.session);
     if (!isKnown && !this.isRestoring) return this.insist("isRestoring");
@@ -138,6 +138,14 @@ class Address {
       this.write(message.query);
     }
     if (isLast && message.serial > this.ended) this.onPageDrawn(message);
+  }
+
+  /** After two quick Backs, a report can overtake the second, and keep the page in between. */
+  onOtherPage({ session, serial, route, role }) {
+    if (session !== this.session || serial <= this.serial) return;
+    Object.assign(this, { serial, drawn: route });
+    const askAgain = () => this.serial === serial && this.route !== route && dispatchEvent(new PopStateEvent("popstate"));
+    if (role === "last") setTimeout(askAgain, PATIENCE_MS);
   }
 
   /** The server cannot tell two steps of the history on one page apart. True if it must be told. */

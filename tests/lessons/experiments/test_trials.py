@@ -51,11 +51,11 @@ def test_table_sets_computed_beside_printed(quadratic):
     assert (calls["s"], calls["Both"], calls["Both, printed"]) == (13, 117, 117)
     assert (active["Both"], active["Both, printed"]) == (6, 6)
     assert calls["Optimal det"] == 9_783_296
-    assert calls["Outcome"] == "✓ Hadamard, Spectral, Both"
+    assert calls["Outcome"] == "✓ all"
     calls, active = (report.table_row(quadratic, AT_20, measure) for measure in (0, 1))
     assert (calls["Both"], calls["Both, printed"]) == (8000, 8051)
     assert (active["Both"], active["Both, printed"]) == (981, 986)
-    assert calls["Outcome"] == "≠ Hadamard, Spectral, Both"
+    assert calls["Outcome"] == "≠ all"
 
 
 def test_a_search_cut_short_is_never_compared_or_called_optimal(quadratic):

@@ -22,7 +22,14 @@ const rowsWhere = (values, test) => [...values.keys()].filter((row) => test(valu
 
 export default class extends Board {
   constructor(root, { data: { points }, signal }) {
-    super(root, { name: () => `Weights, ${this.part}`, legend: () => [WEIGHT] });
+    super(root, {
+      name: () => `Weights for the bound ${this.find(".figure b").textContent}`,
+      legend: () => [WEIGHT],
+      numbers: () => [
+        ["Row", "Weight", this.find(".heads .third").textContent],
+        ...this.lines.map((line, row) => [row + 1, this.weights[row], line.querySelector(".third").textContent]),
+      ],
+    });
     const look = { size: [460, 400], reach: 1.25 * reachOf(points), radius: 12 };
     const label = "The rows in the plane. Drag one up for more weight, or down for less.";
     this.plane = new Plane(points, { ...look, label });

@@ -75,7 +75,7 @@ export default class {
     });
     const longest = (texts) => Math.max(0, ...texts.map((text) => [...text].length));
     this.box.role = selectable ? "listbox" : "list";
-    this.box.style.setProperty("--label", Math.min(longest(rows.map(({ ends }) => ends.join("–"))), 16));
+    this.box.style.setProperty("--label", longest(rows.map(({ ends }) => ends.join("–"))));
     this.box.style.setProperty("--columns", columns.length);
     this.box.classList.toggle("upright", longest(columns) > 2);
     this.box.classList.toggle("wide", columns.length > 12);

@@ -5,6 +5,8 @@ import { edgeKey, selection } from "./shared.js";
 
 const LETTERS_IN_A_VERTEX = 2;
 const LETTERS_IN_A_LABEL = 12;
+// A longer name keeps its end too, where names that begin alike differ.
+const FIRST_LETTERS = 6;
 
 const classes = (...names) => names.filter(Boolean).join(" ");
 export const distance = ([x1, y1], [x2, y2]) => Math.hypot(x2 - x1, y2 - y1);
@@ -65,7 +67,7 @@ function vertexShape(name, [x, y], { marks, radius, anchor, size }) {
   if (letters.length <= LETTERS_IN_A_VERTEX) {
     group.append(make("text", { "font-size": 1.1 * radius }, name));
   } else {
-    const shown = letters.length > LETTERS_IN_A_LABEL ? [...letters.slice(0, LETTERS_IN_A_LABEL - 1), "…"] : letters;
+    const shown = letters.length > LETTERS_IN_A_LABEL ? [...letters.slice(0, FIRST_LETTERS), "…", ...letters.slice(FIRST_LETTERS + 1 - LETTERS_IN_A_LABEL)] : letters;
     const room = 0.3 * radius * shown.length;
     const place = {
       x: Math.min(Math.max(x, room), size[0] - room) - x,

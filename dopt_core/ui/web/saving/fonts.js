@@ -8,8 +8,8 @@ const slant = (style) => (style === "italic" ? "italic" : "normal");
 /** A style element that holds each face that the drawing's text uses. */
 export async function embeddedFonts(svg) {
   const used = new Set();
-  for (const text of svg.querySelectorAll("text")) {
-    used.add(`${unquoted(text.getAttribute("font-family") ?? "")} ${slant(text.getAttribute("font-style"))}`);
+  for (const text of svg.querySelectorAll("[font-family]")) {
+    used.add(`${unquoted(text.getAttribute("font-family"))} ${slant(text.getAttribute("font-style"))}`);
   }
   const isUsed = ({ style }) =>
     used.has(`${unquoted(style.getPropertyValue("font-family"))} ${slant(style.getPropertyValue("font-style"))}`);

@@ -23,7 +23,10 @@ export function offerSaving(picture, about) {
   const item = (label, action) => make("button", { onclick: () => attempt(action) }, label);
   const attempt = (action) =>
     action().then(
-      () => list.hidePopover(),
+      () => {
+        list.hidePopover();
+        opener.focus({ preventScroll: true });
+      },
       (error) => (fault.textContent = `That failed: ${error.message}`),
     );
   const saves = (extension, content) => async () => {

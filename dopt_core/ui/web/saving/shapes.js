@@ -8,12 +8,33 @@ const POINTS_ROUND_A_CURVE = 120;
 // For a program that ignores the embedded fonts. These are about as narrow as the page's.
 const FALLBACK = 'Calibri, Carlito, "Helvetica Neue", Arial, sans-serif';
 
-export function copyDrawing(svg, box) {
-  const [copy] = copied(svg, {});
-  copy.removeAttribute("opacity");
-  for (const [name, value] of Object.entries(box)) copy.setAttribute(name, value);
-  copy.setAttribute("overflow", getComputedStyle(svg).overflowX === "visible" ? "visible" : "hidden");
-  return copy;
+let clips = 0;
+
+/** Nested SVG elements would be simpler, but many programs misplace them. */
+export function clipped({ x, y, width, height }, parts) {
+  const id = `cut${++clips}`;
+  const outline = make("clipPath", { id }, make("rect", { x, y, width, height }));
+  return make("g", {}, outline, make("g", { "clip-path": `url(#${id})` }, ...parts));
+}
+
+/** `toPicture` takes the screen's coordinates to the saved picture's. */
+export function copyDrawing(svg, box, toPicture) {
+  const inside = placed(svg, toPicture, {});
+  return getComputedStyle(svg).overflowX === "visible" ? inside : clipped(box, [inside]);
+}
+
+function placed(svg, fromScreen, inherited) {
+  const { a, b, c, d, e, f } = fromScreen.multiply(toScreen(svg));
+  const parts = [...svg.children].flatMap((child) => copied(child, inherited));
+  return make("g", { transform: `matrix(${[a, b, c, d, e, f].map((entry) => +entry.toFixed(4))})` }, ...parts);
+}
+
+/** From the units inside an SVG element. Browsers disagree on that for the element itself. */
+function toScreen(parent) {
+  const probe = parent.appendChild(make("g"));
+  const matrix = DOMMatrix.fromMatrix(probe.getScreenCTM());
+  probe.remove();
+  return matrix;
 }
 
 function copied(node, inherited) {
@@ -21,12 +42,16 @@ function copied(node, inherited) {
   const style = getComputedStyle(node);
   const isUnseen = style.display === "none" || style.visibility === "hidden" || style.opacity === "0";
   if (isUnseen || node.matches("title, .draglayer, .hoverlayer")) return [];
+  if (node.matches("svg")) {
+    const box = Object.fromEntries(["x", "y", "width", "height"].map((name) => [name, node[name].baseVal.value]));
+    return [clipped(box, [placed(node, toScreen(node.parentNode).inverse(), inherited)])];
+  }
   const look = { ...paint("fill", style.fill, style.fillOpacity), ...paint("stroke", style.stroke, style.strokeOpacity) };
   for (const name of INHERITED) look[name] = style.getPropertyValue(name).replaceAll("px", "");
   if (node.matches("text, tspan")) Object.assign(look, faceOf(style));
   const isStretched = node.matches("circle, ellipse") && style.vectorEffect === "non-scaling-stroke";
   if (isStretched) {
-    const unscaled = (length) => length / scaleOf(node.parentNode);
+    const unscaled = (length) => length / toScreen(node.parentNode).a;
     for (const name of ["stroke-width", "stroke-dasharray"]) look[name] = look[name].replace(/[\d.]+/g, unscaled);
   }
   const copy = isStretched ? flattened(node) : node.cloneNode();
@@ -46,14 +71,6 @@ function copied(node, inherited) {
   const letters = copy.cloneNode(true);
   letters.setAttribute("stroke", "none");
   return [copy, letters];
-}
-
-/** Pixels to a unit inside an SVG element. */
-function scaleOf(parent) {
-  const probe = parent.appendChild(make("g"));
-  const { a } = probe.getScreenCTM();
-  probe.remove();
-  return a;
 }
 
 /** A stretched shape as a polygon, so that its outline is not stretched with it. */

@@ -3,7 +3,7 @@
 
 import { make } from "../shared/dom.js";
 import { embeddedFonts } from "./fonts.js";
-import { copyDrawing, faceOf, paint } from "./shapes.js";
+import { clipped, copyDrawing, faceOf, paint } from "./shapes.js";
 
 const PADDING = 12;
 const LEFT_OUT = "button, input, .save, .modebar-container, .katex-mathml";
@@ -43,6 +43,7 @@ class Reader {
     this.origin = picture.getBoundingClientRect();
     // The projector view magnifies its stage.
     this.scale = Math.round((100 * this.origin.width) / picture.offsetWidth) / 100;
+    this.fromScreen = new DOMMatrix().scale(1 / this.scale).translate(-this.origin.x, -this.origin.y);
   }
 
   /** `isClipped` says that an ancestor has claimed the room that this may take. */
@@ -53,7 +54,7 @@ class Reader {
     const clips = /hidden|clip/.test(style.overflowX) && style.display !== "inline";
     let parts;
     if (element instanceof SVGElement) {
-      parts = [copyDrawing(element, box)];
+      parts = [copyDrawing(element, box, this.fromScreen)];
       if (!isClipped) this.claim(box);
     } else {
       parts = frameOf(style, box);
@@ -62,8 +63,7 @@ class Reader {
         if (child instanceof Text) return this.lines(child, style, isClipped || clips);
         return child instanceof Element ? this.read(child, isClipped || clips) : [];
       });
-      const viewBox = `${box.x} ${box.y} ${box.width} ${box.height}`;
-      parts = parts.concat(clips && inside.length ? make("svg", { ...box, viewBox }, ...inside) : inside);
+      parts = parts.concat(clips && inside.length ? clipped(box, inside) : inside);
     }
     return style.opacity === "1" ? parts : [make("g", { opacity: style.opacity }, ...parts)];
   }
@@ -80,7 +80,8 @@ class Reader {
         const turn = `translate(${round(box.x + rise * box.width)} ${box.y + box.height}) rotate(-90)`;
         place = { ...place, x: 0, y: 0, textLength: box.height, transform: turn };
       } else if (parseFloat(style.letterSpacing) > 0) {
-        place = { x: [...text].map((_, at) => round(box.x + (at * box.width) / text.length)).join(" "), y: place.y };
+        const letter = (one, at) => make("text", { x: round(box.x + (at * box.width) / text.length), y: place.y }, one);
+        return make("g", face, ...[...text].map(letter));
       }
       return make("text", { ...face, ...place }, text);
     });

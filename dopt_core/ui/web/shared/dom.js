@@ -1,6 +1,6 @@
 // Everything from the server is written as text, never as markup.
 
-const SVG_TAGS = new Set("svg g circle defs line path polygon polyline rect text title tspan".split(" "));
+const SVG_TAGS = new Set("svg g circle clipPath defs line path polygon polyline rect text title tspan".split(" "));
 
 /** Attributes that are functions become handlers. Null, undefined and false are left out. */
 export function make(tag, attributes = {}, ...children) {
