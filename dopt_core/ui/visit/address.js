@@ -226,9 +226,9 @@ class Address {
 }
 
 export default function ({ parentElement, data, setStateValue }) {
-  if (data.role === "first") globalThis.doptAddress ??= new Address(data.routes);
+  // The page's several copies of this script load in any order.
+  globalThis.doptAddress ??= new Address(data.routes);
   const element = parentElement.host ?? parentElement;
-  if (!globalThis.doptAddress) return;
   doptAddress.ears[data.role] = { element, send: setStateValue };
   if (data.role === "part") element.dataset.answered = data.heard;
   doptAddress.receive(data);

@@ -49,7 +49,7 @@ def read(state: PageState) -> None:
         given = {name: st.query_params.get_all(name) for name in st.query_params}
         _open(visit, state, as_query(given))
     visit.state = state
-    _hear(visit, _speak("first", routes=_ROUTES).get("report"))
+    _hear(visit, _speak("first").get("report"))
 
 
 def show_faults() -> None:
@@ -124,6 +124,7 @@ def _speak(role: str, name: str = "", **more: object) -> Mapping[str, Any]:
         return {}
     data = {
         "role": role,
+        "routes": _ROUTES,
         "route": visit.state.page.route,
         "query": visit.state.query(),
         "session": visit.session,
