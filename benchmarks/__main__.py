@@ -19,6 +19,7 @@ from benchmarks import (
     scale,
     scip,
     startup,
+    watching,
 )
 from dopt_core.search.warmup import warm_up_everything
 
@@ -36,6 +37,7 @@ SELF_CONTAINED: dict[str, Callable[[], None]] = {
     "time-limits": scale.time_limits,
     "reporting": reporting.text_against_json,
     "design": design.large_grids,
+    "watching": watching.watched_searches,
     "start-up": startup.first_and_later_solves,
 }
 ON_OUTSIDE_DATA: dict[str, Callable[..., None]] = {

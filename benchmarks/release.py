@@ -21,6 +21,8 @@ from benchmarks.paper import DISTRIBUTIONS
 from dopt_core.examples import random_family
 from dopt_core.problem import Problem
 
+Timer = Callable[[Any], float]
+
 RELEASE = "9979f2b"
 _ROOT = Path(__file__).parents[1]
 _ROUNDS = 5
@@ -45,26 +47,34 @@ while sys.stdin.buffer.peek(1):
 
 
 def side_by_side(shared: Path, commit: str = RELEASE) -> None:
-    with _checked_out(commit) as old, _solver(old) as then, _solver(_ROOT) as now:
+    with old_and_new(commit, _TIMER) as (then, now, old):
         times = {
-            name: _in_turns(partial(then, calls), partial(now, calls))
+            name: in_turns(partial(then, calls), partial(now, calls))
             for name, calls in _workloads(shared).items()
         }
         if (old / "dopt_core/designing").is_dir():  # The first release had no such command.
             for name, flags in _DESIGNS.items():
-                times[name] = _in_turns(
-                    partial(_design, old, flags), partial(_design, _ROOT, flags)
-                )
+                times[name] = in_turns(partial(_design, old, flags), partial(_design, _ROOT, flags))
     rows = [(name, before, after, after / before) for name, (before, after) in times.items()]
     print_table(["work", f"{commit}, s", "now, s", "ratio"], rows)
     worst = max(row[-1] for row in rows)
     print_target("no more than 20% slower", f"at most {worst:.2f}× the time", worst <= 1.2)
 
 
-def _in_turns(first: Callable[[], float], second: Callable[[], float]) -> tuple[float, float]:
+@contextmanager
+def old_and_new(commit: str, script: str) -> Iterator[tuple[Timer, Timer, Path]]:
+    """`script` in that commit's code and in today's, and where the former lies. It must answer
+    each pickle on its input with a line of seconds."""
+    with _checked_out(commit) as old, _timer(old, script) as then, _timer(_ROOT, script) as now:
+        yield then, now, old
+
+
+def in_turns(
+    first: Callable[[], float], second: Callable[[], float], rounds: int = _ROUNDS
+) -> tuple[float, float]:
     """The least of each one's timings, which leaves out compiling. They take turns to lead."""
     timings: dict[Callable[[], float], list[float]] = {first: [], second: []}
-    for turn in range(_ROUNDS):
+    for turn in range(rounds):
         for work in (second, first) if turn % 2 else (first, second):
             timings[work].append(work())
     return min(timings[first]), min(timings[second])
@@ -79,12 +89,12 @@ def _checked_out(commit: str) -> Iterator[Path]:
 
 
 @contextmanager
-def _solver(tree: Path) -> Iterator[Callable[[list[Any]], float]]:
-    """Times calls of a tree's `solve`, in a process that rests in between."""
-    command, pipe = [sys.executable, "-c", _TIMER], subprocess.PIPE
+def _timer(tree: Path, script: str) -> Iterator[Timer]:
+    """A process that rests between calls."""
+    command, pipe = [sys.executable, "-c", script], subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, **_inside(tree)) as process:
 
-        def seconds(calls: list[Any]) -> float:
+        def seconds(calls: Any) -> float:
             assert process.stdin and process.stdout
             process.stdin.write(pickle.dumps(calls))
             process.stdin.flush()

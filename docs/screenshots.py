@@ -11,31 +11,28 @@ from playwright.sync_api import Page, expect, sync_playwright
 from benchmarks.server import running_app
 
 IMAGES = Path(__file__).with_name("images")
-SUBPROBLEMS = 80
-# One at a time at first, then faster.
-ANIMATED = (*range(1, 8), *range(9, 20, 2), *range(24, SUBPROBLEMS + 1, 7))
+# Of the search's 267 subproblems: one at a time at first, then faster.
+ANIMATED = (*range(8), *range(9, 20, 2), *range(26, 267, 20), 267)
 ANIMATION_SIZE, FRAME_MILLISECONDS = (960, 540), 450
 
 
 def live_tree(page: Page, url: str) -> None:
     """Saves its own picture, an animation of the steps."""
-    page.goto(f"{url}/Solve?method=paper&s=14")
+    page.goto(f"{url}/Solve?method=paper&s=14&pace=full")
+    page.get_by_role("button", name="Solve", exact=True).click()
     page.get_by_role("button", name="Projector view").click()
     frames = []
-    for count in range(1, SUBPROBLEMS + 1):
-        page.get_by_role("button", name="Step", exact=True).click()
-        expect(page.locator(".live-status")).to_contain_text(f"Paused after {count} ")
-        if count in ANIMATED:
-            page.locator(".live-tree .point").first.wait_for()
-            page.wait_for_timeout(300)
-            frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
+    for count in ANIMATED:
+        page.get_by_role("slider", name="Replay up to").fill(str(count))
+        page.wait_for_timeout(600)
+        frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
     save_animation(frames, IMAGES / "live_tree.gif")
 
 
 def save_animation(frames: list[Image.Image], path: Path) -> None:
     """With one palette for all frames, the file holds only what changes between them."""
     frames = [frame.resize(ANIMATION_SIZE, Image.Resampling.LANCZOS) for frame in frames]
-    palette = frames[-1].quantize(128, Image.Quantize.FASTOCTREE)
+    palette = frames[-4].quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     pauses = [FRAME_MILLISECONDS] * len(rest) + [5 * FRAME_MILLISECONDS]
     first.save(path, save_all=True, append_images=rest, duration=pauses, loop=0)

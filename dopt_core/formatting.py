@@ -8,13 +8,13 @@ _WHOLE_TOLERANCE = 1e-12
 _LARGEST_WHOLE = 1e11
 
 
-def format_det(log_det: float | None) -> str:
+def format_det(log_det: float | None, whole_below: float = _LARGEST_WHOLE) -> str:
     """A determinant from its natural log: every digit if it is whole, otherwise six or more."""
     if log_det is None or math.isnan(log_det):
         return "–"
     if math.isinf(log_det):
         return "∞" if log_det > 0 else "0"
-    if math.log(1e-4) <= log_det < math.log(_LARGEST_WHOLE):
+    if math.log(1e-4) <= log_det < math.log(whole_below):
         det = math.exp(log_det)
         if abs(det - round(det)) <= _WHOLE_TOLERANCE * det:
             return f"{round(det):,}"

@@ -74,6 +74,8 @@ MARKS = {
     "linx": Mark("Linx", PURPLE, "bowtie", "longdashdot"),
     "parity": Mark("Parity", BROWN, "hourglass", "dot"),
     "balance": Mark("Balance", OLIVE, "hexagon", "dash"),
+    "tightening": Mark("Tightening", OLIVE, "cross"),
+    "symmetry": Mark("Symmetry", BROWN, "pentagon"),
     "optimum": Mark("Optimum", GOLD, "star", "dot"),
     "welch": Mark("Welch", PURPLE, "cross", "longdashdot"),
     "upper_bound": Mark("Upper bound", GREY, "triangle-down-open", "dash"),

@@ -1,67 +1,47 @@
-"""How many designs subproblems hold."""
+"""How many designs the root and the waiting subproblems hold. kernels/shares.py counts the rest."""
 
 import math
 
 import numpy as np
 
-from dopt_core.arrays import Ints
-from dopt_core.search.kernels.records import LOWER, UPPER
+from dopt_core.arrays import Floats, Ints
+from dopt_core.search.kernels.shares import count_designs
 from dopt_core.search.prepared import Prepared
 from dopt_core.search.queue import Queue
 
-# Counting with replicates is left undone past this many additions.
-_MAX_STEPS = 3e6
+# A count may take this many additions, beyond about what a bound takes.
+_FREE_STEPS = 20_000
+# Branching puts caps on about this many rows, even where the problem has none.
+_ROWS_BRANCHED_ON = 10
 
 
-def share_ruled_out(prepared: Prepared, queue: Queue) -> float | None:
-    """The share of all designs that no queued subproblem holds.
-
-    None if too costly to count, as it is where limits on groups decide what is a design.
-    """
-    runs, whole = prepared.problem.runs, np.array([[prepared.lower, prepared.upper]])
-    if not queue:
-        return 1.0
-    if prepared.problem.groups is not None:
-        return None
-    if (prepared.upper - prepared.lower).max() <= 1:
-        free, left, pending = queue.column("free"), queue.column("left"), queue.column("pending")
-        unread = queue.nodes.limits[queue.slots()[pending]]
-        free[pending], left[pending] = _free_and_left(unread, runs)
-        log_share = log_subset_count(free, left) - log_subset_count(*_free_and_left(whole, runs))
-    elif len(prepared.lower) * (len(queue) * (runs + 1) + 2000) <= _MAX_STEPS:
-        limits = queue.nodes.limits[queue.slots()]
-        log_share = log_design_count(limits, runs) - log_design_count(whole, runs)
-    else:
-        return None
-    return max(-math.expm1(log_share), 0.0)
+def is_countable(prepared: Prepared) -> bool:
+    """Not where groups decide what is a design, nor where counting would dwarf bounding."""
+    problem = prepared.problem
+    room, left = problem.upper - problem.lower, problem.runs - int(problem.lower.sum())
+    if problem.groups is not None:
+        return False
+    if prepared.pooled_upper.max() <= 1:
+        return True
+    capped = max(int(((room > 0) & (room < left)).sum()), _ROWS_BRANCHED_ON)
+    return bool(capped * left <= _FREE_STEPS + len(room) * problem.column_count**2)
 
 
-def _free_and_left(limits: np.ndarray, runs: int) -> tuple[Ints, Ints]:
-    return (limits[:, UPPER] > limits[:, LOWER]).sum(axis=1), runs - limits[:, LOWER].sum(axis=1)
+def root_designs(prepared: Prepared, ways: Floats) -> tuple[float, float]:
+    """The logarithms of all the problem's designs, and of those left once equal rows are one."""
+
+    def count(upper: Ints) -> float:
+        return count_designs(np.array([prepared.lower, upper], np.int32), ways)
+
+    whole = count(prepared.problem.upper)
+    has_twins = (prepared.first_twin != np.arange(len(prepared.lower))).any()
+    return whole, min(count(prepared.pooled_upper), whole) if has_twins else whole
 
 
-def log_subset_count(free: Ints, left: Ints) -> float:
-    """log Σ C(free, left), for subproblems without replicates."""
-    free, left = free[left <= free], left[left <= free]
-    if free.size == 0:
-        return -math.inf
-    log_factorial = np.log(np.arange(free.max() + 1).clip(min=1)).cumsum()
-    terms = log_factorial[free] - log_factorial[left] - log_factorial[free - left]
-    return float(terms.max() + np.log(np.exp(terms - terms.max()).sum()))
+def waiting_designs(queue: Queue) -> Floats:
+    """What symmetry took from a subproblem is booked only once that has been bounded."""
+    return np.where(queue.column("pending"), queue.column("made"), queue.column("designs"))
 
 
-def log_design_count(limits: np.ndarray, runs: int) -> float:
-    """log of the total number of designs within each pair of limits, replicates allowed."""
-    room = limits[:, UPPER] - limits[:, LOWER]
-    left = runs - limits[:, LOWER].sum(axis=1)
-    totals = np.arange(left.max() + 1)
-    ways = np.broadcast_to((totals == 0).astype(float), (len(limits), len(totals)))
-    log_scale = 0.0
-    for row in np.flatnonzero(room.any(axis=0)):
-        running = np.pad(ways.cumsum(axis=1), ((0, 0), (1, 0)))
-        too_few = np.maximum(totals - room[:, row, None], 0)
-        ways = running[:, 1:] - np.take_along_axis(running, too_few, axis=1)
-        log_scale += np.log(largest := ways.max())
-        ways /= largest
-    total = ways[np.arange(len(limits)), left].sum()
-    return float(log_scale + np.log(total)) if total > 0 else -np.inf
+def share_ruled_out(waiting: Floats, whole: float) -> float:
+    return max(1 - float(np.exp(waiting - whole).sum()), 0.0) if whole > -math.inf else 1.0

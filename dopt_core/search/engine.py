@@ -16,7 +16,7 @@ from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.search.steering import UNLIMITED, DivesAndSweeps, InOrder
 from dopt_core.search.team import Team
-from dopt_core.search.trace import History, Tree
+from dopt_core.search.trace import History, Moments, Tree
 from dopt_core.search.walker import TURN_WORK, Walker
 from dopt_core.search.warmup import warm_up
 from dopt_core.search.workers import hire
@@ -49,7 +49,8 @@ class Search:
         order = InOrder if walker.prepared.method.is_first_in_first_out else DivesAndSweeps
         self._steering = order(walker, settings, use_heuristics=start is None)
         self._team = Team(walker, workers, settings.memory_limit) if workers else None
-        self._progress = Progress(walker, self._team, Tree(settings.traced_nodes), History())
+        tree, moments = Tree(settings.traced_nodes, prepared), Moments(settings.traced_nodes)
+        self._progress = Progress(walker, self._team, tree, History(), moments)
         self._opening: Iterator[bool] = self._open(start)
         self._longest_turn = pass_seconds(*problem.candidates.shape)
         self._final: Snapshot | None = None
@@ -70,9 +71,8 @@ class Search:
             began = work_clock()
             is_opening = next(self._opening, False)
             if not is_opening:
+                progress.record()
                 self._take_turn(last - walker.subproblems)
-            if progress.tree.is_kept and walker.subproblems >= progress.history.next_due:
-                progress.history.add(progress.sample())
             status = None if is_opening else self._proven_status()
             turn = work_clock() - began
             progress.seconds += turn

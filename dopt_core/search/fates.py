@@ -32,3 +32,7 @@ class Fate(IntEnum):
 
 FATHOMED = tuple(fate for fate in Fate if fate > Fate.BRANCHED)
 BOUNDS = tuple(fate for fate in Fate if fate.criteria)
+
+# Designs are also ruled out without any subproblem being fathomed. Tables by cause have a column
+# for each Fate, and then these.
+TIGHTENING, SYMMETRY, CAUSES = range(len(Fate), len(Fate) + 3)

@@ -47,6 +47,11 @@ class Prepared:
     def may_project(self) -> bool:
         return self.method.uses_structure and self.weakest_direction > _SAFE_FOR_PROJECTION
 
+    @property
+    def pooled_upper(self) -> Ints:
+        """`upper`, before replicates are barred from a design that has no run to spare."""
+        return _pooled_upper(self.problem, self.first_twin)
+
     def derived(self, derive: Callable[["Prepared"], T]) -> T:
         """`derive(self)`, worked out once for all threads."""
         if derive not in self._derived:
@@ -94,8 +99,8 @@ def prepare(problem: Problem, settings: Settings) -> Prepared:
     surplus = problem.runs + len(problem.prior) - columns
     first_twin = np.arange(count)
     if method.uses_structure:
-        first_twin = _first_twins(problem.usable_candidates, group_of)
-    upper = np.minimum(_pooled(problem.upper, problem.lower, first_twin), problem.runs)
+        first_twin = first_twins(problem.usable_candidates, group_of)
+    upper = _pooled_upper(problem, first_twin)
     is_saturated = method.uses_structure and surplus == 0
     if is_saturated:
         upper = np.minimum(upper, 1)  # with a replicate, the design is singular
@@ -123,7 +128,11 @@ def _pooled(counts: Ints, lower: Ints, first_twin: Ints) -> Ints:
     return lower + np.bincount(first_twin, counts - lower, len(lower)).astype(np.int64)
 
 
-def _first_twins(candidates: Floats, group_of: Ints) -> Ints:
+def _pooled_upper(problem: Problem, first_twin: Ints) -> Ints:
+    return np.minimum(_pooled(problem.upper, problem.lower, first_twin), problem.runs)
+
+
+def first_twins(candidates: Floats, group_of: Ints) -> Ints:
     """For each row, the first in its group that equals it up to sign. A hash proposes and the
     entries decide."""
     count, columns = candidates.shape

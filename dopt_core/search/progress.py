@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from dopt_core.arrays import Ints
 from dopt_core.problem import rows_from_counts
-from dopt_core.search.counting import share_ruled_out
-from dopt_core.search.fates import Fate
+from dopt_core.search.counting import share_ruled_out, waiting_designs
+from dopt_core.search.fates import CAUSES, Fate
 from dopt_core.search.result import Result, Status, efficiency
-from dopt_core.search.snapshot import Sample, Snapshot
+from dopt_core.search.snapshot import Below, Moment, Sample, Snapshot
 from dopt_core.search.team import Team
-from dopt_core.search.trace import History, Tree
+from dopt_core.search.trace import History, Moments, Tree
 from dopt_core.search.walker import Walker
 
 
@@ -21,8 +22,11 @@ class Progress:
     team: Team | None
     tree: Tree
     history: History
+    moments: Moments
     seconds: float = 0.0
     warnings: list[str] = field(default_factory=list)
+    _best: tuple[float, tuple[int, ...]] = (-math.inf, ())
+    """The incumbent's score and rows, which many moments share."""
 
     @property
     def waiting(self) -> int:
@@ -67,27 +71,67 @@ class Progress:
             active=self._active,
             score=self._score,
             score_bound=self.bound,
-            fathomed=tuple(self.walker.tally.by_depth.sum(axis=(0, 1)).tolist()),
+            fathomed=tuple(np.einsum("dsf->f", self.walker.tally.by_depth).tolist()),
         )
 
+    def record(self) -> None:
+        """In a traced search, take the sample and the moment that are due."""
+        count, incumbent, state = self.walker.subproblems, self.walker.incumbent, self.walker.state
+        wants_sample, wants_moment = count >= self.history.next_due, count >= self.moments.next_due
+        if not (self.tree.is_kept and (wants_sample or wants_moment)):
+            return
+        sample = self.sample()
+        if wants_sample:
+            self.history.add(sample)
+        if not wants_moment:
+            return
+        if incumbent.counts is not None and incumbent.score != self._best[0]:
+            self._best = incumbent.score, tuple(np.flatnonzero(incumbent.counts).tolist())
+        counters = int(state["bound_calls"]), int(state["max_active"]), self._share_ruled_out()
+        tables = (self._below(), self._fathomed()) if count > len(self.tree.nodes) else ()
+        self.moments.add(Moment(sample, *counters, self._best[1], *tables))
+
     def snapshot(self, status: Status, finished: bool) -> Snapshot:
-        walker, queue, nodes = self.walker, self.walker.queue, tuple(self.tree.nodes)
-        collapsed = walker.tally.by_anchor[: len(nodes), 0].copy()
-        if nodes:
-            hidden = queue.column("anchor")[~queue.column("traced") & ~queue.column("pending")]
-            collapsed[:, Fate.ACTIVE] = np.bincount(hidden, minlength=len(nodes))
-        deepest = np.flatnonzero(walker.tally.by_depth.any(axis=(1, 2))).max(initial=0)
+        nodes = tuple(self.tree.nodes)
         return Snapshot(
             finished=finished,
             result=self.result(status),
-            subproblems=walker.subproblems,
+            subproblems=self.walker.subproblems,
             active=self._active,
-            share_ruled_out=share_ruled_out(walker.prepared, queue) if self.tree.is_kept else None,
-            fathomed=walker.tally.by_depth[: deepest + 1].copy(),
+            share_ruled_out=self._share_ruled_out() if self.tree.is_kept else None,
+            fathomed=self._fathomed(),
             history=(*self.history.samples, self.sample()),
             nodes=nodes,
-            collapsed=collapsed,
+            below=self._below() if nodes else None,
+            rows=self.tree.rows,
+            moments=self.moments.all if finished else (),
+            counts_designs=self.walker.counts_designs,
         )
+
+    def _fathomed(self) -> Ints:
+        by_depth = self.walker.tally.by_depth
+        return by_depth[: np.flatnonzero(by_depth.any(axis=(1, 2))).max(initial=0) + 1].copy()
+
+    def _share_ruled_out(self) -> float | None:
+        walker = self.walker
+        if not walker.queue:
+            return 1.0
+        if not walker.counts_designs:
+            return None
+        return share_ruled_out(waiting_designs(walker.queue), walker.log_designs)
+
+    def _below(self) -> Below:
+        tally, queue, traced = self.walker.tally, self.walker.queue, len(self.tree.nodes)
+        counts, shares = np.zeros((traced, CAUSES), np.int64), tally.shares[:traced].copy()
+        counts[:, : len(Fate)] = tally.by_anchor[:traced, 0]
+        is_hidden = ~queue.column("traced")
+        anchors, is_bounded = queue.column("anchor")[is_hidden], ~queue.column("pending")[is_hidden]
+        counts[:, Fate.ACTIVE] = np.bincount(anchors[is_bounded], minlength=traced)
+        if self.walker.counts_designs:
+            open_shares = np.exp(waiting_designs(queue)[is_hidden] - tally.held[anchors])
+            shares[:, Fate.ACTIVE] = np.bincount(anchors, open_shares, traced)
+        cells = np.flatnonzero((counts > 0) | (shares > 0))
+        return Below(cells.astype(np.int32), counts.flat[cells], shares.flat[cells])
 
     @property
     def _score(self) -> float | None:

@@ -44,8 +44,9 @@ class Queue:
         return (self.ring[FRONT] + np.arange(len(self))) % self.capacity
 
     def column(self, field: str) -> np.ndarray:
-        """One header field of every subproblem, front first."""
-        return np.concatenate([self.nodes.headers[field][span] for span in self._spans()])
+        """One header field of every subproblem, front first. It may be a view: only read it."""
+        values, (first, wrapped) = self.nodes.headers[field], self._spans()
+        return np.concatenate([values[first], values[wrapped]]) if wrapped.stop else values[first]
 
     def grow(self) -> bool:
         """False where the cap, or the machine, allows no more."""
@@ -96,8 +97,9 @@ class Queue:
         return self.capacity > self._max_capacity
 
     def _spans(self) -> tuple[slice, slice]:
-        first, end = self.ring[FRONT], self.ring[FRONT] + len(self)
-        return slice(first, min(end, self.capacity)), slice(0, max(end - self.capacity, 0))
+        first, capacity = int(self.ring[FRONT]), self.capacity
+        end = first + len(self)
+        return slice(first, min(end, capacity)), slice(0, max(end - capacity, 0))
 
     def _resize(self, capacity: int) -> bool:
         try:

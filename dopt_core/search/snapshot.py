@@ -5,8 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from dopt_core.arrays import Ints
-from dopt_core.search.fates import Fate
+from dopt_core.arrays import Floats, Ints
+from dopt_core.search.fates import CAUSES, Fate
 from dopt_core.search.result import Result
 
 
@@ -16,6 +16,20 @@ class Side(IntEnum):
     ROOT = 0
     OUT = 1
     IN = 2
+
+
+Limits = tuple[int, int, int]
+"""A row, and the least and the most that it may be used."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The candidates at the root. Of equal rows, the first may hold the spare room of all."""
+
+    runs: int
+    first_twin: tuple[int, ...]
+    lower: tuple[int, ...]
+    upper: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +46,7 @@ class TracedNode:
     """That row is now used at least (IN) or at most (OUT) this often: 1 or 0 without replicates."""
     fate: Fate
     settled_at: int | None
-    """How many subproblems existed when it stopped being active; None while it is."""
+    """The first count of subproblems at which it is seen to be no longer active, if it is not."""
     bound: float
     """Least known upper bound on its score; the score itself for a single design. May be ±∞."""
     bounds: dict[Fate, float]
@@ -49,6 +63,20 @@ class TracedNode:
     forced: tuple[int, ...]
     """F, a replicate listed again."""
     allowed_bits: bytes
+    free: int
+    """Rows whose limits differ."""
+    log_designs: tuple[float, float, float]
+    """As made by branching, after symmetry, and after tightening. Zeros if not counted."""
+    mirrored: tuple[Limits, ...] = ()
+    """What symmetry changed. This and the rest are kept only where the snapshot has `rows`."""
+    narrowed: tuple[Limits, ...] = ()
+    """What tightening then changed."""
+    weight_bytes: bytes = b""
+
+    @property
+    def weights(self) -> Floats:
+        """A relaxation's, before tightening, for each distinct row. Empty if none was solved."""
+        return np.frombuffer(self.weight_bytes, np.float32)
 
     @property
     def allowed(self) -> list[int]:
@@ -70,6 +98,33 @@ class Sample:
 
 
 @dataclass(frozen=True, eq=False)
+class Below:
+    """What lies under the traced subproblems: the cells of a table [node, cause] that hold any."""
+
+    cells: Ints
+    """node × CAUSES + cause."""
+    counts: Ints
+    """Of untraced subproblems."""
+    shares: Floats
+    """Of that node's designs. ACTIVE has those of a child that is yet to be bounded, too."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Moment:
+    """The search as it was on reaching some count of subproblems."""
+
+    sample: Sample
+    bound_calls: int
+    max_active: int
+    share_ruled_out: float | None
+    rows: tuple[int, ...]
+    """The incumbent's, each once."""
+    below: Below | None = None
+    """This and `fathomed` are None while every subproblem is traced, as the nodes then say it."""
+    fathomed: Ints | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Snapshot:
     """Immutable, so another thread may read it while the search goes on."""
 
@@ -86,6 +141,19 @@ class Snapshot:
     """At most a few hundred samples, thinned as the search grows; the last is the present."""
     nodes: tuple[TracedNode, ...]
     """The first `Settings.traced_nodes` subproblems."""
-    collapsed: Ints
-    """Indexed [node number, Fate]: exact counts of the untraced subproblems whose nearest traced
-    ancestor is that node."""
+    below: Below | None = None
+    """None in a search with no tree."""
+    rows: Rows | None = None
+    """None if there are too many to follow one by one."""
+    moments: tuple[Moment, ...] = ()
+    """Once it has finished: the start, each traced subproblem, and samples from there on."""
+    counts_designs: bool = False
+
+    @property
+    def collapsed(self) -> Ints:
+        """Indexed [node number, Fate]: exact counts of the untraced subproblems whose nearest
+        traced ancestor is that node."""
+        table = np.zeros((len(self.nodes), CAUSES), np.int64)
+        if self.below:
+            table.flat[self.below.cells] = self.below.counts
+        return table[:, : len(Fate)]

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from dopt_core.search.fates import Fate
+from dopt_core.search.counting import is_countable, root_designs, waiting_designs
+from dopt_core.search.fates import CAUSES, Fate
 from dopt_core.search.incumbent import Incumbent
 from dopt_core.search.kernels.loop import Pause, count_fate, run_loop
 from dopt_core.search.kernels.orbits import new_orbit_space
@@ -35,9 +36,17 @@ class Walker:
         self.hand = new_hand(prepared.instance)
         self.state = self.hand.state[0]
         self._orbits = new_orbit_space(len(prepared.lower))
+        anchors, rows = max(traced_nodes, 1), len(prepared.lower)
+        self.counts_designs = traced_nodes > 0 and is_countable(prepared)
+        self.log_designs = 0.0
+        """Of the whole problem, if they are counted."""
         self.tally = Tally(
             np.zeros((MAX_DEPTH, len(Side), len(Fate)), np.int64),
-            np.zeros((max(traced_nodes, 1), 2, len(Fate)), np.int64),
+            np.zeros((anchors, 2, len(Fate)), np.int64),
+            np.zeros((anchors, CAUSES)),
+            np.zeros(anchors),
+            np.zeros(prepared.problem.runs + 1 if self.counts_designs else 0),
+            np.zeros((2, rows if traced_nodes else 0), np.int32),
         )
         self.out_of_memory = False
 
@@ -60,6 +69,9 @@ class Walker:
         root.headers["pending"] = True
         root.headers["bound"], root.headers["cause"] = prepared.opening_bound()
         root.limits[0, LOWER], root.limits[0, UPPER] = prepared.lower, prepared.upper
+        if self.counts_designs:
+            self.log_designs, root.headers["designs"] = root_designs(prepared, self.tally.ways)
+            root.headers["made"] = self.tally.held[0] = self.log_designs
         self.queue.extend(root)
 
     def start_root_from_incumbent(self) -> None:
@@ -106,7 +118,9 @@ class Walker:
 
     def fathom_queue(self) -> None:
         """Once the incumbent is proven, each waiting subproblem falls to the bound that it has."""
+        designs = waiting_designs(self.queue)
         headers = self.queue.take_front(len(self.queue)).headers
+        headers["designs"] = designs
         self.state["discarded"] = headers["bound"].max(initial=self.state["discarded"])
         self.state["subproblems"] += headers["pending"].sum()
         for header in headers.view(np.recarray):

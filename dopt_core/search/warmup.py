@@ -36,7 +36,10 @@ def warm_up() -> None:
 def warm_up_everything() -> None:
     """Also the kernels that would compile at their first use: for grids, A and I, and linx."""
     warm_up()
+    import numpy as np
+
     from dopt_core.problem import Problem
+    from dopt_core.search.counting import root_designs
     from dopt_core.search.heuristics.exchange import ExchangeSearch
     from dopt_core.search.heuristics.starts import quick_design
     from dopt_core.search.heuristics.tabu import TabuSearch
@@ -54,6 +57,7 @@ def warm_up_everything() -> None:
         TabuSearch(problem, levels, seed=0).improve(design, work=1.0)
         _compile_loop(prepare(problem, Settings()))
     prepared = prepare(Problem.create(square, 3), Settings())
+    root_designs(prepared, np.zeros(4))
     for bound in bounds_with("compute", prepared.problem.criterion):
         if role_of(bound).is_on_demand:
             _compile_loop(replace(prepared, method=prepared.method.preferring(bound)))

@@ -38,7 +38,7 @@ def zoom_in(page):
     box = page.locator(".live-tree").bounding_box()
     page.mouse.move(box["x"] + 150, box["y"] + 40)
     page.mouse.down()
-    page.mouse.move(box["x"] + 400, box["y"] + 220, steps=4)
+    page.mouse.move(box["x"] + 400, box["y"] + 180, steps=4)
     page.mouse.up()
     page.wait_for_function(f"{TREE}.layout.xaxis.range[0] > 0")
 
@@ -80,7 +80,9 @@ def test_upload_watch_pause_step_finish_and_download(page, app_url, tmp_path):
 
     # The same chart grows, and keeps its zoom.
     wait_for_nodes(page, ">= 2")
-    expect(page.locator(".live-tree")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".live-designs")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".live-tree")).to_be_in_viewport(ratio=0.75)  # Under a notice.
+    page.locator(".live-tree").scroll_into_view_if_needed()
     zoom_in(page)
     chart, zoomed, earlier = page.evaluate_handle(TREE), view_range(page), page.evaluate(NODES)
     wait_for_nodes(page, f">= {earlier + 3}")
@@ -145,7 +147,7 @@ def test_a_large_search_collapses_and_fills_a_projector(page, app_url):
     wait_for_state(page, "proven")
     wait_for_nodes(page, "=== 2000")
     subproblems = int(page.locator(".live-status").inner_text().split()[2].replace(",", ""))
-    collapsed = page.evaluate(f"{TREE}.data.find(trace => trace.uid === 'collapsed').text")
+    collapsed = page.evaluate(f"{TREE}.data.find(trace => trace.uid === 'collapsed').meta.totals")
     assert sum(collapsed) == subproblems - 2000
 
     # Opening the answer's tab must not scroll the controls away.
@@ -156,7 +158,7 @@ def test_a_large_search_collapses_and_fills_a_projector(page, app_url):
     page.set_viewport_size({"width": 1920, "height": 1080})
     press(page, "Projector view")
     page.wait_for_function(f"{TREE}.querySelector('svg').getBoundingClientRect().width > 1200")
-    for part in ("tree", "story", "fathoming", "convergence"):
+    for part in ("designs", "tree", "story", "fathoming", "convergence"):
         expect(page.locator(f".live-{part}")).to_be_in_viewport(ratio=0.99)
     click_on(page, page.locator(".live-tree .tracebranched .point").nth(2))
     expect(page.locator(".live-origin")).to_have_text("row 6 fixed in, depth 1")

@@ -134,15 +134,20 @@ def test_the_tree_and_its_charts(page, app_url):
     shown(page)
     tree, fathoming = page.locator(".live-tree"), page.locator(".live-fathoming")
     name, svg = save(tree, "SVG")
-    assert name == "solve-the-search-tree.svg"
-    labels = [text for text in ElementTree.fromstring(svg).iter(f"{SVG}text") if text.text == "25"]
-    assert [label.get("stroke") for label in labels] == ["#ffffff", "none"]  # A halo hides edges.
+    assert name == "solve-the-search-tree-at-subproblem-31.svg"
+    labels = [text for text in ElementTree.fromstring(svg).iter(f"{SVG}text") if text.text == "6"]
+    assert "#ffffff" in [label.get("stroke") for label in labels]  # A halo hides the edges.
     for picture in (tree, fathoming):
         assert "Hadamard 5 Spectral 0 Both bounds 10 Feasibility 1" in words(picture)
     header, *subproblems = numbers(tree)
     assert len(subproblems) == 31  # The paper's 30 bound calls, and one design.
     assert [row[header.index("Fate")] for row in subproblems].count("Hadamard") == 5
     assert ["Hadamard", "31", "5"] in numbers(fathoming)
+    proof = page.locator(".live-proof")
+    assert "All 136 designs" in words(proof)  # 2 of the 17 rows that are not forced.
+    assert sum(float(share) for _, share in numbers(proof)[1:]) == pytest.approx(1)
+    assert share_in(proof, "hadamard")[1] > 0.02
+    assert "Forced Free In the incumbent" in words(page.locator(".live-strip"))
     assert "Upper bound Incumbent" in words(page.locator(".live-convergence"))
 
 

@@ -21,7 +21,7 @@ def test_a_link_and_one_click_give_the_papers_table_on_a_new_server(page, fresh_
     expect(counter(page, "Bound calls")).to_have_text("266")
 
     steps = page.evaluate("history.length")
-    press(page, "Try the default method on this problem")
+    press(page, "Try the default method on this")
     expect(page.get_by_text("The default method needed")).to_contain_text("266 bound calls")
     expect(counter(page, "Incumbent")).to_have_text("66,289,664")
     expect(page).to_have_url(re.compile(r"/Solve\?method=auto&s=14&pace=full$|s=14&method=auto"))

@@ -1,19 +1,23 @@
 import json
+import math
+import unicodedata
+from base64 import b64decode
 from collections import Counter
 from functools import cache
 from itertools import pairwise
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 from dopt_core import examples
-from dopt_core.figures.search import fathoming, progress, tree
+from dopt_core.figures.search import fathoming, progress, proof, tree
 from dopt_core.figures.search.style import causes_in_play
 from dopt_core.figures.search.tree_layout import place
 from dopt_core.figures.theme import MARKS
 from dopt_core.problem import Problem
 from dopt_core.search.engine import Search
-from dopt_core.search.fates import FATHOMED, Fate
+from dopt_core.search.fates import CAUSES, FATHOMED, Fate
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Side
 
@@ -60,8 +64,9 @@ def test_every_figure_is_strict_json_that_plotly_accepts(case, subproblems, trac
     ]
     for by_bound in (False, True):
         at = place(snapshot.nodes, by_bound=by_bound)
-        figures.append(tree.tree_overlay(snapshot, at, by_bound=by_bound, selected=0))
+        figures.append(tree.tree_overlay(snapshot, at, by_bound=by_bound))
         figures[-1]["data"] += tree.tree_traces(snapshot.nodes, at)
+        json.dumps(proof.proof_data(snapshot, at), allow_nan=False)
     for figure in figures:
         assert go.Figure(json.loads(json.dumps(figure, allow_nan=False))).data
 
@@ -120,7 +125,7 @@ def test_labels_name_the_row_from_one_and_the_way_it_was_fixed():
 def test_by_bound_the_incumbent_line_parts_the_branched_from_the_fathomed():
     snapshot, _ = searched("paper")
     at = place(snapshot.nodes, by_bound=True)
-    overlay = tree.tree_overlay(snapshot, at, by_bound=True, selected=None)
+    overlay = tree.tree_overlay(snapshot, at, by_bound=True)
     level = next(t for t in overlay["data"] if t["uid"] == "incumbent-line")["y"][-2]
     assert level == pytest.approx(snapshot.result.log_det, abs=1e-6)
     for node in snapshot.nodes:
@@ -129,15 +134,18 @@ def test_by_bound_the_incumbent_line_parts_the_branched_from_the_fathomed():
 
 def test_collapsed_subtrees_count_every_subproblem_that_is_not_drawn():
     snapshot, _ = searched("paper", traced=25)
-    at = place(snapshot.nodes, by_bound=False)
-    (wedges,) = tree.tree_overlay(snapshot, at, by_bound=False, selected=None)["data"]
+    packed = np.frombuffer(b64decode(proof.below_data(snapshot.below)), "<u4").reshape(3, -1)
+    sent = Counter()
+    for cell, count in packed[:2].T.tolist():
+        sent[divmod(cell, CAUSES)] = count
     whole = searched("paper")[0].nodes
     below = Counter()
     for node in whole[25:]:
+        fate = node.fate
         while node.number >= 25:
             node = whole[node.parent]
-        below[node.number + 1] += 1
-    assert dict(zip(wedges["customdata"], wedges["text"], strict=True)) == below
+        below[node.number, fate] += 1
+    assert sent == below
 
 
 def test_the_fathoming_charts_of_a_collapsed_search_equal_a_count_of_the_whole_tree():
@@ -164,3 +172,18 @@ def test_a_proof_at_the_root_does_not_magnify_its_rounding_error():
     search.advance()
     low, high = progress.convergence(search.snapshot())["layout"]["yaxis"]["range"]
     assert low + 0.1 < search.result().log_det < high - 0.1
+
+
+@pytest.mark.parametrize("scale", [1e-40, 0.1, 1, 1e60])
+@pytest.mark.parametrize("method", ["paper", "auto"])
+def test_the_bounds_chart_is_labelled_in_determinants(method, scale):
+    problem = Problem.create(scale * np.random.default_rng(1).normal(size=(14, 4)), 7)
+    search = Search(problem, Settings(method=method, traced_nodes=10))
+    search.advance()
+    axis = progress.convergence(search.snapshot())["layout"]["yaxis"]
+    assert 2 <= len(axis["tickvals"]) == len(set(axis["ticktext"])) <= 7
+    for place_, label in zip(axis["tickvals"], axis["ticktext"], strict=True):
+        digits, _, power = unicodedata.normalize("NFKC", label).replace("−", "-").partition(" × 10")
+        log = math.log(float(digits.replace(",", ""))) + int(power or 0) * math.log(10)
+        assert log == pytest.approx(place_, abs=1e-6)
+        assert axis["range"][0] <= place_ <= axis["range"][1]

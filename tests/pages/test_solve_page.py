@@ -239,7 +239,7 @@ def test_the_opening_example_runs_the_papers_method_and_then_offers_the_default(
     visit = Visit().press("Solve")
     assert visit.widget("Method").value == "paper"
     by_paper = visit.log_det
-    visit.press("Try the default method on this problem")
+    visit.press("Try the default method on this")
     assert (visit.widget("Method").value, visit.log_det) == ("auto", by_paper)
     assert "The default method needed" in visit.text("markdown")
 

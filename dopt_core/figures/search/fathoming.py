@@ -11,7 +11,7 @@ SIDE_NAMES = {Side.IN: "in", Side.OUT: "out"}
 def fathomed_over_time(snapshot: Snapshot, causes: list[Fate]) -> Figure:
     moments = [sample.subproblems for sample in snapshot.history]
     traces = [
-        line_trace(mark(cause), moments, [sample.fathomed[cause] for sample in snapshot.history])
+        _line(cause, moments, [sample.fathomed[cause] for sample in snapshot.history])
         for cause in _shown(snapshot, causes)
     ]
     return _line_chart(traces, "Time (subproblems so far)", "Fathomed so far")
@@ -22,7 +22,7 @@ def fathomed_by_depth(snapshot: Snapshot, causes: list[Fate]) -> Figure:
     deepest = int(max(counts.any(axis=1).nonzero()[0], default=0))
     depths = list(range(deepest + 1))
     traces = [
-        line_trace(mark(cause), depths, counts[: deepest + 1, cause].tolist(), markers=25)
+        _line(cause, depths, counts[: deepest + 1, cause].tolist(), markers=25)
         for cause in _shown(snapshot, causes)
     ]
     return _line_chart(traces, "Depth in the tree", "Fathomed")
@@ -33,6 +33,7 @@ def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
     traces: list[Trace] = [
         {
             "type": "bar",
+            "meta": {"cause": cause},
             "uid": cause.name.lower(),
             "name": mark(cause).label,
             "orientation": "h",
@@ -52,6 +53,11 @@ def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
     layout["yaxis"] |= {"type": "category", "autorange": "reversed", "showgrid": False}
     numbers = [(trace["name"], *trace["x"]) for trace in traces]
     return assemble(traces, layout, [("Cause", "Row fixed in", "Row fixed out"), *numbers])
+
+
+def _line(cause: Fate, x: list[int], y: list[int], markers: int = 6) -> Trace:
+    """A replay finds its counts by `meta`."""
+    return line_trace(mark(cause), x, y, markers=markers) | {"meta": {"cause": cause}}
 
 
 def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:

@@ -2,47 +2,80 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import line_trace, live_layout
-from dopt_core.figures.theme import MARKS, Figure, Mark, Trace, assemble
-from dopt_core.formatting import format_seconds
-from dopt_core.search.result import Result, Status
+from dopt_core.figures.theme import MARKS, Figure, Mark, Trace, assemble, font
+from dopt_core.formatting import format_det, format_seconds
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.snapshot import Snapshot
 
+_LOG_10 = math.log(10)
+# Of the margin round a flat line. A narrower range than this would need too many digits.
+_NARROWEST = 1e-3
 _INCUMBENT = Mark("Incumbent", MARKS["incumbent"].colour, MARKS["incumbent"].symbol)
 _LOWER_BOUND = Mark("Lower bound", MARKS["upper_bound"].colour, "triangle-up-open")
 
 
 def convergence(snapshot: Snapshot, scale: Scale = DETERMINANT) -> Figure:
     """The bound closing in on the incumbent: from above under D, from below under A and I."""
-
-    def height(score: float | None) -> float | None:
-        if score is None or not math.isfinite(score):
-            return None
-        value = scale.value(score)
-        return value if math.isfinite(value) else None
-
     moments = [sample.subproblems for sample in snapshot.history]
-    bounds = [height(sample.score_bound) for sample in snapshot.history]
-    incumbents = [height(sample.score) for sample in snapshot.history]
-    if snapshot.result.status is Status.OPTIMAL:  # What is left is within the tolerance.
-        bounds[-1:] = incumbents[-1:]
-    traces = [
-        line_trace(
-            _LOWER_BOUND if scale.is_variance else MARKS["upper_bound"], moments, bounds, shape="hv"
-        ),
-        line_trace(_INCUMBENT, moments, incumbents, shape="hv"),
+    scores = [sample.score for sample in snapshot.history]
+    # What is left within the tolerance is rounding, not a gap.
+    bounds = [
+        score
+        if score is not None and bound is not None and bound - score <= OPTIMALITY_TOLERANCE
+        else bound
+        for score, bound in ((sample.score, sample.score_bound) for sample in snapshot.history)
+    ]
+    looks = (_LOWER_BOUND if scale.is_variance else MARKS["upper_bound"], _INCUMBENT)
+    traces: list[Trace] = [
+        line_trace(look, moments, [height(score, scale) for score in curve], shape="hv")
+        | {
+            "text": [scale.value_text(height(score, scale)) for score in curve],
+            "hovertemplate": "%{text} at %{x:,}<extra></extra>",
+        }
+        for look, curve in zip(looks, (bounds, scores), strict=True)
     ]
     layout = live_layout("Time (subproblems so far)", scale.axis_name)
     layout["xaxis"] |= {"range": [0, max(6, snapshot.subproblems)], "exponentformat": "SI"}
     layout["showlegend"] = True
-    heights = [value for value in (*bounds, *incumbents) if value is not None]
-    if heights and math.isclose(min(heights), max(heights), rel_tol=1e-9, abs_tol=1e-12):
-        # Plotly would spread the rounding error over the whole axis.
-        margin = 0.1 * abs(heights[0]) or 1.0
-        layout["yaxis"] |= {"range": [heights[0] - margin, heights[0] + margin]}
+    layout["legend"]["font"] = font("tiny")
+    if heights := [y for trace in traces for y in trace["y"] if y is not None]:
+        low, high = min(heights), max(heights)
+        flat = 0.15 * (abs(low) if scale.is_variance else 1)
+        margin = 0.06 * (high - low) if high - low > _NARROWEST * flat else flat
+        layout["yaxis"]["range"] = [low - margin, high + margin]
+        if not scale.is_variance:
+            layout["yaxis"] |= _determinant_ticks(low - margin, high + margin)
+            layout["meta"] = {"y": "log det"}
     return {"data": traces, "layout": layout}
+
+
+def height(score: float | None, scale: Scale) -> float | None:
+    """In the convergence chart: a variance, or the log of a determinant."""
+    if score is None or not math.isfinite(score):
+        return None
+    return value if math.isfinite(value := scale.value(score)) else None
+
+
+def _determinant_ticks(low: float, high: float) -> dict[str, list[Any]]:
+    """Round determinants, as the counters give them, on an axis of their logarithms."""
+    low, high = low / _LOG_10, high / _LOG_10
+    if high - low > 1.1:
+        stride, digits = math.ceil((high - low) / 4), (1, 3) if high - low < 2 else (1,)
+        powers = range(math.floor(low / stride) * stride, math.ceil(high), stride)
+        places = [power + math.log10(digit) for power in powers for digit in digits]
+    else:
+        power = math.floor(low)
+        first, last = 10 ** (low - power), 10 ** (high - power)
+        unit = 10 ** math.floor(math.log10((last - first) / 5))
+        step = next(unit * digit for digit in (1, 2, 5, 10) if unit * digit >= (last - first) / 5)
+        steps = range(math.ceil(first / step), math.floor(last / step) + 1)
+        places = [power + math.log10(step * count) for count in steps]
+    logs = [place * _LOG_10 for place in places if low <= place <= high]
+    return {"tickvals": logs, "ticktext": [format_det(log, whole_below=1e6) for log in logs]}
 
 
 def race_bound_calls(results: Mapping[Mark, Result]) -> Figure:

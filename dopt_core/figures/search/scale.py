@@ -37,7 +37,9 @@ class Scale:
     @property
     def axis_name(self) -> str:
         """Short enough for the height of a small chart."""
-        return {"D": "log det", "A": "A: total variance", "I": "I: mean variance"}[self.criterion]
+        return {"D": "Determinant", "A": "A: total variance", "I": "I: mean variance"}[
+            self.criterion
+        ]
 
     @property
     def bound_axis_name(self) -> str:

@@ -3,12 +3,10 @@
 import math
 from typing import Any
 
-from dopt_core.figures.theme import CATEGORICAL, GREY, MARKS, Mark, Trace, base_layout
+from dopt_core.figures.theme import CATEGORICAL, MARKS, Mark, Trace, base_layout
 from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
-
-COLLAPSED = Mark("Collapsed", GREY, "arrow-up")
 
 
 def mark(fate: Fate) -> Mark:

@@ -5,19 +5,16 @@ The browser replays and declutters it from what each trace has in `meta`, one en
                  and one number stands for the whole trace
   stride         points that make up one item, if more than one
   room, pixels   a label shows while its edge's width in x, `room`, lies in the range `pixels`
-  counted        `text` holds counts: markers that crowd each other merge, and show their sum
   grows          the markers grow, and stop hiding each other, as zooming in makes room
 """
 
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from dopt_core.figures.search.scale import DETERMINANT, Scale
-from dopt_core.figures.search.style import COLLAPSED, finite, live_layout, mark
+from dopt_core.figures.search.style import finite, live_layout, mark
 from dopt_core.figures.search.tree_layout import Placement, round_trip
-from dopt_core.figures.theme import GREY, MARKS, Figure, Trace, font
+from dopt_core.figures.theme import MARKS, Figure, Trace, font
 from dopt_core.search.fates import Fate
 from dopt_core.search.snapshot import Side, Snapshot, TracedNode
 
@@ -50,7 +47,6 @@ def tree_overlay(
     at: Placement,
     *,
     by_bound: bool,
-    selected: int | None,
     scale: Scale = DETERMINANT,
 ) -> Figure:
     """The layout, and the traces that go on changing: draw them together with `tree_traces`."""
@@ -60,13 +56,11 @@ def tree_overlay(
     if not by_bound:
         layout["margin"]["l"] = 52
         deepest = int(max(at.y))
+        if snapshot.subproblems > len(snapshot.nodes):  # Room for the bars of what is collapsed.
+            layout["yaxis"]["range"][0] *= 1.17
         layout["yaxis"] |= {"dtick": math.ceil(max(deepest, 1) / 8), "showgrid": False}
     layout["meta"] = {"spacing": at.spacing, "level_height": None if by_bound else 1}
-    traces = _collapsed(snapshot, at)
-    if by_bound:
-        traces += _incumbent_line(snapshot, scale)
-    if selected is not None:
-        traces += _selection(snapshot.nodes, at, selected)
+    traces = _incumbent_line(snapshot, scale) if by_bound else []
     return {"data": traces, "layout": layout}
 
 
@@ -91,7 +85,6 @@ def _markers(fate: Fate, nodes: Sequence[TracedNode], at: Placement) -> Trace:
         "markers",
         [at.x[number] for number in numbers],
         [at.y[number] for number in numbers],
-        name=look.label,
         customdata=[number + 1 for number in numbers],
         hovertemplate=f"Subproblem %{{customdata}}<br>{look.label}<extra></extra>",
         marker={
@@ -126,12 +119,13 @@ def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
     forks = sorted(dict(reversed(edges)).items())
 
     def labels(uid: str, group: list, texts: list, along: float, pixels: tuple) -> Trace:
+        down = 0.5 if along else 0.75  # Between the children, there is more room lower down.
         across = [at.x[node.number] - at.x[parent] for parent, node in group]
         return _trace(
             uid,
             "text",
             [round(at.x[p] + along * step, 5) for (p, _), step in zip(group, across, strict=True)],
-            [round((at.y[parent] + at.y[node.number]) / 2, 6) for parent, node in group],
+            [round(at.y[p] + down * (at.y[node.number] - at.y[p]), 6) for p, node in group],
             text=texts,
             textfont=font("small"),
             meta={
@@ -147,34 +141,6 @@ def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
         labels("edge-labels", edges, decisions, 0.5, (_DECISION_PIXELS, None)),
         labels("row-labels", forks, rows, 0, (_ROW_PIXELS, _DECISION_PIXELS)),
     ]
-
-
-def _collapsed(snapshot: Snapshot, at: Placement) -> list[Trace]:
-    sizes = snapshot.collapsed.sum(axis=1)
-    largest_first = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    if not largest_first.size:
-        return []
-    numbers, counts = largest_first.tolist(), sizes[largest_first]
-    x, y = [at.x[number] for number in numbers], [at.y[number] for number in numbers]
-    wedges = _trace(
-        "collapsed",
-        "markers",
-        x,
-        y,
-        text=counts.tolist(),
-        customdata=(largest_first + 1).tolist(),
-        hovertemplate="%{text:,} subproblems collapsed here<extra></extra>",
-        marker={
-            "symbol": COLLAPSED.symbol,
-            "color": COLLAPSED.colour,
-            "opacity": 0.55,
-            "size": 20,
-            "line": {"width": 0},
-        },
-        zorder=-1,
-        meta={"since": len(snapshot.nodes) + 1, "counted": True},
-    )
-    return [wedges]
 
 
 def _incumbent_line(snapshot: Snapshot, scale: Scale) -> list[Trace]:
@@ -218,16 +184,3 @@ def _when_compared(node: TracedNode) -> int:
 
 def _incumbent_after(node: TracedNode) -> float:
     return max(node.incumbent, node.bound) if node.fate is Fate.INCUMBENT else node.incumbent
-
-
-def _selection(nodes: Sequence[TracedNode], at: Placement, selected: int) -> list[Trace]:
-    path = [selected]
-    while (parent := nodes[path[-1]].parent) is not None:
-        path.append(parent)
-    x, y = [at.x[number] for number in path], [at.y[number] for number in path]
-    meta = {"since": selected + 1}
-    ring = {"symbol": "circle-open", "size": 26, "color": GREY, "line": {"width": 3}}
-    return [
-        _trace("path", "lines", x, y, line={"color": GREY, "width": 3}, zorder=-1, meta=meta),
-        _trace("selected", "markers", x[:1], y[:1], marker=ring, meta=meta),
-    ]

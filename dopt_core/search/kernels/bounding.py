@@ -109,7 +109,6 @@ def bound_subproblem(
 
     state.unfinished &= designs == MANY_DESIGNS and fate == BRANCHED
     state.bound_calls += is_bound_call and not state.unfinished
-    header.free, header.left = state.free, state.left
     if designs == MANY_DESIGNS:
         choose_branch(header, limits, inherited, plan.urgency, hand, rules.branches_on_first_row)
         return fate

@@ -1,12 +1,16 @@
 """The one search loop. The active subproblems are a double-ended queue in a ring of slots."""
 
+import math
 from enum import IntEnum
+
+import numpy as np
 
 from dopt_core.arrays import Ints
 from dopt_core.search.kernels.bounding import BRANCHED, FEASIBILITY, Plan, bound_subproblem
 from dopt_core.search.kernels.compiler import entry_point, kernel
 from dopt_core.search.kernels.orbits import OrbitSpace, Symmetries, exclude_images
 from dopt_core.search.kernels.records import LOWER, UPPER, Instance, Nodes, Record, Tally
+from dopt_core.search.kernels.shares import book_narrowing, log_designs, recount
 from dopt_core.search.kernels.subproblem import Hand
 from dopt_core.search.snapshot import Side
 
@@ -57,9 +61,11 @@ def run_loop(
             if ring[SIZE] == last:
                 return Pause.FULL.value
             count_fate(front, BRANCHED, tally)
-            _branch(nodes, ring, symmetries, orbits, state)
+            _branch(nodes, ring, symmetries, orbits, state, tally)
 
         _copy(nodes, last, ring[FRONT])
+        if number >= 0 and not state.unfinished:
+            _copy_limits(tally.arrived, limits)
         fate = bound_subproblem(instance, plan, hand, header, limits, weights)
         if fate == BRANCHED and state.unfinished:
             _copy(nodes, ring[FRONT], last)
@@ -70,6 +76,11 @@ def run_loop(
         header.pending, header.traced = False, number >= 0
         if header.traced:
             header.anchor = number
+        if len(tally.ways):
+            state.distinct = header.designs
+            if plan.rules[0].tightens:
+                recount(header, limits, tally)
+            book_narrowing(header, state.distinct, tally)
         if fate == BRANCHED:
             _keep(nodes, ring, in_order or state.breadth_first)
         elif fate == FEASIBILITY and header.bound > state.incumbent + TIE:
@@ -86,6 +97,10 @@ def count_fate(header: Record, fate: int, tally: Tally) -> None:
     tally.by_anchor[header.anchor, int(header.traced), fate] += 1
     if fate != BRANCHED:
         tally.by_depth[min(header.depth, len(tally.by_depth) - 1), header.side, fate] += 1
+        if len(tally.ways) and not header.traced:
+            tally.shares[header.anchor, fate] += math.exp(
+                header.designs - tally.held[header.anchor]
+            )
 
 
 @kernel
@@ -117,14 +132,19 @@ def _push_front(ring: Ints, capacity: int) -> int:
 @kernel
 def _copy(nodes: Nodes, target: int, source: int) -> None:
     nodes.headers[target] = nodes.headers[source]
-    for side in range(2):
-        out, limits = nodes.limits[target, side], nodes.limits[source, side]
-        for row in range(len(out)):
-            out[row] = limits[row]
+    _copy_limits(nodes.limits[target], nodes.limits[source])
     out_weights, weights = nodes.weights[target], nodes.weights[source]
     out_stamps, stamps = nodes.stamps[target], nodes.stamps[source]
     for row in range(len(weights)):
         out_weights[row], out_stamps[row] = weights[row], stamps[row]
+
+
+@kernel
+def _copy_limits(target: np.ndarray, source: np.ndarray) -> None:
+    for side in range(2):
+        out, limits = target[side], source[side]
+        for row in range(len(out)):
+            out[row] = limits[row]
 
 
 @kernel
@@ -146,7 +166,12 @@ def _keep(nodes: Nodes, ring: Ints, first_in_first_out: bool) -> None:
 
 @kernel
 def _branch(
-    nodes: Nodes, ring: Ints, symmetries: Symmetries, orbits: OrbitSpace, state: Record
+    nodes: Nodes,
+    ring: Ints,
+    symmetries: Symmetries,
+    orbits: OrbitSpace,
+    state: Record,
+    tally: Tally,
 ) -> None:
     """Replace the front subproblem by its two children, the one that excludes first."""
     inside = ring[FRONT]
@@ -160,4 +185,9 @@ def _branch(
     nodes.limits[inside, LOWER, header.row] = header.split
     for child in (outside, inside):
         picked = header.row if child == inside else -1
-        exclude_images(nodes.limits[child], nodes.stamps[child], picked, symmetries, orbits, state)
+        made, limits = nodes.headers[child], nodes.limits[child]
+        if len(tally.ways):
+            made.made = made.designs = log_designs(limits, tally.ways)
+        exclude_images(limits, nodes.stamps[child], picked, symmetries, orbits, state)
+        if len(tally.ways) and len(symmetries.permutations):
+            recount(made, limits, tally)

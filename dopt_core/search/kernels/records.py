@@ -22,6 +22,8 @@ HEAVIEST, LIGHTEST = 1.0, -1.0
 HEADER = np.dtype(
     [
         ("bound", "f8"),  # least upper bound known, the parent's included
+        ("made", "f8"),  # in a traced search, the log of the designs that branching gave it
+        ("designs", "f8"),  # and of those that it holds now
         ("cause", "i4"),  # the Fate of the bound that gave it
         ("depth", "i4"),
         ("side", "i4"),
@@ -29,8 +31,6 @@ HEADER = np.dtype(
         ("split", "i4"),  # IN uses that row at least this often, OUT less often
         ("anchor", "i4"),  # its own number if traced, else its nearest traced ancestor's
         ("parent", "i4"),  # its parent's anchor
-        ("free", "i4"),  # rows whose limits differ
-        ("left", "i4"),  # runs still to choose
         ("traced", "?"),
         ("pending", "?"),  # created but not yet bounded
     ],
@@ -65,6 +65,7 @@ STATE = np.dtype(
         ("has_replicates", "?"),  # some free row has room for more than one run
         ("fate", "i8"),
         ("tightened", "i8"),
+        ("distinct", "f8"),  # the log of its designs after symmetry, and before tightening
         ("patience", "f8"),
         ("perturbed", "?"),
         ("unfinished", "?"),  # its bound ran out of work and wants another turn
@@ -118,6 +119,14 @@ class Tally(NamedTuple):
     """Indexed [depth, Side, Fate]."""
     by_anchor: Ints
     """Indexed [traced node, 0 for its untraced descendants or 1 for itself, Fate]."""
+    shares: Floats
+    """Indexed [traced node, cause]: what its untraced descendants ruled out of its designs."""
+    held: Floats
+    """The log of each traced node's designs."""
+    ways: Floats
+    """Scratch for counting designs. Empty if they are not counted."""
+    arrived: np.ndarray
+    """The limits of the last traced subproblem, before it was bounded."""
 
 
 def new_nodes(capacity: int, rows: int, weighted: bool) -> Nodes:

@@ -210,5 +210,4 @@ class GridSearch:
             fathomed=np.zeros((1, len(Side), len(Fate)), np.int64),
             history=(*self._history, self._sample()),
             nodes=(),
-            collapsed=np.zeros((0, len(Fate)), np.int64),
         )

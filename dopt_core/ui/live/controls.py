@@ -58,28 +58,27 @@ def traced(settings: Settings) -> Settings:
 def search_controls(problem: Problem | Posed | None, settings: Settings, name: str) -> Job | None:
     """Draw the controls and obey them. Returns the search, if there is one."""
     job = get_job(name)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        # Clicks are obeyed before the buttons are drawn, so that each shows the state it led to,
-        # but not in callbacks, which would hold the inputs of the run before.
-        job = _obey_clicks(job, problem, settings, name)
-        running = job is not None and not job.finished
-        paused = job is not None and running and job.paused
-        can_start = problem is not None
-        _button("Solve", "play_arrow", can_start, primary=True)
-        if paused:
-            _button("Resume", "resume", True)
-        else:
-            _button("Pause", "pause", running)
-        _button("Step", "skip_next", running or can_start)
-        _button("Stop", "stop", running)
-        st.selectbox(
-            "Pace",
-            PACES,
-            format_func=lambda pace: f"Pace: {pace.lower()}",
-            label_visibility="collapsed",
-            width=200,
-            **steered(pace_key(name), USUAL_PACE, lambda: _apply_pace(get_job(name), name)),
-        )
+    # Clicks are obeyed before the buttons are drawn, so that each shows the state it led to,
+    # but not in callbacks, which would hold the inputs of the run before.
+    job = _obey_clicks(job, problem, settings, name)
+    running = job is not None and not job.finished
+    paused = job is not None and running and job.paused
+    can_start = problem is not None
+    _button("Solve", "play_arrow", can_start, primary=True)
+    if paused:
+        _button("Resume", "resume", True)
+    else:
+        _button("Pause", "pause", running)
+    _button("Step", "skip_next", running or can_start)
+    _button("Stop", "stop", running)
+    st.selectbox(
+        "Pace",
+        PACES,
+        format_func=lambda pace: f"Pace: {pace.lower()}",
+        label_visibility="collapsed",
+        width=200,
+        **steered(pace_key(name), USUAL_PACE, lambda: _apply_pace(get_job(name), name)),
+    )
     return job
 
 

@@ -4,11 +4,13 @@ import json
 import time
 from uuid import uuid4
 
+from dopt_core.figures.search.proof import proof_data
 from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.tree import tree_traces
 from dopt_core.figures.search.tree_layout import place
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.foreground import FOREGROUND
+from dopt_core.ui.live.record import packed_record
 
 # A growing tree takes at most this share of the time, so on a busy server it is redrawn less often.
 _SHARE_OF_TIME = 0.08
@@ -18,6 +20,8 @@ class Drawing:
     def __init__(self, snapshot: Snapshot, *, by_bound: bool, scale: Scale = DETERMINANT) -> None:
         self.run = uuid4().hex
         self._scale = scale
+        self.record_was_sent = False
+        self._record = ""
         self._draw(snapshot, by_bound)
 
     def update(self, snapshot: Snapshot, *, by_bound: bool, urgent: bool) -> bool:
@@ -30,6 +34,12 @@ class Drawing:
         self._draw(snapshot, by_bound)
         return True
 
+    def record(self) -> str:
+        """For a replay. Empty until the search has finished."""
+        if self.snapshot.moments and not self._record:
+            self._record = packed_record(self.snapshot, self._scale)
+        return self._record
+
     def _draw(self, snapshot: Snapshot, by_bound: bool) -> None:
         began = time.thread_time()
         self.placement = place(snapshot.nodes, by_bound=by_bound, scale=self._scale)
@@ -37,6 +47,8 @@ class Drawing:
         traces = tree_traces(snapshot.nodes, self.placement)
         FOREGROUND.give_way()
         self.traces_json = json.dumps(traces, separators=(",", ":"))
+        FOREGROUND.give_way()
+        self.proof_json = json.dumps(proof_data(snapshot, self.placement), separators=(",", ":"))
         FOREGROUND.give_way()
         self.snapshot = snapshot
         self._by_bound: bool = by_bound

@@ -1,7 +1,7 @@
 """One subproblem, in words. Rows and subproblems are counted from 1 here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dopt_core.figures.search.scale import DETERMINANT, Scale
@@ -10,19 +10,29 @@ from dopt_core.planning.ranges import format_rows
 from dopt_core.search.fates import BOUNDS, Fate
 from dopt_core.search.result import OPTIMALITY_TOLERANCE
 from dopt_core.search.snapshot import Side, Snapshot, TracedNode
+from dopt_core.tables.wording import counted
 from dopt_core.ui.live.explanations import explained_at
 
 BOUND_NAMES = {Fate.HADAMARD: "Hadamard"}
 
 
-def node_details(snapshot: Snapshot, number: int, scale: Scale = DETERMINANT) -> dict[str, Any]:
+def node_details(
+    snapshot: Snapshot,
+    number: int,
+    scale: Scale = DETERMINANT,
+    splits: Mapping[int | None, int | None] | None = None,
+) -> dict[str, Any]:
+    """`waiting` is its sentence for as long as it is active. `splits` gives the row that each
+    node was split on, for a caller who has them at hand."""
     node = snapshot.nodes[number]
+    splits = splits or {other.parent: other.row for other in snapshot.nodes}
     alpha_form = {Fate.HADAMARD, Fate.SPECTRAL} if node.perturbed else set()
     when = " after narrowing" if node.tightened else ""
     facts = [
         (f"F, forced in{when}", _rows(node.forced)),
-        (f"E, allowed{when}", _rows(node.allowed)),
     ]
+    if snapshot.rows:  # Listing thousands of rows for each of thousands of nodes takes seconds.
+        facts.append((f"E, allowed{when}", _rows(node.allowed)))
     bounds = dict(node.bounds)
     if node.fate in BOUNDS:  # A bound on the whole problem is not computed again for each node.
         bounds.setdefault(node.fate, node.bound)
@@ -30,19 +40,15 @@ def node_details(snapshot: Snapshot, number: int, scale: Scale = DETERMINANT) ->
         (f"{mark(kind).label} bound{' (α form)' * (kind in alpha_form)}", scale.score_text(value))
         for kind, value in bounds.items()
     ]
-    facts.append(("Incumbent then", scale.score_text(node.incumbent)))
-    if node.tightened:
-        facts.append(("Rows narrowed", f"{node.tightened:,}, by a bound and without branching"))
-    if (below := snapshot.collapsed[number]).any():
-        parts = (f"{mark(fate).label} {below[fate]:,}" for fate in Fate if below[fate])
-        facts.append(("Collapsed below", f"{below.sum():,} ({'; '.join(parts)})"))
     return {
         "number": number + 1,
         "origin": _origin(node),
-        "sentence": why_it_ended(node, _branching_row(snapshot, number), scale),
+        "sentence": why_it_ended(node, splits.get(number), scale),
+        "waiting": _why_it_waits(node, scale),
         "link": explained_at(node.fate),
-        "colour": mark(node.fate).colour,
         "facts": facts,
+        "weights": [round(weight, 2) for weight in node.weights.tolist()],
+        "summary": "" if snapshot.rows else _summary(node),
     }
 
 
@@ -60,18 +66,49 @@ def why_it_ended(node: TracedNode, branching_row: int | None, scale: Scale = DET
             f"Fathomed by feasibility: only one design was left, and its {scale.name}, {bound}, "
             f"does not beat the incumbent's {incumbent}."
         )
-    limit = "lower bound" if scale.is_variance else "bound"
     if node.fate is Fate.ACTIVE:
-        return (
-            f"Active: with a {limit} of {bound} it may hold a better design, so it awaits its turn."
-        )
+        return _why_it_waits(node, scale)
     if node.fate is Fate.BRANCHED:
         split = "split in two" if branching_row is None else f"split on row {branching_row + 1}"
         return (
-            f"Branched: its {limit}, {bound}, left room to beat the incumbent's {incumbent}, "
-            f"so it was {split}."
+            f"Branched: its {_limit(scale)}, {bound}, left room to beat the incumbent's "
+            f"{incumbent}, so it was {split}."
         )
     return _why_a_bound_fathomed(node, scale)
+
+
+def bound_name(fate: Fate) -> str:
+    if fate is Fate.BOTH:
+        return "both bounds"
+    return f"the {BOUND_NAMES.get(fate, fate.name.lower())} bound"
+
+
+def decision(node: TracedNode) -> str:
+    assert node.row is not None
+    if node.side is Side.IN:
+        fixed = "fixed in" if node.limit == 1 else f"used at least {node.limit} times"
+    else:
+        most = "once" if node.limit == 1 else f"{node.limit} times"
+        fixed = f"used at most {most}" if node.limit else "fixed out"
+    return f"row {node.row + 1} {fixed}"
+
+
+def _limit(scale: Scale) -> str:
+    return "lower bound" if scale.is_variance else "bound"
+
+
+def _why_it_waits(node: TracedNode, scale: Scale) -> str:
+    bound = f"{_limit(scale)} of {scale.score_text(node.bound)}"
+    return f"Active: with a {bound} it may hold a better design, so it awaits its turn."
+
+
+def _summary(node: TracedNode) -> str:
+    """In place of the strip, for a long list."""
+    fixed, free = counted(len(node.forced), "run"), counted(node.free, "row")
+    narrowed = (
+        f" Tightening narrowed {counted(node.tightened, 'row')} here." if node.tightened else ""
+    )
+    return f"Too many rows to draw. Fixed in: {fixed}. Still free: {free}.{narrowed}"
 
 
 def _rows(rows: Sequence[int]) -> str:
@@ -83,8 +120,7 @@ def _why_a_bound_fathomed(node: TracedNode, scale: Scale) -> str:
         opening = "Fathomed by both bounds: even the weaker one"
         value = max(node.bounds.get(kind, node.bound) for kind in (Fate.HADAMARD, Fate.SPECTRAL))
     else:
-        name = BOUND_NAMES.get(node.fate, node.fate.name.lower())
-        opening = f"Fathomed by the {name} bound: it"
+        opening = f"Fathomed by {bound_name(node.fate)}: it"
         value = node.bounds.get(node.fate, node.bound)
     beats = f"has a {scale.name} below" if scale.is_variance else "exceeds"
     claim = f"{opening} shows that no design here {beats} {scale.score_text(value)}"
@@ -100,13 +136,4 @@ def _why_a_bound_fathomed(node: TracedNode, scale: Scale) -> str:
 def _origin(node: TracedNode) -> str:
     if node.row is None:
         return "the root, narrowed by a bound" if node.tightened else "the whole problem"
-    if node.side is Side.IN:
-        decision = "fixed in" if node.limit == 1 else f"used at least {node.limit} times"
-    else:
-        most = "once" if node.limit == 1 else f"{node.limit} times"
-        decision = f"used at most {most}" if node.limit else "fixed out"
-    return f"row {node.row + 1} {decision}, depth {node.depth}"
-
-
-def _branching_row(snapshot: Snapshot, number: int) -> int | None:
-    return next((n.row for n in snapshot.nodes[number + 1 :] if n.parent == number), None)
+    return f"{decision(node)}, depth {node.depth}"

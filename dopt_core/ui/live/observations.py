@@ -14,6 +14,14 @@ _OUT_AND_IN = (
     "The paper saw the spectral bound win after a row is fixed out, and Hadamard after one is "
     "fixed in."
 )
+_DISAGREES = "Not so here:"
+# Relative to the page, so that it holds under a base path.
+_WHERE_THEY_HOLD = "Solve?method=paper&s=20&pace=full"
+
+
+def counterpart(observation: str) -> str:
+    """For an observation that fails here, the address of a search in which it holds."""
+    return _WHERE_THEY_HOLD if _DISAGREES in observation else ""
 
 
 def over_time(snapshot: Snapshot) -> str:
@@ -66,4 +74,4 @@ def _halfway(snapshot: Snapshot, cause: Fate) -> int:
 
 
 def _verdict(agrees: bool) -> str:
-    return "So too here:" if agrees else "Not so here:"
+    return "So too here:" if agrees else _DISAGREES

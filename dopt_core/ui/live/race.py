@@ -9,6 +9,7 @@ from dopt_core.figures.search.scale import Scale
 from dopt_core.figures.theme import MARKS, Mark
 from dopt_core.formatting import format_det, format_seconds
 from dopt_core.problem import Problem
+from dopt_core.search.result import Status
 from dopt_core.search.settings import PAPER_BOUNDS, Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.job import Job
@@ -24,7 +25,7 @@ RUNNERS = {
     MARKS["both"]: ("paper", PAPER_BOUNDS),
     replace(MARKS["relaxation"], label="Default"): ("auto", PAPER_BOUNDS),
 }
-HEADINGS = ("Method", "Outcome", "Determinant", "Gap", "Bound calls", "Max active", "Work")
+HEADINGS = ("Method", "Outcome", "Determinant", "Efficient", "Bound calls", "Max active", "Work")
 
 
 def race_panel(problem: Problem | None, settings: Settings) -> None:
@@ -94,7 +95,7 @@ def _cells(job: Job, snapshot: Snapshot | None) -> list[str]:
     return [
         status.ending(job, result) if snapshot.finished else "Searching",
         format_det(result.log_det),
-        status.format_gap(result),
+        status.format_floor(result.efficiency_bound, result.status is Status.OPTIMAL),
         f"{result.bound_calls:,}",
         f"{result.max_active:,}",
         format_seconds(result.seconds),

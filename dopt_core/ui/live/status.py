@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from dopt_core.diagnostics.verdict import TOLERANCE
 from dopt_core.figures.search.scale import DETERMINANT, Scale
-from dopt_core.figures.search.style import COLLAPSED, mark
+from dopt_core.figures.search.style import mark
 from dopt_core.formatting import format_efficiency, format_seconds
 from dopt_core.search.fates import Fate
-from dopt_core.search.result import Result, Status
-from dopt_core.search.snapshot import Snapshot
+from dopt_core.search.result import Result, Status, efficiency
+from dopt_core.search.snapshot import Moment, Snapshot
 from dopt_core.search.warmup import is_warm
 from dopt_core.tables.wording import counted
 from dopt_core.ui.hosting.batch import Batch
@@ -81,15 +81,31 @@ def counters(snapshot: Snapshot | None, scale: Scale = DETERMINANT) -> list[dict
         values = [
             scale.value_text(result.value),
             scale.value_text(bound),
-            format_gap(result),
-            f"{result.bound_calls:,}",
-            f"{snapshot.active:,} ({result.max_active:,})",
-            _ruled_out(snapshot),
+            format_floor(result.efficiency_bound, result.status is Status.OPTIMAL),
+            *_work(result.bound_calls, snapshot.active, result.max_active),
+            _ruled_out(snapshot.share_ruled_out, snapshot.active),
         ]
     return [
         {"label": label, "meaning": meaning, "value": value}
         for (label, meaning), value in zip(meanings.items(), values, strict=True)
     ]
+
+
+def counters_at(moment: Moment, scale: Scale) -> list[str]:
+    """The values that `counters` gave at that moment."""
+    score, bound, active = moment.sample.score, moment.sample.score_bound, moment.sample.active
+    floor = None if score is None or bound is None else efficiency(score, bound, scale.columns)
+    return [
+        "–" if score is None else scale.score_text(score),
+        scale.score_text(bound) if bound is not None and math.isfinite(bound) else "–",
+        format_floor(floor, is_proven=False),
+        *_work(moment.bound_calls, active, moment.max_active),
+        _ruled_out(moment.share_ruled_out, active),
+    ]
+
+
+def _work(calls: int, active: int, max_active: int) -> tuple[str, str]:
+    return f"{calls:,}", f"{active:,} ({max_active:,})"
 
 
 def _counter_meanings(scale: Scale) -> dict[str, str]:
@@ -98,39 +114,34 @@ def _counter_meanings(scale: Scale) -> dict[str, str]:
     return {
         incumbent: f"The {scale.name} of the best design found so far",
         scale.bound_name: f"No design's {scale.name} {beats} this, to within {TOLERANCE}",
-        "Gap": f"The most {scale.criterion}-efficiency that the incumbent can be short by",
+        "Efficient": f"The incumbent's {scale.criterion}-efficiency against the bound, so at "
+        "least this against the optimum",
         "Bound calls": "Subproblems for which a bound was computed",
         "Active (max)": "Subproblems waiting to be split, now and at most",
         "Ruled out": "The share of all designs that no active subproblem holds, where countable",
     }
 
 
-def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, str]]:
+def legend(snapshot: Snapshot, causes: list[Fate]) -> list[dict[str, object]]:
     """The key to the tree and the fathoming chart, with the exact count for each cause."""
     totals = snapshot.fathomed.sum(axis=(0, 1))
     counts = {Fate.ACTIVE: "", Fate.BRANCHED: ""} | {c: f"{totals[c]:,}" for c in causes}
     return [
-        vars(mark(fate)) | {"count": count, "meaning": fate.meaning, "link": explained_at(fate)}
+        vars(mark(fate))
+        | {"cause": fate, "count": count, "meaning": fate.meaning, "link": explained_at(fate)}
         for fate, count in counts.items()
     ]
 
 
-def collapsed_legend(snapshot: Snapshot) -> list[dict[str, str]]:
-    count = snapshot.subproblems - len(snapshot.nodes)
-    meaning = "Subproblems that are counted, not drawn. Zoom in to tell their subtrees apart."
-    return [vars(COLLAPSED) | {"count": f"{count:,}", "meaning": meaning}] if count else []
-
-
-def format_gap(result: Result) -> str:
-    """Rounded up, so that only a proof reads 0%."""
-    if result.status is Status.OPTIMAL:
-        return "0%"
-    if result.efficiency_bound is None:
+def format_floor(efficiency_bound: float | None, is_proven: bool) -> str:
+    """Only a proof reads 100%."""
+    if is_proven:
+        return "100%"
+    if efficiency_bound is None:
         return "–"
-    return f"{max(1, math.ceil(1e4 * (1 - result.efficiency_bound))) / 100:.2f}%"
+    return f"at least {format_efficiency(min(efficiency_bound, 0.9999))}"
 
 
-def _ruled_out(snapshot: Snapshot) -> str:
-    share = snapshot.share_ruled_out
+def _ruled_out(share: float | None, active: int) -> str:
     # Among 10²⁰ designs, those still open are lost in rounding.
-    return format_efficiency(min(share, 0.9999) if share and snapshot.active else share)
+    return format_efficiency(min(share, 0.9999) if share and active else share)

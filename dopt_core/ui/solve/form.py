@@ -29,11 +29,13 @@ from dopt_core.ui.solve.sources import (
     is_opening_example,
 )
 from dopt_core.ui.solve.state import GRID, EarlierRuns, Inputs
+from dopt_core.ui.streamlit_internals import Container
 from dopt_core.ui.tables import identity_for_roles
 from dopt_core.ui.text import as_text
 from dopt_core.ui.visit.state import Parameter
 
 _METHODS = {"auto": "Default", "paper": "The paper's"}
+_SAW_PAPERS = "solve.saw_papers_method"
 
 
 @dataclass
@@ -82,6 +84,7 @@ def show_form() -> Form:
         **link.METHOD.widget(),
     )
     with st.container(gap="xsmall"):
+        _say_if_switched(st.empty(), method)
         forced = _ask_for_fixed_runs(inputs)
         options = _ask_for_search_options()
         folded = st.container()
@@ -106,6 +109,14 @@ def show_form() -> Form:
     except InputError as error:
         form.error = form.error or error
     return form
+
+
+def _say_if_switched(place: Container, method: str | None) -> None:
+    """Each source of candidates has its own method, so a new one can change it unasked."""
+    if method == "paper":
+        st.session_state[_SAW_PAPERS] = True
+    elif link.METHOD.text is None and st.session_state.get(_SAW_PAPERS):
+        place.caption("Switched to the default method, which can prove larger problems.")
 
 
 def _follow_chosen_runs(form: Form, table: Table) -> None:

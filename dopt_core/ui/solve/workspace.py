@@ -1,10 +1,7 @@
 """Beside the inputs: the search, and under it the table and the answer."""
 
-from typing import Any
-
 import streamlit as st
 
-from dopt_core.search.result import Result, Status
 from dopt_core.tables.wording import counted
 from dopt_core.ui import scripts
 from dopt_core.ui.frame import errors_as_sentences
@@ -19,12 +16,12 @@ from dopt_core.ui.solve import link
 from dopt_core.ui.solve.answer import show_design
 from dopt_core.ui.solve.best import Answer, keep_design
 from dopt_core.ui.solve.form import Form
+from dopt_core.ui.solve.other_method import offer_other_method, say_if_smaller
 from dopt_core.ui.solve.preview import show_preview
 from dopt_core.ui.solve.sources import is_opening_example, remedies
 from dopt_core.ui.solve.state import (
     CRITERIA_TAB,
     DESIGN_TAB,
-    EXAMPLE,
     IS_FROM_LINK,
     RACE_TAB,
     START_AT_ONCE,
@@ -35,7 +32,6 @@ from dopt_core.ui.solve.to_design import offer_design_page
 from dopt_core.ui.tabs import open_tab
 
 _TABS = "solve_tabs"
-_PAPERS_CALLS = "solve.papers_calls"
 
 
 def show_search(form: Form) -> Job | None:
@@ -56,40 +52,23 @@ def show_search(form: Form) -> Job | None:
         if form.model and not form.error:
             show_briefly(form.model.caveats, remedies(form.inputs), "search")
     notices = st.empty()
-    job = search_panel(problem, form.settings)
+    job, beside, under = search_panel(problem, form.settings)
     if job is not before:
         keep_design(before)
+    say_if_smaller(under, form)
     if form.error:
         with notices.container(gap="xsmall"):
             show_refusal(form.error, remedies(form.inputs))
     elif job and not _is_for(job, form):
-        notices.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
+        under.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
     elif job and job.settings != traced(form.settings):
-        notices.caption(
+        under.caption(
             ":orange[**The search below keeps the method and settings that it began with.**] "
             "Press Solve to use the new ones."
         )
-    elif job and job.finished and job.snapshot and form.inputs.source == EXAMPLE:
-        _compare_methods(notices, form, job, job.snapshot.result)
+    elif job and job.finished:
+        offer_other_method(beside, under, form, job)
     return job
-
-
-def _compare_methods(place: Any, form: Form, job: Job, result: Result) -> None:
-    """After the paper's method, offer the default. After both, set their work side by side."""
-    fingerprint, calls = job.problem.fingerprint, counted(result.bound_calls, "bound call")
-    is_proven = result.status is Status.OPTIMAL
-
-    def run_default() -> None:
-        link.METHOD.set("auto")
-        st.session_state[START_AT_ONCE] = True
-
-    if job.settings.method == "paper":
-        st.session_state[_PAPERS_CALLS] = {fingerprint: calls} if is_proven else {}
-        with place.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"The paper's method made {calls}.", width="content")
-            st.button("Try the default method on this problem", on_click=run_default)
-    elif is_proven and (papers := st.session_state.get(_PAPERS_CALLS, {}).get(fingerprint)):
-        place.markdown(f"The default method needed **{calls}**, and the paper's **{papers}**.")
 
 
 def show_signpost(form: Form, answer: Answer | None) -> None:

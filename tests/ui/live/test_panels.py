@@ -37,7 +37,8 @@ def views(app):
     return [json.loads(view.proto.json) for view in app.get("bidi_component")]
 
 
-def test_step_starts_a_search_paused_and_resume_finishes_it():
+def test_step_starts_a_search_paused_and_resume_finishes_it(monkeypatch):
+    monkeypatch.setattr("dopt_core.ui.live.search.is_drawing_whole_page", lambda: True)
     app = visit()
     app.selectbox[0].set_value("Full speed")
     for steps in (1, 2, 3):
@@ -49,6 +50,7 @@ def test_step_starts_a_search_paused_and_resume_finishes_it():
     assert (shown["Bound calls"], shown["Active (max)"]) == ("266", "0 (17)")
     assert view["status"]["state"] == "proven"
     assert view["replayable"]
+    assert not views(app.run())[0]["record"]  # It is sent once.
 
 
 def test_a_search_can_be_stopped_after_its_inputs_have_gone_bad():

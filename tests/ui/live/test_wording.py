@@ -3,6 +3,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
+from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ from dopt_core.search.snapshot import Side
 from dopt_core.ui.hosting.caps import MEGABYTE, Caps
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live import observations, status
+from dopt_core.ui.live.events import events
 from dopt_core.ui.live.node_details import node_details, why_it_ended
 
 
@@ -43,7 +45,6 @@ def test_the_root_of_example_3_2_shows_the_papers_bounds():
         "E, allowed": "1–5",
         "Hadamard bound": "18",
         "Spectral bound": "15",
-        "Incumbent then": "11",
     }
     assert root["sentence"] == (
         "Branched: its bound, 15, left room to beat the incumbent's 11, so it was split on row 3."
@@ -103,17 +104,22 @@ def test_the_papers_observations_are_checked_against_the_tree():
 
 def test_an_observation_is_not_claimed_where_it_fails_or_cannot_be_checked():
     assert "Not so here" in observations.over_time(searched(15))
+    link = observations.counterpart(observations.over_time(searched(14)))
+    there = searched(int(parse_qs(urlsplit(link).query)["s"][0]))
+    for observe in (observations.by_side, observations.by_depth, observations.over_time):
+        assert "So too here" in observe(there)
+        assert not observations.counterpart(observe(there))
     assert "To check that" in observations.by_side(searched(14, bounds=("spectral",)))
     assert "choose the paper's method" in observations.by_side(searched(14, "auto"))
 
 
-def test_only_a_proof_reads_as_no_gap_and_all_ruled_out():
+def test_only_a_proof_reads_as_fully_efficient_and_all_ruled_out():
     proven = searched(12)
     result = replace(proven.result, status=Status.STOPPED, efficiency_bound=1 - 1e-7)
     nearly = replace(proven, result=result, active=1)
-    for snapshot, expected in [(proven, ("0%", "100%")), (nearly, ("0.01%", "99.99%"))]:
+    for snapshot, expected in [(proven, ("100%", "100%")), (nearly, ("at least 99.99%", "99.99%"))]:
         shown = {counter["label"]: counter["value"] for counter in status.counters(snapshot)}
-        assert (shown["Gap"], shown["Ruled out"]) == expected
+        assert (shown["Efficient"], shown["Ruled out"]) == expected
 
 
 @pytest.mark.parametrize(
@@ -193,7 +199,7 @@ def test_variances_are_shown_as_variances_with_the_bound_below(criterion):
     assert bound["y"][0] < best
     assert max(bound["y"]) == pytest.approx(best) == min(filter(None, incumbent["y"]))
     at = place(snapshot.nodes, by_bound=True, scale=scale)
-    overlay = tree.tree_overlay(snapshot, at, by_bound=True, selected=None, scale=scale)
+    overlay = tree.tree_overlay(snapshot, at, by_bound=True, scale=scale)
     line = next(trace for trace in overlay["data"] if trace["uid"] == "incumbent-line")
     assert line["y"][-2] == pytest.approx(math.log(best), abs=1e-5)
     assert at.y_range[1] < at.y[0] < math.log(best) < at.y_range[0]
@@ -210,3 +216,33 @@ def test_no_share_is_called_ruled_out_where_groups_decide_what_is_a_design():
     assert status.counters(search.snapshot())[-1]["value"] == "–"
     search.advance()
     assert status.counters(search.snapshot())[-1]["value"] == "100%"
+
+
+def test_each_step_of_example_3_2_is_told():
+    search = Search(examples.example_3_2(4), Settings(method="paper", traced_nodes=10))
+    search.advance()
+    assert list(events(search.snapshot(), Scale()))[:3] == [
+        "A quick guess gave the first incumbent, 11. Every design is still open.",
+        "The root may hold a better design, so it waits.",
+        "Subproblem 1 was split. Subproblem 2 (row 3 fixed out) was fathomed by feasibility.",
+    ]
+
+
+@pytest.mark.parametrize("criterion", "DA")
+def test_the_counters_of_a_replay_are_those_that_were_shown(criterion):
+    problem = Problem.create(np.random.default_rng(1).normal(size=(20, 7)), 8, criterion=criterion)
+    search, scale, shown = Search(problem, Settings(traced_nodes=1000)), Scale.of(problem), []
+    while not search.advance(subproblems=1):
+        shown.append([counter["value"] for counter in status.counters(search.snapshot(), scale)])
+    replayed = [status.counters_at(moment, scale) for moment in search.snapshot().moments[1:]]
+    assert len(shown) > 10
+    assert replayed == shown
+
+
+def test_a_long_list_gets_a_summary_in_place_of_the_strip():
+    rows = np.random.default_rng(1).normal(size=(201, 3))
+    for matrix, is_long in [(rows, True), (np.vstack([rows[:200]] * 3), False)]:
+        search = Search(Problem.create(matrix, 5), Settings(traced_nodes=10))
+        search.advance()
+        assert (search.snapshot().rows is None) == is_long
+        assert ("Tightening narrowed" in node_details(search.snapshot(), 0)["summary"]) == is_long

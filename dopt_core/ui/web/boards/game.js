@@ -17,7 +17,7 @@ const FATES = {
   both: "Fathomed by both bounds",
   wrong: "A wrong call",
 };
-const TREE = { width: 300, height: 230, margin: 18, leaf: 27 };
+const TREE = { width: 300, height: 230, margin: 18, leaf: 27, label: 20 };
 
 export default class extends Board {
   constructor(root) {
@@ -172,9 +172,12 @@ export default class extends Board {
     const edges = [...nodes.keys()].slice(1).map((number) => {
       const { parent } = nodes[number];
       const [[x1, y1], [x2, y2]] = [places[parent], places[number]];
-      const label = `${number % 2 ? "−" : "+"}${nodes[parent].row + 1}`;
-      const middle = { x: (x1 + x2) / 2 + (number % 2 ? -7 : 7), y: (y1 + y2) / 2 };
-      const text = make("text", { class: "edge", ...middle }, label);
+      // As in the search's tree: where two labels would not fit, their row stands between them.
+      const [isOut, row] = [number % 2 === 1, nodes[parent].row + 1];
+      const hasRoom = Math.abs(x2 - x1) >= TREE.label;
+      const middle = { x: hasRoom ? (x1 + x2) / 2 + (isOut ? -10 : 10) : x1, y: (y1 + y2) / 2 + (hasRoom ? 0 : 4) };
+      const label = hasRoom ? `${row} ${isOut ? "out" : "in"}` : row;
+      const text = (hasRoom || !isOut) && make("text", { class: "edge", ...middle }, label);
       return make("g", arrival(number), make("line", { x1, y1, x2, y2 }), text);
     });
     const marks = places.map((at, number) => make("g", arrival(number), this.treeNode(number, at)));

@@ -6,6 +6,7 @@ const STAGE = { width: 1280, height: 720 };
 export class Projector {
   constructor(root, button, signal) {
     Object.assign(this, { root, button });
+    signal.addEventListener("abort", () => this.isOn && this.turn(false));
     button.onclick = () => this.turn(!this.isOn);
     window.addEventListener("resize", () => this.magnify(), { signal });
     window.addEventListener("keydown", (event) => this.leaveOnEscape(event), { signal, capture: true });
@@ -17,6 +18,8 @@ export class Projector {
 
   turn(on) {
     this.root.toggleAttribute("data-projector", on);
+    // A :has() rule could find this out, but would restyle the whole page at every redraw.
+    document.body.toggleAttribute("data-projecting", on);
     this.button.textContent = on ? "Leave projector view" : "Projector view";
     this.magnify();
   }

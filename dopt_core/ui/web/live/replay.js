@@ -1,51 +1,79 @@
-// The scrubber. It works in the browser alone, so the tree follows the thumb.
+// The scrubber. It works in the browser alone, so every view follows the thumb.
 
-const REPLAY_SECONDS = 12;
-const SLOWEST_STEP_MS = 500;
+import { bytesOf } from "./proof.js";
+
+const REPLAY_SECONDS = 16;
+const SLOWEST_STEP_MS = 900;
 const FASTEST_STEP_MS = 100;
+// These use the arrow keys themselves.
+const KEEPS_ARROWS = "input, textarea, select, canvas, [role=tab], [role=radio], [role=slider], [role=combobox]";
+
+/** dopt_core/ui/live/record.py packs it. */
+export async function unpackRecord(packed, nodes) {
+  const stream = new Blob([bytesOf(packed)]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const [ending, ...entries] = (await new Response(stream).text()).trimEnd().split("\n").map((line) => JSON.parse(line));
+  const moments = entries.slice(nodes);
+  moments.forEach((moment, at) => (moment.best ??= moments[at - 1]?.best ?? []));
+  return { ending, stories: entries.slice(0, nodes), moments };
+}
 
 export class Replay {
-  /** `onMove()` is called as the moment changes, `onRest(subproblem)` when it stops changing. */
-  constructor(element, onMove, onRest) {
-    Object.assign(this, { element, onMove, onRest });
+  /** `onMove()` is called as the moment changes. */
+  constructor(element, signal, onMove) {
+    Object.assign(this, { element, onMove, stops: [] });
     this.slider = element.querySelector("input");
     this.button = element.querySelector("button");
-    this.output = element.querySelector("output");
     this.slider.oninput = () => {
       this.halt();
-      this.moved();
+      onMove();
     };
-    this.slider.onchange = () => this.rest();
-    this.button.onclick = () => (this.timer ? this.rest() : this.play());
+    this.button.onclick = () => (this.timer ? this.halt() : this.play());
+    addEventListener("keydown", (event) => this.step(event), { signal });
+    signal.addEventListener("abort", () => this.halt());
   }
 
-  /** How many subproblems existed at the moment shown; Infinity for the present. */
-  get moment() {
-    const { valueAsNumber, max } = this.slider;
-    return this.element.hidden || valueAsNumber >= Number(max) ? Infinity : valueAsNumber;
+  /** Which of the record's moments is shown. Undefined for the present, which is the last stop. */
+  get at() {
+    const stop = this.stop;
+    return stop < this.stops.length - 1 ? stop : undefined;
   }
 
-  offer(available, drawn, run) {
-    if (available === !this.element.hidden && run === this.run) return;
+  get stop() {
+    return this.stops.findIndex((place) => place >= this.slider.valueAsNumber);
+  }
+
+  /** A traced subproblem's place is its number. The samples after them get as much of the track. */
+  offer(moments = []) {
     this.halt();
-    this.run = run;
-    this.element.hidden = !available;
-    this.slider.max = drawn + 1;
-    this.slider.value = drawn + 1;
-    this.moved();
+    const traced = moments.filter(({ below }) => below === undefined).length;
+    const stride = moments.length > traced ? Math.ceil(traced / (moments.length - traced + 1)) : 1;
+    const place = (at) => (at < traced ? at : traced - 1 + stride * (at - traced + 1));
+    this.stops = moments.length ? Array.from({ length: moments.length + 1 }, (_, at) => place(at)) : [];
+    this.element.hidden = !moments.length;
+    this.slider.value = this.slider.max = this.stops.at(-1) ?? 0;
+  }
+
+  step(event) {
+    const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    const target = event.composedPath()[0];
+    const isTaken = target !== this.slider && target.closest?.(KEEPS_ARROWS);
+    if (!move || isTaken || event.altKey || event.ctrlKey || event.metaKey || !this.element.checkVisibility()) return;
+    event.preventDefault();
+    this.halt();
+    this.slider.value = this.stops[this.stop + move] ?? this.slider.value;
+    this.onMove();
   }
 
   play() {
-    const last = Number(this.slider.max);
-    const each = (1000 * REPLAY_SECONDS) / last;
+    const each = (1000 * REPLAY_SECONDS) / this.slider.max;
     const interval = Math.min(SLOWEST_STEP_MS, Math.max(FASTEST_STEP_MS, each));
-    if (this.moment === Infinity) this.slider.value = 1;
+    if (this.at === undefined) this.slider.value = 0;
     this.button.textContent = "Hold";
-    this.moved();
+    this.onMove();
     this.timer = setInterval(() => {
       this.slider.valueAsNumber += Math.max(1, Math.round(interval / each));
-      this.moved();
-      if (this.moment === Infinity) this.rest();
+      this.onMove();
+      if (this.at === undefined) this.halt();
     }, interval);
   }
 
@@ -53,17 +81,5 @@ export class Replay {
     clearInterval(this.timer);
     this.timer = undefined;
     this.button.textContent = "Replay";
-  }
-
-  rest() {
-    this.halt();
-    this.onRest(this.moment === Infinity ? null : this.moment);
-  }
-
-  moved() {
-    const drawn = (this.slider.max - 1).toLocaleString("en");
-    const now = this.moment;
-    this.output.value = now === Infinity ? "the end" : `${now.toLocaleString("en")} of ${drawn}`;
-    this.onMove();
   }
 }

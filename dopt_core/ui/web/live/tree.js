@@ -10,34 +10,27 @@ const SPACING_FOR_GROWTH = 30;
 const LARGEST_MARKER = 1.3;
 // Markers of one kind in a square of this many pixels look like one.
 const MARKER_CELL = 4;
-// Collapsed subtrees nearer than this, in pixels, are shown as one.
-const MERGED_WITHIN = { x: 44, y: 40 };
 
-export function fitTree({ data, layout }, moment) {
+/** `extras(screen)` gives traces that are made for the room on screen. */
+export function fitTree({ data, layout }, moment, extras) {
   const screen = screenOf(layout);
   const { spacing: across, level_height: down } = layout.meta;
   const spacing = Math.min(across * screen.xScale, ((down ?? Infinity) * screen.yScale) / 2);
   const roomy = Math.min(LARGEST_MARKER, SMALLEST_MARKER + spacing / SPACING_FOR_GROWTH);
   const [nodes, labels] = [[], []];
-  return data.flatMap((whole) => {
+  const fitted = data.map((whole) => {
     const { meta = {} } = whole;
     const trace = only(whole, (item) => isPresent(meta, item, moment) && hasRoom(meta, item, screen));
     if (meta.room) return uncrowded(trace, screen, nodes, labels);
-    if (meta.counted) return withCounts(merged(trace, screen));
     if ("grows" in meta) nodes.push(...trace.x.map((x, at) => screen.place(x, trace.y[at])));
     if (!meta.grows) return trace;
     const { size, line } = trace.marker;
     const marker = { ...trace.marker, size: size * roomy, line: { width: line.width * roomy } };
     return { ...distinct(trace, screen), marker };
   });
-}
-
-export function treeNumbers({ data, layout }) {
-  const isLasting = ({ meta }, at) => isPresent(meta, at, Infinity);
-  const rows = data
-    .filter(({ meta = {} }) => "grows" in meta)
-    .flatMap((trace) => trace.y.flatMap((y, at) => (isLasting(trace, at) ? [[trace.customdata[at], trace.name, y]] : [])));
-  return [["Subproblem", "Fate", layout.yaxis.title.text], ...rows.sort(([one], [other]) => one - other)];
+  const added = extras(screen);
+  const isUnder = ({ uid }) => uid === "path";
+  return [...added.filter(isUnder), ...fitted, ...added.filter((trace) => !isUnder(trace))];
 }
 
 function screenOf({ width, height, margin, xaxis, yaxis }) {
@@ -50,6 +43,7 @@ function screenOf({ width, height, margin, xaxis, yaxis }) {
     xScale,
     yScale: down / Math.abs(bottom - top),
     place: (x, y) => [(x - left) * xScale, ((y - top) / (bottom - top)) * down],
+    unplace: (x, y) => [left + x / xScale, top + (y / down) * (bottom - top)],
   };
 }
 
@@ -105,38 +99,4 @@ function uncrowded(trace, screen, nodes, taken) {
     taken.push({ x, y, half });
     return true;
   });
-}
-
-/** Each marker takes in the later ones near it, so the counts always add up to the whole. */
-function merged(trace, screen) {
-  const text = [...trace.text];
-  const kept = [];
-  trace.x.forEach((_, item) => {
-    const [x, y] = screen.place(trace.x[item], trace.y[item]);
-    const near = kept.find(
-      (other) => Math.abs(other.x - x) < MERGED_WITHIN.x && Math.abs(other.y - y) < MERGED_WITHIN.y,
-    );
-    if (near) text[near.item] += text[item];
-    else kept.push({ x, y, item });
-  });
-  const items = new Set(kept.map(({ item }) => item));
-  return only({ ...trace, text }, (item) => items.has(item));
-}
-
-function withCounts(wedges) {
-  const short = new Intl.NumberFormat("en", { notation: "compact" });
-  const counts = {
-    type: "scatter",
-    uid: "collapsed-counts",
-    mode: "markers+text",
-    x: wedges.x,
-    y: wedges.y,
-    text: wedges.text.map((count) => `+${short.format(count)}`),
-    // An unseen marker pushes the text down, clear of the wedge.
-    marker: { size: 30, opacity: 0 },
-    textposition: "bottom center",
-    cliponaxis: false,
-    hoverinfo: "skip",
-  };
-  return [wedges, counts];
 }

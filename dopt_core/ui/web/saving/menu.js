@@ -13,6 +13,7 @@ const GAP = 4;
  *   legend()   marks to add under it, if it has no legend of its own
  *   numbers()  rows for a CSV file, the header first
  *   latex()
+ *   prepare()  finishes any drawing that was put off
  */
 export function offerSaving(picture, about) {
   const host = make("span", { class: "save" });
@@ -36,6 +37,7 @@ export function offerSaving(picture, about) {
   };
   const drawing = async () => {
     const { snapshot } = await import("./snapshot.js");
+    about.prepare?.();
     return snapshot(picture, about.name(), about.legend && legendOf(about.legend()));
   };
   const items = [

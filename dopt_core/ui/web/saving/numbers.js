@@ -10,6 +10,7 @@ function plain(label = "") {
 export function numbersOf({ data, layout, numbers }) {
   if (numbers) return numbers;
   const titles = [layout.xaxis, layout.yaxis].map(({ title }) => plain(title.text).replace(/, log scale$/, ""));
+  titles[1] = layout.meta?.y ?? titles[1]; // Where the ticks' labels are not the heights.
   const rows = data.flatMap(({ name, x, y }) => x.map((across, at) => [plain(name), across, y[at]]));
   return [["Series", ...titles], ...rows.filter(([, x, y]) => x !== null && y !== null)];
 }

@@ -1,6 +1,6 @@
 // Everything from the server is written as text, never as markup.
 
-const SVG_TAGS = new Set("svg g circle clipPath defs line path polygon polyline rect text title tspan".split(" "));
+const SVG_TAGS = new Set("svg g circle clipPath defs line path pattern polygon polyline rect text title tspan".split(" "));
 
 /** Attributes that are functions become handlers. Null, undefined and false are left out. */
 export function make(tag, attributes = {}, ...children) {
@@ -26,6 +26,9 @@ export function fill(parent, content, build) {
 export function setText(parent, text) {
   if (parent.textContent !== text) parent.textContent = text;
 }
+
+/** 1815 as 1,815. */
+export const grouped = new Intl.NumberFormat("en").format;
 
 /** The only markup is **bold**. */
 export const emphasised = (text) => text.split("**").map((part, at) => (at % 2 ? make("b", {}, part) : part));

@@ -11,7 +11,7 @@ const SYMBOLS = {
   "triangle-up": "M0-1.2 1.2.8H-1.2Z",
   "triangle-down": "M0 1.2 1.2-.8H-1.2Z",
   "triangle-left": "M-1.2 0 .8 1.2V-1.2Z",
-  "arrow-up": "M0-1.2.85 1.2H-.85Z",
+  pentagon: "M0-1.2 1.14-.37.7.97H-.7L-1.14-.37Z",
   bowtie: "M-1.2-1.1 1.2 1.1V-1.1L-1.2 1.1Z",
   hourglass: "M-1.1-1.2H1.1L-1.1 1.2H1.1Z",
   hexagon: "M0-1.2 1.04-.6V.6L0 1.2-1.04.6V-.6Z",
@@ -21,8 +21,14 @@ const SYMBOLS = {
   star: "M0-1.4.33-.45 1.33-.43.53.17.82 1.13 0 .56-.82 1.13-.53.17-1.33-.43-.33-.45Z",
 };
 
+const pathOf = (symbol) => SYMBOLS[symbol.replace("-open", "")] ?? SYMBOLS.circle;
+const outlines = {};
+
+/** For a canvas. */
+export const outlineOf = (symbol) => (outlines[symbol] ??= new Path2D(pathOf(symbol)));
+
 export function marker({ symbol, colour }, x, y, radius, ...children) {
-  const d = SYMBOLS[symbol.replace("-open", "")] ?? SYMBOLS.circle;
+  const d = pathOf(symbol);
   const paint = symbol.endsWith("-open") ? `fill: none; stroke: ${colour}; stroke-width: 0.35` : `fill: ${colour}`;
   return make("path", { d, style: paint, transform: `translate(${x} ${y}) scale(${radius})` }, ...children);
 }

@@ -3,6 +3,7 @@
 import { offerSaving } from "../saving/menu.js";
 import { numbersOf } from "../saving/numbers.js";
 import { onResize, zoom } from "./dom.js";
+import { Tracing } from "./tracing.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -14,6 +15,7 @@ const CONFIG = {
 };
 const AXES = ["xaxis", "yaxis"];
 const TOOLBAR_WIDTH = 30;
+const SETTLE_MS = 250;
 
 /** A copy whose fonts, markers and margins follow the page's zoom. */
 function magnified(part, factor = zoom()) {
@@ -27,7 +29,8 @@ export class Plot {
    * `about` is for `offerSaving`, where the element's label and the figure do not say it all.
    */
   constructor(element, signal, { adapt, onClick, still = false, about } = {}) {
-    offerSaving(element, { name: () => element.ariaLabel, numbers: () => numbersOf(this.figure), ...about });
+    const [name, numbers] = [() => element.ariaLabel, () => numbersOf(this.figure)];
+    offerSaving(element, { name, numbers, prepare: () => this.drawNow(), ...about });
     Object.assign(this, { element, adapt, onClick, still, zoom: {}, held: false });
     // Redrawing in the middle of a drag would cancel it.
     const options = { capture: true, signal };
@@ -47,10 +50,33 @@ export class Plot {
   }
 
   redraw() {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = undefined;
-      if (this.figure && !this.held && this.element.clientWidth) this.draw();
-    });
+    this.frame ??= requestAnimationFrame(() => this.drawNow());
+  }
+
+  /** In place of `redraw`, within a frame of a drag: while the axes stay, Plotly waits for a rest. */
+  follow() {
+    const { figure, drawn } = this;
+    const isSame = drawn && JSON.stringify(figure.layout) === drawn.given && this.scene === drawn.layout.uirevision;
+    if (!isSame || figure.data.some(({ type }) => type !== "scatter")) return this.drawNow();
+    this.cancel();
+    this.settling = setTimeout(() => this.redraw(), SETTLE_MS);
+    (this.tracing ??= new Tracing(this.element)).draw(this.tracesFor(drawn.layout, drawn.factor));
+  }
+
+  cancel() {
+    cancelAnimationFrame(this.frame);
+    clearTimeout(this.settling);
+    this.frame = undefined;
+  }
+
+  drawNow() {
+    this.cancel();
+    if (this.figure && !this.held && this.element.clientWidth) this.draw();
+  }
+
+  tracesFor(layout, factor) {
+    const traces = this.adapt?.({ data: this.figure.data, layout }) ?? this.figure.data;
+    return factor === 1 ? traces : magnified(traces, factor);
   }
 
   close() {
@@ -79,8 +105,9 @@ export class Plot {
     for (const axis of AXES) {
       if (this.zoom[axis]) Object.assign(layout[axis], { range: [...this.zoom[axis]], autorange: false });
     }
-    const traces = this.adapt?.({ data: this.figure.data, layout }) ?? this.figure.data;
-    const data = zoom() === 1 ? traces : magnified(traces);
+    const data = this.tracesFor(layout, zoom());
+    this.drawn = { layout, given: JSON.stringify(this.figure.layout), factor: zoom() };
+    this.tracing?.clear();
     const signature = JSON.stringify([data, layout]);
     if (signature === this.signature) return;
     const first = this.signature === undefined;
