@@ -30,6 +30,7 @@ TEXTS = {
     ],
     "Printed matrix": [
         str(scipy.sparse.csr_array(X)),
+        "\n".join(f"  (np.int32({i}), np.int32({j}))\t{X[i, j]}" for i, j in np.argwhere(X)),
         "A =\n 100 *\n .015 -.02 0\n 0 .04 .01\n .07 .0025 0\n 0 0 -.03",
         f"A =\n{ROWS}".replace(" ", "\xa0"),
         f">> A\n\nA =\n\n{ROWS}\n>> ",

@@ -108,6 +108,7 @@ SPELLINGS = [
     written(lambda f: np.savetxt(f, np.array(HOUSE.edges).T, "%d")),
     written(lambda f: np.savetxt(f, matrix(HOUSE) > 0, "%s")),
     str(nx.to_scipy_sparse_array(HOUSE)),
+    "\n".join(f"  (np.int64({u}), np.int64({v}))\t1" for u in HOUSE for v in HOUSE[u]),
     "Graph 1, order 5.\n" + "".join(f"  {v} : {' '.join(map(str, HOUSE[v]))};\n" for v in HOUSE),
     "\n".join(nx.generate_multiline_adjlist(HOUSE)),
     lines("{k}. {} - {}", NAMED),
@@ -204,7 +205,7 @@ def test_our_own_export_is_never_second_guessed(names):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (gzip.compress(b"1 2"), "gzip"),
+        (gzip.compress(b"1 2", mtime=0), "gzip"),
         ("strict graph { a -- b }", "DOT.*GraphML"),
         ("\n".join(nx.generate_pajek(HOUSE)), "Pajek"),
         ("\n".join(nx.generate_gexf(HOUSE)), "GEXF"),

@@ -28,7 +28,9 @@ _SCALE = re.compile(
     r"10\^?[{(]?([-−+]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})[})]?) *[*×x]"
 )
 _COLUMNS = re.compile(rf"Columns? {_COUNT}(?: (through|and|to) {_COUNT})?:?")
-_ENTRY = re.compile(rf"\({_COUNT}, ?{_COUNT}\)([ \t]+)(?:-> +)?([^\s(].*)")
+# SciPy 1.13 with NumPy 2 prints an index as np.int64(3).
+_INDEX = rf"(?:np\.int\d\d\((?=\d+\)))?{_COUNT}\)?"
+_ENTRY = re.compile(rf"\({_INDEX}, ?{_INDEX}\)([ \t]+)(?:-> +)?([^\s(].*)")
 _PASSED_OVER = re.compile(
     r"(?:K?>>|octave(?::\d+)?>|%).*|(?:Diagonal|Permutation) Matrix|<.* sparse .*|Coords\tValues"
 )
