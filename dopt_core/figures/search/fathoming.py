@@ -14,7 +14,7 @@ def fathomed_over_time(snapshot: Snapshot, causes: list[Fate]) -> Figure:
         _line(cause, moments, [sample.fathomed[cause] for sample in snapshot.history])
         for cause in _shown(snapshot, causes)
     ]
-    return _line_chart(traces, "Time (subproblems so far)", "Fathomed so far")
+    return _line_chart(traces, "Time (subproblems so far)")
 
 
 def fathomed_by_depth(snapshot: Snapshot, causes: list[Fate]) -> Figure:
@@ -25,7 +25,7 @@ def fathomed_by_depth(snapshot: Snapshot, causes: list[Fate]) -> Figure:
         _line(cause, depths, counts[: deepest + 1, cause].tolist(), markers=25)
         for cause in _shown(snapshot, causes)
     ]
-    return _line_chart(traces, "Depth in the tree", "Fathomed")
+    return _line_chart(traces, "Depth in the tree")
 
 
 def fathomed_by_side(snapshot: Snapshot, causes: list[Fate]) -> Figure:
@@ -66,8 +66,8 @@ def _shown(snapshot: Snapshot, causes: list[Fate]) -> list[Fate]:
     return [cause for cause in causes if totals[cause]] or causes[:1]
 
 
-def _line_chart(traces: list[Trace], x_title: str, y_title: str) -> Figure:
-    layout = live_layout(x_title, y_title)
+def _line_chart(traces: list[Trace], x_title: str) -> Figure:
+    layout = live_layout(x_title, "Fathomed")
     layout["xaxis"] |= _count_axis(traces[0]["x"][-1])
     layout["yaxis"] |= _count_axis(1.1 * max(max(trace["y"]) for trace in traces))
     return {"data": traces, "layout": layout}
