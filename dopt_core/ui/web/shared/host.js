@@ -12,7 +12,8 @@ export function update(component) {
   if (!mounted.has(parent)) mounted.set(parent, mount(component));
   const entry = mounted.get(parent);
   entry.component = component;
-  entry.view.then((view) => view?.show(component.data));
+  // One that left the page while it loaded must not disturb its successor.
+  entry.view.then((view) => parent.isConnected && view?.show(component.data));
 }
 
 export function release(parent) {

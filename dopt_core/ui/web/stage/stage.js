@@ -82,7 +82,8 @@ export class Stage {
   move() {
     this.waiting ??= requestAnimationFrame(() => {
       this.waiting = undefined;
-      this.draw();
+      // The chart may by now belong to the stage of the next page.
+      if (this === hub.stage) this.draw();
     });
   }
 
