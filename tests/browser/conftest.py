@@ -10,10 +10,18 @@ import pytest
 
 from benchmarks.server import running_app
 
-CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+# The first needs a third less processor time.
+CHROMIUM_NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "chrome",
+)
 # Generous because a test may be the one that waits for the search to compile.
 TIMEOUT_MS = 90_000
-OUTAGE = re.compile("ERR_CONNECTION|WebSocket|websocket|Client Error|disconnected from server")
+OUTAGE = re.compile("ERR_CONNECTION|[Ww]eb[Ss]ocket|Client Error|disconnected from|not responding")
 IN_CI = os.environ.get("CI", "").lower() == "true"
 
 if IN_CI:

@@ -22,11 +22,17 @@ A4 = {"width": 703, "height": 1017}
 PICTURES = ".js-plotly-plot .main-svg, svg.plot, svg.plane, svg.picture, .matrix .row"
 
 
+# Nothing else depends on the theme.
+COLOURS = {"runOnly": ["color-contrast", "link-in-text-block"], "resultTypes": ["violations"]}
+
+
 def violations(page):
     shown(page)
+    is_dark = page.evaluate("matchMedia('(prefers-color-scheme: dark)').matches")
+    rules = COLOURS if is_dark else WCAG_21_AA
     return [
         f"{page.url}: {violation['id']} in {node['html'][:150]}"
-        for violation in Axe().run(page, options=WCAG_21_AA).response["violations"]
+        for violation in Axe().run(page, options=rules).response["violations"]
         for node in violation["nodes"]
     ]
 

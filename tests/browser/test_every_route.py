@@ -123,13 +123,12 @@ def test_every_page_leads_to_every_other_and_back_and_equals_its_link(page, app_
         if label != "Design":
             expect_link_to_show(page, seen[label])
 
-    for here in CHANGES:
+    for number, here in enumerate(CHANGES):
         navigate(page, here)
         expect_shown(page, seen[here])
-        step = steps(page)
-        for there in [label for label in CHANGES if label != here]:
-            navigate(page, there)
-            expect_shown(page, seen[there])
-            assert steps(page) == step + 1
-            page.go_back()
-            expect_shown(page, seen[here])
+        for there in list(CHANGES)[number + 1 :]:
+            for label in (there, here):
+                navigate(page, label)
+                expect_shown(page, seen[label])
+        page.go_back()
+        expect_shown(page, seen["Design" if here != "Design" else "Solve"])

@@ -11,11 +11,11 @@ expect = pytest.importorskip("playwright.sync_api").expect
 PATIENCE_SECONDS = 60
 FRIENDS = "Ann-Bob-Cy-Ann, Cy-Di, Di-Ed-Flo-Di"
 # Every word, field and state of a control, inside components too. Charts and tables are drawn
-# from the same state, but by their own size and timing.
+# from the same state, but by their own size and timing. A word on what happened is no state.
 _SHOWN = """() => {
   const lines = [];
   const skipped = `style, script, [data-testid=stDataFrame], .js-plotly-plot, .plot, .toolbar,
-    .katex-html`;
+    .katex-html, .st-key-what_happened`;
   const visit = (node) => {
     if (node.nodeType === Node.TEXT_NODE) return node.data.trim() && lines.push(node.data.trim());
     if (node.matches?.(skipped) || node.hidden) return;

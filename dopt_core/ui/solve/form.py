@@ -116,7 +116,8 @@ def _say_if_switched(place: Container, method: str | None) -> None:
     if method == "paper":
         st.session_state[_SAW_PAPERS] = True
     elif link.METHOD.text is None and st.session_state.get(_SAW_PAPERS):
-        place.caption("Switched to the default method, which can prove larger problems.")
+        with place.container(key="what_happened"):
+            st.caption("Switched to the default method, which can prove larger problems.")
 
 
 def _follow_chosen_runs(form: Form, table: Table) -> None:
