@@ -34,9 +34,12 @@ class Measure:
     meaning: str
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Result, forced: int = 0) -> str:
+    """A proof covers only the designs that hold the `forced` runs."""
     if result.status == Status.OPTIMAL:
         runs = counted(len(result.rows), "run")
+        if forced:
+            runs += f" that includes the {counted(forced, 'forced run')}"
         name = VALUE_NAMES[result.criterion]
         kind, better = (
             ("", "larger") if result.criterion == "D" else (f"{result.criterion}-", "smaller")
@@ -58,7 +61,7 @@ def plan_verdict(plan: Plan) -> str:
     """As `verdict`, and it says among what."""
     found, letter = plan.found, plan.study.criterion
     if plan.request.as_solve or not found.rows:
-        return verdict(found)
+        return verdict(found, len(plan.study.forced))
     among = f"among {_candidates(plan)}, for {_model(plan)} and the {letter} criterion"
     if found.status == Status.OPTIMAL:
         return f"Proven optimal {among}:{verdict(found).partition(':')[2]}"

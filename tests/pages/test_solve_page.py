@@ -108,9 +108,14 @@ def test_a_constant_factor_is_blamed_and_not_the_run_count():
     assert sorted(Counter(visit.sheet["x1"]).values()) == [5, 6]
 
 
+def test_a_proof_says_that_it_covers_only_designs_with_the_forced_runs():
+    visit = Visit("Paste").enter({"Pasted table": FIVE_ROWS, "Runs s": 3, "Forced rows": "2, 4"})
+    assert "3 runs that includes the 2 forced runs has" in visit.press("Solve").text("success")
+
+
 def test_an_answer_is_shown_only_for_the_inputs_that_it_belongs_to():
     visit = Visit("Paste").enter({"Pasted table": FIVE_ROWS, "Runs s": 3}).press("Solve")
-    assert "no other choice of 3 runs" in visit.text("success")
+    assert "no other choice of 3 runs has" in visit.text("success")
     visit.enter({"Runs s": 4})
     assert not visit.app.success
     assert "for earlier inputs" in visit.text("caption")

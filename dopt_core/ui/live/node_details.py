@@ -27,7 +27,7 @@ def node_details(
     node = snapshot.nodes[number]
     splits = splits or {other.parent: other.row for other in snapshot.nodes}
     alpha_form = {Fate.HADAMARD, Fate.SPECTRAL} if node.perturbed else set()
-    when = " after narrowing" if node.tightened else ""
+    when = " after tightening" if node.tightened else ""
     facts = [
         (f"F, forced in{when}", _rows(node.forced)),
     ]
@@ -135,5 +135,5 @@ def _why_a_bound_fathomed(node: TracedNode, scale: Scale) -> str:
 
 def _origin(node: TracedNode) -> str:
     if node.row is None:
-        return "the root, narrowed by a bound" if node.tightened else "the whole problem"
+        return "the root, after tightening" if node.tightened else "the whole problem"
     return f"{decision(node)}, depth {node.depth}"

@@ -29,8 +29,8 @@ def over_time(snapshot: Snapshot) -> str:
         return f"{_EARLY_AND_LATE} {reason}"
     spectral, hadamard = (_halfway(snapshot, cause) for cause in _PAIR)
     return (
-        f"{_EARLY_AND_LATE} {_verdict(spectral < hadamard)} they had done half their fathoming "
-        f"by subproblems {spectral:,} and {hadamard:,}."
+        f"{_EARLY_AND_LATE} {_verdict(spectral < hadamard)} the spectral bound was half done by "
+        f"subproblem {spectral:,}, and Hadamard by {hadamard:,}."
     )
 
 

@@ -35,7 +35,8 @@ def show_verdict(answer: Answer) -> None:
     if answer.origin:
         show_unproven(answer.origin, "Solve", facts)
     elif result.status == Status.OPTIMAL:
-        st.success(f"**{verdict(result)}**  \n{facts}", icon=":material/verified:")
+        claim = verdict(result, len(answer.study.forced))
+        st.success(f"**{claim}**  \n{facts}", icon=":material/verified:")
     else:
         st.info(f"**{verdict(result)}**  \n{facts}", icon=":material/hourglass_bottom:")
     if answer.is_earlier and not answer.origin:

@@ -19,8 +19,6 @@ from dopt_core.ui.unproven import LINKED, SAVED
 
 _BEST = "solve.best"
 _PROBLEMS_KEPT = 16
-# Of the fingerprint, in the address.
-_DIGITS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +72,9 @@ def _offer(fingerprint: str, found: _Found) -> None:
 
 
 def _in_address(fingerprint: str, found: _Found | None) -> str:
-    return f"{fingerprint[:_DIGITS]}.{format_rows(found.result.rows)}" if found else ""
+    if found is None:
+        return ""
+    return f"{fingerprint[: link.FINGERPRINT_DIGITS]}.{format_rows(found.result.rows)}"
 
 
 def _take_from_address(study: Study, settings: Settings) -> None:
@@ -83,7 +83,7 @@ def _take_from_address(study: Study, settings: Settings) -> None:
     problem, _, rows = text.partition(".")
     is_new = text != _in_address(fingerprint, _best().get(fingerprint))
     with suppress(InputError):
-        if problem == fingerprint[:_DIGITS] and is_new:
+        if problem == fingerprint[: link.FINGERPRINT_DIGITS] and is_new:
             result = unproven_result(study, parse_rows(rows, study.problem.row_count))
             if result:
                 _offer(fingerprint, _Found(settings, result, LINKED))

@@ -44,6 +44,7 @@ from dopt_core.ui.visit.spellings import (
 )
 from dopt_core.ui.visit.state import PageState, Parameter
 
+FINGERPRINT_DIGITS = 8
 _MOST_RUNS = 10**6
 _FIRST_GRID = "temperature: 150 to 200 by 25\nminutes: 10, 20, 30\ncatalyst: A, B"
 
@@ -279,6 +280,7 @@ add(
     get=lambda: order_seed("solve"),
     put=lambda seed: set_order_seed("solve", seed),
 )
+SMALLER = add("smaller", "", TEXT, key="solve.smaller")
 DESIGN = add("design", "", TEXT, key="solve.design", noun="The design")
 TAB = add(
     "tab",

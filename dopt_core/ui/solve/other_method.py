@@ -19,7 +19,7 @@ from dopt_core.ui.solve.state import START_AT_ONCE
 from dopt_core.ui.streamlit_internals import Container
 from dopt_core.ui.watching import watch
 
-_CALLS, _TRIAL, _SMALLER = "solve.calls", "solve.trial", "solve.smaller"
+_CALLS, _TRIAL = "solve.calls", "solve.trial"
 _TRIAL_SECONDS = 0.25
 # Past this, most of the proof is in subproblems that are only counted.
 _LONG_CALLS = 10 * TRACED_NODES
@@ -33,13 +33,6 @@ class _Trial:
     fingerprint: str
     forced: list[tuple[int, ...]]
     fingerprints: list[str]
-
-
-@dataclass(frozen=True)
-class _Smaller:
-    fingerprint: str
-    added: int
-    forced_before: str
 
 
 def offer_other_method(beside: Container, under: Container, form: Form, job: Job) -> None:
@@ -66,14 +59,19 @@ def offer_other_method(beside: Container, under: Container, form: Form, job: Job
 
 
 def say_if_smaller(under: Container, form: Form) -> None:
-    smaller: _Smaller | None = st.session_state.get(_SMALLER)
-    if smaller and form.study and form.study.problem.fingerprint == smaller.fingerprint:
-        with under.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"**This is a smaller problem**: it forces {counted(smaller.added, 'run')} of your "
-                "best design, so its proof covers only designs with those."
-            )
-            st.button("Back to my problem", on_click=_run, args=("auto", smaller.forced_before))
+    """The link names the smaller problem by its fingerprint, then the user's own forced rows."""
+    digits, _, own_forced = link.SMALLER.value.partition(":")
+    if not (digits and form.study):
+        return
+    if not form.study.problem.fingerprint.startswith(digits):
+        link.SMALLER.reset()
+        return
+    with under.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "**This is a smaller problem**: it forces runs of your best design, so its proof "
+            "covers only designs with those."
+        )
+        st.button("Back to my problem", on_click=_run, args=("auto", own_forced))
 
 
 def _run(method: str, forced: str | None = None) -> None:
@@ -132,13 +130,13 @@ def _warn(trial: _Trial, results: list[Result]) -> None:
             st.button(
                 f"Watch a smaller problem, with {counted(added, 'run')} of the best design forced",
                 on_click=_run_smaller,
-                args=(_Smaller(trial.fingerprints[at], added, link.FORCED.value), trial.forced[at]),
+                args=(trial.fingerprints[at], trial.forced[at]),
             )
         st.button("Run it in full", on_click=_run, args=("paper",))
 
 
-def _run_smaller(smaller: _Smaller, forced: tuple[int, ...]) -> None:
-    st.session_state[_SMALLER] = smaller
+def _run_smaller(fingerprint: str, forced: tuple[int, ...]) -> None:
+    link.SMALLER.set(f"{fingerprint[: link.FINGERPRINT_DIGITS]}:{link.FORCED.value}")
     _run("paper", format_rows(forced, ", "))
 
 

@@ -162,8 +162,8 @@ def test_only_a_root_with_every_row_is_called_the_whole_problem():
     assert node_details(snapshot, 0)["origin"] == "the whole problem"
     narrowed = replace(snapshot, nodes=(replace(snapshot.nodes[0], tightened=2),))
     details = node_details(narrowed, 0)
-    assert details["origin"] == "the root, narrowed by a bound"
-    assert "E, allowed after narrowing" in dict(details["facts"])
+    assert details["origin"] == "the root, after tightening"
+    assert "E, allowed after tightening" in dict(details["facts"])
 
 
 def test_every_cause_links_to_its_lesson():

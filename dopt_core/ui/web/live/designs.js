@@ -27,7 +27,7 @@ export class Designs {
       this.zoomTo(node);
       onChoose(node);
     };
-    this.part("closer").onclick = () => this.zoomTo(this.chosen);
+    this.part("closer").onclick = () => this.zoomTo(this.closer);
     this.part("further").onclick = () => {
       this.trail.length = this.depth - 1;
       this.draw();
@@ -62,6 +62,15 @@ export class Designs {
     return node < size && node !== this.focus && proof.held[node] > -Infinity && !isAllInView;
   }
 
+  /** The chosen subproblem or, if that is the one in view, its larger child. */
+  get closer() {
+    const { scene, chosen, focus = 0 } = this;
+    const children = scene.fates[focus] === BRANCHED ? [...scene.childrenOf(focus)] : [];
+    children.sort((one, other) => scene.weights[other] - scene.weights[one]);
+    const isAbove = chosen < focus;
+    return [...(isAbove ? [] : [chosen]), ...children].find((node) => this.canZoomTo(node));
+  }
+
   zoomTo(node) {
     if (this.canZoomTo(node)) this.trail = [...this.trail.slice(0, this.depth), node];
     this.draw();
@@ -86,7 +95,7 @@ export class Designs {
     const size = focus === undefined ? `All ${designsText(made[0])}` : `Subproblem ${focus + 1}: ${designsText(held[focus])}`;
     const uncounted = `${focus === undefined ? "All" : `Under subproblem ${focus + 1},`} by number of subproblems`;
     setText(this.part("scope"), countsDesigns ? size : `${uncounted}: designs are too costly to count here`);
-    this.part("closer").disabled = !this.canZoomTo(this.chosen);
+    this.part("closer").disabled = this.closer === undefined;
     this.part("further").disabled = focus === undefined;
     this.drawLegend();
 
@@ -114,14 +123,24 @@ export class Designs {
       const hint = block.label ?? `${nameOf(proof.causes, cause)}: ${percent(width / across)} of this view`;
       const paint = kind ? { class: kind } : { fill: width < SHOWS_PATTERN ? proof.causes[cause].colour : `url(#cause-${cause})` };
       fills.push(make("rect", { ...box, ...paint }, width >= SHOWS_PATTERN && make("title", {}, hint)));
-      if (cause === BRANCHED && node === this.chosen) marks.push(make("rect", { ...box, height: height - y, class: "chosen" }));
       const names = block.label ? [block.label, proof.decision[node]] : [nameOf(proof.causes, cause)];
       const text = box.height >= 12 && names.find((name) => name && name.length * CHARACTER + 8 < width);
       const middle = { x: x + width / 2, y: y + box.height / 2 };
       if (text && kind) marks.push(make("text", middle, text));
       else if (text && box.height > 24) marks.push(make("g", { "data-node": node }, ...labelled(text, middle.x, middle.y)));
     }
-    return [...fills, ...marks];
+    return [...fills, ...marks, ...this.outline(blocks, level, height)];
+  }
+
+  /** Round the chosen subproblem or, if that is too thin to have a place, the nearest above it. */
+  outline(blocks, level, height) {
+    const path = this.chosen < this.scene.size ? this.scene.proof.pathTo(this.chosen) : [];
+    const node = path.findLast((above) => blocks.some((block) => block.node === above));
+    const own = blocks.filter((block) => block.node === node && !block.isSliver);
+    if (!own.length) return [];
+    const [x, y] = [own[0].x, own[0].level * level];
+    const width = Math.max(...own.map((block) => block.x + block.width)) - x;
+    return [make("rect", { x, y, width, height: height - y, class: "chosen", "data-node": node })];
   }
 
   drawLegend() {
@@ -151,7 +170,8 @@ class Blocks {
 
   band(node, logs, x, width, level) {
     const { countsDesigns, decision } = this.scene.proof;
-    const label = [decision[node] || "The root", ...(countsDesigns ? [designsText(logs[node])] : [])].join(": ");
+    const isNarrowed = logs[node] < this.scene.proof.made[node];
+    const label = [(decision[node] || "The root") + (isNarrowed ? ", narrowed" : ""), ...(countsDesigns ? [designsText(logs[node])] : [])].join(": ");
     this.all.push({ node, cause: BRANCHED, x, width, level, label });
   }
 
@@ -193,7 +213,7 @@ class Blocks {
 
 /** Points at what a narrowed subproblem still holds, where that is too thin to see. */
 function sliver({ node, x }, height, designs, across) {
-  const text = `${designs} left: click to zoom in ▸`;
+  const text = `Narrowed to ${designs}: click to zoom in ▸`;
   const wide = text.length * CHARACTER;
   const label = wide + 8 < x ? labelled(text, x - 4 - wide / 2, height - 13) : [];
   const at = Math.min(x, across - 1.5);

@@ -44,7 +44,8 @@ export class Rows {
     this.part("strip").hidden = !proof.rows;
     const steps = proof.rows && node >= 0 ? proof.narrowed[node].length : 0;
     this.slider.hidden = !steps;
-    if (isAnother) this.slider.value = this.slider.max = steps;
+    // The last stop sums up.
+    if (isAnother) this.slider.value = this.slider.max = steps + 1;
     if (proof.rows) this.draw();
     else setText(this.part("narrowing"), summary);
   }
@@ -144,12 +145,12 @@ export class Rows {
     const rows = narrowed[node].length;
     const mirrored = distinct[node] < made[node] ? `Symmetry leaves one of each kind${become(made[node], distinct[node])} ` : "";
     if (!rows) return mirrored || (countsDesigns ? `${designsText(held[node])}.` : "");
-    if (steps === rows) return `${mirrored}Tightening settles ${rows} row${rows > 1 ? "s" : ""}${become(distinct[node], held[node])}`;
+    if (steps > rows) return `${mirrored}In subproblem ${node + 1}, tightening settles ${rows} row${rows > 1 ? "s" : ""}${become(distinct[node], held[node])}`;
     if (!steps) return `${mirrored}Before tightening${countsDesigns ? `: ${designsText(distinct[node])}` : ""}.`;
     const [row] = narrowed[node][steps - 1];
     const { state, lower, upper } = cells.find((cell) => cell.rows.includes(row));
-    const [without, within] = [lower > 1 ? `fewer than ${lower} runs of` : "no", upper ? `more than ${upper} of` : ""];
-    const claim = `A design with ${state === "raised" ? without : within} row ${row + 1} cannot beat the incumbent`;
+    const [without, within] = [lower > 1 ? `with fewer than ${lower} runs of` : "without", upper ? `with more than ${upper} of` : "with"];
+    const claim = `The bound shows that no design ${state === "raised" ? without : within} row ${row + 1} beats the incumbent`;
     const counts = countsDesigns ? [this.cells(steps - 1), cells].map((each) => logDesigns(each, proof.rows.runs)) : [];
     return claim + become(...counts);
   }
