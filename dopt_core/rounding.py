@@ -8,10 +8,11 @@ import numpy as np
 from dopt_core import conditioning
 from dopt_core.arrays import Floats
 
-_SAMPLE_ROWS, _FIRST_ROWS = 2_000, 20
+_SAMPLE_ROWS, _SCREENED_ROWS, _FIRST_ROWS = 2_000, 200, 20
 _SINGLE, _HALF = 2.0**-24, 2.0**-11
 # More digits than these are as good as a double's, which the rank's own tolerance covers.
 _MOST_DIGITS, _SINGLE_DIGITS, _HALF_DIGITS = 12, 9, 7
+_STEPS = np.array([10.0**-power for power in range(_MOST_DIGITS)])
 # A column that spans fewer steps of its last digit holds levels, which are exact.
 _FEWEST_STEPS = 50
 # How unlikely it must be that independent columns come so close.
@@ -111,9 +112,12 @@ def _column_noise(column: Floats) -> Floats:
     """It may have been printed to so many decimals, or to so many significant digits."""
     places, step, digits = _leading_place(column), np.zeros_like(column), _MOST_DIGITS + 1
     for unit in (np.full_like(places, places.max()), places * (column != 0)):
-        for count in range(1, _MOST_DIGITS + 1):
-            if _fits(column, np.maximum(unit * 10.0 ** (1 - count), 1e-300)):
-                step, digits = np.maximum(step, unit * 10.0 ** (1 - count)), min(digits, count)
+        # One look at some rows rules out most counts of digits, and often all.
+        some = slice(None, None, 1 + len(column) // _SCREENED_ROWS)
+        steps = np.maximum(unit[some, None] * _STEPS, 1e-300)
+        for at in np.flatnonzero(_fits(column[some, None], steps)).tolist():
+            if _fits(column, np.maximum(unit * _STEPS[at], 1e-300)):
+                step, digits = np.maximum(step, unit * _STEPS[at]), min(digits, at + 1)
                 break
     if np.ptp(column) < _FEWEST_STEPS * np.median(step) or not np.ptp(column):
         return np.zeros_like(column)
