@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dopt_core.ui.frame import page, show_uncaught
+from dopt_core.ui.frame import page, prose, show_uncaught
 from dopt_core.ui.lessons.picker import POINTS, STATE, point_picker, scoreboard
 from dopt_core.ui.navigation import LESSONS, TOOLS, link_to
 from dopt_core.ui.startup import lifespan
@@ -19,12 +19,13 @@ def show_ways_in() -> None:
 
 
 def show_home() -> None:
-    st.markdown(
+    prose().markdown(
         r"We want to fit $y = \beta_1 x_1 + \beta_2 x_2 + \text{noise}$, but can afford to measure "
-        r"$y$ at only a few points. Those points are the **design** $S$. The ellipse shows how "
-        r"wrong the fitted $\beta$ may be, and it shrinks as $\det D(S)$ grows. Here "
+        r"$y$ at only a few points. Those points are the **design** $S$. The ellipse is the "
+        r"**doubt**: how wrong the fitted $\beta$ may be. It shrinks as $\det D(S)$ grows. Here "
         r"${D(S) = X(S)^\top X(S)}$, and $X(S)$ has a row for each chosen point. The design with "
-        "the largest determinant for its size is **D-optimal**."
+        "the largest determinant for its size is **D-optimal**: it has the least *generalized "
+        "variance*."
     )
     picks = POINTS.value
     picture, score = st.columns([5, 2], gap="medium", vertical_alignment="center")
@@ -33,6 +34,8 @@ def show_home() -> None:
     with picture:
         point_picker(picks, optimum)
 
+
+def show_lessons() -> None:
     st.header("From twelve points to a proof", anchor=False)
     st.markdown(
         "Here every design can be tried. With a few dozen points there can be billions, so a "
@@ -48,8 +51,11 @@ def show_home() -> None:
 
 if __name__ == "__main__":
     with page("Which runs should an experiment make?", STATE):
-        show_ways_in()
+        with prose("ways"):
+            show_ways_in()
         show_home()
+        with prose("lessons"):
+            show_lessons()
 else:
     # Seeing this assignment, `streamlit run` imports the file before it serves. Nothing else
     # lets our code run ahead of the first connection.

@@ -10,8 +10,8 @@ from contextlib import asynccontextmanager
 
 from playwright.async_api import Page, async_playwright
 
-# Of the three examples, it has the most to draw.
-LESSON = "Heavy_replication"
+# Of all the examples' steps, it has the most to draw: two towers of up to 200 blocks.
+LESSON = "Heavy_replication?step=6"
 STEPS_A_DRAG = 8
 STEP_SECONDS = 0.03
 REST_SECONDS = 0.4

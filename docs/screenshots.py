@@ -20,7 +20,7 @@ def live_tree(page: Page, url: str) -> None:
     """Saves its own picture, an animation of the steps."""
     page.goto(f"{url}/Solve?method=paper&s=14&pace=full")
     page.get_by_role("button", name="Solve", exact=True).click()
-    page.get_by_role("button", name="Projector view").click()
+    page.get_by_role("button", name="Present").click()
     frames = []
     for count in ANIMATED:
         page.get_by_role("slider", name="Replay up to").fill(str(count))
@@ -39,8 +39,8 @@ def save_animation(frames: list[Image.Image], path: Path) -> None:
 
 
 def lesson(page: Page, url: str) -> None:
-    page.goto(f"{url}/Neither_bound_wins")
-    page.locator(".js-plotly-plot .point").first.wait_for()
+    page.goto(f"{url}/Neither_bound_wins?step=4")
+    page.locator(".face").first.wait_for()
 
 
 def graph(page: Page, url: str) -> None:

@@ -1,31 +1,29 @@
 """Example 3.2: each bound is the tighter at some s."""
 
-import streamlit as st
-
 from dopt_core.figures.lessons.stage import against_size
-from dopt_core.lessons.optimum import enumerated_optimum
+from dopt_core.lessons import walk
 from dopt_core.lessons.questions import on_neither_winning
 from dopt_core.lessons.scenario import NEITHER_WINS
-from dopt_core.ui.frame import page
+from dopt_core.ui.frame import page, prose
 from dopt_core.ui.handoff import solve_lesson
 from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.quiz import Quiz
-from dopt_core.ui.lessons.sections import walkthrough
 from dopt_core.ui.navigation import page_of
 from dopt_core.ui.visit.state import PageState
 
 state = PageState(page_of(__file__))
-example = ExampleControls(state, NEITHER_WINS, 2)
+example = ExampleControls(state, NEITHER_WINS, 2, walk.ON_NEITHER_WINNING)
 quiz = Quiz(state, on_neither_winning())
 
 with page("Neither bound wins", state):
-    st.markdown(
+    prose().markdown(
         "Each row of $X$ is a possible run, and the rows $F$ are **forced** into the design. How "
         "large can the determinant get with $s$ runs in all? The **Hadamard bound** caps it from "
         "the lengths of the other rows, and the **spectral bound** from the shape of their cloud. "
-        "The lower cap wins. Move $s$ and watch them trade places (the paper's Example 3.2)."
+        "The lower cap wins. Move $s$ and watch them trade places, then step on to see why "
+        "(Example 3.2)."
     )
     controls, picture = opening_columns()
     with controls:
@@ -33,8 +31,6 @@ with page("Neither bound wins", state):
     with picture:
         stage.show_chart()
 
-    stage.follow(
-        lambda moment: walkthrough(moment, enumerated_optimum(moment.scenario, moment.extra))
-    )
+    stage.follow()
     quiz.show()
     lesson_footer(state, lambda: solve_lesson(stage.moment, "Neither bound wins"))

@@ -9,19 +9,20 @@ from dopt_core.figures.lessons.curves import (
     replicate_counts,
 )
 from dopt_core.figures.lessons.stage import against_size
+from dopt_core.lessons import walk
 from dopt_core.lessons.curves import curves_over_extra, ratios_to_optimum
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.questions import on_replication
 from dopt_core.lessons.scenario import REPLICATED
-from dopt_core.ui.frame import page
+from dopt_core.ui.frame import page, prose
 from dopt_core.ui.handoff import solve_lesson
 from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.misprints import misprint
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.optima import proven_optima
 from dopt_core.ui.lessons.quiz import Quiz
-from dopt_core.ui.lessons.sections import misprint, walkthrough
 from dopt_core.ui.navigation import page_of
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.visit.state import PageState
@@ -43,15 +44,13 @@ def show_details(optima: dict[int, Optimum], with_relaxation: bool, moment: Mome
         else:
             st.markdown("The optimum's runs appear here once it is proven.")
 
-    walkthrough(moment, optimum)
-
 
 state = PageState(page_of(__file__))
-example = ExampleControls(state, REPLICATED, 10)
+example = ExampleControls(state, REPLICATED, 10, walk.ON_REPLICATION)
 quiz = Quiz(state, on_replication())
 
 with page("Heavy replication", state):
-    st.markdown(
+    prose().markdown(
         "Each row has been run once, and we may add $k$ more runs, repeating (**replicating**) "
         "rows as we like. The Hadamard bound gains a factor with every run, so it grows "
         "**exponentially**. The spectral bound has at most one factor for each of the $m$ columns, "
@@ -62,7 +61,7 @@ with page("Heavy replication", state):
         stage = example.show(against_size)
     chart = picture.container()
     with picture:
-        st.caption(
+        prose("welch").caption(
             "Welch's older bound repeats the longest row without limit. So does the Hadamard "
             "bound here, and the two coincide."
         )

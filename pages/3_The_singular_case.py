@@ -7,18 +7,18 @@ from dopt_core.figures.lessons.singular import (
     factors_against_alpha,
 )
 from dopt_core.figures.lessons.stage import against_alpha
-from dopt_core.lessons import singular
+from dopt_core.lessons import singular, walk
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.questions import on_singularity
 from dopt_core.lessons.scenario import SINGULAR, THREE_COLUMNS
-from dopt_core.ui.frame import page
+from dopt_core.ui.frame import page, prose
 from dopt_core.ui.handoff import solve_lesson
 from dopt_core.ui.lessons.controls import ExampleControls
 from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.misprints import misprint
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.lessons.quiz import Quiz
-from dopt_core.ui.lessons.sections import misprint, walkthrough
 from dopt_core.ui.navigation import page_of
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.visit.state import PageState
@@ -26,8 +26,6 @@ from dopt_core.ui.visit.state import PageState
 
 def show_details(moment: Moment) -> None:
     optimum = enumerated_optimum(moment.scenario, moment.extra)
-    walkthrough(moment, optimum)
-
     st.header("Why not a large α?", anchor="error")
     words, chart = st.columns([9, 11], gap="medium")
     error = singular.perturbation(moment, optimum)
@@ -52,17 +50,20 @@ def show_details(moment: Moment) -> None:
         factors = factors_against_alpha(moment.alpha, singular.factor_curves(moment))
         show_chart(factors, "Factors of the bounds against alpha", "factors", still=True)
 
-    st.header("The exact limit", anchor="limit")
-    st.markdown(singular.explain_limit(moment))
-    st.caption("This is derived here, not taken from the paper. It follows your edits to X and F.")
+    with prose("limit"):
+        st.header("The exact limit", anchor="limit")
+        st.markdown(singular.explain_limit(moment))
+        st.caption(
+            "This is derived here, not taken from the paper. It follows your edits to X and F."
+        )
 
 
 state = PageState(page_of(__file__))
-example = ExampleControls(state, SINGULAR, singular.PAPER_EXTRA)
+example = ExampleControls(state, SINGULAR, singular.PAPER_EXTRA, walk.ON_SINGULARITY)
 quiz = Quiz(state, on_singularity())
 
 with page("The singular case", state):
-    st.markdown(
+    prose().markdown(
         "One forced row cannot measure two unknowns. Its matrix $D(F)$ is **singular**, with "
         r"determinant 0, and neither bound exists. The cure is to add a small share $\alpha$ of "
         r"every row's information. Now shrink $\alpha$: the spectral bound settles, while the "
@@ -73,7 +74,7 @@ with page("The singular case", state):
         stage = example.show(against_alpha)
     with picture:
         stage.show_chart()
-        st.caption(singular.explain_closed_forms(stage.moment.scenario))
+        prose("forms").caption(singular.explain_closed_forms(stage.moment.scenario))
 
     stage.follow(show_details)
     st.button("Try a matrix with three columns", on_click=example.load, args=(THREE_COLUMNS, 2))

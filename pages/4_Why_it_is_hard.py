@@ -4,19 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from dopt_core.ui.frame import page
+from dopt_core.ui.frame import page, prose
 from dopt_core.ui.graph.desk import STATE
 from dopt_core.ui.graph.workbench import show_workbench
 from dopt_core.ui.handoff import solve_graph
 from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.misprints import misprint
 
-with page("Why it is hard", STATE):
-    st.markdown(
-        "Do a graph's $3k$ vertices split into $k$ triangles? No fast method is known. Yet with a "
-        r"row of $X$ for each edge, they do exactly when the best design has $\det X^\top X = 4^k$."
-    )
-    searchable = show_workbench()
 
+def show_reasons() -> None:
     st.subheader("Why it works", anchor=False)
     cycles, one_trees, components, conclusion = st.columns(4, border=True)
     cycles.markdown(
@@ -45,8 +41,20 @@ with page("Why it is hard", STATE):
         "whose answers are quick to check. Few believe that one exists. That makes D-optimal "
         "design *NP-hard*. It speaks of the worst case only: many large problems are easy."
     )
-    st.caption(
-        r"A misprint: the paper's proof has $D(S) = B^\top B$. Its $B$ has a row for each vertex, "
+    misprint(
+        r"Lemma 2.4's $V(G) = E(G)$ lacks its bars: $|V(G)| = |E(G)|$. And the last proof has "
+        r"$D(S) = B^\top B$. Its $B$ has a row for each vertex, "
         r"so it is $B B^\top$. The determinant is the same."
     )
+
+
+with page("Why it is hard", STATE):
+    prose().markdown(
+        "Do a graph's $3k$ vertices split into $k$ triangles? No fast method is known. Yet with a "
+        r"row of $X$ for each edge, they do exactly when the best design has $\det X^\top X = 4^k$."
+    )
+    searchable = show_workbench()
+
+    with prose("reasons"):
+        show_reasons()
     lesson_footer(STATE, partial(solve_graph, searchable) if searchable else None)

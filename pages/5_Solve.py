@@ -10,7 +10,7 @@ from dopt_core.ui.solve.workspace import show_search, show_signpost, show_tabs
 
 with page("Solve: choose the best s runs, and prove it", STATE):
     inputs, workspace = st.columns([1, 3], gap="medium")
-    with inputs:
+    with inputs.container(key="inputs"):
         form = show_form()
     with workspace:
         job = show_search(form)

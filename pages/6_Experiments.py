@@ -13,12 +13,12 @@ from dopt_core.lessons.experiments.trials import (
     Instance,
     random_instances,
 )
-from dopt_core.ui.frame import page
+from dopt_core.ui.frame import page, prose
 from dopt_core.ui.handoff import PAPERS, solve_problem
 from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
 from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.misprints import misprint
 from dopt_core.ui.lessons.opening import opening_columns
-from dopt_core.ui.lessons.sections import misprint
 from dopt_core.ui.navigation import page_of
 from dopt_core.ui.tabs import open_tab
 from dopt_core.ui.visit.spellings import number, one_of, some_of, whole_number
@@ -89,7 +89,7 @@ def search(instance: Instance) -> None:
 
 
 with page("Experiments", state):
-    st.markdown(
+    prose().markdown(
         "**Branch-and-bound** splits the designs into **subproblems**, and drops each one whose "
         "bound cannot beat the best design so far. The paper measures time in **bound calls**, the "
         "subproblems that needed a bound, and memory in the **most active**, or waiting, at once."

@@ -4,14 +4,14 @@ import streamlit as st
 
 from dopt_core.lessons.game.puzzle import EIGHT_ROWS, FIVE_ROWS, Puzzle
 from dopt_core.lessons.game.questions import on_branching, tally_of
-from dopt_core.ui.frame import errors_as_sentences, page
+from dopt_core.ui.frame import errors_as_sentences, page, prose
 from dopt_core.ui.handoff import PAPERS, solve_problem
 from dopt_core.ui.lessons.boards.board import BOARD_TEXT, Parts
 from dopt_core.ui.lessons.boards.first_design import first_design_board
 from dopt_core.ui.lessons.boards.game import game_board
 from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.misprints import misprint
 from dopt_core.ui.lessons.quiz import Quiz
-from dopt_core.ui.lessons.sections import misprint
 from dopt_core.ui.navigation import page_of
 from dopt_core.ui.visit.state import PageState
 
@@ -65,7 +65,7 @@ def show_part() -> Puzzle:
 
 
 with page("Branch and bound", state):
-    st.markdown(
+    prose().markdown(
         "A quick heuristic finds a good design, the **incumbent**. To prove it the best, or beat "
         "it, **branch**: split the designs by whether they use some row. **Fathom**, or discard, "
         "each part whose bound cannot beat the incumbent. Step through the heuristic, and then "
@@ -73,16 +73,20 @@ with page("Branch and bound", state):
     )
     puzzle = show_part()
 
-    st.header("Four ways to close a subproblem", anchor="causes")
-    cards = [*st.columns(2, border=True), *st.columns(2, border=True)]
-    for card, (anchor, (title, text)) in zip(cards, CAUSES.items(), strict=True):
-        card.subheader(title, anchor=anchor)
-        card.markdown(text)
-        card.caption(tally_of(anchor))
-    misprint(
-        r"It gives the child that takes row $i$ as $P(F \cup \{i\}, E \setminus \{i\}, s - 1)$. "
-        r"The row stays allowed and the design keeps its size: $P(F \cup \{i\}, E, s)$."
-    )
+    with prose("causes"):
+        st.header("Four ways to close a subproblem", anchor="causes")
+        cards = [*st.columns(2, border=True), *st.columns(2, border=True)]
+        for card, (anchor, (title, text)) in zip(cards, CAUSES.items(), strict=True):
+            card.subheader(title, anchor=anchor)
+            card.markdown(text)
+            card.caption(tally_of(anchor))
+        misprint(
+            r"It gives the child that takes row $i$ as "
+            r"$P(F \cup \{i\}, E \setminus \{i\}, s - 1)$. The row stays allowed and the design "
+            r"keeps its size: $P(F \cup \{i\}, E, s)$. "
+            "It also discards a subproblem whose bound is *less than* the incumbent, but its table "
+            "needs ties discarded too."
+        )
 
     quiz.show()
     lesson_footer(state, lambda: solve_problem(puzzle.problem, puzzle.title, PAPERS))

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dopt_core.lessons.weights import cases, explanations, plane
 from dopt_core.lessons.weights.questions import on_weights
-from dopt_core.ui.frame import errors_as_sentences, page
+from dopt_core.ui.frame import errors_as_sentences, page, prose
 from dopt_core.ui.handoff import solve_problem
 from dopt_core.ui.lessons.boards.race import show_race
 from dopt_core.ui.lessons.boards.weights import WeightsBoard, duel
@@ -25,7 +25,7 @@ def show_weights() -> None:
 
 
 with page("A stronger bound", state):
-    st.markdown(
+    prose().markdown(
         f"Share {plane.RUNS} runs among these points in **fractions**: that is the "
         "**relaxation**. Any weights $w$ give a value, $\\det D(w)$, and a variance $g$ for the "
         "prediction at each point. From those comes a bound that no design can beat. Drag a "
@@ -33,11 +33,12 @@ with page("A stronger bound", state):
     )
     show_weights()
 
-    why, tightening = st.columns(2, gap="large")
-    why.header("The relaxation's bound", anchor="relaxation")
-    why.markdown(explanations.relaxation())
-    tightening.header("Tightening", anchor="tightening")
-    tightening.markdown(explanations.tightening())
+    with prose("bounds"):
+        why, tightening = st.columns(2, gap="large")
+        why.header("The relaxation's bound", anchor="relaxation")
+        why.markdown(explanations.relaxation())
+        tightening.header("Tightening", anchor="tightening")
+        tightening.markdown(explanations.tightening())
 
     st.header("What it saves", anchor="calls")
     show_race()
@@ -57,14 +58,21 @@ with page("A stronger bound", state):
         )
         duel(cases.SPECTRAL_WINS, "spectral_wins")
 
-    st.header("Where fractions are too generous", anchor="further")
-    st.markdown("The default method has more bounds for such cases, and its chart names each one.")
-    cards = [*st.columns(2, border=True), *st.columns(2, border=True), st.container(border=True)]
-    for card, (anchor, (title, text)) in zip(
-        cards, explanations.further_bounds().items(), strict=True
-    ):
-        card.subheader(title, anchor=anchor)
-        card.markdown(text)
+    with prose("further"):
+        st.header("Where fractions are too generous", anchor="further")
+        st.markdown(
+            "The default method has more bounds for such cases, and its chart names each one."
+        )
+        cards = [
+            *st.columns(2, border=True),
+            *st.columns(2, border=True),
+            st.container(border=True),
+        ]
+        for card, (anchor, (title, text)) in zip(
+            cards, explanations.further_bounds().items(), strict=True
+        ):
+            card.subheader(title, anchor=anchor)
+            card.markdown(text)
 
     quiz.show()
     lesson_footer(state, lambda: solve_problem(plane.problem(capped=True), "Seven points"))

@@ -46,7 +46,7 @@ INKS = {
     "rule": ("rgba(134, 139, 148, 0.35)",) * 2,
     "faint": (FAINT, FAINT),
 }
-# In pixels, while the page's --zoom is 1.
+# In pixels, while the page's --zoom is 1. While presenting, none is below the body's.
 SIZES = {"tiny": 12.5, "small": 14, "dense": 15, "body": 16, "large": 18, "huge": 22}
 
 
@@ -82,6 +82,10 @@ MARKS = {
     "forced": Mark("Forced", PURPLE, "pentagon"),
     "candidate": Mark("Candidate", GREY, "circle-open"),
     "chosen": Mark("Chosen", GREEN, "circle"),
+    # The three ellipses: of the runs, of the error in β, and the relaxation's.
+    "reach": Mark("Reach", SKY, "circle-open"),
+    "doubt": Mark("Doubt", VIOLET, "circle-open", "dot"),
+    "cover": Mark("Cover", GREEN, "circle-open", "dash"),
 }
 
 
@@ -91,7 +95,11 @@ def style_variables() -> str:
     names |= {name: mark.colour for name, mark in MARKS.items()}
     names |= {name: f"{pixels / 16}rem" for name, pixels in SIZES.items()}
     variables = "".join(f"--{name}: {value};" for name, value in names.items())
-    return f":root {{{variables} --zoom: 1; font-size: calc(16px * var(--zoom));}}"
+    smaller = "".join(f"--{name}: 1rem;" for name in SIZES if SIZES[name] < SIZES["body"])
+    return (
+        f":root {{{variables} --zoom: 1; font-size: calc(16px * var(--zoom));}}"
+        f"@media screen {{:root[data-presenting] {{{smaller}}}}}"
+    )
 
 
 def font(size: str) -> dict[str, Any]:

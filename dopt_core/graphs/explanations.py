@@ -34,7 +34,8 @@ def obstacles(graph: nx.Graph) -> list[str]:
     if vertices % 3:
         sentences.append(
             f"Each triangle takes three vertices, and {vertices} is no multiple of 3. "
-            f"Add {counted(3 - vertices % 3, 'vertex', 'vertices')} or remove {vertices % 3}."
+            f"Add {counted(3 - vertices % 3, 'vertex', 'vertices')}, or remove "
+            f"{counted(vertices % 3, 'vertex', 'vertices')}."
         )
     if edges < vertices:
         sentences.append(
@@ -75,7 +76,7 @@ def headline(graph: nx.Graph, verdict: Verdict) -> str:
     else:
         found = f"The maximum determinant is {_brief(verdict.maximum)}"
     if len(graph) % 3:
-        return f"{found}, but triangles cannot cover {counted(len(graph), 'vertex', 'vertices')}."
+        return f"{found}. Triangles cannot cover {counted(len(graph), 'vertex', 'vertices')}."
     return {
         Answer.YES: f"The maximum determinant is {target(graph)}: the graph splits into triangles.",
         Answer.NO: f"{found}, below {target(graph)}: no split into triangles.",

@@ -2,21 +2,25 @@
 
 import math
 import re
-from collections.abc import Iterable
-
-import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.formatting import format_det
 
 _ORDINARY_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-# An entry this much smaller than the largest beside it is rounding error.
-_NOISE = 1e-14
 # The relaxation is solved no more closely than this, in log det.
 _SAME = 1e-8
 # As many characters as a phone has room for after "… =".
 _LINE_LENGTH = 22
 _MARKUP = re.compile(r"\\[a-z;]+|[{}^ ]")
+
+
+def paragraphs(*parts: str) -> str:
+    return "\n\n".join(part for part in parts if part)
+
+
+def display(*lines: str) -> str:
+    """Displayed maths, its lines aligned at `&`."""
+    return "$$\n\\begin{aligned}" + r" \\ ".join(lines) + "\\end{aligned}\n$$"
 
 
 def tex_det(log_det: float) -> str:
@@ -28,12 +32,6 @@ def tex_det(log_det: float) -> str:
 def tex_number(value: float, digits: int = 5) -> str:
     mantissa, _, exponent = f"{value + 0.0:,.{digits}g}".partition("e")
     return _scientific(mantissa, exponent)
-
-
-def tex_matrix(matrix: Floats) -> str:
-    cleaned = np.where(np.abs(matrix) < _NOISE * np.abs(matrix).max(initial=0.0), 0.0, matrix)
-    rows = (" & ".join(tex_number(entry, 4) for entry in row) for row in cleaned.tolist())
-    return r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"
 
 
 def tex_list(values: Floats) -> str:
@@ -50,11 +48,6 @@ def tex_wrapped(terms: list[str]) -> str:
         else:
             lines[-1] += f" {term}"
     return r" \\ &\qquad ".join(lines)
-
-
-def tex_rows(rows: Iterable[int]) -> str:
-    """A set of rows, counted from 1."""
-    return r"\{" + ", ".join(str(row + 1) for row in rows) + r"\}"
 
 
 def tex_power(base: str, exponent: int) -> str:

@@ -28,7 +28,7 @@ OPENING_PICKS = (0, 3, 4)
 
 _SCENARIO = Scenario(POINTS, forced=())
 # The 95% point of χ² with two degrees of freedom.
-_CHI_SQUARED = -2 * math.log(0.05)
+CHI_SQUARED = -2 * math.log(0.05)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def confidence_ellipse(picks: tuple[int, ...]) -> Ellipse:
     rows = np.array(POINTS)[list(picks)]
     information, directions = np.linalg.eigh(rows.T @ rows)
     longer, shorter = (
-        math.sqrt(_CHI_SQUARED / value) if value > 1e-9 else math.inf for value in information
+        math.sqrt(CHI_SQUARED / value) if value > 1e-9 else math.inf for value in information
     )
     degrees = math.degrees(math.atan2(directions[1, 0], directions[0, 0])) % 180
     return Ellipse((longer, shorter), degrees)

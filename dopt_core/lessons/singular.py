@@ -10,10 +10,9 @@ from dopt_core.arrays import Floats
 from dopt_core.bounds import forced_rank, spectral_limit
 from dopt_core.lessons.curves import Curve, sweep_alpha
 from dopt_core.lessons.moment import ALPHA_STOPS, Moment
-from dopt_core.lessons.notation import tex_det, tex_list, tex_number, tex_power
+from dopt_core.lessons.notation import display, paragraphs, tex_det, tex_list, tex_number, tex_power
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.scenario import SINGULAR, Scenario
-from dopt_core.lessons.steps import display, paragraphs
 from dopt_core.tables.wording import counted
 
 PAPER_EXTRA = 2

@@ -72,7 +72,7 @@ def _why_spectral_wins(bounds: PaperBounds) -> str:
     angle = "less than 1°" if degrees < 1 else f"{degrees:.0f}°"
     return (
         f"Hadamard treats rows {first + 1} and {second + 1} as perpendicular, "
-        f"but once whitened (see below) they are {angle} from parallel"
+        f"but once whitened they are {angle} from parallel"
     )
 
 

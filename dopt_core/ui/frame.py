@@ -13,8 +13,9 @@ from dopt_core.figures.theme import style_variables
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
 from dopt_core.ui.navigation import show_navigation
+from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.session import forget_requests
-from dopt_core.ui.streamlit_internals import forbid_address_look_ups, is_app_test
+from dopt_core.ui.streamlit_internals import Container, forbid_address_look_ups, is_app_test
 from dopt_core.ui.text import show_error
 from dopt_core.ui.visit import address
 from dopt_core.ui.visit.state import PageState
@@ -30,7 +31,7 @@ OUT_OF_MEMORY = (
 
 _CSS = "".join(
     Path(__file__).with_name(f"{name}.css").read_text(encoding="utf-8")
-    for name in ("frame", "navigation", "print")
+    for name in ("frame", "navigation", "presenting", "print")
 )
 _STYLE = f"<style>{style_variables()}{_CSS}</style>"
 # Streamlit would fetch a named icon from another host.
@@ -49,6 +50,8 @@ def page(title: str, state: PageState) -> Iterator[None]:
             st.set_page_config(page_title=f"{title} · dopt", page_icon=_ICON, layout="wide")
             st.html(_STYLE)
             show_navigation(state.page)
+            with st.container(key="present"):
+                show_component("presenting/button", "presenting", {})
             st.title(title, anchor=False)
             with errors_as_sentences():
                 address.read(state)
@@ -61,6 +64,11 @@ def page(title: str, state: PageState) -> Iterator[None]:
         _in_page.reset(entered)
         # Last, so that a server's first page does not compete with the compiler.
         prepare_process()
+
+
+def prose(name: str = "introduction") -> Container:
+    """A place for text that is too long to read off a projector, and so is hidden there."""
+    return st.container(key=f"prose_{name}")
 
 
 def is_drawing_whole_page() -> bool:

@@ -51,6 +51,9 @@ def test_no_page_breaks_wcag_21_aa(page, app_url, theme):
     button(page, "Screening").click()
     expect(page.get_by_role("tab", name="Balance")).to_be_visible()
     found += violations(page)
+    navigate(page, "Neither bound wins")
+    button(page, "All").click()
+    found += violations(page)
     for link in ("Branch_and_bound?part=Eight+rows&eight=rest", "A_stronger_bound?part=Tighten"):
         page.goto(f"{app_url}/{link}")
         found += violations(page)
@@ -58,6 +61,9 @@ def test_no_page_breaks_wcag_21_aa(page, app_url, theme):
     Canvas(page).view("Try it yourself")
     button(page, "Pick at random").click()
     expect(page.get_by_text("You have 6")).to_be_visible()
+    found += violations(page)
+    button(page, "Run the lemmas").click()
+    button(page, "Next").click()
     found += violations(page)
     page.goto(f"{app_url}/Solve?method=paper&s=13&pace=full")
     page.get_by_role("button", name="Solve").click()
@@ -100,6 +106,7 @@ def test_every_lesson_prints_light_with_whole_pictures_and_no_controls(page, app
         navigate(page, lesson.label)
         expect(page.get_by_role("heading", name=lesson.label, level=1)).to_be_visible()
         shown(page)
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
         page.emulate_media(media="print")
         page.set_viewport_size(A4)
         expect(page.get_by_role("heading", level=1)).to_have_css("color", "rgb(47, 45, 43)")
@@ -111,5 +118,7 @@ def test_every_lesson_prints_light_with_whole_pictures_and_no_controls(page, app
         for box in filter(None, boxes):
             assert box["x"] + box["width"] <= A4["width"] + 1, lesson.label
             assert box["height"] <= A4["height"]
-        for holder in page.locator(".stElementContainer:has(svg.plot, .js-plotly-plot)").all():
+        assert (page.locator(".step:visible").count() >= 7) == bool(lesson.example)
+        holders = ".step, .stElementContainer:not(.st-key-main):has(.js-plotly-plot)"
+        for holder in page.locator(holders).all():
             expect(holder).to_have_css("break-inside", "avoid")

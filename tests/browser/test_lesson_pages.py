@@ -63,15 +63,10 @@ def test_a_phone_shows_the_chart_with_its_sliders_and_clips_no_formula(page, app
     expect(page.get_by_role("link", name="Next:")).to_be_attached()
     expect(chart(page)).to_be_in_viewport(ratio=1)
     expect(page.locator(".sliders")).to_be_in_viewport(ratio=1)
-    steps = page.get_by_role("tab").all()
-    assert len(steps) == 7
-    for step in steps:
-        step.press("Enter")
-        expect(step).to_have_attribute("aria-selected", "true")
-        formulas = page.locator(".katex-display:visible")
-        expect(formulas.first).to_be_visible()
-        overflows = formulas.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")
-        assert max(overflows) <= 2, step.inner_text()
+    page.get_by_role("button", name="All", exact=True).click()
+    expect(page.locator(".step:visible").nth(6)).to_be_visible()
+    formulas = page.locator(".lines, .katex-display, .stepper")
+    assert max(formulas.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")) <= 2
 
 
 def test_quick_clicks_on_the_home_page_all_count(page, app_url):
@@ -127,11 +122,9 @@ def test_a_held_slider_moves_the_verdict_and_tells_the_server_only_on_release(pa
     expect(legend(page)).to_contain_text("Optimum 6")
     assert marker.bounding_box()["x"] < place["x"]
     assert len(sent) == sent_before
-    expect(page.get_by_text("We add 2 more")).to_be_visible()
 
     visits = page.evaluate("history.length")
     page.mouse.up()
-    expect(page.get_by_text("We add 1 more")).to_be_visible()
     page.wait_for_url(lambda url: url.endswith("?relaxation=true&s=3"))
     assert page.evaluate("history.length") == visits
     page.get_by_text("Add the relaxation bound").click()

@@ -141,7 +141,7 @@ def test_a_search_survives_a_change_of_page_and_can_be_inspected_and_replayed(pa
     expect(page.locator(".live-number")).to_have_value("7")
 
 
-def test_a_large_search_collapses_and_fills_a_projector(page, app_url):
+def test_a_large_search_collapses_and_a_race_follows(page, app_url):
     open_the_papers_search(page, app_url, 17)
     press(page, "Solve")
     wait_for_state(page, "proven")
@@ -155,11 +155,8 @@ def test_a_large_search_collapses_and_fills_a_projector(page, app_url):
     expect(page.get_by_role("button", name="Solve", exact=True)).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
 
-    page.set_viewport_size({"width": 1920, "height": 1080})
-    press(page, "Projector view")
-    page.wait_for_function(f"{TREE}.querySelector('svg').getBoundingClientRect().width > 1200")
-    for part in ("designs", "tree", "story", "fathoming", "convergence"):
-        expect(page.locator(f".live-{part}")).to_be_in_viewport(ratio=0.99)
+    press(page, "Present")
+    page.wait_for_function(f"{TREE}.querySelector('svg').getBoundingClientRect().width > 700")
     click_on(page, page.locator(".live-tree .tracebranched .point").nth(2))
     expect(page.locator(".live-origin")).to_have_text("row 6 fixed in, depth 1")
     page.keyboard.press("Escape")

@@ -72,7 +72,8 @@ def test_the_first_action_after_a_restart_does_what_it_says(page, restartable, t
     expect(solving.locator(".tally")).to_have_text("6 vertices, 7 edges")
 
     sliding.get_by_role("slider").first.press("ArrowRight")
-    expect(sliding.get_by_text("We add 1 more")).to_be_attached()
+    sliding.wait_for_url("**s=3")
+    shown(sliding)
     expect_values(sliding, 6, "8.16228", 6)
 
     assert downloaded(designing, "Download CSV", tmp_path).read_text() == sheet

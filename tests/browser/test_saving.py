@@ -54,7 +54,7 @@ def share_in(picture, *marks):
     return [(pixels == list(bytes.fromhex(c[1:]))).all(axis=2).mean() for c in colours]
 
 
-def test_an_examples_chart_its_formula_and_its_plotly_charts(page, app_url):
+def test_an_examples_chart_steps_and_formulas(page, app_url):
     page.goto(f"{app_url}/Neither_bound_wins")
     expect_values(page, 18, 15, 11)
     chart = page.locator(".chart")
@@ -69,22 +69,29 @@ def test_an_examples_chart_its_formula_and_its_plotly_charts(page, app_url):
     assert min(bounds) > 0.001
     expect(chart).to_have_css("color", "rgb(237, 235, 232)")
 
-    rows = page.get_by_role("figure", name="Rows before whitening")
-    assert "Forced Free" in words(rows)
-    assert numbers(rows)[:3] == [["Row", "column 1", "column 2"], ["1", "1", "-1"], ["2", "0", "1"]]
-
-    formula = page.locator(".katex-display").first
+    button(page, "Next").click()
+    rows, formula = page.locator(".panels:visible"), page.locator(".formula:visible")
+    assert "Reach of F Forced Free" in words(rows)
+    assert [line[1:] for line in numbers(rows)[1:3]] == [["Row 1", "1", "-1"], ["Row 2", "0", "1"]]
     name, latex = save(formula, "LaTeX")
-    assert name == "neither-bound-wins-formula-1-rows.tex"
+    assert name == "neither-bound-wins-formula-rows-at-s-4-alpha-0.tex"
     assert rb"1 & -1 \\ 0 & 1 \\ 1 & 1 \\ 1 & 0 \\ 1 & -1" in latex
     assert "F = { 1 , 2 }" in words(formula)
+
+    navigate(page, "The singular case")
+    expect_values(page, "2,673.67", "9.0045", 6)
+    name, latex = save(page.locator(".katex-display").first, "LaTeX")
+    assert name.startswith("the-singular-case-formula-why-not-a-large")
+    assert rb"0.625" in latex
 
 
 def test_the_picker_and_the_boards(page, app_url):
     page.goto(app_url)
     picker = page.locator(".panels")
-    assert words(picker).endswith("Chosen Candidate")
-    assert 0.001 < share_in(picker, "chosen")[1] < 0.02  # The ellipse's outline is not stretched.
+    assert words(picker).endswith("Doubt Chosen Candidate")
+    assert (
+        0.001 < share_in(picker, "chosen", "doubt")[1] < 0.02
+    )  # The ellipse's outline is not stretched.
     navigate(page, "Branch and bound")
     assert "forced chosen free" in words(page.locator(".first-design"))
     radio(page, "Eight rows")

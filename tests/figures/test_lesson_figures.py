@@ -5,14 +5,14 @@ import plotly.graph_objects as go
 import pytest
 
 from dopt_core.figures.lessons import curves as charts
-from dopt_core.figures.lessons import experiments, geometry
+from dopt_core.figures.lessons import experiments
 from dopt_core.figures.lessons import singular as alpha_charts
 from dopt_core.figures.lessons.parts import log_axis
 from dopt_core.lessons import curves, singular
 from dopt_core.lessons.experiments.trials import FAMILIES, QUADRATIC_INSTANCES, Instance
 from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.optimum import enumerated_optima, enumerated_optimum
-from dopt_core.lessons.scenario import NEITHER_WINS, REPLICATED, SINGULAR, THREE_COLUMNS, Scenario
+from dopt_core.lessons.scenario import REPLICATED, SINGULAR
 from dopt_core.search.result import Result, Status
 
 FIVE_ROWS = REPLICATED["Example 3.2"]
@@ -44,26 +44,6 @@ def test_the_error_meets_its_tangent_and_the_factors_multiply_to_the_limit():
     assert error["0.625 α"].y[0] == pytest.approx(error["Error of the optimal design"].y[0])
     factors = validated(alpha_charts.factors_against_alpha(1e-3, singular.factor_curves(moment)))
     assert factors.data[1].y[0] * factors.data[2].y[0] == pytest.approx(9)
-
-
-def test_thick_lines_are_the_rows_that_hadamard_uses():
-    lengths = named(geometry.rows_after_whitening(Moment(NEITHER_WINS, 1)))["Lengths φ<sub>i</sub>"]
-    assert (lengths.x[:2], lengths.y[:2]) == (pytest.approx((0, 1)), pytest.approx((0, 2)))
-    assert len(lengths.x) == 3
-
-
-@pytest.mark.parametrize(
-    ("moment", "labels"),
-    [
-        (Moment(NEITHER_WINS, 0), {"1,5", "2", "3", "4"}),
-        (Moment(THREE_COLUMNS, 2, 1e-8), {"1", "2", "3,6", "4", "5"}),
-        (Moment(Scenario(((1,), (0,), (3,)), (0, 1, 2)), 0), {"1", "2", "3"}),
-    ],
-)
-def test_geometry_labels_every_row_in_any_dimension(moment, labels):
-    before = validated(geometry.rows_before_whitening(moment))
-    assert {label.text for label in before.layout.annotations} == labels
-    assert validated(geometry.rows_after_whitening(moment)).layout.yaxis.scaleanchor == "x"
 
 
 def test_experiment_charts_set_computed_counts_beside_printed_ones():

@@ -17,7 +17,7 @@ def whole(*parts):
     ("graph", "phrases"),
     [
         (nx.circular_ladder_graph(3), []),
-        (nx.complete_graph(4), ["4 is no multiple of 3. Add 2 vertices or remove 1"]),
+        (nx.complete_graph(4), ["4 is no multiple of 3. Add 2 vertices, or remove 1 vertex"]),
         (nx.path_graph(3), ["fewer edges (2) than vertices (3)", "rank 2, not 3"]),
         (nx.disjoint_union(nx.complete_graph(5), nx.empty_graph(1)), ["No edge touches {5}"]),
         (nx.complete_bipartite_graph(3, 3), ["{0, 1, 2} leads to {3, 4, 5}"]),
@@ -54,7 +54,7 @@ def test_account(subgraph, phrase):
         (9, Answer.NO, 16, "is between 4 and 16, below 4³ = 64"),
         (27, Answer.NO, 4**8, "is between 4 and 4⁸, below 4⁹ = 262,144"),
         (9, Answer.NO, 4, "is 4, below 4³ = 64"),
-        (5, Answer.NO, 4, "is 4, but triangles cannot cover 5 vertices"),
+        (5, Answer.NO, 4, "is 4. Triangles cannot cover 5 vertices"),
     ],
 )
 def test_headline_claims_only_what_is_proven(vertices, answer, at_most, start):

@@ -12,7 +12,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from dopt_core import InputError
-from dopt_core.lessons import curves, geometry, singular
+from dopt_core.lessons import curves, singular
 from dopt_core.lessons.moment import ALPHA_STOPS, Moment
 from dopt_core.lessons.optimum import (
     can_enumerate,
@@ -184,22 +184,3 @@ def test_curves_pass_through_the_values_at_the_sliders(moment):
     sweep = curves.sweep_extra(moment.scenario, moment.alpha)
     assert sweep.hadamard[moment.extra] == pytest.approx(moment.bounds.log_hadamard)
     assert sweep.spectral[moment.extra] == pytest.approx(moment.bounds.log_spectral)
-
-
-def test_geometry_of_example_3_2():
-    moment = Moment(NEITHER_WINS, 2)
-    before, after = geometry.before_whitening(moment), geometry.after_whitening(moment)
-    inverse = np.array([[2, 1], [1, 1]])
-    assert ((before.outline @ inverse) * before.outline).sum(axis=1) == pytest.approx(1)
-    assert after.points[2:] == pytest.approx(np.array([[1, 2], [1, 1], [1, 0]]))
-    axes = geometry.principal_axes(moment)
-    assert axes.T @ axes == pytest.approx(after.points[2:].T @ after.points[2:])
-    assert (axes**2).sum(axis=1) == pytest.approx([4 + 10**0.5, 4 - 10**0.5])
-
-
-@pytest.mark.parametrize("extra", [1, 7, 200])
-def test_a_round_cloud_is_always_seen_from_the_same_side(extra):
-    points = geometry.after_whitening(Moment(REPLICATED["Parabola"], extra)).points
-    levels = np.arange(-2, 3)
-    orthonormal_polynomials = np.column_stack([levels / 10**0.5, (levels**2 - 2) / 14**0.5])
-    assert points == pytest.approx(orthonormal_polynomials)

@@ -1,16 +1,13 @@
-"""The sentences and typeset steps say what the numbers say."""
+"""The sentences say what the numbers say."""
 
 import math
 
-import numpy as np
 import pytest
 
 from dopt_core.figures.lessons.stage import against_size
 from dopt_core.lessons import notation, questions, singular
 from dopt_core.lessons.moment import Moment
-from dopt_core.lessons.optimum import enumerated_optimum
 from dopt_core.lessons.scenario import NEITHER_WINS, REPLICATED, SINGULAR, THREE_COLUMNS, Scenario
-from dopt_core.lessons.steps import steps
 from tests.stage_reading import verdict_at
 
 FIVE_ROWS = REPLICATED["Example 3.2"]
@@ -54,29 +51,6 @@ def test_the_relaxation_is_judged_against_the_better_of_the_papers_bounds(moment
     assert verdict(moment, relaxed=True).endswith(sentence)
 
 
-def test_steps_typeset_the_papers_numbers():
-    shown = steps(Moment(NEITHER_WINS, 2), enumerated_optimum(NEITHER_WINS, 2))
-    expected = {
-        "Rows": [r"F = \{1, 2\}", "s = 4"],
-        "D(F)": [r"1 & -1 \\ -1 & 2", r"\det D(F) &= 1"],
-        "Factor": [r"1 & 0 \\ -1 & 1"],
-        "Whiten": [r"1 & 2 \\ 1 & 1 \\ 1 & 0\end"],
-        "Hadamard": [r"(5,\; 2,\; 1)", r"(1 + 5) \cdot (1 + 2)", "&= 18", "$36$"],
-        "Spectral": [r"(7.1623,\; 0.83772)", "&= 15"],
-        "Optimum": [r"\{1, 2, 3, 5\}", "&= 11", "3 designs"],
-    }
-    assert list(shown) == list(expected)
-    for title, pieces in expected.items():
-        assert [piece for piece in pieces if piece not in shown[title]] == []
-
-
-def test_steps_show_replicates_and_hold_back_an_unproven_optimum():
-    shown = steps(Moment(FIVE_ROWS, 10), enumerated_optimum(FIVE_ROWS, 10))
-    assert "(1 + 0.66667)^{10}" in shown["Hadamard"]
-    assert "(6, 1, 6, 1, 1)" in shown["Optimum"]
-    assert "only once it is proven" in steps(Moment(FIVE_ROWS, 50), None)["Optimum"]
-
-
 def test_explanations_follow_the_problem():
     assert r"blows up like $1/\alpha$" in singular.explain_convergence(Moment(SINGULAR, 2, 1e-3))
     assert "also stays finite" in singular.explain_convergence(Moment(SINGULAR, 1, 1e-3))
@@ -114,7 +88,6 @@ def test_notation():
     assert notation.tex_number(1e-8) == "10^{-8}"
     assert notation.tex_number(2666.67) == "2{,}666.7"
     assert notation.tex_det(math.log(2.5) + 400 * math.log(10)) == r"2.5 {\times} 10^{400}"
-    assert notation.tex_matrix(np.array([[1, -1e-17]])) == r"\begin{pmatrix}1 & 0\end{pmatrix}"
     assert notation.format_ratio(math.log(1234.5)) == "1,230"
     assert notation.format_ratio(math.log(1.002)) == "1.002"
     assert notation.format_ratio(7.3e-8) == "1.000000073"

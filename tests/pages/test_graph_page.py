@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 from dopt_core.graphs.formats.link import write_link
 from dopt_core.graphs.gallery import random_graph
 from dopt_core.ui.graph import inquiry
+from tests.pages.visits import address, charts
 
 APP = Path(__file__).parents[2] / "app.py"
 PAGE = "pages/4_Why_it_is_hard.py"
@@ -64,7 +65,10 @@ def test_the_gallery_shows_each_maximum_beside_the_cross_check():
         ("6-cycle", "No", "0, below 4²"),
         ("Complete bipartite K3,3", "No", "0, below 4²"),
     ]:
-        text = words(settled(app.menu_button(key="graph.gallery").click(title).run()))
+        hidden = words(settled(app.menu_button(key="graph.gallery").click(title).run()))
+        assert "Predict" in hidden
+        assert "maximum determinant" not in hidden
+        text = words(app.button(key="graph.reveal").click().run())
         assert f"**{answer}.** The maximum determinant is {maximum}" in text
         assert f"Cross-check: **{answer.lower()}**, which agrees" in text
         assert app.button(key="graph.open").disabled == maximum.startswith("0")
@@ -73,7 +77,7 @@ def test_the_gallery_shows_each_maximum_beside_the_cross_check():
 @pytest.mark.parametrize(
     ("text", "explanation"),
     [
-        ("1-2-3-1-4", "4 is no multiple of 3"),
+        ("1-2-3-1-4", "4 is no multiple of 3. Add 2 vertices, or remove 1 vertex."),
         ("1-2-3", "fewer edges (2) than vertices (3)"),
         ("1-2-3-4-5-1-3\n6", "No edge touches {6}"),
         ("1-2-3-4-5-6-1", "bipartite"),
@@ -86,6 +90,35 @@ def test_ordinary_cases_are_explained_in_every_view(text, explanation):
         assert explanation in words(in_view(app, title))
         assert "**No.**" in words(app)
         assert not app.error
+
+
+def test_a_graph_of_ones_own_has_its_verdict_until_that_is_hidden():
+    app = opened().menu_button(key="graph.gallery").click("6-cycle").run()
+    assert address(app)["reveal"] == "false"
+    assert "bipartite" not in words(app)
+    assert "**No.**" in words(typed(app, "1-3", "graph.add"))
+    assert "reveal" not in address(app)
+    app.button(key="graph.reveal").click().run()
+    assert "Predict" in words(typed(app, "4-6", "graph.add"))
+    app.segmented_control(key="graph.guess").set_value("yes").run()
+    assert "triangles. You were right." in words(app.button(key="graph.reveal").click().run())
+
+
+def test_the_lemmas_stop_when_the_picks_change():
+    app = in_view(typed(opened(), "1-2-3-4-1"), TRY)
+    assert app.button(key="graph.peel").disabled
+    app.button(key="graph.pick").click().run().button(key="graph.peel").click().run()
+    for _ in range(3):
+        app.button(key="graph.next").click().run()
+    assert "all its rows cancel" in words(app)
+    assert app.button(key="graph.next").disabled
+    assert address(app)["peel"] == "4"
+    assert "peel" not in address(typed(app, "4-5", "graph.add"))
+
+
+def test_with_no_design_no_maximum_is_marked():
+    assert not charts(in_view(typed(opened(), "1-2-3"), SOLVE))
+    assert charts(typed(in_view(opened(), SOLVE), "1-2-3-1"))
 
 
 def test_the_empty_canvas_is_explained():

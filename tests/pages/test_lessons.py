@@ -25,6 +25,7 @@ SINGULAR = "pages/3_The_singular_case.py"
 EXPERIMENTS = "pages/6_Experiments.py"
 EXAMPLES = [NEITHER, REPLICATION, SINGULAR]
 LINK_NAMES = ["s", "k", "alpha", "relaxation", "matrix", "points", "optimum", "table"]
+LINK_NAMES += ["step", "rows", "present"]
 
 
 def visit(path="app.py", **link):
@@ -327,7 +328,8 @@ def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, fi
     app = visit(path, **parameters)
     rerun_until(app, lambda: "Proving" not in text(app))
     parameters.pop("points", None)  # It has no widget; the figures check it.
-    if link.path == "/Solve":  # Its widgets have other names, and it writes back what they took.
+    parameters.pop("present", None)  # The server does not read it.
+    if link.path in ("/Solve", "/Why_it_is_hard"):  # Their widgets have other names.
         assert {name: [text] for name, text in address(app).items()} == parameters
         return
     table, position = stage(app)

@@ -59,7 +59,7 @@ def on_score(game: Game) -> str:
     if game.bound_calls == fewest:
         return "No proof takes fewer bound calls than this one."
     if game.bound_calls < paper:
-        return f"That beats the paper's rule. Can you do it in {fewest} bound calls?"
+        return f"That beats the paper's method. Can you do it in {fewest} bound calls?"
     return "A proof with fewer bound calls exists. Try branching on other rows."
 
 

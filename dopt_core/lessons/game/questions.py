@@ -63,7 +63,7 @@ def _knowing_the_optimum() -> Question:
 
 @cache
 def tally_of(cause: str) -> str:
-    """How often that cause closes a subproblem when the paper's rule plays the eight rows."""
+    """How often that cause closes a subproblem when the paper's method plays the eight rows."""
     fates = (cause, "both") if cause in ("hadamard", "spectral") else (cause,)
     count = sum(node.fate in fates for node in papers_game(EIGHT_ROWS).nodes)
-    return f"This closes {counted(count, 'subproblem')} when the paper's rule plays the eight rows."
+    return f"The paper's method closes {counted(count, 'subproblem')} of the eight rows this way."

@@ -1,4 +1,4 @@
-"""Two ways to play: the paper's rule, and the way with the fewest bound calls."""
+"""Two ways to play: by the rule that fits the paper's counts, and with the fewest bound calls."""
 
 from functools import cache
 

@@ -24,6 +24,8 @@ $$
 
 at **any** weights $w$. So the solver moves weight from a low $g$ to a high one, and stops as soon
 as the bound fathoms. At the best weights $T = m$, the number of columns, and the last term is 0.
+
+This is Welch's second bound, which the paper sets aside as too slow to compute.
 """
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.graphs.drawing import Drawing, Edge
+from dopt_core.graphs.drawing import MAX_VERTICES, Drawing, Edge
 from dopt_core.graphs.formats import link
 from dopt_core.graphs.formats.imported import Imported
 from dopt_core.graphs.gallery import GALLERY
@@ -20,11 +20,12 @@ from dopt_core.notices import (
 from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.ui.graph.reading import Reading, read_reading, write_reading
 from dopt_core.ui.navigation import GRAPHS
-from dopt_core.ui.visit.spellings import Spelling, one_of
+from dopt_core.ui.visit.spellings import FLAG, Spelling, one_of, whole_number
 from dopt_core.ui.visit.state import PageState
 
 CANVAS_KEY = "graph.canvas"
 VIEW_TITLES = ("1 · Graph → X", "2 · Try it yourself", "3 · Solve")
+GUESSES = ("yes", "no")
 _DESK_KEY = "graph.desk"
 _OPENING = next(iter(GALLERY.values())).drawing
 
@@ -37,6 +38,13 @@ class Desk:
     sketch: Sketch
     last_file: str | None = None
     file_error: InputError | None = None
+    is_hidden: bool = False
+    """The visitor asked not to see any verdict."""
+    _puzzle: object = None
+    """The structure of a gallery graph whose verdict has yet to be revealed."""
+    _guess: tuple[object, str | None] = (None, None)
+    _peeling: tuple[object, int] = (None, 0)
+    """Each with what it is about."""
     _imported: Imported | None = None
     _reader: Reader | None = None
     _read_as: tuple[str, ...] = ()
@@ -56,6 +64,39 @@ class Desk:
     @property
     def is_in_doubt(self) -> bool:
         return bool(self.imported and has_kind(self.imported.notices, Kind.DOUBT))
+
+    @property
+    def is_revealed(self) -> bool:
+        return not self.is_hidden and self._puzzle != self.drawing.structure
+
+    @property
+    def guess(self) -> str | None:
+        structure, guess = self._guess
+        return guess if structure == self.drawing.structure else None
+
+    @property
+    def peeling_step(self) -> int:
+        """From 1, or 0 while the lemmas are not being run on these picks."""
+        picks, step = self._peeling
+        return step if picks == self._picks else 0
+
+    @property
+    def _picks(self) -> object:
+        return self.drawing.structure, frozenset(self.sketch.picked)
+
+    def pose(self, drawing: Drawing) -> None:
+        """Load a graph for the class to predict."""
+        self.load(drawing)
+        self._puzzle, self._guess = drawing.structure, (None, None)
+
+    def reveal(self, is_wanted: bool) -> None:
+        self.is_hidden, self._puzzle = not is_wanted, None
+
+    def predict(self, guess: str | None) -> None:
+        self._guess = self.drawing.structure, guess
+
+    def peel_to(self, step: int) -> None:
+        self._peeling = self._picks, step
 
     def load(self, drawing: Drawing, picked: tuple[Edge, ...] = ()) -> None:
         self.sketch, self._imported = self.sketch.redrawn(drawing, picked), None
@@ -140,6 +181,21 @@ STATE.add(
     Spelling(_parse_edges, _spell_edges),
     get=lambda: _desk().sketch.picked,
     put=lambda edges: _desk().pick(edges),
+)
+STATE.add(
+    "peel",
+    0,
+    whole_number(0, MAX_VERTICES + 1),
+    get=lambda: _desk().peeling_step,
+    put=lambda step: _desk().peel_to(step),
+)
+STATE.add("reveal", True, FLAG, get=lambda: _desk().is_revealed, put=lambda on: _desk().reveal(on))
+STATE.add(
+    "guess",
+    None,
+    one_of(GUESSES),
+    get=lambda: _desk().guess,
+    put=lambda guess: _desk().predict(guess),
 )
 VIEW = STATE.add(
     "view", VIEW_TITLES[0], one_of({title[0]: title for title in VIEW_TITLES}), key="graph.view"

@@ -6,9 +6,10 @@ from typing import Any
 
 import networkx as nx
 
-from dopt_core.figures.theme import BLUE, GOLD, GREEN, PURPLE, VERMILION
+from dopt_core.figures.theme import BLUE, GOLD, GREEN, GREY, PURPLE, VERMILION
 from dopt_core.graphs.decision import bipartite_components
 from dopt_core.graphs.explanations import sides
+from dopt_core.graphs.peeling import Step
 from dopt_core.graphs.subgraph import Kind, Subgraph
 
 # Dashes tell the kinds apart for a reader to whom the colours do not.
@@ -18,6 +19,9 @@ _STYLES = {
     Kind.TREE: {"colour": BLUE, "dashes": "5 5"},
     Kind.CROWDED: {"colour": PURPLE, "dashes": "16 4 4 4"},
 }
+_PEELED = {"colour": GREY, "dashes": "2 8"}
+_IN_HAND = {"colour": GOLD, "dashes": "none"}
+_SIGNS = {1: "+", -1: "−"}
 _SIDES = {"One side": BLUE, "The other side": GOLD}
 
 
@@ -32,18 +36,36 @@ class Marks:
     """For the picture when it is saved."""
 
 
-def of_subgraph(subgraph: Subgraph) -> Marks:
+def of_subgraph(subgraph: Subgraph, partition: Subgraph | None = None) -> Marks:
+    """The triangles of a `partition` are shaded too, more faintly."""
     styled = [(component, _STYLES[component.kind]) for component in subgraph.components]
+    answer = partition.components if partition else ()
     return Marks(
         edges=[[*edge, style] for component, style in styled for edge in component.edges],
         vertices=[[vertex, style] for component, style in styled for vertex in component.vertices],
-        triangles=[
+        triangles=[{"corners": piece.cycle, "colour": GOLD, "faint": True} for piece in answer]
+        + [
             {"corners": component.cycle, **style}
             for component, style in styled
             if component.is_triangle
         ],
         legend=[entry | {"width": 6} for entry in legend(subgraph) if entry["count"]],
     )
+
+
+def of_peeling(subgraph: Subgraph, step: Step) -> Marks:
+    """Later marks replace earlier ones."""
+    plain = of_subgraph(subgraph)
+    edges = [[*edge, _PEELED] for edge in step.peeled.values()]
+    edges += [[*edge, _IN_HAND | {"label": _SIGNS[sign]}] for edge, sign in step.signs.items()]
+    vertices = [[vertex, _PEELED | {"faint": True}] for vertex in step.peeled]
+    vertices += [[vertex, _IN_HAND] for vertex in step.total]
+    if step.vertex is not None:
+        vertices.append([step.vertex, _IN_HAND])
+        edges += [[*step.edge, _IN_HAND]] if step.edge else []
+    keys = [{"label": "peeled off", **_PEELED}, {"label": "in hand", **_IN_HAND}]
+    key = plain.legend + [entry | {"width": 6} for entry in keys]
+    return Marks(plain.edges + edges, plain.vertices + vertices, [], key)
 
 
 def of_bipartite_sides(graph: nx.Graph) -> Marks:

@@ -25,9 +25,9 @@ from dopt_core.ui.visit.state import as_query
 
 
 def show_sources(desk: Desk) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", key="graph_sources"):
         if title := st.menu_button("Gallery", GALLERY, key="graph.gallery"):
-            desk.load(GALLERY[title].drawing)
+            desk.pose(GALLERY[title].drawing)
         # Export is last, so that it offers whatever the others have just loaded.
         for label, show in {
             "Random": _random,
@@ -42,7 +42,7 @@ def show_sources(desk: Desk) -> None:
 def gallery_note(desk: Desk) -> str | None:
     for title, exhibit in GALLERY.items():
         if exhibit.drawing.structure == desk.drawing.structure:
-            return f"**{title}.** {exhibit.note}"
+            return f"**{title}.** {exhibit.note}" if desk.is_revealed else f"**{title}.**"
     return None
 
 
@@ -122,7 +122,8 @@ def _export(desk: Desk) -> None:
                 label, partial(write, drawing), name, mime, drawing, disabled=not drawing.names
             )
     st.caption("This link holds the whole drawing, and so does the address bar.")
-    query = as_query({GRAPH.name: GRAPH.spell(drawing)})
+    hidden = {} if desk.is_revealed else {"reveal": "false"}
+    query = as_query({GRAPH.name: GRAPH.spell(drawing)} | hidden)
     st.code(
         f"{st.context.url or ''}?{query}", language=None, wrap_lines=True, width=320, height=120
     )

@@ -47,9 +47,10 @@ def show_workbench() -> Drawing | None:
                         st.markdown(f":material/polyline: Read: **{as_text(imported.reading)}**")
                     show_notes(imported.notices, {"read_as": desk.read_again})
             inquiry = inquire(desk.drawing)
-            show_answer(inquiry)
+            show_answer(desk, inquiry)
             if desk.drawing.names:
-                marks, answer = view(desk, inquiry), inquiry.verdict.answer
+                marks = view(desk, inquiry)
+                answer = inquiry.verdict.answer if desk.is_revealed else "?"
                 searchable = desk.drawing if is_searchable(inquiry.graph) else None
     if answer and desk.is_in_doubt:  # On a phone, the notice is below the canvas.
         answer += " (see note)"

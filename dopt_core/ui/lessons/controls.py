@@ -1,5 +1,6 @@
 """An example page's state, and its sliders and matrix editor."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -12,6 +13,7 @@ from dopt_core.tables.reading.typed import typed_doubts, typed_rows
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.stage.components import Stage
 from dopt_core.ui.lessons.stage.sliders import Sliders
+from dopt_core.ui.lessons.stage.steps import Steps
 from dopt_core.ui.notes import show_notes
 from dopt_core.ui.text import show_error
 from dopt_core.ui.visit.spellings import FLAG, TEXT, one_of
@@ -27,7 +29,11 @@ class ExampleControls:
     """They open on a scenario, or on the first of several by name, with s = f + extra."""
 
     def __init__(
-        self, state: PageState, scenarios: Scenario | dict[str, Scenario], extra: int
+        self,
+        state: PageState,
+        scenarios: Scenario | dict[str, Scenario],
+        extra: int,
+        steps: Sequence[str],
     ) -> None:
         self._presets = scenarios if isinstance(scenarios, dict) else {"": scenarios}
         self._extra, self._last_good = extra, f"{state.page.route}.last_good"
@@ -39,17 +45,18 @@ class ExampleControls:
         self._forced = state.add("F", lambda: self._original.forced_text, TEXT, is_suggested=True)
         self._relaxation = state.add("relaxation", False, FLAG)
         self._sliders = Sliders(state, self._presets[first].size_name, extra)
+        self._steps = Steps(state, steps)
         state.on_replaced = lambda: st.session_state.pop(self._last_good, None)
 
     def show(self, make_table: TableMaker) -> Stage:
-        """Draw the sliders, the verdict and the editor."""
+        """Draw the sliders, the step's words and the editor."""
         self._ask_for_preset()
         place = main_controls()
         with_relaxation = st.toggle(
             "Add the relaxation bound", help=_RELAXATION_HELP, **self._relaxation.widget()
         )
         scenario = self._editor()
-        stage = Stage(scenario, self._sliders, make_table, with_relaxation)
+        stage = Stage(scenario, self._sliders, self._steps, make_table, with_relaxation)
         with place:
             if len(scenario.extras) == 1:
                 runs = stage.moment.problem.runs
@@ -72,6 +79,7 @@ class ExampleControls:
                 "Matrix",
                 list(self._presets),
                 required=True,
+                wrap=True,
                 on_change=lambda: self._fill_editor(self._original),
                 help="The paper gives no matrix here. Line has rows (1, x) and Parabola "
                 "(1, x, x²), for x from −2 to 2. Plane has rows (1, x, y) at the corners of a "
@@ -109,6 +117,7 @@ class ExampleControls:
 
     def _fill_editor(self, scenario: Scenario) -> None:
         self._matrix.set(scenario.matrix_text)
+        self._steps.forget_rows()
         if scenario.forced == self._original.forced:
             self._forced.reset()
         else:

@@ -32,7 +32,6 @@ FATHOMING_CHARTS = {
     "depth": (fathoming.fathomed_by_depth, observations.by_depth),
     "side": (fathoming.fathomed_by_side, observations.by_side),
 }
-# What the projector view enlarges; see web/live/projector.css.
 _STAGE_KEY = "live-stage"
 _VIEW_KEY = "live-search"
 _DRAWINGS_KEY = "live.drawings"

@@ -1,8 +1,11 @@
 // The browser's half of address.py: the only code that changes the address or the history.
-// A component changes the page's state by `doptAddress.set`, and may be drawn before that exists.
-// One that waits before it reports a change does so at once on the window's `doptleaving`.
+// A component changes the page's state by `doptAddress.set`, and may be drawn before that exists,
+// which the window's `doptaddress` announces. One that waits before it reports a change does so at
+// once on the window's `doptleaving`.
 
 const STREAMLITS_OWN = ["embed", "embed_options"];
+// These belong to the visit and not to a page, so they go along, and Back leaves them as they are.
+const CARRIED = ["present"];
 const PAGE_LINK = 'a[data-testid="stPageLink-NavLink"]';
 const BUTTON = ":is(.stButton, .stFormSubmitButton) button";
 const FILE_INPUT = 'input[type="file"]';
@@ -46,6 +49,8 @@ class Address {
 
   constructor(routes) {
     this.routes = routes;
+    const opened = new URLSearchParams(location.search);
+    this.carried = Object.fromEntries(CARRIED.map((name) => [name, opened.get(name)]));
     this.push = history.pushState.bind(history);
     // After two quick Backs, Streamlit hears late of the page in between, and would add it as a step.
     history.pushState = (...step) => void (this.isTravelling || this.push(...step));
@@ -69,6 +74,12 @@ class Address {
     this.changed = this.report(this.ears.part?.element.isConnected && !this.owed ? "part" : "first");
   }
 
+  /** The server is not told. */
+  carry(changes) {
+    Object.assign(this.carried, changes);
+    this.write(location.search);
+  }
+
   /** Whether data from the server is older than the latest change, which it must not undo. */
   isAheadOf(heard) {
     return heard < this.changed;
@@ -89,7 +100,8 @@ class Address {
       wanted.delete(name);
       for (const value of present.getAll(name)) wanted.append(name, value);
     }
-    for (const [name, text] of Object.entries(this.changes)) {
+    for (const name of CARRIED) wanted.delete(name); // So that they always come last.
+    for (const [name, text] of Object.entries({ ...this.changes, ...this.carried })) {
       if (text === null) wanted.delete(name);
       else wanted.set(name, text);
     }
@@ -227,7 +239,10 @@ class Address {
 
 export default function ({ parentElement, data, setStateValue }) {
   // The page's several copies of this script load in any order.
-  globalThis.doptAddress ??= new Address(data.routes);
+  if (!globalThis.doptAddress) {
+    globalThis.doptAddress = new Address(data.routes);
+    dispatchEvent(new Event("doptaddress"));
+  }
   const element = parentElement.host ?? parentElement;
   doptAddress.ears[data.role] = { element, send: setStateValue };
   if (data.role === "part") element.dataset.answered = data.heard;

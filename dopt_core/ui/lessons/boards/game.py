@@ -109,7 +109,7 @@ def _scores(record: Record) -> list[Data]:
     game = record.game
     games = {
         "You, with help" if record.text.endswith(REST) else "You": ("chosen", game),
-        "The paper's rule": ("branched", papers_game(game.puzzle)),
+        "The paper's method": ("branched", papers_game(game.puzzle)),
         "The fewest possible": ("optimum", shortest_game(game.puzzle)),
     }
     return [

@@ -1,1 +1,1 @@
-"""An example's first screen: sliders, verdict and chart, which the browser moves by itself."""
+"""An example's first screen: sliders, words and pictures, which the browser moves by itself."""

@@ -9,11 +9,13 @@ import streamlit as st
 
 from dopt_core.figures.lessons.stage import Table, TableMaker, curve_data
 from dopt_core.lessons.moment import Moment, alpha_stops
-from dopt_core.lessons.optimum import Optimum
+from dopt_core.lessons.optimum import Optimum, enumerated_optima
 from dopt_core.lessons.scenario import Scenario
+from dopt_core.lessons.walk import example_data, optima_data
 from dopt_core.ui.frame import errors_as_sentences, is_drawing_whole_page
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.lessons.stage.sliders import Sliders
+from dopt_core.ui.lessons.stage.steps import Steps
 from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit import address
 
@@ -22,9 +24,14 @@ class Stage:
     """Make one on every run of the page, then show its parts."""
 
     def __init__(
-        self, scenario: Scenario, sliders: Sliders, make_table: TableMaker, with_relaxation: bool
+        self,
+        scenario: Scenario,
+        sliders: Sliders,
+        steps: Steps,
+        make_table: TableMaker,
+        with_relaxation: bool,
     ) -> None:
-        self._sliders, self.with_relaxation = sliders, with_relaxation
+        self._sliders, self._steps, self.with_relaxation = sliders, steps, with_relaxation
         self.moment = sliders.read(scenario)
         """Where the sliders stand as the whole page is drawn."""
         alphas = tuple(sorted({*alpha_stops(scenario), self.moment.alpha}))
@@ -37,20 +44,23 @@ class Stage:
             "id": self._table["id"],
             "at": self.moment.position,
             "opening": self._sliders.opening(self.moment.scenario).position,
+            "walk": self._steps.position,
             "heard": address.heard(),
         }
         show_component("stage/controls", "sliders", data)
 
     def show_chart(self, optima: dict[int, Optimum] | None = None) -> None:
         """`optima`, by s − f, are for a table that was made before they were all proven."""
-        data: dict[str, Any] = dict(self._table)
+        scenario = self.moment.scenario
+        designs = optima_data(scenario, enumerated_optima(scenario) if optima is None else optima)
+        data: dict[str, Any] = {**self._table, "steps": self._steps.titles, "optima": designs}
         if optima is not None:
             log_dets = {extra: optimum.log_det for extra, optimum in optima.items()}
-            data["optimum"] = curve_data(log_dets, self.moment.scenario.extras)
+            data["optimum"] = curve_data(log_dets, scenario.extras)
         show_component("stage/chart", "main", data)
 
-    def follow(self, draw: Callable[[Moment], None]) -> None:
-        """Call `draw` now, and again by itself whenever a slider is let go."""
+    def follow(self, draw: Callable[[Moment], None] = lambda _: None) -> None:
+        """Call `draw` now, and again by itself whenever a slider is let go or a step is taken."""
         sliders, scenario = self._sliders, self.moment.scenario
 
         def draw_and_listen() -> None:
@@ -79,5 +89,6 @@ def _shared_table(
     _make: TableMaker,
 ) -> dict[str, str]:
     table: Table = _make(scenario, alphas, with_relaxation)
+    table["example"] = example_data(scenario, alphas)
     text = json.dumps(table, separators=(",", ":"), ensure_ascii=False)
     return {"id": f"{name}-{zlib.crc32(text.encode())}", "table": text}

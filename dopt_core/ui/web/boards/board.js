@@ -12,15 +12,11 @@ export function say(element, text, tone = "") {
   element.replaceChildren(make("p", {}, ...emphasised(text)));
 }
 
-export function rowsInWords(rows) {
-  const names = rows.map((row) => row + 1);
-  const last = names.pop();
-  return names.length ? `rows ${names.join(", ")} and ${last}` : `row ${last}`;
-}
-
-// Bars on one scale, which ends at `most`. A line crosses them at `line`, if that is given.
-export function meter(figures, most, line) {
-  const share = (value) => `${100 * Math.min(value / most, 1)}%`;
+// Bars on one scale, which ends at `most`. A line crosses them at `line`, if that is given. With
+// a `least`, the scale starts there and is logarithmic.
+export function meter(figures, most, { line, least } = {}) {
+  const part = (value) => (least ? Math.log(value / least) / Math.log(most / least) : value / most);
+  const share = (value) => `${100 * Math.min(Math.max(part(value), 0), 1)}%`;
   const bars = figures.map(({ mark, label, value, text }) =>
     make(
       "div",

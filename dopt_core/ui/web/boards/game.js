@@ -1,8 +1,9 @@
 // The game of branch-and-bound. It knows no rules: a move is a word added to the link.
 
-import { make, pressable } from "../shared/dom.js";
-import { rowMark } from "../shared/marks.js";
-import { Board, meter, rowsInWords, say } from "./board.js";
+import { TINY, make, onResize, pressable, zoom } from "../shared/dom.js";
+import { ELLIPSES, rowMark } from "../shared/marks.js";
+import { counted, rowsInWords } from "../shared/words.js";
+import { Board, meter, say } from "./board.js";
 import { Plane, reachOf } from "./plane.js";
 
 export const styles = ["board.css", "game.css"];
@@ -17,12 +18,13 @@ const FATES = {
   both: "Fathomed by both bounds",
   wrong: "A wrong call",
 };
-const TREE = { width: 300, height: 230, margin: 18, leaf: 27, label: 20 };
+const TREE = { margin: 18, leaf: 22, label: 20 };
 
 export default class extends Board {
-  constructor(root) {
+  constructor(root, { signal }) {
     super(root, { name: () => `The game at move ${this.words.length}`, legend: () => this.legend() });
     this.drawn = 0;
+    onResize(this.find(".tree"), () => this.pair && this.drawTree(), signal);
     this.find(".undo").onclick = () => this.play(this.words.slice(0, -1));
     this.find(".rest").onclick = () => this.add("rest");
     this.find(".restart").onclick = () => this.play([]);
@@ -33,7 +35,7 @@ export default class extends Board {
     const fates = [...new Set(this.data.nodes.map(({ fate }) => fate))];
     const rows = [rowMark("Forced row", "forced"), rowMark("Taken row", "chosen"), rowMark("Free row")];
     const mark = (fate) => ({ ...rowMark(FATES[fate], fate), symbol: fate === "active" ? "circle-open" : "circle" });
-    return [...rows, ...fates.map(mark)];
+    return [ELLIPSES.reach, ...rows, ...fates.map(mark)];
   }
 
   play(words) {
@@ -96,7 +98,7 @@ export default class extends Board {
   card(number, isFresh) {
     const { nodes, points, forced, incumbent } = this.data;
     const node = nodes[number];
-    const look = { size: [200, 200], reach: 1.1 * reachOf(points) + 0.9, radius: 10.5 };
+    const look = { size: [200, 200], reach: 1.1 * reachOf(points) + 0.9, radius: 11.5 };
     const plane = new Plane(points, { ...look, label: describeRows(node) });
     plane.drawEllipse(node.information);
     plane.classify({ forced, taken: node.taken, dropped: node.dropped });
@@ -104,7 +106,7 @@ export default class extends Board {
       plane.marks[row].classList.add("pickable");
       plane.marks[row].onclick = () => this.add(word);
     }
-    const count = `${node.designs.length} design${node.designs.length > 1 ? "s" : ""}`;
+    const values = [incumbent, ...nodes.flatMap(({ figures }) => figures)].map(({ value }) => value).filter(Boolean);
     return make(
       "section",
       {
@@ -120,9 +122,9 @@ export default class extends Board {
         "header",
         {},
         make("h3", {}, `Subproblem ${number + 1}`),
-        make("p", { class: "note" }, `${origin(nodes, number)}: ${count}`),
+        make("p", { class: "note" }, `${origin(nodes, number)}: ${counted(node.designs.length, "design")}`),
       ),
-      meter(node.figures, 2 * incumbent.value, incumbent.value),
+      meter(node.figures, Math.max(...values), { line: incumbent.value, least: Math.min(...values) / 2 }),
       make("div", { class: "buttons" }, ...this.controls(node)),
     );
   }
@@ -164,7 +166,8 @@ export default class extends Board {
 
   drawTree() {
     const { nodes } = this.data;
-    const { places, width } = layOut(nodes);
+    const tree = this.find(".tree");
+    const { places, size } = layOut(nodes, [tree.clientWidth, tree.clientHeight].map((length) => (length || 300) / zoom(TINY)));
     const arrival = (number) => ({
       class: number >= this.drawn && this.drawn > 0 && "fresh",
       style: `--delay: ${70 * (number - this.drawn)}ms`,
@@ -181,8 +184,8 @@ export default class extends Board {
       return make("g", arrival(number), make("line", { x1, y1, x2, y2 }), text);
     });
     const marks = places.map((at, number) => make("g", arrival(number), this.treeNode(number, at)));
-    const tree = this.find(".tree");
-    tree.setAttribute("viewBox", `0 0 ${width} ${TREE.height}`);
+    tree.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
+    tree.style.fontSize = `${TINY}px`;
     tree.replaceChildren(...edges, ...marks);
     this.drawn = nodes.length;
   }
@@ -227,7 +230,7 @@ function describeRows({ taken, dropped }) {
 }
 
 // Leaves are evenly spaced, and a parent stands midway between its children.
-function layOut(nodes) {
+function layOut(nodes, room) {
   const places = [];
   let leaves = 0;
   const place = (number, depth) => {
@@ -237,10 +240,11 @@ function layOut(nodes) {
     return x;
   };
   place(0, 0);
-  const width = Math.max(TREE.width, leaves * TREE.leaf + TREE.margin);
+  const width = Math.max(room[0], leaves * TREE.leaf + TREE.margin);
+  const height = (room[1] * width) / room[0];
   const across = Math.min((width - TREE.margin) / leaves, 80);
   const depth = Math.max(3, ...places.map(([, level]) => level));
-  const down = (TREE.height - 2 * TREE.margin) / depth;
+  const down = Math.min((height - 2 * TREE.margin) / depth, 80);
   const scaled = ([x, y]) => [width / 2 + (x - (leaves - 1) / 2) * across, TREE.margin + y * down];
-  return { places: places.map(scaled), width };
+  return { places: places.map(scaled), size: [width, height] };
 }

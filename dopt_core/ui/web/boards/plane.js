@@ -1,10 +1,11 @@
 // Numbered rows in the plane, with an ellipse about the origin.
 
 import { make } from "../shared/dom.js";
+import { ELLIPSES } from "../shared/marks.js";
 
 export class Plane {
   // The picture is `size` units across and down, and shows `reach` on either side of the origin.
-  constructor(points, { size: [width, height], reach, radius, label }) {
+  constructor(points, { size: [width, height], reach, radius, label, ellipse = "reach" }) {
     this.unit = width / 2 / reach;
     const [right, bottom] = [width / 2, height / 2];
     const grid = [];
@@ -13,7 +14,11 @@ export class Plane {
       grid.push(make("line", { class: kind, x1: at, x2: at, y1: -bottom, y2: bottom }));
       grid.push(make("line", { class: kind, y1: at, y2: at, x1: -right, x2: right }));
     }
-    this.ellipse = make("circle", { class: "ellipse", r: 1 });
+    const letters = { class: "axis", style: `font-size: ${1.25 * radius}px` };
+    grid.push(make("text", { ...letters, x: right - 0.8 * radius, y: 0.8 * radius }, "x₁"));
+    grid.push(make("text", { ...letters, x: -radius, y: 0.7 * radius - bottom }, "x₂"));
+    const { colour, dashes = "none" } = ELLIPSES[ellipse];
+    this.ellipse = make("circle", { class: "ellipse", r: 1, style: `color: ${colour}; stroke-dasharray: ${dashes}` });
     this.marks = points.map(([x, y], row) => {
       // Equal rows stand side by side, so that each can be seen and picked.
       const twins = points.flatMap(([u, v], other) => (u === x && v === y ? [other] : []));

@@ -1,8 +1,9 @@
 // Fractional weights under the hand. The server hears of them only when they are let go.
 
 import { make } from "../shared/dom.js";
-import { rowMark } from "../shared/marks.js";
-import { Board, meter, rowsInWords, say } from "./board.js";
+import { ELLIPSES, rowMark } from "../shared/marks.js";
+import { rowsInWords } from "../shared/words.js";
+import { Board, meter, say } from "./board.js";
 import { Plane, reachOf } from "./plane.js";
 import { AT_LIMIT, fillLargestFirst, informationOf, reweigh, tangent } from "./relaxation.js";
 
@@ -24,16 +25,16 @@ export default class extends Board {
   constructor(root, { data: { points }, signal }) {
     super(root, {
       name: () => `Weights for the bound ${this.find(".figure b").textContent}`,
-      legend: () => [WEIGHT],
+      legend: () => [ELLIPSES.cover, WEIGHT],
       numbers: () => [
         ["Row", "Weight", this.find(".heads .third").textContent],
         ...this.lines.map((line, row) => [row + 1, this.weights[row], line.querySelector(".third").textContent]),
       ],
     });
-    const look = { size: [460, 400], reach: 1.25 * reachOf(points), radius: 12 };
+    const look = { size: [460, 400], reach: 1.25 * reachOf(points), radius: 15.5 };
     const label = "The rows in the plane. Drag one up for more weight, or down for less.";
-    this.plane = new Plane(points, { ...look, label });
-    this.find(".picture").append(this.plane.element);
+    this.plane = new Plane(points, { ...look, label, ellipse: "cover" });
+    this.find(".picture").prepend(this.plane.element);
     this.plane.marks.forEach((mark, row) => this.makeDraggable(mark, row));
     this.lines = points.map((_, row) => this.find(".rows").appendChild(this.sliderLine(row)));
     for (const name of ["best", "even"]) this.find(`.${name}`).onclick = () => this.glideTo(name);
@@ -139,7 +140,7 @@ export default class extends Board {
     const design = { rows: rowsWhere(rounded, Boolean), det: informationOf(points, rounded).det };
     const settled = part === "tighten" && at ? settledRows(at, incumbent.value) : {};
     const { dropped = [], taken = [] } = settled;
-    this.plane.drawWeights(weights, 600);
+    this.plane.drawWeights(weights, 850);
     this.plane.drawEllipse(at?.information, at?.threshold);
     this.plane.classify({ dropped, taken, ringed: part === "round" ? design.rows : [] });
     this.lines.forEach((line, row) => {

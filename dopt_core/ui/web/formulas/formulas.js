@@ -4,11 +4,10 @@ import { offerSaving } from "../saving/menu.js";
 
 export const styles = [];
 
-/** Under its tab, or else the last heading before it. */
+/** By the last heading before it. */
 function nameOf(formula) {
-  const tab = document.getElementById(formula.closest('[role="tabpanel"]')?.getAttribute("aria-labelledby"));
   const isBefore = (heading) => heading.compareDocumentPosition(formula) & Node.DOCUMENT_POSITION_FOLLOWING;
-  const heading = tab ?? [...document.querySelectorAll("h1, h2, h3")].findLast(isBefore);
+  const heading = [...document.querySelectorAll("h1, h2, h3")].findLast(isBefore);
   return `Formula: ${heading.textContent}`;
 }
 

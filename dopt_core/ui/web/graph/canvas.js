@@ -1,7 +1,7 @@
 // Turns mouse, pen, touch and keys into edits of the sketch.
 
 import { offerSaving } from "../saving/menu.js";
-import { onResize } from "../shared/dom.js";
+import { onResize, zoom } from "../shared/dom.js";
 import { drawControls } from "./controls.js";
 import { distance, drawPicture, edgeAt, vertexAt } from "./picture.js";
 import { edgeKey, selectEdge, selection } from "./shared.js";
@@ -81,7 +81,8 @@ export default class {
 
   get radius() {
     const count = sketch.state.vertices.size;
-    return count > 30 ? 11 : Math.min(Math.max(count > 18 ? 13 : 16, 11 / this.scale), 22);
+    const legible = (11 * zoom(11)) / this.scale;
+    return count > 30 ? 11 : Math.min(Math.max(count > 18 ? 13 : 16, legible), 22);
   }
 
   inside(point) {

@@ -1,5 +1,7 @@
 // The toolbar above the picture, and the hint below it.
 
+import { counted } from "../shared/words.js";
+
 const HINTS = {
   draw: "Click to add a vertex. Drag between two vertices, or click one and then the other, to join them. V selects a vertex for the arrow keys to move.",
   move: "Drag a vertex to move it. Or press V to select one, and use the arrow keys.",
@@ -12,8 +14,6 @@ function selectedHint(vertex, tool) {
   return `Vertex ${vertex} is selected.${joining} Arrow keys move it, V selects the next, and Esc lets go.`;
 }
 
-const plural = (count, one, several) => `${count} ${count === 1 ? one : several}`;
-
 export function drawControls(root, { state, past, future, pending }, { tool, picking, anchor, refusal, answer }) {
   const { vertices, edges } = state;
   const available = { undo: past.length, redo: future.length, clear: vertices.size };
@@ -24,7 +24,7 @@ export function drawControls(root, { state, past, future, pending }, { tool, pic
   root.dataset.tool = tool;
   root.dataset.saved = !pending.length;
   root.querySelector(".tally").textContent =
-    `${plural(vertices.size, "vertex", "vertices")}, ${plural(edges.size, "edge", "edges")}`;
+    `${counted(vertices.size, "vertex", "vertices")}, ${counted(edges.size, "edge")}`;
   root.querySelector(".answer b").textContent = (!pending.length && answer) || "…";
   const usual = picking && tool !== "erase" ? "picking" : tool;
   const hint = root.querySelector(".hint");

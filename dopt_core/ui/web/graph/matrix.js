@@ -59,7 +59,7 @@ export default class {
     });
   }
 
-  show({ columns, rows, selectable, legend }) {
+  show({ columns, rows, selectable, legend, step }) {
     this.matrix = { columns, rows };
     this.legend.replaceChildren(...legend.map(legendEntry));
     this.selectable = selectable;
@@ -75,12 +75,29 @@ export default class {
     });
     const longest = (texts) => Math.max(0, ...texts.map((text) => [...text].length));
     this.box.role = selectable ? "listbox" : "list";
-    this.box.style.setProperty("--label", longest(rows.map(({ ends }) => ends.join("–"))));
+    this.box.style.setProperty("--label", longest(rows.map(({ ends }) => ends.join("–"))) + (step ? 2 : 0));
     this.box.style.setProperty("--columns", columns.length);
     this.box.classList.toggle("upright", longest(columns) > 2);
     this.box.classList.toggle("wide", columns.length > 12);
     this.box.replaceChildren(head, ...this.rows);
+    this.box.classList.toggle("peeling", Boolean(step));
+    if (step) this.showStep(step, names);
     this.light();
+  }
+
+  /** Of the lemmas: what is peeled off or in hand, and the signed sum of a cycle's rows. */
+  showStep({ columns, rows, signs, total }, names) {
+    names.forEach((name, at) => (name.dataset.state = columns[at]));
+    this.box.style.setProperty("--in-hand", columns.indexOf("in-hand"));
+    this.rows.forEach((row, at) => {
+      row.dataset.state = rows[at];
+      row.firstChild.prepend(["− ", "\u00a0 ", "+ "][signs[at] + 1]);
+    });
+    if (total) {
+      const cells = total.map((entry) => element(entry ? "b" : "span", "name", String(entry).replace("-", "−")));
+      this.box.append(make("div", { class: "row total", role: "listitem" }, element("span", "edge", "sum"), ...cells));
+    }
+    if (rows.includes("in-hand")) this.reveal(this.rows[rows.indexOf("in-hand")]);
   }
 
   step(event) {
@@ -104,7 +121,7 @@ export default class {
   reveal(row) {
     const { box } = this;
     const highest = row.offsetTop - box.firstChild.offsetHeight;
-    const lowest = row.offsetTop + row.offsetHeight - box.clientHeight;
+    const lowest = row.offsetTop + row.offsetHeight * (box.querySelector(".total") ? 2 : 1) - box.clientHeight;
     box.scrollTop = Math.min(Math.max(box.scrollTop, lowest), highest);
     const [first, second] = [...row.querySelectorAll("b")].map((one) => one.getBoundingClientRect());
     const hiddenRight = second.right - (box.getBoundingClientRect().left + box.clientWidth);

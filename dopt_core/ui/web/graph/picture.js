@@ -50,7 +50,9 @@ function edgeShapes(state, { marks, picking }) {
         style: mark && `--mark: ${mark.colour}; stroke-dasharray: ${mark.dashes}`,
         "data-edge": ends.join(" "),
       });
-      return rank(key) === 2 ? [line(...places, { class: "halo" }), edge] : [edge];
+      const [x, y] = [0, 1].map((axis) => (places[0][axis] + places[1][axis]) / 2);
+      const sign = mark?.label && make("text", { class: "label sign", x, y }, mark.label);
+      return [rank(key) === 2 && line(...places, { class: "halo" }), edge, sign].filter(Boolean);
     });
 }
 
@@ -58,7 +60,7 @@ function vertexShape(name, [x, y], { marks, radius, anchor, size }) {
   const mark = marks.vertices.get(name);
   const letters = [...name];
   const group = make("g", {
-    class: classes("vertex", name === anchor && "anchor", mark && "marked"),
+    class: classes("vertex", name === anchor && "anchor", mark && "marked", mark?.faint && "faint"),
     style: mark && `--mark: ${mark.colour}`,
     transform: `translate(${x} ${y})`,
     "data-vertex": name,
@@ -84,9 +86,9 @@ export function drawPicture(svg, state, look) {
   const triangles = look.marks.triangles.filter(({ corners }) => isDrawn(corners));
   svg.classList.toggle("dense", state.edges.size > 80);
   svg.replaceChildren(
-    ...triangles.map(({ corners, colour }) =>
+    ...triangles.map(({ corners, colour, faint }) =>
       make("polygon", {
-        class: "triangle",
+        class: classes("triangle", faint && "faint"),
         fill: colour,
         points: corners.map((name) => state.vertices.get(name)).join(" "),
       }),

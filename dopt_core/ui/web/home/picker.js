@@ -2,7 +2,7 @@
 
 import { offerSaving } from "../saving/menu.js";
 import { make, pressable } from "../shared/dom.js";
-import { rowMark } from "../shared/marks.js";
+import { ELLIPSES, rowMark } from "../shared/marks.js";
 
 const HALF_SIDE = 180;
 const UNIT = HALF_SIDE / 3;
@@ -55,10 +55,11 @@ export default class {
     this.buttons = points.map((point, index) =>
       drawPoint(group, point, index + 1, () => this.toggle(index + 1)),
     );
-    const best = { label: "The optimum", colour: "var(--optimum)", dash: "dash", width: 3 };
+    const best = { ...ELLIPSES.doubt, label: "The optimum", colour: "var(--optimum)" };
+    for (const ellipse of root.querySelectorAll("ellipse")) ellipse.style.strokeDasharray = ELLIPSES.doubt.dashes;
     offerSaving(root.querySelector(".panels"), {
       name: () => "Runs and their confidence ellipse",
-      legend: () => [rowMark("Chosen", "chosen"), rowMark("Candidate"), ...(this.hasBest ? [best] : [])],
+      legend: () => [ELLIPSES.doubt, rowMark("Chosen", "chosen"), rowMark("Candidate"), ...(this.hasBest ? [best] : [])],
     });
   }
 

@@ -2,7 +2,7 @@
 // is painted down to the foot, so the proof is complete when no gap is left there.
 
 import { offerSaving } from "../saving/menu.js";
-import { fill, make, onResize, setText, zoom } from "../shared/dom.js";
+import { TINY, fill, make, onResize, setText, zoom } from "../shared/dom.js";
 import { marker, sample } from "../shared/marks.js";
 import { ACTIVE, BRANCHED, designsText } from "./proof.js";
 
@@ -19,6 +19,7 @@ export class Designs {
   constructor(section, signal, { onChoose, name }) {
     this.part = (part) => section.querySelector(`.live-${part}`);
     this.svg = section.querySelector("svg");
+    this.svg.style.fontSize = `${TINY}px`;
     // The nodes that were zoomed into, the latest last.
     this.trail = [];
     this.svg.onclick = ({ target }) => {
@@ -34,7 +35,7 @@ export class Designs {
     };
     // Measuring at each redraw would lay the page out twice.
     const measure = () => {
-      this.size = [this.svg.clientWidth / zoom(), this.svg.clientHeight / zoom()];
+      this.size = [this.svg.clientWidth / zoom(TINY), this.svg.clientHeight / zoom(TINY)];
       if (this.scene) this.draw();
     };
     onResize(this.svg, measure, signal);

@@ -1,12 +1,11 @@
 // The scrubber. It works in the browser alone, so every view follows the thumb.
 
+import { onArrows } from "../shared/dom.js";
 import { bytesOf } from "./proof.js";
 
 const REPLAY_SECONDS = 16;
 const SLOWEST_STEP_MS = 900;
 const FASTEST_STEP_MS = 100;
-// These use the arrow keys themselves.
-const KEEPS_ARROWS = "input, textarea, select, canvas, [role=tab], [role=radio], [role=slider], [role=combobox]";
 
 /** dopt_core/ui/live/record.py packs it. */
 export async function unpackRecord(packed, nodes) {
@@ -28,7 +27,7 @@ export class Replay {
       onMove();
     };
     this.button.onclick = () => (this.timer ? this.halt() : this.play());
-    addEventListener("keydown", (event) => this.step(event), { signal });
+    onArrows(element, (move) => this.step(move), signal, this.slider);
     signal.addEventListener("abort", () => this.halt());
   }
 
@@ -53,12 +52,7 @@ export class Replay {
     this.slider.value = this.slider.max = this.stops.at(-1) ?? 0;
   }
 
-  step(event) {
-    const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
-    const target = event.composedPath()[0];
-    const isTaken = target !== this.slider && target.closest?.(KEEPS_ARROWS);
-    if (!move || isTaken || event.altKey || event.ctrlKey || event.metaKey || !this.element.checkVisibility()) return;
-    event.preventDefault();
+  step(move) {
     this.halt();
     this.slider.value = this.stops[this.stop + move] ?? this.slider.value;
     this.onMove();

@@ -1,7 +1,7 @@
 // The candidates as a strip, as one subproblem has them, and its tightening a row at a time.
 
 import { offerSaving } from "../saving/menu.js";
-import { fill, make, onResize, setText, zoom } from "../shared/dom.js";
+import { TINY, fill, make, onResize, setText, zoom } from "../shared/dom.js";
 import { marker, sample } from "../shared/marks.js";
 import { IN, designsText } from "./proof.js";
 
@@ -24,9 +24,10 @@ export class Rows {
   constructor(section, signal, name) {
     this.part = (part) => section.querySelector(`.live-${part}`);
     Object.assign(this, { svg: section.querySelector("svg"), slider: section.querySelector("input") });
+    this.svg.style.fontSize = `${TINY}px`;
     this.slider.oninput = () => this.draw();
     const measure = () => {
-      this.across = this.svg.clientWidth / zoom();
+      this.across = this.svg.clientWidth / zoom(TINY);
       // Its own height follows, which an observer may not change at once.
       requestAnimationFrame(() => this.proof?.rows && this.draw());
     };

@@ -5,14 +5,13 @@ import { sample } from "../shared/marks.js";
 import { Plot } from "../shared/plot.js";
 import { Designs } from "./designs.js";
 import { chosenPath, collapsedBars } from "./extras.js";
-import { Projector } from "./projector.js";
 import { ACTIVE, BRANCHED, Proof, Scene } from "./proof.js";
 import { Replay, unpackRecord } from "./replay.js";
 import { convergenceAt, fathomingAt } from "./rewind.js";
 import { Rows } from "./rows.js";
 import { fitTree } from "./tree.js";
 
-export const styles = ["live.css", "charts.css", "shapes.css", "projector.css"];
+export const styles = ["live.css", "charts.css", "shapes.css", "presenting.css"];
 
 // Here Streamlit puts the search under the inputs, where a new tree would grow unseen.
 const STACKED = "(max-width: 640px)";
@@ -49,7 +48,6 @@ export default class {
       this.picked = undefined;
       this.drawSoon();
     });
-    this.projector = new Projector(root, this.part("projector"), signal);
     for (const button of root.querySelectorAll("button[name]")) {
       button.onclick = () => this.choose({ [button.name]: button.value });
     }

@@ -1,6 +1,8 @@
 // Fits the tree to the moment being replayed and to the room on screen.
 // dopt_core/figures/search/tree.py describes the `meta` that this reads.
 
+import { TINY, zoom } from "../shared/dom.js";
+
 const LABEL_HEIGHT = 16;
 const CHARACTER_WIDTH = 6.5;
 const MOST_LABELS = 200;
@@ -59,10 +61,6 @@ function hasRoom({ room, pixels }, item, screen) {
   return across >= pixels[0] && across < (pixels[1] ?? Infinity);
 }
 
-function widthOf(text) {
-  return text.length * CHARACTER_WIDTH + 2;
-}
-
 /** A copy of the trace with only the items that `keep` accepts. */
 function only({ meta, ...trace }, keep) {
   const stride = meta?.stride ?? 1;
@@ -87,14 +85,16 @@ function distinct(trace, screen) {
 
 /** Earlier labels win; one that would hide a node or a label, or is out of view, is left out. */
 function uncrowded(trace, screen, nodes, taken) {
+  const size = zoom(TINY);
+  const tall = LABEL_HEIGHT * size;
   return only(trace, (item) => {
     if (taken.length >= MOST_LABELS) return false;
     const [x, y] = screen.place(trace.x[item], trace.y[item]);
-    const half = widthOf(trace.text[item]) / 2;
-    if (x < half || x > screen.across - half || y < LABEL_HEIGHT / 2 || y > screen.down) return false;
+    const half = (size * (trace.text[item].length * CHARACTER_WIDTH + 2)) / 2;
+    if (x < half || x > screen.across - half || y < tall / 2 || y > screen.down) return false;
     const touches = (other) =>
-      Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < LABEL_HEIGHT;
-    const hides = (node) => Math.abs(node[0] - x) < half && Math.abs(node[1] - y) < LABEL_HEIGHT / 2;
+      Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < tall;
+    const hides = (node) => Math.abs(node[0] - x) < half && Math.abs(node[1] - y) < tall / 2;
     if (taken.some(touches) || nodes.some(hides)) return false;
     taken.push({ x, y, half });
     return true;

@@ -41,9 +41,7 @@ class Reader {
 
   constructor(picture) {
     this.origin = picture.getBoundingClientRect();
-    // The projector view magnifies its stage.
-    this.scale = Math.round((100 * this.origin.width) / picture.offsetWidth) / 100;
-    this.fromScreen = new DOMMatrix().scale(1 / this.scale).translate(-this.origin.x, -this.origin.y);
+    this.fromScreen = new DOMMatrix().translate(-this.origin.x, -this.origin.y);
   }
 
   /** `isClipped` says that an ancestor has claimed the room that this may take. */
@@ -89,7 +87,7 @@ class Reader {
 
   boxOf({ x, y, width, height }) {
     const lengths = { x: x - this.origin.x, y: y - this.origin.y, width, height };
-    return Object.fromEntries(Object.entries(lengths).map(([name, length]) => [name, round(length / this.scale)]));
+    return Object.fromEntries(Object.entries(lengths).map(([name, length]) => [name, round(length)]));
   }
 
   claim({ x, y, width, height }) {

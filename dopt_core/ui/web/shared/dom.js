@@ -1,6 +1,7 @@
 // Everything from the server is written as text, never as markup.
 
 const SVG_TAGS = new Set("svg g circle clipPath defs line path pattern polygon polyline rect text title tspan".split(" "));
+const KEEPS_ARROWS = "input:not([type=checkbox]), textarea, select, canvas, [role=tab], [role=radio], [role=slider], [role=combobox]";
 
 /** Attributes that are functions become handlers. Null, undefined and false are left out. */
 export function make(tag, attributes = {}, ...children) {
@@ -44,11 +45,35 @@ export const pressable = (action) => ({
   },
 });
 
+/** `action(±1)` follows ← and →, unless the focus is on something else that uses them. */
+export function onArrows(element, action, signal, ownSlider) {
+  const step = (event) => {
+    const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    const target = event.composedPath()[0];
+    const isTaken = event.defaultPrevented || (target !== ownSlider && target.closest?.(KEEPS_ARROWS));
+    if (!move || isTaken || event.altKey || event.ctrlKey || event.metaKey || !element.checkVisibility()) return;
+    event.preventDefault();
+    action(move);
+  };
+  addEventListener("keydown", step, { signal });
+}
+
 export function onResize(element, action, signal) {
   const observer = new ResizeObserver(action);
   observer.observe(element);
   signal.addEventListener("abort", () => observer.disconnect());
+  // Text can change its size in an element that does not.
+  addEventListener("doptresized", () => requestAnimationFrame(action), { signal });
 }
 
-/** The page's --zoom, as a factor for what is laid out in pixels. */
-export const zoom = () => parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+/** The theme's smallest text, in pixels, for a picture that is laid out around it. */
+export const TINY = 12.5;
+
+export const isPresenting = () => document.documentElement.hasAttribute("data-presenting");
+
+/**
+ * The page's --zoom, as a factor for what is laid out in pixels. While presenting, it also brings
+ * a picture's `smallest` text up to the page's.
+ */
+export const zoom = (smallest = 16) =>
+  parseFloat(getComputedStyle(document.documentElement).fontSize) / (isPresenting() ? smallest : 16);

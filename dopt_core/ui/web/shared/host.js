@@ -4,6 +4,8 @@
 // `link` has the first `data`, a `signal` that aborts when it leaves the page, and `report` and
 // `trigger` to reach Python. Its markup and style have its name, unless it exports `styles`.
 
+import { isPresenting } from "./dom.js";
+
 const mounted = new Map();
 const loaded = new Map();
 
@@ -30,6 +32,10 @@ function mount(component) {
   const root = Object.assign(document.createElement("div"), { className: "dopt" });
   component.parentElement.append(root);
   const entry = { component, leaving: new AbortController() };
+  // A style in a shadow root cannot see the page's attribute.
+  const follow = () => root.classList.toggle("presenting", isPresenting());
+  addEventListener("doptresized", follow, { signal: entry.leaving.signal });
+  follow();
   const link = {
     data: component.data,
     signal: entry.leaving.signal,

@@ -3,6 +3,12 @@
 import { make } from "./dom.js";
 
 const DASHES = { dot: "3 4", dash: "9 7", longdashdot: "14 5 3 5" };
+/** The three ellipses. An outline's dashes say which it is, even in another colour. */
+export const ELLIPSES = {
+  reach: { label: "Reach", colour: "var(--reach)", width: 3 },
+  doubt: { label: "Doubt", colour: "var(--doubt)", width: 3, dashes: DASHES.dot },
+  cover: { label: "Cover", colour: "var(--cover)", width: 3, dashes: DASHES.dash },
+};
 // With a radius of about 1.
 const SYMBOLS = {
   circle: "M-1 0A1 1 0 1 0 1 0A1 1 0 1 0-1 0Z",

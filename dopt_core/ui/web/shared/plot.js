@@ -2,7 +2,7 @@
 
 import { offerSaving } from "../saving/menu.js";
 import { numbersOf } from "../saving/numbers.js";
-import { onResize, zoom } from "./dom.js";
+import { isPresenting, onResize, zoom } from "./dom.js";
 import { Tracing } from "./tracing.js";
 
 const CONFIG = {
@@ -17,9 +17,16 @@ const AXES = ["xaxis", "yaxis"];
 const TOOLBAR_WIDTH = 30;
 const SETTLE_MS = 250;
 
+// In pixels. Margins and markers are in proportion to text of this size.
+const USUAL_TEXT = 14;
+
 /** A copy whose fonts, markers and margins follow the page's zoom. */
-function magnified(part, factor = zoom()) {
-  const scaled = (key, value) => (/^(size|[lrtb])$/.test(key) && typeof value === "number" ? value * factor : value);
+function magnified(part, factor = zoom(USUAL_TEXT)) {
+  const [body, smallest] = [zoom(), isPresenting() ? 16 : 0];
+  const scaled = (key, value) => {
+    if (/font$/.test(key) && value.size) return { ...value, size: (Math.max(value.size, smallest) * body) / factor };
+    return /^(size|[lrtb])$/.test(key) && typeof value === "number" ? value * factor : value;
+  };
   return JSON.parse(JSON.stringify(part, scaled));
 }
 
@@ -105,8 +112,8 @@ export class Plot {
     for (const axis of AXES) {
       if (this.zoom[axis]) Object.assign(layout[axis], { range: [...this.zoom[axis]], autorange: false });
     }
-    const data = this.tracesFor(layout, zoom());
-    this.drawn = { layout, given: JSON.stringify(this.figure.layout), factor: zoom() };
+    const data = this.tracesFor(layout, zoom(USUAL_TEXT));
+    this.drawn = { layout, given: JSON.stringify(this.figure.layout), factor: zoom(USUAL_TEXT) };
     this.tracing?.clear();
     const signature = JSON.stringify([data, layout]);
     if (signature === this.signature) return;

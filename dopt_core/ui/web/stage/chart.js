@@ -1,19 +1,21 @@
-// The chart of an example page. stage.js draws it.
+// The pictures of an example page: its chart, and then its steps. stage.js draws them.
 
 import { offerSaving } from "../saving/menu.js";
 import { onResize } from "../shared/dom.js";
 import { hub, join } from "./stage.js";
+import { Stepper } from "./stepper.js";
 
-export const styles = ["stage.css"];
+export const styles = ["pictures.css", "formula.css"];
 
 export default class {
   constructor(root, { signal }) {
-    this.root = root.querySelector(".chart");
-    onResize(this.root, () => hub.stage?.table && hub.stage.move(), signal);
-    offerSaving(this.root, { name: () => `Bounds at ${hub.stage.setting}`, numbers: () => hub.stage.numbers() });
+    this.chart = root.querySelector(".chart");
+    this.stepper = new Stepper(root.querySelector(".walk"), () => hub.stage, signal);
+    onResize(root, () => hub.stage?.table && hub.stage.move(), signal);
+    offerSaving(this.chart, { name: () => `Bounds at ${hub.stage.setting}`, numbers: () => hub.stage.numbers() });
   }
 
   show(data) {
-    join("chart", this.root, data);
+    join("chart", this, data);
   }
 }

@@ -1,8 +1,6 @@
-// The sliders and the verdict of an example page.
+// The sliders of an example page, and the words of its step.
 
 import { Stage, hub, join } from "./stage.js";
-
-export const styles = ["stage.css"];
 
 export default class {
   constructor(root) {

@@ -2,35 +2,10 @@
 
 import { make, zoom } from "../shared/dom.js";
 import { marker, sample, stroke } from "../shared/marks.js";
+import { drawAxes } from "./axes.js";
 
 const MARGIN = { left: 74, right: 14, top: 8, bottom: 48 };
 const MOST_MARKERS = 20;
-
-function tickLabel(text, attributes) {
-  const [base, power] = text.split(/<\/?sup>/);
-  const raised = power ? [make("tspan", { dy: -6, "font-size": "75%" }, power)] : [];
-  return make("text", attributes, base, ...raised);
-}
-
-function drawAxes(table, view, box, toX, toY) {
-  const parts = [];
-  for (const [at, text] of table.axes[view.y].ticks) {
-    const y = toY(at);
-    parts.push(make("line", { class: "grid", x1: box.left, x2: box.right, y1: y, y2: y }));
-    parts.push(tickLabel(text, { x: box.left - 6, y: y + 5, "text-anchor": "end" }));
-  }
-  const ticks = table.axes[view.x].ticks;
-  const stride = Math.ceil((ticks.length * 34) / (box.right - box.left));
-  ticks.forEach(([at, text], index) => {
-    const x = toX(at);
-    parts.push(make("line", { class: "grid", x1: x, x2: x, y1: box.top, y2: box.bottom }));
-    if (index % stride === 0) parts.push(tickLabel(text, { x, y: box.bottom + 20 }));
-  });
-  const upright = `translate(14 ${(box.top + box.bottom) / 2}) rotate(-90)`;
-  parts.push(make("text", { class: "title", transform: upright }, table.titles[1]));
-  const under = { class: "title", x: (box.left + box.right) / 2, y: box.bottom + 42 };
-  return [...parts, make("text", under, table.titles[0])];
-}
 
 function drawSeries(table, series, last, current, toX, toY) {
   const { y, text } = table.curves[series.curve];
@@ -87,7 +62,8 @@ export function drawChart(root, table, frame, current) {
   const scale = ([low, high], from, to) => (at) => from + ((at - low) / (high - low)) * (to - from);
   const toX = scale(table.axes[view.x].range, box.left, box.right);
   const toY = scale(table.axes[view.y].range, box.bottom, box.top);
-  const parts = drawAxes(table, view, box, toX, toY);
+  const ticks = [[view.x, toX], [view.y, toY]].map(([axis, place]) => table.axes[axis].ticks.map(([at, text]) => [place(at), text]));
+  const parts = drawAxes(box, ticks, table.titles);
   if (table.x[current] !== null) {
     const x = toX(table.x[current]);
     parts.push(make("line", { class: "cursor", x1: x, x2: x, y1: box.top, y2: box.bottom }));

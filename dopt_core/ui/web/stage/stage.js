@@ -1,9 +1,12 @@
-// Joins the page's two components: the chart, which brings the values for every stop, and the
+// Joins the page's two components: the pictures, which bring the values for every stop, and the
 // controls, which bring the position that the server knows.
 
-import { emphasised } from "../shared/dom.js";
+import { Working } from "./algebra.js";
 import { drawChart, viewAt } from "./drawing.js";
 import { Slider } from "./slider.js";
+import { tell } from "./stepper.js";
+
+const OPENING_WALK = { step: "1", rows: "" };
 
 export const hub = {};
 addEventListener("doptleaving", () => hub.stage?.sliders.find((slider) => slider.moving)?.release());
@@ -18,14 +21,15 @@ export class Stage {
   }
 
   /** Streamlit calls with old data too, such as when the theme changes. */
-  update(chart, chartData, { at, opening, heard }) {
-    Object.assign(this, { chart, opening });
+  update({ chart, stepper }, chartData, { at, walk, opening, heard }) {
+    const { steps, optima } = chartData;
+    Object.assign(this, { chart, stepper, steps, optima, opening: { ...opening, ...OPENING_WALK } });
     const standing = this.position;
     const isNewTable = chartData.id !== this.id;
     if (isNewTable) this.load(chartData);
     if (chartData.optimum) this.table.curves[this.table.optimum] = chartData.optimum;
 
-    const news = JSON.stringify([at, heard]);
+    const news = JSON.stringify([at, walk, heard]);
     // An answer to an earlier move must not undo a later one.
     const isAhead = this.sliders.some((slider) => slider.moving) || globalThis.doptAddress?.isAheadOf(heard);
     const follows = (isNewTable || news !== this.news) && !isAhead;
@@ -35,7 +39,8 @@ export class Stage {
       const keeps = !follows && stops.includes(standing[name]);
       slider.show(stops.indexOf(keeps ? standing[name] : at[name]));
     }
-    if (follows) this.reported = JSON.stringify(this.position);
+    if (follows || !this.walk) this.walk = walk;
+    if (follows) this.reported = JSON.stringify(this.state);
     this.draw();
   }
 
@@ -52,6 +57,10 @@ export class Stage {
 
   get position() {
     return Object.fromEntries(this.sliders.map((slider) => [slider.spec.name, slider.value]));
+  }
+
+  get state() {
+    return { ...this.position, ...this.walk };
   }
 
   get frame() {
@@ -87,27 +96,42 @@ export class Stage {
     });
   }
 
+  /** `change` is a step, or the rows that the student picks, as the link spells them. */
+  choose(change) {
+    this.walk = { ...this.walk, ...change };
+    this.release();
+  }
+
   release() {
-    const position = JSON.stringify(this.position);
+    const state = JSON.stringify(this.state);
     this.draw();
-    if (position === this.reported) return;
-    this.reported = position;
-    const changes = Object.entries(this.position).map(([name, value]) => [name, value === this.opening[name] ? null : value]);
+    if (state === this.reported) return;
+    this.reported = state;
+    const changes = Object.entries(this.state).map(([name, value]) => [name, value === this.opening[name] ? null : value]);
     doptAddress.set(this.controls, Object.fromEntries(changes));
+  }
+
+  /** `values` are the legend's, by the name of each series. */
+  working(values) {
+    const { example } = this.table;
+    const [size, alpha] = this.sliders;
+    const extra = example.extras[size.stop];
+    const picks = this.walk.rows.split(",").map((row) => row - 1);
+    return Object.assign(new Working(example, alpha.stop, extra, picks), { values, steps: this.steps, optimum: this.optima[extra] });
   }
 
   draw() {
     const { table, frame } = this;
     const { stop } = this.sliders[table.along];
+    const values = Object.fromEntries(frame.series.map(({ name, curve }) => [name, table.curves[curve].text[stop]]));
+    const verdict = table.sentences[frame.verdicts[stop]].replace(/\{(\w+)\}/g, (_, name) => values[name]);
+    const said = this.stepper.show(this.working(values), this.walk.step, verdict);
     drawChart(this.chart, table, frame, stop);
-    const valueOf = (name) => table.curves[frame.series.find((series) => series.name === name).curve].text[stop];
-    const sentence = table.sentences[frame.verdicts[stop]].replace(/\{(\w+)\}/g, (_, name) => valueOf(name));
-    const verdict = this.controls.querySelector(".verdict");
+    const box = this.controls.querySelector(".verdict");
     // A screen reader waits for the sweep or the drag to end.
-    verdict.ariaBusy = this.sliders.some((slider) => slider.moving);
-    if (sentence === this.sentence) return;
-    this.sentence = sentence;
-    verdict.replaceChildren(...emphasised(sentence));
+    box.ariaBusy = this.sliders.some((slider) => slider.moving);
+    box.dataset.step = this.walk.step;
+    tell(box, said);
   }
 }
 

@@ -1,0 +1,73 @@
+// What the steps share. A step is a function from a `Working` to plain data:
+//   words, note   sentences, and what the picture leaves out
+//   panels        for panels.js
+//   formula       statements in LaTeX
+//   chooses       whether the student picks its rows
+
+import { identity, reachOf, repeated, shadows, transposed } from "../algebra.js";
+import { fromLog, lowered, tex, texFactors } from "../notation.js";
+
+export const perturbed = (work) => (work.alpha ? "_\\alpha" : "");
+export const texD = (work, set = "F") => `D${perturbed(work)}(${set})`;
+export const texLog = (log) => tex(fromLog(log));
+export const boundName = (work, letter) => `\\mathcal{${letter}}${perturbed(work)}`;
+
+/** A bound in symbols, in numbers, and as the legend's value. */
+function boundFormula(work, letter, length, squares, value) {
+  const product = `\\det ${texD(work)} \\prod (1 + ${length}_i^2)`;
+  return `${boundName(work, letter)} = ${product} = ${texLog(work.logForced)} \\cdot ${texFactors(squares)} = ${tex(value)}`;
+}
+
+export const hadamardFormula = (work) =>
+  boundFormula(work, "H", "\\phi", work.longest.map((row) => work.squaredLengths[row]), work.values.hadamard);
+
+export const spectralFormula = (work) =>
+  boundFormula(work, "S", "s", work.cloud.squares.slice(0, work.extra), work.values.spectral);
+
+export const reach = (label, points, mark = "reach") => ({ ellipse: reachOf(points), label, mark });
+
+/** Points whose reach is that of D(F), with any α. */
+export const forcedPoints = (work) => shadows(transposed(work.cholesky), work.plane);
+
+/** `symbol` is x for a row, y for a whitened one. */
+export function axisNames({ columns }, symbol) {
+  const first = Math.max(columns - 1, 1);
+  return [symbol + lowered(first), columns > 1 ? symbol + lowered(columns) : ""];
+}
+
+const pointsOf = (places, rows, markOf) => rows.map((row) => ({ at: places[row], row, mark: markOf(row) }));
+
+export function rowsPanel(work, title, shapes, markOf = (row) => (work.forced.includes(row) ? "forced" : "candidate")) {
+  const points = pointsOf(shadows(work.rows, work.plane), [...work.rows.keys()], markOf);
+  return { kind: "plane", title, axes: axisNames(work, "x"), shapes, points };
+}
+
+/** What `counts` of the whitened rows make of the unit circle. */
+export const stretched = (work, counts) =>
+  shadows([...identity(work.columns), ...repeated(work.whitened, counts)], work.whitenedPlane);
+
+export const whitenedAxisNames = (work) => (work.columns > 2 ? ["axis 1", "axis 2"] : axisNames(work, "y"));
+
+export function whitenedPanel(work, title, shapes, lit) {
+  const points = pointsOf(shadows(work.whitened, work.whitenedPlane), work.free, (row) => (lit.includes(row) ? "chosen" : "candidate"));
+  const circle = reach("F", stretched(work, work.counts([])));
+  return { kind: "plane", title, axes: whitenedAxisNames(work), shapes: [...shapes, circle], points };
+}
+
+export const shadowNote = ({ columns }) =>
+  columns > 2 ? `The plane shows a shadow of ${columns} dimensions. The numbers use them all.` : "";
+
+export function boundTowers(work) {
+  const { hadamard, spectral } = work.values;
+  return [
+    { label: "Hadamard", mark: "hadamard", factors: work.edgeFactors(work.longest), text: hadamard },
+    { label: "Spectral", mark: "spectral", factors: work.axisFactors(work.cloud), text: spectral },
+  ];
+}
+
+/** Towers of factors that stand on det D(F), against the optimum unless another `level` is given. */
+export function towersPanel(work, towers, level) {
+  const optimum = work.optimum && { label: `Optimum ${work.values.optimum}`, mark: "optimum", log: work.optimum.log_det };
+  const title = `Factors on det D(F) = ${fromLog(work.logForced, 3)}`;
+  return { kind: "towers", title, base: work.logForced, towers, level: level ?? optimum };
+}
