@@ -19,7 +19,7 @@ class Step:
     edge: Pair | None = None
     """The column and the row in hand."""
     signs: dict[Pair, int] = field(default_factory=dict)
-    """The rows of a cycle that have been added or subtracted so far."""
+    """The rows of cycles that have been added or subtracted so far."""
 
     @property
     def total(self) -> dict[Vertex, int]:
@@ -31,7 +31,7 @@ class Step:
 
 
 def peel(subgraph: Subgraph) -> list[Step]:
-    """None unless there are as many edges as vertices. They end at the first zero."""
+    """Empty unless there are as many edges as vertices. They end at the first zero."""
     if not subgraph.components or subgraph.predicted_determinant is None:
         return []
     steps: list[Step] = []
@@ -55,7 +55,8 @@ def peel(subgraph: Subgraph) -> list[Step]:
         f"{pieces} a factor of 2, so |det X| = {2**count:,}. Its square is det XᵀX = "
         f"{power_of_four(count)} = {4**count:,} (Lemma 2.4)."
     )
-    return [*steps, Step(sentence, peeled)]
+    signs = {edge: sign for step in steps for edge, sign in step.signs.items()}
+    return [*steps, Step(sentence, peeled, signs=signs)]
 
 
 def _peel_leaves(component: Component, peeled: dict[Vertex, Pair]) -> Iterator[Step]:

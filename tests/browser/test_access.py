@@ -27,21 +27,24 @@ COLOURS = {"runOnly": ["color-contrast", "link-in-text-block"], "resultTypes": [
 
 
 def violations(page):
+    """In both themes, which Streamlit switches without a reload."""
     shown(page)
-    is_dark = page.evaluate("matchMedia('(prefers-color-scheme: dark)').matches")
-    rules = COLOURS if is_dark else WCAG_21_AA
-    return [
-        f"{page.url}: {violation['id']} in {node['html'][:150]}"
-        for violation in Axe().run(page, options=rules).response["violations"]
-        for node in violation["nodes"]
-    ]
+    found = []
+    for theme, rules in {"dark": COLOURS, "light": WCAG_21_AA}.items():
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator(".stApp")).to_have_css("color-scheme", theme)
+        found += [
+            f"{page.url}, {theme}: {violation['id']} in {node['html'][:150]}"
+            for violation in Axe().run(page, options=rules).response["violations"]
+            for node in violation["nodes"]
+        ]
+    return found
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_no_page_breaks_wcag_21_aa(page, app_url, theme):
+def test_no_page_breaks_wcag_21_aa(page, app_url):
     # axe judges only what is in the window, and would judge a fading card half way.
     page.set_viewport_size({"width": 1280, "height": 3000})
-    page.emulate_media(color_scheme=theme, reduced_motion="reduce")
+    page.emulate_media(reduced_motion="reduce")
     found = []
     page.goto(app_url)
     for each in PAGES:

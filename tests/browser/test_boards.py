@@ -96,7 +96,8 @@ def test_the_bound_follows_a_point_that_is_still_held(page, app_url):
     expect(page).to_have_url(re.compile("w="))
     weights = plane.parse_weights(parse_qs(urlsplit(page.url).query)["w"][0], capped=False)
     bound = math.exp(bounds.tangent(plane.problem(False), weights).log_bound)
-    assert float(held) == pytest.approx(bound, abs=0.3)
+    expect(figure(page, "relaxation")).to_have_text(f"{bound:.1f}")
+    assert float(held) == pytest.approx(bound, rel=0.005)  # The link rounds the weights.
 
     page.get_by_role("slider", name="Weight of row 1").press("End")
     expect(comment(page)).to_contain_text("All the weight lies on one line")

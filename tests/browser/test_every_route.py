@@ -32,7 +32,7 @@ def on_neither(page):
     page.get_by_text("Add the relaxation bound").click()
     radio(page.get_by_role("radiogroup", name="Your prediction").first, "Spectral")
     page.wait_for_url(lambda url: "s=3" in url and "q1=2" in url)
-    button(page, "Step 4: Hadamard").click()
+    button(page, "Step 4 Hadamard").click()
     button(page, "Row 5").click()
 
 

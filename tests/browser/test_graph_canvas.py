@@ -147,6 +147,7 @@ def test_the_drawing_outlives_the_servers_session(page, app_url):
     canvas.saved()
     canvas.press("Gallery")
     page.get_by_role("menuitem", name="9-cycle").click()
+    canvas.press("Reveal")
     expect(canvas.verdict).to_contain_text("is 4, below 4³")
     cycle = canvas.edges()
     page.evaluate("socket.close()")

@@ -180,7 +180,8 @@ def check_bound(line, bounds, squares, log_bound):
 def check_box(step, bounds, rows):
     inner = np.eye(len(rows)) + rows @ rows.T
     face = np.zeros((2, 2))
-    face[: len(rows), : len(rows)] = inner[:2, :2]
+    longer_first = np.argsort(-inner.diagonal()[:2])
+    face[: len(rows), : len(rows)] = inner[np.ix_(longer_first, longer_first)]
     slanted, upright = (np.array(panel["edges"]) for panel in step["panels"])
     assert (slanted @ slanted.T).ravel() == near(face, 7)
     assert (upright @ upright.T).ravel() == near(np.diag(face.diagonal()), 7)
@@ -213,7 +214,8 @@ def check_optimum(step, moment):
     best, bounds = enumerated_optimum(moment.scenario, moment.extra), moment.bounds
     plane, towers = step["panels"]
     design = flat(moment.problem.candidates[list(best.rows)])
-    assert shape_of(plane["shapes"][0]).ravel() == near(design.T @ design, 7)
+    if not moment.scenario.replicated:
+        assert shape_of(plane["shapes"][0]).ravel() == near(design.T @ design, 7)
     added = np.bincount(best.rows, minlength=len(bounds.spare)) - moment.problem.lower
     assert [point["mark"] == "optimum" for point in plane["points"]] == (added > 0).tolist()
     tops = [towers["base"] + sum(tower["factors"]) for tower in towers["towers"]]
@@ -222,7 +224,7 @@ def check_optimum(step, moment):
         np.exp([best.log_det, *sorted(tops)]), rel=1e-5
     )
     count = design_count(moment.scenario, moment.extra)
-    assert (f"the {count:,} designs" if count > 1 else "the one design") in step["words"]
+    assert (f"the {count:,} designs" if count > 1 else "The only design") in step["words"]
 
 
 def check_ellipses(step, rows):

@@ -44,6 +44,7 @@ def test_two_triangles_and_a_tail():
     edges = [tuple(edge) for edge in ("ab", "ac", "bc", "cd", "ef", "eg", "fg")]
     steps = peel(Subgraph.create("abcdefg", edges))
     assert [step.vertex for step in steps] == ["d", *[None] * 7]
-    assert [len(step.signs) for step in steps] == [0, 1, 2, 3, 1, 2, 3, 0]
+    assert [len(step.signs) for step in steps] == [0, 1, 2, 3, 1, 2, 3, 6]
+    assert list(steps[-1].total.values()) == [2, 2]
     assert "|det X| = 4. Its square is det XᵀX = 4² = 16" in steps[-1].sentence
     assert peel(Subgraph.create("abcdefg", edges[1:])) == []

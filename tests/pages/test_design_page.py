@@ -153,7 +153,7 @@ def test_a_with_blocks_reads_a_in_the_verdict_and_in_the_tree():
     visit = cube(2).enter({BLOCKS: "2, 2", "Criterion": "A"}).press(FIND)
     assert "the A criterion" in visit.text("success")
     visit.press("Watch the proof")
-    view = str(visit.app.get("bidi_component")[1].proto)
+    view = " ".join(component.proto.json for component in visit.app.get("bidi_component"))
     assert "Proven A-optimal" in view
     assert "I-efficien" not in view
     assert len(visit.press("Back to the run sheet").sheet) == 4

@@ -31,7 +31,7 @@ export default class extends Board {
         ...this.lines.map((line, row) => [row + 1, this.weights[row], line.querySelector(".third").textContent]),
       ],
     });
-    const look = { size: [460, 400], reach: 1.25 * reachOf(points), radius: 15.5 };
+    const look = { size: [460, 400], reach: 1.25 * reachOf(points), radius: 16 };
     const label = "The rows in the plane. Drag one up for more weight, or down for less.";
     this.plane = new Plane(points, { ...look, label, ellipse: "cover" });
     this.find(".picture").prepend(this.plane.element);

@@ -1,7 +1,5 @@
 export const counted = (count, noun, plural = `${noun}s`) => `${count} ${count === 1 ? noun : plural}`;
 
-export function rowsInWords(rows) {
-  const names = rows.map((row) => row + 1);
-  const last = names.pop();
-  return names.length ? `rows ${names.join(", ")} and ${last}` : `row ${last}`;
-}
+export const listed = (items) => [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
+
+export const rowsInWords = (rows) => `row${rows.length > 1 ? "s" : ""} ${listed(rows.map((row) => row + 1))}`;

@@ -88,7 +88,7 @@ function discs(points, place) {
     const look = { class: "row", "data-mark": mark, style: `--colour: ${colourOf(mark)}` };
     (seat ? numbered : dots).push(make("g", { ...look, transform: `translate(${seat ?? spot})` }, ...parts));
   }
-  return [...numbered, ...dots];
+  return [...dots, ...numbered];
 }
 
 function box({ edges, labels, mark, ghost, scaleWith }, width, height) {
@@ -140,6 +140,7 @@ function towers({ base, towers: all, level, across = "" }, width, height) {
   const toY = linear(low, high, bottom, 1.3 * LINE);
   const ticks = logTicks(low, high, bottom / TICK_SPACING).map((log) => [toY(log), fromLog(log, 3)]);
   const frame = { left: 30 + widest(ticks.map(([, words]) => words)), right: width - 4, top: 4, bottom };
+  const levelY = level ? toY(level.log) : -Infinity;
   const slot = (frame.right - frame.left) / all.length;
   const centreOf = (at) => frame.left + slot * (at + 0.5);
   const wide = Math.min(0.8 * slot, 120);
@@ -150,12 +151,18 @@ function towers({ base, towers: all, level, across = "" }, width, height) {
       const size = { x: centreOf(at) - wide / 2, y, width: wide, height: tall };
       const style = `fill: ${colourOf(mark)}; fill-opacity: ${count < solid ? 0.6 : 0.2}; stroke-width: ${Math.min(tall / 4, 2)}`;
       const words = `× ${fromLog(factor, 3)}`;
-      const fits = tall >= LINE && widest([words]) < wide;
-      return [make("rect", { class: "block", "data-mark": mark, ...size, style }), fits && text([centreOf(at), y + tall / 2], words, { class: "label inside" })];
+      // The label keeps to the larger side of the level.
+      const cut = levelY > y && levelY < y + tall ? levelY - y : 0;
+      const [top, room] = cut > tall / 2 ? [y, cut] : [y + cut, tall - cut];
+      const fits = room >= LINE && widest([words]) < wide;
+      return [make("rect", { class: "block", "data-mark": mark, ...size, style }), fits && text([centreOf(at), top + room / 2], words, { class: "label inside" })];
     });
   });
-  const values = all.map(({ text: value }, at) => text([Math.min(centreOf(at), width - widest([value]) / 2), toY(tops[at]) - 0.6 * LINE], value));
-  const rule = level && line([frame.left, toY(level.log)], [frame.right, toY(level.log)], { class: "level", style: `stroke: ${colourOf(level.mark)}` });
+  const values = all.map(({ text: value }, at) => {
+    const foot = toY(tops[at]) > levelY && toY(tops[at]) < levelY + 1.2 * LINE ? levelY : toY(tops[at]);
+    return text([Math.min(centreOf(at), width - widest([value]) / 2), foot - 0.6 * LINE], value);
+  });
+  const rule = level && line([frame.left, levelY], [frame.right, levelY], { class: "level", style: `stroke: ${colourOf(level.mark)}` });
   const names = all.map(({ label }, at) => [centreOf(at), label]);
   const [shapes, labels] = [0, 1].map((layer) => blocks.map((parts) => parts[layer]));
   return [...drawAxes(frame, [names, ticks], [across, "det, log scale"], { hasUprights: false }), ...shapes, rule, ...labels, ...values];

@@ -23,9 +23,15 @@ export const STEPS = {
 export const ALL = "all";
 const MOTION = { pause: 500, milliseconds: 1800 };
 
+/** With **bold**, and D_α with its index. */
+const worded = (text) =>
+  emphasised(text.replace(/ ([+≤]) /g, "\u00a0$1\u00a0")).flatMap((part) =>
+    typeof part === "string" ? part.split(/_(α)/).map((piece, at) => (at % 2 ? make("sub", {}, piece) : piece)) : part,
+  );
+
 /** `said` has `words`, and may have a `note`. */
 export function tell(element, said) {
-  fill(element, [said.words, said.note], ([words, note]) => [...emphasised(words.replace(/ ([+≤]) /g, "\u00a0$1\u00a0")), ...(note ? [make("small", {}, note)] : [])]);
+  fill(element, [said.words, said.note], ([words, note]) => [...worded(words), ...(note ? [make("small", {}, note)] : [])]);
 }
 
 export class Stepper {
@@ -72,8 +78,8 @@ export class Stepper {
   drawButtons() {
     const { step, titles } = this;
     const button = (title, at) => {
-      const attributes = { title, "aria-label": `Step ${at + 1}: ${title}`, onclick: () => this.stage().choose({ step: String(at + 1) }) };
-      return make("button", attributes, at + 1, make("span", {}, ` ${title}`));
+      const attributes = { title, "aria-label": `Step ${at + 1} ${title}`, onclick: () => this.stage().choose({ step: String(at + 1) }) };
+      return make("button", attributes, `${at + 1} `, make("span", {}, title));
     };
     fill(this.part("stops"), titles, () => titles.map(button));
     [...this.part("stops").children].forEach((stop, at) => (stop.ariaCurrent = at === step - 1 ? "step" : null));
@@ -111,8 +117,8 @@ export class Stepper {
       const panel = panels[at];
       figure.hidden = !panel;
       if (!panel) return;
-      const entry = (mark) => make("span", {}, sample(mark), mark.label);
-      fill(figure.firstElementChild, [panel.title, keyOf(panel)], ([title, key]) => [make("b", {}, title), ...key.map(entry)]);
+      const entry = (mark) => make("span", {}, sample(mark), ...worded(mark.label));
+      fill(figure.firstElementChild, [panel.title, keyOf(panel)], ([title, key]) => [make("b", {}, ...worded(title)), ...key.map(entry)]);
     });
     // Measured together, and once all else has its size.
     const drawings = panels.map((_, at) => figures[at].lastElementChild);

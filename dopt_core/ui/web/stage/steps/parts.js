@@ -8,6 +8,8 @@ import { identity, reachOf, repeated, shadows, transposed } from "../algebra.js"
 import { fromLog, lowered, tex, texFactors } from "../notation.js";
 
 export const perturbed = (work) => (work.alpha ? "_\\alpha" : "");
+/** For words, which show _α as an index. */
+export const nameOfD = (work, set = "F") => `D${work.alpha ? "_α" : ""}(${set})`;
 export const texD = (work, set = "F") => `D${perturbed(work)}(${set})`;
 export const texLog = (log) => tex(fromLog(log));
 export const boundName = (work, letter) => `\\mathcal{${letter}}${perturbed(work)}`;
@@ -50,12 +52,14 @@ export const whitenedAxisNames = (work) => (work.columns > 2 ? ["axis 1", "axis 
 
 export function whitenedPanel(work, title, shapes, lit) {
   const points = pointsOf(shadows(work.whitened, work.whitenedPlane), work.free, (row) => (lit.includes(row) ? "chosen" : "candidate"));
-  const circle = reach("F", stretched(work, work.counts([])));
+  const circle = reach("Circle", stretched(work, work.counts([])), "candidate");
   return { kind: "plane", title, axes: whitenedAxisNames(work), shapes: [...shapes, circle], points };
 }
 
-export const shadowNote = ({ columns }) =>
-  columns > 2 ? `The plane shows a shadow of ${columns} dimensions. The numbers use them all.` : "";
+export function shadowNote({ columns }) {
+  if (columns === 1) return "With one column, each ellipse is a stretch of a line.";
+  return columns > 2 ? `The plane shows a shadow of ${columns} dimensions. The numbers use them all.` : "";
+}
 
 export function boundTowers(work) {
   const { hadamard, spectral } = work.values;
@@ -68,6 +72,6 @@ export function boundTowers(work) {
 /** Towers of factors that stand on det D(F), against the optimum unless another `level` is given. */
 export function towersPanel(work, towers, level) {
   const optimum = work.optimum && { label: `Optimum ${work.values.optimum}`, mark: "optimum", log: work.optimum.log_det };
-  const title = `Factors on det D(F) = ${fromLog(work.logForced, 3)}`;
+  const title = `Factors on det ${nameOfD(work)} = ${fromLog(work.logForced, 3)}`;
   return { kind: "towers", title, base: work.logForced, towers, level: level ?? optimum };
 }

@@ -1,9 +1,9 @@
 // The steps that come before the bounds, and after them.
 
-import { counted, rowsInWords } from "../../shared/words.js";
+import { counted, listed, rowsInWords } from "../../shared/words.js";
 import { identity, innerProducts, reachOf, repeated, scaled, shadows, sum, transposed } from "../algebra.js";
 import { fromLog, numeral, tex, texMatrix, texRows } from "../notation.js";
-import { axisNames, boundName, boundTowers, forcedPoints, reach, rowsPanel, shadowNote, texD, texLog, towersPanel, whitenedAxisNames } from "./parts.js";
+import { axisNames, boundName, boundTowers, forcedPoints, nameOfD, reach, rowsPanel, shadowNote, texD, texLog, towersPanel, whitenedAxisNames } from "./parts.js";
 
 // Of a whitened row, in radii of the circle.
 const TOO_LONG = 12;
@@ -12,12 +12,15 @@ const information = (rows) => innerProducts(transposed(rows));
 
 export function rows(work) {
   const { forced, extra, alpha } = work;
-  const given = forced.length ? `The design must hold the **forced** ${rowsInWords(forced)}` : "No row is **forced**";
+  const repeats = work.replicated ? ", repeats allowed" : "";
+  const ellipse = `The ellipse x ${nameOfD(work)}⁻¹xᵀ ≤ 1 is`;
+  const reaching = forced.length
+    ? `The design must hold the **forced** ${rowsInWords(forced)}, and we add ${extra} more${repeats}. ` +
+      `${ellipse} the forced rows' **reach**: it is wide where they measure well${alpha ? ", and α lends it a little of every row" : ""}.`
+    : `No row is **forced**, and we choose ${extra}${repeats}. ${ellipse} the **reach**: what is measured already, here only α's share of every row.`;
   const share = alpha ? ` + (${tex(numeral(alpha))}/${work.rows.length}) X^\\top X` : "";
   return {
-    words:
-      `Each row of X is a run, drawn as a point. ${given}, and we add ${extra} more${work.replicated ? ", repeats allowed" : ""}. ` +
-      `The ellipse x D(F)⁻¹xᵀ ≤ 1 is the forced rows' **reach**: it is wide where they measure well${alpha ? ", and α lends it a little of every row" : ""}.`,
+    words: `Each row of X is a run, drawn as a point. ${reaching}`,
     note: shadowNote(work),
     panels: [rowsPanel(work, "The rows of X", [reach("Reach of F", forcedPoints(work))])],
     formula: [
@@ -43,13 +46,13 @@ export function whitening(work, progress = 1) {
   return {
     words:
       "**Whitening** turns the reach into the unit circle, and takes each row x along to y. A row's length now measures what it would " +
-      "tell us that is new. Adding whitened rows Y multiplies the determinant by det(I + YYᵀ), and each bound caps that factor.",
+      "tell us that is new. Adding some whitened rows, Y, multiplies the determinant by det(I + YYᵀ), and each bound caps that factor.",
     note: shadowNote(work) || (sizes[1] > TOO_LONG ? `The rows are now so long that the circle is a dot.${work.alpha ? " Raise α to see it." : ""}` : ""),
     panels: [{ kind: "plane", title, axes, shapes: [reach("Reach of F", transposed(map))], points }],
     formula: [
       `${texD(work)} = L L^\\top`,
       `L = ${texMatrix(work.cholesky)}`,
-      ...(free.length ? [`Y = X(${texRows(free)}) L^{-\\top} = ${texMatrix(free.map((row) => whitened[row]))}`] : []),
+      ...(free.length ? [`X(${texRows(free)}) L^{-\\top} = ${texMatrix(free.map((row) => whitened[row]))}`] : []),
     ],
     moves: true,
   };
@@ -59,27 +62,30 @@ export function optimum(work) {
   const { optimum: best, values, forced, replicated, extra, free } = work;
   const pool = replicated ? free.length + extra - 1 : free.length;
   const logDesigns = sum(Array.from({ length: extra }, (_, at) => Math.log((pool - at) / (at + 1))));
-  const designs = logDesigns < 0.5 ? "the one design" : `the ${fromLog(logDesigns)} designs`;
+  const winner = logDesigns < 0.5 ? "The only design" : `The best of the ${fromLog(logDesigns)} designs`;
   const shapes = [reach("Reach of F", forcedPoints(work))];
   const towers = towersPanel(work, boundTowers(work));
   if (!best) {
-    const words = `The best of ${designs} is shown here only once it is proven.`;
+    const words = `${winner} is shown here only once it is proven.`;
     return { words, note: "", panels: [rowsPanel(work, "The rows of X", shapes), towers], formula: [] };
   }
   const design = repeated(work.rows, best.counts);
+  // With many repeats it would dwarf the rows.
+  if (!replicated) shapes.unshift(reach("Reach of S", shadows(design, work.plane), "optimum"));
   const used = [...best.counts.keys()].filter((row) => best.counts[row]);
   const added = used.filter((row) => best.counts[row] > forced.includes(row));
+  const runs = added.map((row) => `${counted(best.counts[row] - forced.includes(row), "run")} of row ${row + 1}`);
   const markOf = (row) => (added.includes(row) ? "optimum" : forced.includes(row) ? "forced" : "candidate");
   const bounds = [["S", values.spectral], ["H", values.hadamard]].map(([letter, value]) => `${boundName(work, letter)} = ${tex(value)}`);
   if (sum(towers.towers[0].factors) < sum(towers.towers[1].factors)) bounds.reverse();
   return {
     words:
-      `The best of ${designs} adds ${added.length ? rowsInWords(added) : "no row"}, for an **optimum** of ${values.optimum}. ` +
+      `${winner} adds ${replicated ? listed(runs) : added.length ? rowsInWords(added) : "nothing"}, for an **optimum** of ${values.optimum}. ` +
       "Neither bound can be below that. The lower one rules out more, so the paper's search computes both.",
     note: shadowNote(work),
-    panels: [rowsPanel(work, "The optimal design S", [reach("Reach of S", shadows(design, work.plane), "optimum"), ...shapes], markOf), towers],
+    panels: [rowsPanel(work, "The optimal design S", shapes, markOf), towers],
     formula: [
-      replicated ? `\\text{runs} = (${best.counts.join(", ")})` : `S = ${texRows(used)}`,
+      replicated ? `\\text{runs of each row} = (${best.counts.join(", ")})` : `S = ${texRows(used)}`,
       ...(work.columns <= 3 ? [`D(S) = ${texMatrix(information(design))}`] : []),
       `\\det D(S) = ${tex(values.optimum)} \\le ${bounds.join(" \\le ")}`,
     ],
@@ -99,7 +105,7 @@ export function ellipses(work) {
   const det = `${tex(numeral(root ** 2))}^{1/2}`;
   return {
     words:
-      "Choose rows, and watch two ellipses. The **reach** grows with det D(S), while the **doubt** about β, its 95% confidence ellipse, " +
+      "Here are two ellipses of one design. The **reach** grows with det D(S), while the **doubt** about β, its 95% confidence ellipse, " +
       "shrinks: one is long where the other is short. So the best design has the least **generalized variance**, 1/det D(S).",
     note: columns === 2 ? "" : `X has ${counted(columns, "column")}. This shows ${columns > 2 ? "the last two, as if the other β were known" : "one, so neither has a proper area"}.`,
     panels: [
