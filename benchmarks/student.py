@@ -10,7 +10,7 @@ from contextlib import asynccontextmanager
 
 from playwright.async_api import Page, async_playwright
 
-# Of all the examples' steps, it has the most to draw: two towers of up to 200 blocks.
+# Of all the examples' steps, it has the most to draw: twelve ellipses, and towers of 200 blocks.
 LESSON = "Heavy_replication?step=6"
 STEPS_A_DRAG = 8
 STEP_SECONDS = 0.03

@@ -39,7 +39,8 @@ def on_neither(page):
 def on_replication(page):
     expect_values(page, "2,480.73", "1,815", 195)
     radio(page, "Line")
-    expect(page.get_by_label("X, one row a line")).to_have_value("1  -2\n1  -1\n1  0\n1  1\n1  2")
+    editor = page.get_by_label("X, one row a line").first
+    expect(editor).to_have_value("1  -2\n1  -1\n1  0\n1  1\n1  2")
     page.get_by_role("slider").first.press("ArrowRight")
     page.wait_for_url("**?matrix=Line&k=11")
 

@@ -23,7 +23,7 @@ def verdict(page):
 
 def open_editor(page):
     page.get_by_text("Edit X and F").click()
-    return page.get_by_label("X, one row a line")
+    return page.get_by_label("X, one row a line").first
 
 
 def test_links_set_the_sliders_on_a_server_that_has_just_started(page, fresh_app_url):

@@ -22,7 +22,7 @@ OWN_MATRIX = "Neither_bound_wins?X=1,0%3B0,1%3B2,0%3B0,2&F=1,2&s=3"
 
 def edit_matrix(page, text):
     page.get_by_text("Edit X and F").click()
-    page.get_by_label("X, one row a line").fill(text)
+    page.get_by_label("X, one row a line").first.fill(text)
 
 
 def test_a_student_goes_from_home_to_a_proof_for_an_upload(page, app_url, shared):

@@ -202,6 +202,16 @@ def test_every_row_is_forced_under_heavy_replication_until_f_is_set():
     assert app.text_input[0].value == address(app)["F"] == "1, 2"
 
 
+def test_a_request_that_still_holds_the_old_matrix_does_not_undo_a_preset():
+    """While the optima are proven, the browser's timer sends such requests."""
+    app = visit(REPLICATION, k="1")
+    stale = app.text_area[0]
+    app.segmented_control[0].set_value("Line").run()
+    app.session_state[stale.key] = REPLICATED["Example 3.2"].matrix_text
+    assert checked(app.run()).text_area[0].value == REPLICATED["Line"].matrix_text
+    assert "X" not in address(app)
+
+
 def test_alpha_leaves_zero_when_an_edit_makes_the_forced_rows_singular():
     app = visit(NEITHER)
     checked(app.text_input[0].set_value("1, 5").run())

@@ -15,6 +15,7 @@ from dopt_core.ui.lessons.stage.components import Stage
 from dopt_core.ui.lessons.stage.sliders import Sliders
 from dopt_core.ui.lessons.stage.steps import Steps
 from dopt_core.ui.notes import show_notes
+from dopt_core.ui.session import steered
 from dopt_core.ui.text import show_error
 from dopt_core.ui.visit.spellings import FLAG, TEXT, one_of
 from dopt_core.ui.visit.state import PageState
@@ -90,7 +91,8 @@ class ExampleControls:
     def _editor(self) -> Scenario:
         """The scenario that was typed or, if that makes no sense, the last one that did."""
         original, notice, editor = self._original, st.container(), st.expander("Edit X and F")
-        text = editor.text_area("X, one row a line", height="content", **self._matrix.widget())
+        field = steered(self._matrix.session_key, self._matrix.value)
+        text = editor.text_area("X, one row a line", height="content", **field)
         last_good = st.session_state.get(self._last_good)
         try:
             rows = parse_matrix(text)

@@ -39,7 +39,8 @@ export const texRows = (rows) => `\\{${rows.map((row) => row + 1).join(", ")}\\}
 /** (1 + a) ⋅ (1 + b), with a run of equal factors as a power. */
 export function texFactors(squares) {
   const runs = [];
-  for (const factor of squares.map((square) => `(1 + ${tex(numeral(square))})`)) {
+  for (const [at, square] of squares.entries()) {
+    const factor = square === squares[at - 1] ? runs.at(-1).factor : `(1 + ${tex(numeral(square))})`;
     if (runs.at(-1)?.factor === factor) runs.at(-1).count++;
     else runs.push({ factor, count: 1 });
   }

@@ -7,8 +7,8 @@ import { drawAxes } from "./axes.js";
 import { fromLog, numeral } from "./notation.js";
 
 // In pixels.
-const [DISC, CHARACTER, LINE, TICK_SPACING] = [11, 8.2, 20, 62];
-const ROUND_A_CURVE = 96;
+const [DISC, CHARACTER, LINE, TICK_SPACING, THINNEST_BLOCK] = [11, 8.2, 20, 62, 3];
+const ROUND_A_CURVE = 64;
 const ENDLESS = 1e5;
 const ROW_NAMES = { forced: "Forced", chosen: "Chosen", optimum: "Added", candidate: "Free" };
 
@@ -132,6 +132,27 @@ function interlacing({ above, below, used }, width, height) {
   ];
 }
 
+/** Its shapes and its labels. A rectangle for each of 200 factors would slow a drag. */
+function tower({ factors, mark, solid = factors.length }, { base, toY, levelY, centre, wide }) {
+  let log = base;
+  const floors = [toY(base), ...factors.map((factor) => toY((log += factor)))];
+  const x = centre - wide / 2;
+  const part = (from, to, opacity) =>
+    make("rect", { x, y: floors[to], width: wide, height: floors[from] - floors[to], style: `fill: ${colourOf(mark)}; fill-opacity: ${opacity}` });
+  const joints = floors.slice(1, -1).filter((y, at) => floors[at] - y >= THINNEST_BLOCK);
+  const labels = factors.map((factor, at) => {
+    const [foot, top] = floors.slice(at, at + 2);
+    // It keeps to the larger side of the level.
+    const cut = levelY > top && levelY < foot ? levelY : top;
+    const [from, to] = cut - top > foot - cut ? [top, cut] : [cut, foot];
+    const words = to - from >= LINE && `× ${fromLog(factor, 3)}`;
+    return words && widest([words]) < wide && text([centre, (from + to) / 2], words, { class: "label inside" });
+  });
+  const paid = Math.min(solid, factors.length);
+  const mortar = make("path", { class: "joints", d: joints.map((y) => `M${x} ${y}h${wide}`).join("") || null });
+  return [[part(0, paid, 0.6), part(paid, factors.length, 0.2), mortar], labels];
+}
+
 function towers({ base, towers: all, level, across = "" }, width, height) {
   const tops = all.map(({ factors }) => base + sum(factors));
   const low = Math.min(base, level?.log ?? base);
@@ -144,27 +165,14 @@ function towers({ base, towers: all, level, across = "" }, width, height) {
   const slot = (frame.right - frame.left) / all.length;
   const centreOf = (at) => frame.left + slot * (at + 0.5);
   const wide = Math.min(0.8 * slot, 120);
-  const blocks = all.flatMap(({ factors, mark, solid = factors.length }, at) => {
-    let foot = base;
-    return factors.map((factor, count) => {
-      const [y, tall] = [toY(foot + factor), toY(foot) - toY((foot += factor))];
-      const size = { x: centreOf(at) - wide / 2, y, width: wide, height: tall };
-      const style = `fill: ${colourOf(mark)}; fill-opacity: ${count < solid ? 0.6 : 0.2}; stroke-width: ${Math.min(tall / 4, 2)}`;
-      const words = `× ${fromLog(factor, 3)}`;
-      // The label keeps to the larger side of the level.
-      const cut = levelY > y && levelY < y + tall ? levelY - y : 0;
-      const [top, room] = cut > tall / 2 ? [y, cut] : [y + cut, tall - cut];
-      const fits = room >= LINE && widest([words]) < wide;
-      return [make("rect", { class: "block", "data-mark": mark, ...size, style }), fits && text([centreOf(at), top + room / 2], words, { class: "label inside" })];
-    });
-  });
+  const blocks = all.map((each, at) => tower(each, { base, toY, levelY, centre: centreOf(at), wide }));
   const values = all.map(({ text: value }, at) => {
     const foot = toY(tops[at]) > levelY && toY(tops[at]) < levelY + 1.2 * LINE ? levelY : toY(tops[at]);
     return text([Math.min(centreOf(at), width - widest([value]) / 2), foot - 0.6 * LINE], value);
   });
   const rule = level && line([frame.left, levelY], [frame.right, levelY], { class: "level", style: `stroke: ${colourOf(level.mark)}` });
   const names = all.map(({ label }, at) => [centreOf(at), label]);
-  const [shapes, labels] = [0, 1].map((layer) => blocks.map((parts) => parts[layer]));
+  const [shapes, labels] = [0, 1].map((layer) => blocks.flatMap((parts) => parts[layer]));
   return [...drawAxes(frame, [names, ticks], [across, "det, log scale"], { hasUprights: false }), ...shapes, rule, ...labels, ...values];
 }
 

@@ -126,7 +126,7 @@ export class Stage {
     const values = Object.fromEntries(frame.series.map(({ name, curve }) => [name, table.curves[curve].text[stop]]));
     const verdict = table.sentences[frame.verdicts[stop]].replace(/\{(\w+)\}/g, (_, name) => values[name]);
     const said = this.stepper.show(this.working(values), this.walk.step, verdict);
-    drawChart(this.chart, table, frame, stop);
+    if (this.chart.closest("[hidden]") === null) drawChart(this.chart, table, frame, stop);
     const box = this.controls.querySelector(".verdict");
     // A screen reader waits for the sweep or the drag to end.
     box.ariaBusy = this.sliders.some((slider) => slider.moving);
