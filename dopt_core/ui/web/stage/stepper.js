@@ -20,7 +20,7 @@ export const STEPS = {
   Optimum: optimum,
   Ellipses: ellipses,
 };
-export const ALL = "all";
+const ALL = "all";
 const MOTION = { pause: 500, milliseconds: 1800 };
 
 /** With **bold**, and D_α with its index. */
@@ -153,7 +153,7 @@ export class Stepper {
     const advance = () => {
       const share = Math.min(Math.max((performance.now() - start) / MOTION.milliseconds, 0), 1);
       this.progress = share * share * (3 - 2 * share);
-      if (!this.root.isConnected) return;
+      if (this.stage().stepper !== this) return; // Its page is gone.
       this.stage().draw();
       if (share < 1) this.frame = requestAnimationFrame(advance);
     };
