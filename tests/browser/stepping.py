@@ -16,6 +16,8 @@ def on_show(page):
 
 
 def expect_in_view(page, *selectors):
+    """From the top of the page, to which Playwright does not return after a click."""
+    page.get_by_test_id("stMain").evaluate("(main) => main.scrollTo(0, 0)")
     for selector in selectors:
         for part in page.locator(f"{selector}:visible").all() or [page.locator(selector)]:
             expect(part).to_be_in_viewport(ratio=0.99)

@@ -37,6 +37,8 @@ def figure(page, mark):
 
 
 def test_from_the_first_design_through_a_wrong_call_to_a_proof(page, app_url):
+    # Playwright scrolls the page when it retries a click on a card that is still sliding in.
+    page.emulate_media(reduced_motion="reduce")
     page.goto(f"{app_url}/Branch_and_bound")
     expect(page.locator(".board")).to_be_in_viewport(ratio=1)
     for step in ("Add row 4", "Add row 7", "Add row 5", "Swap row 4 for 3"):
