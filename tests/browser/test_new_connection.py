@@ -60,6 +60,7 @@ def test_the_first_action_after_a_restart_does_what_it_says(page, restartable, t
     (triangle := tmp_path / "triangle.txt").write_text("a b\nb c\nc a\n")
     upload(importing, triangle)
     expect(Canvas(importing).verdict).to_contain_text("Yes. The maximum determinant is 4¹ = 4")
+    expect(importing.locator(".tally")).to_have_text("3 vertices, 3 edges")  # It is drawn last.
     assert Canvas(importing).edges() == ["a b", "a c", "b c"]
 
     exported = downloaded(exporting, "Edge list", tmp_path).read_bytes()
