@@ -1,6 +1,8 @@
 """Start the app on a free port of 127.0.0.1, for benchmarks and browser tests."""
 
 import http.client
+import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -49,6 +51,10 @@ def running_app(
         finally:
             process.kill()
             process.wait()
+
+
+def chromium_path() -> str | None:
+    return shutil.which(os.environ.get("DOPT_CHROMIUM", "chromium"))
 
 
 def _free_port() -> int:

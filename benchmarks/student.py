@@ -1,14 +1,14 @@
 """One visitor in a real Chromium, who drags a slider and lets it go. The page does the timing."""
 
 import asyncio
-import os
 import random
-import shutil
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from playwright.async_api import Page, async_playwright
+
+from benchmarks.server import chromium_path
 
 # Of all the examples' steps, it has the most to draw: twelve ellipses, and towers of 200 blocks.
 LESSON = "Heavy_replication?step=6"
@@ -79,7 +79,7 @@ class Student:
 
 @asynccontextmanager
 async def seated_student(url: str) -> AsyncIterator[Student]:
-    chromium = shutil.which(os.environ.get("DOPT_CHROMIUM", "chromium"))
+    chromium = chromium_path()
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         page = await browser.new_page(viewport={"width": 1280, "height": 720})

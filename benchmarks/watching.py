@@ -1,8 +1,6 @@
 """What the pictures of a search cost: its time, its snapshots, and a scrub of its replay."""
 
-import os
 import pickle
-import shutil
 from functools import partial
 
 import numpy as np
@@ -10,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks import instances, release
 from benchmarks.measure import print_table, print_target
-from benchmarks.server import running_app
+from benchmarks.server import chromium_path, running_app
 from dopt_core.search.engine import Search
 from dopt_core.search.settings import Settings
 from dopt_core.ui.live.controls import TRACED_NODES
@@ -109,7 +107,7 @@ def _snapshot_sizes() -> None:
 
 
 def _scrubs() -> None:
-    chromium = shutil.which(os.environ.get("DOPT_CHROMIUM", "chromium"))
+    chromium = chromium_path()
     rows: list[tuple[str, float, float]] = []
     with running_app() as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])

@@ -1,14 +1,12 @@
 """Redraw the pictures in docs/images from the running app: `make screenshots`."""
 
 import io
-import os
-import shutil
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
-from benchmarks.server import running_app
+from benchmarks.server import chromium_path, running_app
 
 IMAGES = Path(__file__).with_name("images")
 # Of the search's 267 subproblems: one at a time at first, then faster.
@@ -51,7 +49,7 @@ def graph(page: Page, url: str) -> None:
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
-    chromium = shutil.which(os.environ.get("DOPT_CHROMIUM", "chromium"))
+    chromium = chromium_path()
     expect.set_options(timeout=90_000)  # the search may have to compile
     with running_app() as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])

@@ -1,6 +1,6 @@
 // Fractional weights under the hand. The server hears of them only when they are let go.
 
-import { make } from "../shared/dom.js";
+import { make, wantsNoMotion } from "../shared/dom.js";
 import { ELLIPSES, rowMark } from "../shared/marks.js";
 import { rowsInWords } from "../shared/words.js";
 import { Board, meter, say } from "./board.js";
@@ -122,7 +122,7 @@ export default class extends Board {
     this.interrupt();
     this.isMoving = true;
     const [from, to, began] = [this.weights, this.data.named[name], performance.now()];
-    const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const isStill = wantsNoMotion();
     const frame = () => {
       const left = isStill ? 0 : Math.max(1 - (performance.now() - began) / GLIDE_MS, 0) ** 2;
       this.draw(to.map((weight, row) => weight + left * (from[row] - weight)));

@@ -3,6 +3,7 @@
 import { offerSaving } from "../saving/menu.js";
 import { TINY, fill, make, onResize, setText, zoom } from "../shared/dom.js";
 import { marker, sample } from "../shared/marks.js";
+import { counted } from "../shared/words.js";
 import { IN, designsText } from "./proof.js";
 
 const look = (label, mark, symbol) => ({ label, colour: `var(--${mark})`, symbol });
@@ -146,7 +147,7 @@ export class Rows {
     const rows = narrowed[node].length;
     const mirrored = distinct[node] < made[node] ? `Symmetry leaves one of each kind${become(made[node], distinct[node])} ` : "";
     if (!rows) return mirrored || (countsDesigns ? `${designsText(held[node])}.` : "");
-    if (steps > rows) return `${mirrored}In subproblem ${node + 1}, tightening settles ${rows} row${rows > 1 ? "s" : ""}${become(distinct[node], held[node])}`;
+    if (steps > rows) return `${mirrored}In subproblem ${node + 1}, tightening settles ${counted(rows, "row")}${become(distinct[node], held[node])}`;
     if (!steps) return `${mirrored}Before tightening${countsDesigns ? `: ${designsText(distinct[node])}` : ""}.`;
     const [row] = narrowed[node][steps - 1];
     const { state, lower, upper } = cells.find((cell) => cell.rows.includes(row));

@@ -69,6 +69,8 @@ export function onResize(element, action, signal) {
 /** The theme's smallest text, in pixels, for a picture that is laid out around it. */
 export const TINY = 12.5;
 
+export const wantsNoMotion = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
 export const isPresenting = () => document.documentElement.hasAttribute("data-presenting");
 
 /**

@@ -13,7 +13,7 @@ export const innerProducts = (vectors) => vectors.map((one) => vectors.map((othe
 export const identity = (size) => Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => Number(i === j)));
 
 /** Squared singular values, descending, with their axes. Forming YᵀY would lose the small ones. */
-export function principalAxes(rows, size) {
+function principalAxes(rows, size) {
   const axes = identity(size);
   const columns = axes.map((_, at) => rows.map((row) => row[at]));
   for (let sweep = 0, isTurning = true; isTurning && sweep < MOST_SWEEPS; sweep++) {
@@ -38,7 +38,7 @@ function turn(one, other, angle) {
 }
 
 /** The reach of these points in the plane: x D⁻¹ xᵀ ≤ 1, for their D. */
-export function reachOf(points) {
+export function reachEllipse(points) {
   const { squares, axes } = principalAxes(points, 2);
   return { radii: squares.map(Math.sqrt), angle: Math.atan2(axes[0][1], axes[0][0]) };
 }

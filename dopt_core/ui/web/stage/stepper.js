@@ -1,7 +1,7 @@
 // The walk-through: its buttons, and the step on show or, on paper and on request, all of them.
 
 import { offerSaving } from "../saving/menu.js";
-import { emphasised, fill, make, onArrows, setText, zoom } from "../shared/dom.js";
+import { emphasised, fill, make, onArrows, setText, wantsNoMotion, zoom } from "../shared/dom.js";
 import { sample } from "../shared/marks.js";
 import { typeset } from "./mathml.js";
 import { drawPanel, keyOf, numbersOf } from "./panels.js";
@@ -148,7 +148,7 @@ export class Stepper {
   }
 
   startMotion() {
-    const moves = STEPS[this.titles[this.step - 1]] === whitening && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const moves = STEPS[this.titles[this.step - 1]] === whitening && !wantsNoMotion();
     const start = performance.now() + MOTION.pause;
     const advance = () => {
       const share = Math.min(Math.max((performance.now() - start) / MOTION.milliseconds, 0), 1);

@@ -4,10 +4,10 @@
 //   formula       statements in LaTeX
 //   chooses       whether the student picks its rows
 
-import { identity, reachOf, repeated, shadows, transposed } from "../algebra.js";
+import { identity, reachEllipse, repeated, shadows, transposed } from "../algebra.js";
 import { fromLog, lowered, tex, texFactors } from "../notation.js";
 
-export const perturbed = (work) => (work.alpha ? "_\\alpha" : "");
+const perturbed = (work) => (work.alpha ? "_\\alpha" : "");
 /** For words, which show _α as an index. */
 export const nameOfD = (work, set = "F") => `D${work.alpha ? "_α" : ""}(${set})`;
 export const texD = (work, set = "F") => `D${perturbed(work)}(${set})`;
@@ -26,7 +26,7 @@ export const hadamardFormula = (work) =>
 export const spectralFormula = (work) =>
   boundFormula(work, "S", "s", work.cloud.squares.slice(0, work.extra), work.values.spectral);
 
-export const reach = (label, points, mark = "reach") => ({ ellipse: reachOf(points), label, mark });
+export const reach = (label, points, mark = "reach") => ({ ellipse: reachEllipse(points), label, mark });
 
 /** Points whose reach is that of D(F), with any α. */
 export const forcedPoints = (work) => shadows(transposed(work.cholesky), work.plane);
@@ -39,8 +39,14 @@ export function axisNames({ columns }, symbol) {
 
 const pointsOf = (places, rows, markOf) => rows.map((row) => ({ at: places[row], row, mark: markOf(row) }));
 
-export function rowsPanel(work, title, shapes, markOf = (row) => (work.forced.includes(row) ? "forced" : "candidate")) {
-  const points = pointsOf(shadows(work.rows, work.plane), [...work.rows.keys()], markOf);
+/** Every row of X at its place. Those that are `lit` have that `mark`. */
+export function rowPoints(work, places, lit = [], mark) {
+  const markOf = (row) => (lit.includes(row) ? mark : work.forced.includes(row) ? "forced" : "candidate");
+  return pointsOf(places, [...work.rows.keys()], markOf);
+}
+
+export function rowsPanel(work, title, shapes, lit, mark) {
+  const points = rowPoints(work, shadows(work.rows, work.plane), lit, mark);
   return { kind: "plane", title, axes: axisNames(work, "x"), shapes, points };
 }
 

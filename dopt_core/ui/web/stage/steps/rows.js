@@ -1,9 +1,9 @@
 // The steps that come before the bounds, and after them.
 
 import { counted, listed, rowsInWords } from "../../shared/words.js";
-import { identity, innerProducts, reachOf, repeated, scaled, shadows, sum, transposed } from "../algebra.js";
+import { identity, innerProducts, reachEllipse, repeated, scaled, shadows, sum, transposed } from "../algebra.js";
 import { fromLog, numeral, tex, texMatrix, texRows } from "../notation.js";
-import { axisNames, boundName, boundTowers, forcedPoints, nameOfD, reach, rowsPanel, shadowNote, texD, texLog, towersPanel, whitenedAxisNames } from "./parts.js";
+import { axisNames, boundName, boundTowers, forcedPoints, nameOfD, reach, rowPoints, rowsPanel, shadowNote, texD, texLog, towersPanel, whitenedAxisNames } from "./parts.js";
 
 // Of a whitened row, in radii of the circle.
 const TOO_LONG = 12;
@@ -41,7 +41,7 @@ export function whitening(work, progress = 1) {
   const size = sizes[0] ** (1 - progress) * sizes[1] ** progress;
   const [before, after] = [1 - progress, progress].map((weight, end) => ends[end].map((line) => scaled(line, (weight * size) / sizes[end])));
   const map = before.map((line, i) => line.map((entry, j) => entry + after[i][j]));
-  const points = shadows(whitened, map).map((at, row) => ({ at, row, mark: work.forced.includes(row) ? "forced" : "candidate" }));
+  const points = rowPoints(work, shadows(whitened, map));
   const [title, axes] = progress < 1 ? ["The rows of X", axisNames(work, "x")] : ["The whitened rows", whitenedAxisNames(work)];
   return {
     words:
@@ -75,7 +75,6 @@ export function optimum(work) {
   const used = [...best.counts.keys()].filter((row) => best.counts[row]);
   const added = used.filter((row) => best.counts[row] > forced.includes(row));
   const runs = added.map((row) => `${counted(best.counts[row] - forced.includes(row), "run")} of row ${row + 1}`);
-  const markOf = (row) => (added.includes(row) ? "optimum" : forced.includes(row) ? "forced" : "candidate");
   const bounds = [["S", values.spectral], ["H", values.hadamard]].map(([letter, value]) => `${boundName(work, letter)} = ${tex(value)}`);
   if (sum(towers.towers[0].factors) < sum(towers.towers[1].factors)) bounds.reverse();
   return {
@@ -83,7 +82,7 @@ export function optimum(work) {
       `${winner} adds ${replicated ? listed(runs) : added.length ? rowsInWords(added) : "nothing"}, for an **optimum** of ${values.optimum}. ` +
       "Neither bound can be below that. The lower one rules out more, so the paper's search computes both.",
     note: shadowNote(work),
-    panels: [rowsPanel(work, "The optimal design S", shapes, markOf), towers],
+    panels: [rowsPanel(work, "The optimal design S", shapes, added, "optimum"), towers],
     formula: [
       replicated ? `\\text{runs of each row} = (${best.counts.join(", ")})` : `S = ${texRows(used)}`,
       ...(work.columns <= 3 ? [`D(S) = ${texMatrix(information(design))}`] : []),
@@ -94,13 +93,12 @@ export function optimum(work) {
 
 export function ellipses(work) {
   const { chosen, forced, columns, chi_squared: level } = work;
-  const [alone, design] = [forced, [...forced, ...chosen]].map((list) => reachOf(shadows(repeated(work.rows, work.counts(list)), work.plane)));
+  const [alone, design] = [forced, [...forced, ...chosen]].map((list) => reachEllipse(shadows(repeated(work.rows, work.counts(list)), work.plane)));
   const doubt = ({ radii, angle }) => ({ radii: radii.map((radius) => Math.sqrt(level) / radius), angle });
   const pair = (label, mark, shape) => [
     { ellipse: shape(alone), label: "F alone", mark: "candidate", look: mark },
     { ellipse: shape(design), label, mark },
   ];
-  const markOf = (row) => (chosen.includes(row) ? "chosen" : forced.includes(row) ? "forced" : "candidate");
   const root = design.radii[0] * design.radii[1];
   const det = `${tex(numeral(root ** 2))}^{1/2}`;
   return {
@@ -109,7 +107,7 @@ export function ellipses(work) {
       "shrinks: one is long where the other is short. So the best design has the least **generalized variance**, 1/det D(S).",
     note: columns === 2 ? "" : `X has ${counted(columns, "column")}. This shows ${columns > 2 ? "the last two, as if the other β were known" : "one, so neither has a proper area"}.`,
     panels: [
-      rowsPanel(work, "x D⁻¹xᵀ ≤ 1", pair("Reach", "reach", (ellipse) => ellipse), markOf),
+      rowsPanel(work, "x D⁻¹xᵀ ≤ 1", pair("Reach", "reach", (ellipse) => ellipse), chosen, "chosen"),
       { kind: "plane", title: `βᵀD β ≤ ${numeral(level, 3)}`, axes: axisNames(work, "error in β"), shapes: pair("Doubt", "doubt", doubt), points: [] },
     ],
     formula: [
