@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import print_table, print_target, read_csv, search, timed
-from dopt_core.conditioning import log_det
 from dopt_core.problem import Problem
+from dopt_core.problem.conditioning import log_det
 from dopt_core.search.result import efficiency
 
 # The reference values have six decimals.

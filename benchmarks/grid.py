@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks import instances
 from benchmarks.measure import print_table, print_target, search, timed
-from dopt_core.conditioning import log_det
+from dopt_core.problem.conditioning import log_det
 from dopt_core.search.result import efficiency
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dopt_core.checks import digits_warning
-from dopt_core.groups import GroupRuns
 from dopt_core.problem import Problem
+from dopt_core.problem.checks import digits_warning
+from dopt_core.problem.groups import GroupRuns
 from dopt_core.search.interrupts import in_python
 from dopt_core.search.overrun import overrun_warning
 from dopt_core.search.result import Result

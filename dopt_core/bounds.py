@@ -11,10 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
-from dopt_core import conditioning
 from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
-from dopt_core.problem import Problem
+from dopt_core.problem import Problem, conditioning
 
 
 @dataclass(frozen=True, eq=False)

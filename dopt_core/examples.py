@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dopt_core.checks import as_whole_number
 from dopt_core.errors import InputError
 from dopt_core.problem import Problem
+from dopt_core.problem.checks import as_whole_number
 
 Distribution = Literal["uniform", "normal"]
 

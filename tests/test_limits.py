@@ -9,10 +9,10 @@ from packaging.requirements import Requirement
 
 import dopt_core
 from dopt_core import InputError
-from dopt_core.planning import grid
 from dopt_core.problem import Problem
 from dopt_core.search import overrun, workers
 from dopt_core.search.settings import Settings
+from dopt_core.space import grid
 
 
 def test_no_more_threads_are_started_than_there_are_cores(monkeypatch):

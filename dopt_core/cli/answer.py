@@ -9,11 +9,11 @@ from dopt_core.cli.printing import say, tell, warn
 from dopt_core.cli.terminal_progress import run_search
 from dopt_core.diagnostics.report import reading_lines, report, size_line, sizes_heading
 from dopt_core.errors import InputError
+from dopt_core.models.model import OWN_DESIGN
 from dopt_core.planning.leniency import pose_leniently
-from dopt_core.planning.models.model import OWN_DESIGN
 from dopt_core.planning.plan import Plan
-from dopt_core.planning.refusals import about
 from dopt_core.planning.writing import check_output, write_plan
+from dopt_core.refusals import about
 from dopt_core.search.interrupts import Interrupts, in_command
 from dopt_core.tables.reading.files import read_path
 

@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 
 from dopt_core.cli.printing import say
 from dopt_core.errors import InputError
-from dopt_core.planning.limits import MAX_SIZES
-from dopt_core.planning.request import DEFAULT_SECONDS
+from dopt_core.limits import MAX_SIZES
+from dopt_core.request.request import DEFAULT_SECONDS
 from dopt_core.search.settings import DEFAULT_ALPHA, METHODS
 from dopt_core.tables.reading.formats import choices
 

@@ -2,12 +2,12 @@
 
 import argparse
 
-from dopt_core.planning.grid import parse_factors
-from dopt_core.planning.models.model import EARLIER_RUNS, reading_warnings
+from dopt_core.models.model import EARLIER_RUNS, reading_warnings
 from dopt_core.planning.opening import SEARCH_OPTIONS, open_file, with_defaults
-from dopt_core.planning.refusals import about, after_warnings
-from dopt_core.planning.request import Request
+from dopt_core.refusals import about, after_warnings
+from dopt_core.request.request import Request
 from dopt_core.search.settings import Settings
+from dopt_core.space.grid import parse_factors
 from dopt_core.tables.reading.files import read_path
 from dopt_core.tables.table import Table
 

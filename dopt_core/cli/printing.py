@@ -10,10 +10,8 @@ from typing import TextIO
 
 from dopt_core.errors import InputError
 from dopt_core.legible import legible
-from dopt_core.notices import (
-    with_flag,
-)
-from dopt_core.tables.wording import printable
+from dopt_core.notices import with_flag
+from dopt_core.wording import printable
 
 
 def say(text: str, end: str = "\n") -> bool:

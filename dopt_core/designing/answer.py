@@ -12,9 +12,7 @@ from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.report import reading_lines, report, size_line, sizes_heading
 from dopt_core.diagnostics.verdict import plan_verdict
 from dopt_core.legible import legible, with_plain_symbols
-from dopt_core.notices import (
-    with_keyword,
-)
+from dopt_core.notices import with_keyword
 from dopt_core.planning.plan import Plan
 from dopt_core.search.result import Result
 from dopt_core.tables.frames import with_index_as_columns

@@ -13,28 +13,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dopt_core.array_likes import is_sparse, listed_rows, plain_array
-from dopt_core.checks import as_run_count, as_whole_number
+from dopt_core import limits
 from dopt_core.designing.answer import DesignPlan
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    with_keyword,
-)
-from dopt_core.planning import limits
-from dopt_core.planning.grid import Factor
-from dopt_core.planning.models.model import EARLIER_RUNS, OWN_DESIGN
+from dopt_core.models.model import EARLIER_RUNS, OWN_DESIGN
+from dopt_core.notices import with_keyword
 from dopt_core.planning.opening import SEARCH_OPTIONS, Source, open_file, with_defaults
 from dopt_core.planning.plan import Plan, make_plan
 from dopt_core.planning.posing import Posed, pose
-from dopt_core.planning.ranges import format_rows
-from dopt_core.planning.refusals import about, warnings_of
 from dopt_core.planning.writing import check_output, write_plan
+from dopt_core.problem.array_likes import is_sparse, listed_rows, plain_array
+from dopt_core.problem.checks import as_run_count, as_whole_number
+from dopt_core.refusals import about, warnings_of
+from dopt_core.request.rows import format_rows
 from dopt_core.search.interrupts import Interrupts, in_python
+from dopt_core.space.grid import Factor
 from dopt_core.tables.frames import table_from_frame
 from dopt_core.tables.limits import MAX_ROWS, check_table_shape
 from dopt_core.tables.reading.files import read_path
 from dopt_core.tables.table import Table, number_text
-from dopt_core.tables.wording import printable, quoted
+from dopt_core.wording import printable, quoted
 
 _TABLES = ("candidates", "prior", "compare")
 _NONE_IS_A_VALUE = ("max_replicates", "time_limit")

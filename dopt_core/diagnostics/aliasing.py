@@ -8,11 +8,11 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.diagnostics.effects import Blocks, fit, term_key
-from dopt_core.planning.limits import MAX_MODEL_COLUMNS
-from dopt_core.planning.models.coding import Coding, ModelColumn, Part
-from dopt_core.planning.models.factors import Values
+from dopt_core.limits import MAX_MODEL_COLUMNS
+from dopt_core.models.coding import Coding, ModelColumn, Part
+from dopt_core.models.factors import Values
 from dopt_core.tables.limits import MAX_ENTRIES
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 MOST_LEFT_OUT = 1_000
 _ROUNDING = 1e-9

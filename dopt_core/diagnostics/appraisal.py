@@ -10,8 +10,8 @@ from dopt_core.diagnostics.balance import Balance, level_balance
 from dopt_core.diagnostics.power import Power, power_of_terms
 from dopt_core.diagnostics.quality import Quality, assess
 from dopt_core.diagnostics.verdict import Measure, measures, proven_efficiency
-from dopt_core.planning.models.factors import Values
-from dopt_core.planning.models.mixtures import shares_among
+from dopt_core.models.factors import Values
+from dopt_core.models.mixtures import shares_among
 from dopt_core.planning.plan import Plan
 
 

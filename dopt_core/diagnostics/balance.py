@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core.planning.models.factors import Values
+from dopt_core.models.factors import Values
 from dopt_core.tables.table import number_text
 
 _MOST_LISTED_NUMBERS = 12

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.planning.models.coding import Coding, ModelColumn
-from dopt_core.planning.models.factors import Values
+from dopt_core.models.coding import Coding, ModelColumn
+from dopt_core.models.factors import Values
 
 Blocks = Sequence[Hashable] | np.ndarray | None
 """A label for each run."""

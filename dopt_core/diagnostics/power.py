@@ -11,9 +11,9 @@ import numpy as np
 from dopt_core.arrays import Floats
 from dopt_core.diagnostics.effects import Blocks, fit, term_key, term_name
 from dopt_core.errors import InputError
-from dopt_core.planning.models.coding import Coding
-from dopt_core.planning.models.factors import Values
-from dopt_core.planning.regions.averaging import factor_tables
+from dopt_core.models.coding import Coding
+from dopt_core.models.factors import Values
+from dopt_core.space.averaging import factor_tables
 
 SIGNIFICANCE = 0.05
 WANTED_POWER = 0.8

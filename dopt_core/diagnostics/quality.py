@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core import conditioning
 from dopt_core.arrays import Floats
 from dopt_core.planning.study import Study
+from dopt_core.problem import conditioning
 from dopt_core.search.result import Result
 
 

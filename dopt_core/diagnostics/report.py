@@ -11,17 +11,15 @@ from dopt_core.diagnostics.power import Power
 from dopt_core.diagnostics.quality import information_shares
 from dopt_core.diagnostics.verdict import bound_text, comparison, plan_verdict, value_text
 from dopt_core.formatting import format_efficiency
-from dopt_core.notices import (
-    with_flag,
-)
+from dopt_core.notices import with_flag
 from dopt_core.planning.plan import Plan
-from dopt_core.planning.ranges import format_rows
-from dopt_core.planning.request import Request
 from dopt_core.planning.study import Study
+from dopt_core.request.request import Request
+from dopt_core.request.rows import format_rows
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import Cell, cell_text
 from dopt_core.tables.table import Role, Table
-from dopt_core.tables.wording import counted, in_words, printable
+from dopt_core.wording import counted, in_words, printable
 
 _WIDTH = 80
 _MOST_COLUMNS_SHOWN, _MOST_DESIGN_COLUMNS_SHOWN = 14, 44

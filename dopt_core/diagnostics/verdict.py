@@ -4,17 +4,14 @@ from dataclasses import dataclass
 
 from dopt_core.diagnostics.quality import Quality
 from dopt_core.formatting import format_det, format_efficiency
-from dopt_core.notices import (
-    Kind,
-    has_kind,
-)
+from dopt_core.models.terms import NAMED_MODELS
+from dopt_core.notices import Kind, has_kind
 from dopt_core.planning.blocks import block_column
-from dopt_core.planning.models.terms import NAMED_MODELS
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.study import Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.tables.table import Table
-from dopt_core.tables.wording import counted, in_words, quoted
+from dopt_core.wording import counted, in_words, quoted
 
 TOLERANCE = f"{OPTIMALITY_TOLERANCE:.4%}"
 """The tolerance on log det, as a share of the determinant."""

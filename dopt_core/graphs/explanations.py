@@ -7,7 +7,7 @@ import networkx as nx
 from dopt_core.graphs.decision import Answer, Verdict, bipartite_components
 from dopt_core.graphs.incidence import Vertex, ceiling
 from dopt_core.graphs.subgraph import Component, Kind, Subgraph
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 _LISTED = 8
 _WRITTEN_OUT = 6

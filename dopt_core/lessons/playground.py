@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core import conditioning
 from dopt_core.lessons.optimum import Optimum, enumerated_optimum
 from dopt_core.lessons.scenario import Scenario
+from dopt_core.problem import conditioning
 
 # The points farthest from the origin lie along one line, so the greedy eye picks badly.
 POINTS = (

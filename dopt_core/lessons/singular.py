@@ -13,7 +13,7 @@ from dopt_core.lessons.moment import ALPHA_STOPS, Moment
 from dopt_core.lessons.notation import display, paragraphs, tex_det, tex_list, tex_number, tex_power
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.lessons.scenario import SINGULAR, Scenario
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 PAPER_EXTRA = 2
 

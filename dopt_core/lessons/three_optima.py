@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from dopt_core import examples
-from dopt_core.criteria import Criterion
 from dopt_core.problem import Problem
+from dopt_core.problem.criteria import Criterion
 
 LEVELS, RUNS = 3, 18
 PURPOSES = {

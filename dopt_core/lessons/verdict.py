@@ -6,7 +6,7 @@ import numpy as np
 
 from dopt_core.bounds import PaperBounds
 from dopt_core.lessons.curves import TIE
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 
 def winner(bounds: PaperBounds) -> str | None:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core import conditioning
 from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
-from dopt_core.planning.models.model import Model
+from dopt_core.models.model import Model
+from dopt_core.problem import conditioning
 from dopt_core.tables.table import Column, Table
 
 BLOCK = "block"

@@ -6,28 +6,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dopt_core import limits
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Kind,
-    Notice,
-    Remedy,
-    refusal,
-)
-from dopt_core.planning import grid, limits
-from dopt_core.planning.models.coding import Coding
-from dopt_core.planning.models.factors import Values, every_value, factor_values
-from dopt_core.planning.models.model import model_name, read_model, reading_warnings
-from dopt_core.planning.models.terms import Term, degree
-from dopt_core.planning.ranges import parse_excluded_rows
-from dopt_core.planning.refusals import after_warnings
-from dopt_core.planning.regions.continuous import choose_levels, parse_ends
-from dopt_core.planning.regions.mixture import MixtureRegion, parse_component
-from dopt_core.planning.request import Request
-from dopt_core.planning.rules import Rule, parse_rule
+from dopt_core.models.coding import Coding
+from dopt_core.models.factors import Values, every_value, factor_values
+from dopt_core.models.model import model_name, read_model, reading_warnings
+from dopt_core.models.terms import Term, degree
+from dopt_core.notices import Kind, Notice, Remedy, refusal
 from dopt_core.planning.unlisted import UnlistedGrid, check_levels
+from dopt_core.refusals import after_warnings
+from dopt_core.request.request import Request
+from dopt_core.request.rows import parse_excluded_rows
+from dopt_core.space import grid
+from dopt_core.space.continuous import choose_levels, parse_ends
+from dopt_core.space.mixture import MixtureRegion, parse_component
+from dopt_core.space.rules import Rule, parse_rule
 from dopt_core.tables.limits import MAX_ENTRIES, MAX_ROWS
 from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose, number_text
-from dopt_core.tables.wording import counted, in_words, quoted
+from dopt_core.wording import counted, in_words, quoted
 
 _FLAG_VALUES = {"", "0", "1", "x", "y", "n", "yes", "no", "true", "false"}
 _FLAG_NAMES = ("mandatory", "force", "require", "must", "allow", "feasible", "include", "exclude")

@@ -7,18 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Remedy,
-    dropped,
-)
+from dopt_core.models.capacity import CUT_SHORT, TooFewRows
+from dopt_core.models.model import model_name
+from dopt_core.models.terms import MATRIX
+from dopt_core.notices import Remedy, dropped
 from dopt_core.planning.candidates import find_candidates
-from dopt_core.planning.models.capacity import CUT_SHORT, TooFewRows
-from dopt_core.planning.models.model import model_name
-from dopt_core.planning.models.terms import MATRIX
 from dopt_core.planning.posing import Posed, pose
-from dopt_core.planning.request import Request
+from dopt_core.request.request import Request
 from dopt_core.tables.table import Role, Table
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _VARIABLE = re.compile(r"[a-hs-z]_?\d*", re.IGNORECASE)
 _FEWEST_NUMBERED = 5

@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from dopt_core.models.model import reading_warnings
+from dopt_core.models.terms import MATRIX
 from dopt_core.planning import saved
-from dopt_core.planning.grid import GRID_MODEL
-from dopt_core.planning.models.model import reading_warnings
-from dopt_core.planning.models.terms import MATRIX
-from dopt_core.planning.refusals import after_warnings
-from dopt_core.planning.request import DEFAULT_SECONDS, Request, default_replicates
 from dopt_core.planning.study import USER_SETTINGS
+from dopt_core.refusals import after_warnings
+from dopt_core.request.request import DEFAULT_SECONDS, Request, default_replicates
 from dopt_core.search.settings import Settings
+from dopt_core.space.grid import GRID_MODEL
 from dopt_core.tables.reading.files import read_bytes, read_file
 from dopt_core.tables.table import Table
 

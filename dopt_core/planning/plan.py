@@ -7,15 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from dopt_core.notices import (
-    Kind,
-    Notice,
-    with_flag,
-)
+from dopt_core.models.factors import Values
+from dopt_core.notices import Kind, Notice, with_flag
 from dopt_core.planning.blocks import BLOCK
-from dopt_core.planning.models.factors import Values
 from dopt_core.planning.posing import Posed
-from dopt_core.planning.request import Request
 from dopt_core.planning.run_sheet import (
     FORCED,
     REPLICATES,
@@ -26,6 +21,7 @@ from dopt_core.planning.run_sheet import (
     run_sheet,
 )
 from dopt_core.planning.study import Study
+from dopt_core.request.request import Request
 from dopt_core.search.result import Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet

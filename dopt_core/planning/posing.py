@@ -8,32 +8,27 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dopt_core import conditioning
-from dopt_core.checks import as_run_count, forced_counts
-from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Remedy,
-    dropped,
-    refusal,
-)
+from dopt_core.models.factors import Values, every_value
+from dopt_core.models.model import Model, build_model
+from dopt_core.notices import Remedy, dropped, refusal
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
-from dopt_core.planning.models.factors import Values, every_value
-from dopt_core.planning.models.model import Model, build_model
 from dopt_core.planning.quotas import Quotas, parse_quotas
-from dopt_core.planning.ranges import parse_rows
-from dopt_core.planning.refusals import after_warnings
-from dopt_core.planning.regions.averaging import box_rows
-from dopt_core.planning.regions.sampling import sample_region
-from dopt_core.planning.request import Request
-from dopt_core.planning.rules import parse_rule
 from dopt_core.planning.run_sheet import without_bookkeeping
 from dopt_core.planning.study import SPARE_RUNS, Region, Study
-from dopt_core.problem import rows_from_counts
+from dopt_core.problem import conditioning, rows_from_counts
+from dopt_core.problem.checks import as_run_count, forced_counts
+from dopt_core.problem.criteria import Criterion
+from dopt_core.refusals import after_warnings
+from dopt_core.request.request import Request
+from dopt_core.request.rows import parse_rows
 from dopt_core.search.settings import Settings
+from dopt_core.space.averaging import box_rows
+from dopt_core.space.rules import parse_rule
+from dopt_core.space.sampling import sample_region
 from dopt_core.tables.table import Table
-from dopt_core.tables.wording import counted, listed, quoted
+from dopt_core.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
     from dopt_core.search.interface import Searching

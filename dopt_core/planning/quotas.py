@@ -10,7 +10,7 @@ import numpy as np
 from dopt_core.errors import InputError
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.table import Column, Role, Table
-from dopt_core.tables.wording import listed, quoted
+from dopt_core.wording import listed, quoted
 
 _COUNT = r"(\d{1,9})"
 _RUNS = re.compile(

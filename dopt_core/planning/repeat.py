@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.planning.models.terms import MATRIX
-from dopt_core.planning.ranges import format_rows
-from dopt_core.planning.shells import POSIX, SHELLS
+from dopt_core.models.terms import MATRIX
 from dopt_core.planning.study import USER_SETTINGS, Study
+from dopt_core.request.rows import format_rows
+from dopt_core.request.shells import POSIX, SHELLS
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Role, number_text
 

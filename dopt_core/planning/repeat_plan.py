@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from dopt_core.errors import InputError
-from dopt_core.planning.grid import GRID_MODEL, Factor, parse_factors
 from dopt_core.planning.plan import Plan
-from dopt_core.planning.ranges import format_rows, parse_excluded_rows
-from dopt_core.planning.regions.continuous import parse_ends
 from dopt_core.planning.repeat import Files, changed_settings, command_line, name_list
-from dopt_core.planning.request import DEFAULT_EFFECT, DEFAULT_SECONDS, default_replicates
-from dopt_core.planning.shells import POSIX
+from dopt_core.request.request import DEFAULT_EFFECT, DEFAULT_SECONDS, default_replicates
+from dopt_core.request.rows import format_rows, parse_excluded_rows
+from dopt_core.request.shells import POSIX
+from dopt_core.space.continuous import parse_ends
+from dopt_core.space.grid import GRID_MODEL, Factor, parse_factors
 from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Role

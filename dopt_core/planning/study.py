@@ -8,17 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from dopt_core import conditioning, criteria
 from dopt_core.arrays import Floats, Ints
-from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
-from dopt_core.groups import GroupRuns
+from dopt_core.limits import check_model_shape
+from dopt_core.models.model import Model
 from dopt_core.planning.blocks import Blocks, block_numbers, with_block_columns
-from dopt_core.planning.limits import check_model_shape
-from dopt_core.planning.models.model import Model
 from dopt_core.planning.quotas import Quotas
-from dopt_core.planning.refusals import after_warnings
-from dopt_core.problem import Problem
+from dopt_core.problem import Problem, conditioning, criteria
+from dopt_core.problem.criteria import Criterion
+from dopt_core.problem.groups import GroupRuns
+from dopt_core.refusals import after_warnings
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Table

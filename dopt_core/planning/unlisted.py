@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dopt_core import limits
 from dopt_core.arrays import Ints
 from dopt_core.errors import InputError
-from dopt_core.planning import grid, limits
+from dopt_core.models.factors import Values, every_value
 from dopt_core.planning.blocks import with_block_columns
-from dopt_core.planning.models.factors import Values, every_value
-from dopt_core.planning.regions.averaging import factor_tables
-from dopt_core.planning.rules import Rule
 from dopt_core.planning.study import Study
+from dopt_core.space import grid
+from dopt_core.space.averaging import factor_tables
+from dopt_core.space.rules import Rule
 from dopt_core.tables.table import Table
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 if TYPE_CHECKING:
     from dopt_core.search.unlisted import GridProblem
@@ -59,7 +60,7 @@ class UnlistedGrid:
     @cached_property
     def sampled_points(self) -> Ints:
         """Seeded, of the points that the rules allow."""
-        from dopt_core.planning.regions.unlisted import sample_grid
+        from dopt_core.space.unlisted import sample_grid
 
         return np.unique(self.points_of(sample_grid(self.levels, _SAMPLE_SIZE, self.rules)), axis=0)
 
@@ -79,7 +80,7 @@ class UnlistedGrid:
         return self.at(np.vstack([rows[: counts.max(), None] % counts, drawn]))
 
     def facts(self) -> list[str]:
-        from dopt_core.planning.regions.unlisted import shares_removed
+        from dopt_core.space.unlisted import shares_removed
 
         shares = shares_removed(self.rules, self.levels)
         return [
@@ -93,8 +94,8 @@ class UnlistedGrid:
 
     def problem(self, study: Study) -> "GridProblem":
         """As `Study.problem`, but for the whole grid. The block is one more factor, the last."""
-        from dopt_core.planning.regions.unlisted import grid_rules
         from dopt_core.search.unlisted import GridProblem
+        from dopt_core.space.unlisted import grid_rules
 
         cap = study.max_replicates
         if cap is not None and 1 < cap < study.runs:

@@ -5,8 +5,8 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
+from dopt_core.problem.criteria import Criterion
 from dopt_core.search.fates import BOUNDS, Fate
 from dopt_core.search.kernels.records import Role
 from dopt_core.search.settings import PAPER_BOUNDS, Settings

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from dopt_core.checks import as_scalar, as_whole_number
 from dopt_core.errors import InputError
+from dopt_core.problem.checks import as_scalar, as_whole_number
 
 METHODS = ("auto", "paper")
 PAPER_BOUNDS = ("hadamard", "spectral")

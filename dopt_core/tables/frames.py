@@ -22,7 +22,7 @@ from dopt_core.tables.table import (
     number_text,
     pack_cells,
 )
-from dopt_core.tables.wording import printable, quoted
+from dopt_core.wording import printable, quoted
 
 
 def with_index_as_columns(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:

@@ -1,10 +1,7 @@
 """The stated size limits, each checked before the memory is asked for."""
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    read_as,
-    refusal,
-)
+from dopt_core.notices import read_as, refusal
 
 MAX_FILE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20

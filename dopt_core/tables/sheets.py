@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dopt_core.tables.table import Table, number_text
-from dopt_core.tables.wording import counted, quoted
+from dopt_core.wording import counted, quoted
 
 Cell = float | str
 # A spreadsheet runs a CSV cell that begins with one of these signs, unless an apostrophe comes

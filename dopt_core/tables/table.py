@@ -11,11 +11,8 @@ import numpy as np
 
 from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Notice,
-    doubt,
-)
-from dopt_core.tables.wording import listed, quoted
+from dopt_core.notices import Notice, doubt
+from dopt_core.wording import listed, quoted
 
 
 class Role(StrEnum):

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.terms import MATRIX, SPECIAL_CUBIC
+from dopt_core.models.terms import MATRIX, SPECIAL_CUBIC
 from dopt_core.ui.session import kept
 
 FORMULA = "formula"

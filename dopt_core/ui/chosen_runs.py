@@ -7,10 +7,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_rows
-from dopt_core.planning.same_runs import describe_run, find_excluded, find_runs
+from dopt_core.request.rows import format_rows, parse_excluded_rows, parse_rows
+from dopt_core.space.same_runs import describe_run, find_excluded, find_runs
 from dopt_core.tables.table import Table
-from dopt_core.tables.wording import in_words
+from dopt_core.wording import in_words
 
 _MOST_NAMED = 5
 

@@ -25,7 +25,7 @@ class Page:
 
 HOME = Page("app.py", "Home")
 GRAPHS = Page(
-    "pages/4_Why_it_is_hard.py",
+    "pages/6_Why_it_is_hard.py",
     "Why it is hard",
     "Draw a graph, and see a famous hard problem turn into this one.",
 )
@@ -49,24 +49,24 @@ LESSONS = (
         "Example 3.5",
     ),
     Page(
-        "pages/7_Branch_and_bound.py",
+        "pages/4_Branch_and_bound.py",
         "Branch and bound",
         "Play the solver, and turn the caps into a proof.",
     ),
     Page(
-        "pages/8_A_stronger_bound.py",
+        "pages/5_A_stronger_bound.py",
         "A stronger bound",
         "Allow fractions of a run, and the proof gets far shorter.",
     ),
     GRAPHS,
     Page(
-        "pages/6_Experiments.py",
+        "pages/7_Experiments.py",
         "Experiments",
         "Rerun the paper's experiments, and check them against its tables.",
     ),
 )
-SOLVE = Page("pages/5_Solve.py", "Solve", "Watch the search prove a design the best.")
-DESIGN = Page("pages/7_Design.py", "Design", "Turn your factors into a sheet of runs.")
+SOLVE = Page("pages/8_Solve.py", "Solve", "Watch the search prove a design the best.")
+DESIGN = Page("pages/9_Design.py", "Design", "Turn your factors into a sheet of runs.")
 TOOLS = (SOLVE, DESIGN)
 PAGES = (HOME, *LESSONS, *TOOLS)
 

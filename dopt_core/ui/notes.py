@@ -7,7 +7,7 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.notices import Remedy, as_notice
-from dopt_core.planning.refusals import warnings_of
+from dopt_core.refusals import warnings_of
 from dopt_core.ui.text import as_text, show_error
 
 Remedies = Mapping[str, Callable[[Any], None]]

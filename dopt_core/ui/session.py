@@ -7,10 +7,8 @@ from uuid import uuid4
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    as_notice,
-)
-from dopt_core.planning.refusals import after_warnings, warnings_of
+from dopt_core.notices import as_notice
+from dopt_core.refusals import after_warnings, warnings_of
 
 Value = TypeVar("Value")
 

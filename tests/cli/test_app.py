@@ -27,7 +27,7 @@ def test_the_app_starts_from_any_folder_and_asks_nobody(listener, tmp_path, monk
 
     assert main(["app", "--port", str(port)]) == 0
     _, home, *flags = started
-    assert (Path(home).parent / "pages" / "5_Solve.py").is_file()
+    assert (Path(home).parent / "pages" / "8_Solve.py").is_file()
     assert {"--server.address=127.0.0.1", "--server.headless=true"} < set(flags)
     assert "--browser.gatherUsageStats=false" in flags
     assert net_util.get_external_ip() is net_util.get_internal_ip() is None

@@ -9,9 +9,9 @@ import pytest
 
 from dopt_core import InputError, design
 from dopt_core.planning.candidates import find_candidates
-from dopt_core.planning.grid import Factor
-from dopt_core.planning.refusals import warnings_of
-from dopt_core.planning.request import Request
+from dopt_core.refusals import warnings_of
+from dopt_core.request.request import Request
+from dopt_core.space.grid import Factor
 
 OVEN = {"temperature": [150, 175, 200], "minutes": [10, 20, 30]}
 SHARES = dict.fromkeys("abc", (0.1, 0.8))

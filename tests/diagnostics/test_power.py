@@ -6,8 +6,8 @@ from dopt_core.diagnostics.aliasing import alias_table
 from dopt_core.diagnostics.balance import level_balance
 from dopt_core.diagnostics.power import f_test_power, power_of_terms
 from dopt_core.errors import InputError
-from dopt_core.planning.grid import build_grid
-from dopt_core.planning.models.model import build_model
+from dopt_core.models.model import build_model
+from dopt_core.space.grid import build_grid
 
 CUBE = "a: 10, 20\nb: -1, 1\nc: lo, hi"
 

@@ -6,7 +6,7 @@ import pytest
 import dopt_core
 from dopt_core.diagnostics.quality import assess, variance_by_fraction
 from dopt_core.diagnostics.verdict import comparison, verdict
-from dopt_core.planning.models.model import build_model
+from dopt_core.models.model import build_model
 from dopt_core.planning.study import Study
 from dopt_core.tables.table import table_from_matrix
 

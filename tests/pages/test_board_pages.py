@@ -8,7 +8,7 @@ from dopt_core import solve
 from dopt_core.lessons.weights import race
 
 ROOT = Path(__file__).parents[2]
-GAME, WEIGHTS = "pages/7_Branch_and_bound.py", "pages/8_A_stronger_bound.py"
+GAME, WEIGHTS = "pages/4_Branch_and_bound.py", "pages/5_A_stronger_bound.py"
 
 
 def visit(path, **link):

@@ -9,12 +9,12 @@ import openpyxl
 import pytest
 
 from dopt_core.cli import main
-from dopt_core.planning.grid import Factor
 from dopt_core.planning.plan import make_plan
 from dopt_core.planning.posing import pose
-from dopt_core.planning.request import Request
 from dopt_core.planning.saved import save_plan
+from dopt_core.request.request import Request
 from dopt_core.search.settings import Settings
+from dopt_core.space.grid import Factor
 from dopt_core.tables.sheets import cell_text
 from dopt_core.ui.design import answer
 from dopt_core.ui.design.examples import EXAMPLES

@@ -10,7 +10,7 @@ from dopt_core.ui.graph import inquiry
 from tests.pages.visits import address, charts
 
 APP = Path(__file__).parents[2] / "app.py"
-PAGE = "pages/4_Why_it_is_hard.py"
+PAGE = "pages/6_Why_it_is_hard.py"
 TRY, SOLVE = "2 · Try it yourself", "3 · Solve"
 # It has a partition, which takes the search far longer to find than these tests give it.
 HARD = random_graph(60, 0.1, 1, planted=True)

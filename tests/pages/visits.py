@@ -13,7 +13,7 @@ from dopt_core.ui import navigation
 
 ROOT = Path(__file__).parents[2]
 SAVED_RUN = ROOT / "tests/planning/fixtures/design-v1.json"
-PAGES = {"solve": "pages/5_Solve.py", "design": "pages/7_Design.py"}
+PAGES = {"solve": "pages/8_Solve.py", "design": "pages/9_Design.py"}
 
 
 def told(app):

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from dopt_core.errors import InputError
-from dopt_core.planning.grid import build_grid
-from dopt_core.planning.models.model import build_model
-from dopt_core.planning.ranges import format_rows, parse_excluded_rows, parse_rows
+from dopt_core.models.model import build_model
+from dopt_core.request.rows import format_rows, parse_excluded_rows, parse_rows
+from dopt_core.space.grid import build_grid
 from dopt_core.tables import limits
 from dopt_core.tables.table import Role
 

@@ -11,12 +11,12 @@ import pytest
 import dopt_core
 from dopt_core.cli import main
 from dopt_core.errors import InputError
+from dopt_core.models.model import build_model
 from dopt_core.planning import repeat, saved
-from dopt_core.planning.grid import build_grid
-from dopt_core.planning.models.model import build_model
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.planning.study import Study
 from dopt_core.search.settings import Settings
+from dopt_core.space.grid import build_grid
 from dopt_core.tables.reading.files import read_bytes, read_text
 from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, table_sheet, xlsx_warning
 from dopt_core.tables.table import Role

@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.grid import build_grid
-from dopt_core.planning.models.formula import parse_formula
-from dopt_core.planning.models.model import NO_INTERCEPT, build_model
-from dopt_core.planning.ranges import parse_excluded_rows, parse_rows
-from dopt_core.planning.refusals import warnings_of
+from dopt_core.models.formula import parse_formula
+from dopt_core.models.model import NO_INTERCEPT, build_model
 from dopt_core.planning.study import Study
+from dopt_core.refusals import warnings_of
+from dopt_core.request.rows import parse_excluded_rows, parse_rows
+from dopt_core.space.grid import build_grid
 from dopt_core.tables.reading.files import read_text
 
 GRID = build_grid("a: 1, 2, 4, 7\nb: 0.5, 3, 4\nc: p, q\nflow rate: 1, 2, 3")

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from dopt_core.errors import InputError
+from dopt_core.models.model import build_model
 from dopt_core.notices import Kind, as_notice
-from dopt_core.planning.models.model import build_model
 from dopt_core.tables import limits
 from dopt_core.tables.reading.files import read_bytes, read_text, sheet_names
 from dopt_core.tables.table import Role

@@ -20,8 +20,8 @@ import scipy.sparse
 import xlwt
 
 from dopt_core.errors import InputError
+from dopt_core.models.model import build_model
 from dopt_core.planning import saved
-from dopt_core.planning.models.model import build_model
 from dopt_core.planning.run_sheet import run_sheet
 from dopt_core.tables.reading.files import read_bytes, read_text
 from dopt_core.tables.sheets import as_csv

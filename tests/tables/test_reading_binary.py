@@ -17,7 +17,7 @@ import xlsxwriter
 import xlwt
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.model import build_model
+from dopt_core.models.model import build_model
 from dopt_core.tables import limits
 from dopt_core.tables.reading.binary import isolation
 from dopt_core.tables.reading.files import read_bytes, sheet_names

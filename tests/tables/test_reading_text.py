@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.model import build_model
+from dopt_core.models.model import build_model
 from dopt_core.tables import limits
 from dopt_core.tables.reading.files import read_bytes, read_path, read_text
 from dopt_core.tables.table import Role

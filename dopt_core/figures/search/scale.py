@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from dopt_core.criteria import Criterion
 from dopt_core.diagnostics.verdict import VALUE_NAMES
 from dopt_core.formatting import format_det
 from dopt_core.problem import Problem
+from dopt_core.problem.criteria import Criterion
 
 _LARGEST_LOG = 709.0
 

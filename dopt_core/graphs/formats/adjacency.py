@@ -17,7 +17,7 @@ from dopt_core.tables.reading.files import read_source
 from dopt_core.tables.reading.formats import Format
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.table import Role
-from dopt_core.tables.wording import listed
+from dopt_core.wording import listed
 
 _MOST_HEADING_LINES = 4
 _LEAST_ORDER = 3

@@ -10,7 +10,7 @@ from dopt_core.graphs.formats.imported import DIRECTIONS, NOTHING_IN_FILE, Impor
 from dopt_core.notices import doubt, dropped
 from dopt_core.tables.reading.graph_signs import DIMACS
 from dopt_core.tables.reading.source import Source
-from dopt_core.tables.wording import counted, quoted
+from dopt_core.wording import counted, quoted
 
 _DIMACS_EDGE = re.compile(r"(?:([eaEA])\s+)?(\d{1,9})\s+(\d{1,9})(?:\s+\S+){0,3}")
 _LONGEST_GRAPH6 = 20_000

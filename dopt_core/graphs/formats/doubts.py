@@ -5,10 +5,7 @@ from collections import Counter
 
 from dopt_core.graphs.explanations import vertex_set
 from dopt_core.graphs.formats.lines import SPREADSHEET_ERROR, is_whole
-from dopt_core.notices import (
-    Notice,
-    doubt,
-)
+from dopt_core.notices import Notice, doubt
 
 _GAPS = {"-", "?", "na", "n/a", "nan", "none", "null"}
 

@@ -27,15 +27,10 @@ from dopt_core.graphs.formats.imported import (
     from_rows,
 )
 from dopt_core.graphs.formats.lines import MAX_LINES, Line, is_whole, split_lines, whole_name
-from dopt_core.notices import (
-    Notice,
-    doubt,
-    read_as,
-    refusal,
-)
+from dopt_core.notices import Notice, doubt, read_as, refusal
 from dopt_core.tables.reading.graph_signs import could_be_graph6
 from dopt_core.tables.reading.source import Source
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 SIGNATURE = "# dopt edge list "
 VERSION = "1"

@@ -7,7 +7,7 @@ from dopt_core.graphs.formats.imported import Rows
 from dopt_core.graphs.formats.lines import is_whole
 from dopt_core.notices import Notice, doubt, read_as
 from dopt_core.tables.reading.numbers import is_number
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 # For each reading: the columns of the ends, and what the remaining one of the first three holds.
 _READINGS = {

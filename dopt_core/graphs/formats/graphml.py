@@ -10,10 +10,7 @@ import networkx as nx
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing, check_vertex_count
 from dopt_core.graphs.formats.imported import DIRECTIONS, Imported, from_attributes
-from dopt_core.notices import (
-    Notice,
-    dropped,
-)
+from dopt_core.notices import Notice, dropped
 from dopt_core.tables.reading.source import Source
 
 VERSION = "1"

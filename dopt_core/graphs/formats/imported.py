@@ -10,11 +10,8 @@ from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import HEIGHT, WIDTH, Drawing, check_vertex_count, tidy_name
 from dopt_core.graphs.explanations import vertex_set
 from dopt_core.graphs.vertex_placement import laid_out, scaled_to_fit
-from dopt_core.notices import (
-    Notice,
-    dropped,
-)
-from dopt_core.tables.wording import counted
+from dopt_core.notices import Notice, dropped
+from dopt_core.wording import counted
 
 NOTHING_IN_FILE = "The file holds no edges and no vertices."
 DIRECTIONS = Notice("The edges had directions, which were ignored.")

@@ -9,7 +9,7 @@ from dopt_core.graphs.formats.imported import Imported, Rows, from_rows
 from dopt_core.notices import Notice, doubt, read_as
 from dopt_core.tables.reading.graph_signs import ABOVE_PAIRS, NAME, NEIGHBOURS, PAIR
 from dopt_core.tables.reading.source import Source
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _TUPLE = r"\([^()\[\]{}]*\)"
 # networkx writes a grid's edges so, with each vertex a pair of coordinates.

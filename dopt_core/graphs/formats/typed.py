@@ -16,10 +16,7 @@ from dopt_core.graphs.formats.files import read_graph
 from dopt_core.graphs.formats.imported import Imported, Rows, from_rows
 from dopt_core.graphs.formats.lines import DASH, QUOTED, Line, split_lines
 from dopt_core.graphs.vertex_placement import keeping_places
-from dopt_core.notices import (
-    Notice,
-    as_notice,
-)
+from dopt_core.notices import Notice, as_notice
 from dopt_core.tables.reading.formats import GENERAL, format_of
 from dopt_core.tables.reading.source import Source
 

@@ -6,7 +6,7 @@ from dopt_core.lessons.game.puzzle import Puzzle, Subproblem, beats
 from dopt_core.lessons.game.record import Record
 from dopt_core.lessons.game.rules import Action, Call, Game, Move
 from dopt_core.lessons.game.strategy import papers_game, shortest_game
-from dopt_core.tables.wording import counted, in_words
+from dopt_core.wording import counted, in_words
 
 _BOUND_NAMES = {"hadamard": "Hadamard", "spectral": "spectral"}
 

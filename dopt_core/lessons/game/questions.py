@@ -7,7 +7,7 @@ from dopt_core.lessons.game.commentary import rows_in_words
 from dopt_core.lessons.game.puzzle import EIGHT_ROWS, beats
 from dopt_core.lessons.game.strategy import papers_game
 from dopt_core.lessons.questions import Question
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 
 @cache

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from dopt_core.criteria import Criterion
 from dopt_core.planning.across_blocks.enumeration import best_of_each_batch, can_be_enumerated
 from dopt_core.planning.across_blocks.exchange import LEAST_GAIN, Exchange
 from dopt_core.planning.plan import BOUND_NOT_MET
 from dopt_core.planning.study import Study
+from dopt_core.problem.criteria import Criterion
 from dopt_core.search.clock import work_clock
 from dopt_core.search.engine import Search
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status

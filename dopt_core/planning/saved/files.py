@@ -6,18 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.capacity import (
-    CUT_TO_FIT,
-    TooFewRows,
-    TooNearlyDependent,
-    may_be_cut,
-)
+from dopt_core.models.capacity import CUT_TO_FIT, TooFewRows, TooNearlyDependent, may_be_cut
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
-from dopt_core.planning.request import Request
 from dopt_core.planning.saved.requests import request_as_json, request_from_json, request_of
 from dopt_core.planning.saved.results import plan_as_json, plan_from_json
 from dopt_core.planning.study import USER_SETTINGS, Study
+from dopt_core.request.request import Request
 from dopt_core.search.result import Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import limits

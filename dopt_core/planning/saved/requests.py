@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dopt_core.checks import as_whole_number
-from dopt_core.planning.grid import Factor
-from dopt_core.planning.ranges import format_rows
-from dopt_core.planning.request import Request
-from dopt_core.planning.saved.tables import table_as_json, table_from_json
 from dopt_core.planning.study import Study
+from dopt_core.problem.checks import as_whole_number
+from dopt_core.request.request import Request
+from dopt_core.request.rows import format_rows
+from dopt_core.space.grid import Factor
+from dopt_core.tables.stored import table_as_json, table_from_json
 
 _TEXT_LISTS = ("mixture", "categorical", "ignore", "where", "force_where", "quotas")
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from dopt_core.checks import as_whole_number
-from dopt_core.planning.models.factors import every_value
+from dopt_core.models.factors import every_value
 from dopt_core.planning.plan import Plan, study_with_points
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.study import Study
+from dopt_core.problem.checks import as_whole_number
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Table

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.conditioning import whitened_by
 from dopt_core.problem import Problem
+from dopt_core.problem.conditioning import whitened_by
 from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.moves import Quotas
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.groups import Groups
+from dopt_core.problem.groups import Groups
 
 
 def rounded(

@@ -6,7 +6,7 @@ Both demands are matroids, so augmenting paths find such rows whenever there are
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.groups import Groups
+from dopt_core.problem.groups import Groups
 
 # A row is independent of others if more than this share of its length lies outside their span.
 _INDEPENDENT = 1e-7

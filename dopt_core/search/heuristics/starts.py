@@ -6,9 +6,9 @@ import numpy as np
 import scipy.linalg
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.conditioning import triangular_factor, whitened_by
-from dopt_core.groups import Groups
 from dopt_core.problem import Problem
+from dopt_core.problem.conditioning import triangular_factor, whitened_by
+from dopt_core.problem.groups import Groups
 from dopt_core.search.heuristics.rounding import first_of_each_group, group_totals, unsettled_groups
 from dopt_core.search.heuristics.spanning import groups_with_room, spanning_rows
 

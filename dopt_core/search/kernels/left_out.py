@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.conditioning import triangular_factor
+from dopt_core.problem.conditioning import triangular_factor
 from dopt_core.search.kernels.blocks import gather, project_out
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import padded

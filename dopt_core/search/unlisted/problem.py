@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from dopt_core import checks, conditioning
 from dopt_core.arrays import Floats, Ints
-from dopt_core.criteria import Criterion, as_criterion, as_prediction_points
 from dopt_core.errors import InputError
+from dopt_core.problem import checks, conditioning
+from dopt_core.problem.criteria import Criterion, as_criterion, as_prediction_points
 
 MAX_FACTORS = 40
 MAX_RUNS = 5_000

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core import conditioning
 from dopt_core.arrays import Floats, Ints
+from dopt_core.problem import conditioning
 from dopt_core.search.unlisted.problem import GridProblem
 
 _TIE = 1e-9

@@ -5,15 +5,13 @@ from dataclasses import replace
 from itertools import compress, count, groupby, pairwise
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    dropped,
-)
+from dopt_core.notices import dropped
 from dopt_core.tables.reading.cells import Cells, Row, column_letters
 from dopt_core.tables.reading.footers import summary_kind
 from dopt_core.tables.reading.headers import Verdict, judge_numeric_header
 from dopt_core.tables.reading.numbers import stands_for_number
 from dopt_core.tables.reading.separators import WHITESPACE
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _SAMPLE_ROWS = 30
 # Later blank lines are taken as mere spacing; a fault below them is still reported as one.

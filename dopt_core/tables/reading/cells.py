@@ -3,13 +3,11 @@
 from dataclasses import dataclass, field
 from itertools import islice
 
-from dopt_core.notices import (
-    Notice,
-)
+from dopt_core.notices import Notice
 from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED, Errors
 from dopt_core.tables.reading.decoding import tidy
 from dopt_core.tables.table import number_text
-from dopt_core.tables.wording import in_words, quoted
+from dopt_core.wording import in_words, quoted
 
 Row = list[str]
 _MOST_KINDS_OF_ERROR = 10

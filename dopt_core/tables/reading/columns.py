@@ -5,10 +5,7 @@ from collections.abc import Sequence
 
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Notice,
-    doubt,
-)
+from dopt_core.notices import Notice, doubt
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.cells import StoredNumber
@@ -16,7 +13,7 @@ from dopt_core.tables.reading.layout import Layout
 from dopt_core.tables.reading.roles import with_guessed_roles
 from dopt_core.tables.sheets import unguarded
 from dopt_core.tables.table import Column, Table, default_name, pack_cells
-from dopt_core.tables.wording import listed, printable, quoted
+from dopt_core.wording import listed, printable, quoted
 
 _VOTERS = 300
 

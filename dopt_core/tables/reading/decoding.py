@@ -5,9 +5,7 @@ import re
 import unicodedata
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Notice,
-)
+from dopt_core.notices import Notice
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (

@@ -7,14 +7,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Notice,
-)
+from dopt_core.notices import Notice
 from dopt_core.tables import limits
 from dopt_core.tables.reading.cells import Cells
 from dopt_core.tables.reading.numbers import is_number
 from dopt_core.tables.reading.separators import ONE_COLUMN, WHITESPACE, guess_separator, split_line
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 _SAMPLE_LINES = 200
 _FILLED_LINE = re.compile(r"^[ \t,;]*[^\s,;].*", re.MULTILINE)

@@ -20,7 +20,7 @@ from dopt_core.tables.reading.general import check_not_lost
 from dopt_core.tables.reading.layout import find_layout
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.table import Table, table_from_matrix
-from dopt_core.tables.wording import listed, quoted
+from dopt_core.wording import listed, quoted
 
 _SEPARATED = {",": "CSV", ";": "CSV", "\t": "Tab-separated text"}
 

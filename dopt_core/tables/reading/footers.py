@@ -5,10 +5,7 @@ import re
 import statistics
 from collections.abc import Callable, Sequence
 
-from dopt_core.notices import (
-    Notice,
-    doubt,
-)
+from dopt_core.notices import Notice, doubt
 from dopt_core.tables.reading.cells import Row, shown
 from dopt_core.tables.reading.numbers import is_number, rough_value, stands_for_number
 from dopt_core.tables.table import loose

@@ -25,7 +25,7 @@ from dopt_core.tables.reading.matrices import (
 )
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import Variables
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 Subject = Literal["table", "graph"]
 Test = Callable[[Source], object]

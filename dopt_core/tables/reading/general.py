@@ -14,7 +14,7 @@ from dopt_core.tables.reading.matrices import literals, signs
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import COMPLEX
 from dopt_core.tables.table import Role, Table
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _SAMPLE_ROWS = 50
 _LONGEST_QUANTITY = 5

@@ -5,12 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Notice,
-    Remedy,
-    doubt,
-    read_as,
-)
+from dopt_core.notices import Notice, Remedy, doubt, read_as
 from dopt_core.tables import limits
 from dopt_core.tables.reading import headers
 from dopt_core.tables.reading.blocks import pick_table
@@ -19,7 +14,7 @@ from dopt_core.tables.reading.footers import count_runs
 from dopt_core.tables.reading.headers import Verdict
 from dopt_core.tables.reading.numbers import SIGNS, is_number, stands_for_number
 from dopt_core.tables.reading.separators import WHITESPACE
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 _SAMPLE_ROWS = 200
 _MOST_HEADER_ROWS = 5

@@ -8,12 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.notices import (
-    Notice,
-    Remedy,
-    doubt,
-    read_as,
-)
+from dopt_core.notices import Notice, Remedy, doubt, read_as
 from dopt_core.tables.reading import names
 from dopt_core.tables.reading.numbers import (
     SIGNS,
@@ -24,7 +19,7 @@ from dopt_core.tables.reading.numbers import (
 )
 from dopt_core.tables.reading.times import time_or_date
 from dopt_core.tables.table import FACTOR_ROLES, NO_NOTE, Column, Role, Table, loose
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 # Fewer rows than this count 1, 2, 3 by chance too often.
 _FEWEST_NUMBERED = 4

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from dopt_core.errors import InputError
 from dopt_core.tables.reading.numbers import is_number, stands_for_number
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 WHITESPACE = " "
 ONE_COLUMN = "\x1f"

@@ -8,10 +8,10 @@ from dopt_core.diagnostics.verdict import comparison
 from dopt_core.errors import InputError
 from dopt_core.figures.design import optimum_by_run_count
 from dopt_core.figures.search.scale import Scale
-from dopt_core.planning.models.model import OWN_DESIGN, Model
+from dopt_core.models.model import OWN_DESIGN, Model
 from dopt_core.planning.plan import Plan, make_plan
-from dopt_core.planning.ranges import parse_rows
-from dopt_core.planning.refusals import about
+from dopt_core.refusals import about
+from dopt_core.request.rows import parse_rows
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.ui.chosen_runs import SCORED, follow_runs

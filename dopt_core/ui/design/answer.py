@@ -7,10 +7,7 @@ import streamlit as st
 
 from dopt_core.diagnostics.verdict import plan_verdict
 from dopt_core.formatting import format_efficiency
-from dopt_core.notices import (
-    Kind,
-    has_kind,
-)
+from dopt_core.notices import Kind, has_kind
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.writing import file_content

@@ -7,13 +7,13 @@ from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.power import checked_effect
 from dopt_core.figures.design import runs_in_a_triangle
 from dopt_core.planning.plan import Plan
-from dopt_core.planning.request import DEFAULT_EFFECT
-from dopt_core.tables.wording import counted
+from dopt_core.request.request import DEFAULT_EFFECT
 from dopt_core.ui.design.desk import key
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.runs import show_runs
 from dopt_core.ui.session import kept, remembered
 from dopt_core.ui.text import as_text
+from dopt_core.wording import counted
 
 _MOST_ALIASES_SHOWN = 200
 _MOST_LEFT_OUT_SHOWN = 100

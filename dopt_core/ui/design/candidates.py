@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from dopt_core.planning.ranges import parse_excluded_rows
+from dopt_core.request.rows import parse_excluded_rows
 from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.sheets import Sheet
 from dopt_core.tables.table import Table

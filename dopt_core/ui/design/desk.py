@@ -8,7 +8,7 @@ import streamlit as st
 
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.repeat import Files
-from dopt_core.planning.request import Request
+from dopt_core.request.request import Request
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.tables import Upload
 from dopt_core.ui.visit import keepsakes

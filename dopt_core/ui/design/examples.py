@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from dopt_core.planning.grid import parse_factors
-from dopt_core.planning.request import Request
+from dopt_core.request.request import Request
 from dopt_core.search.settings import Settings
+from dopt_core.space.grid import parse_factors
 from dopt_core.tables.reading.files import read_text
 from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import ask_for_search, key

@@ -7,17 +7,17 @@ from uuid import uuid4
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.grid import Factor
-from dopt_core.planning.regions.ends import parse_ends
-from dopt_core.planning.regions.mixture import parse_component
 from dopt_core.planning.repeat_plan import typed_levels
-from dopt_core.planning.request import Request
+from dopt_core.request.request import Request
+from dopt_core.space.ends import parse_ends
+from dopt_core.space.grid import Factor
+from dopt_core.space.mixture import parse_component
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import number_text
-from dopt_core.tables.wording import quoted
 from dopt_core.ui.design.desk import key
 from dopt_core.ui.session import kept
 from dopt_core.ui.visit import keepsakes
+from dopt_core.wording import quoted
 
 RANGE, LEVELS, CATEGORY, MIXTURE = "Range", "Levels", "Category", "Mixture"
 _KINDS_HELP = (

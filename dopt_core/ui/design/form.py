@@ -8,22 +8,22 @@ from typing import Any
 
 import streamlit as st
 
-from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
+from dopt_core.models.terms import MATRIX, NAMED_MODELS, SPECIAL_CUBIC
 from dopt_core.planning.candidates import find_candidates
-from dopt_core.planning.grid import GRID_MODEL
-from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS, SPECIAL_CUBIC
 from dopt_core.planning.posing import Outline, Posed, outline
-from dopt_core.planning.ranges import parse_excluded_rows
-from dopt_core.planning.request import DEFAULT_SECONDS, Request, default_replicates
+from dopt_core.problem.criteria import Criterion
+from dopt_core.request.request import DEFAULT_SECONDS, Request, default_replicates
+from dopt_core.request.rows import parse_excluded_rows
 from dopt_core.search.settings import Settings
-from dopt_core.tables.wording import counted, in_words, quoted
+from dopt_core.space.grid import GRID_MODEL
 from dopt_core.ui.choices import ask_for_model, gap_share
 from dopt_core.ui.chosen_runs import EXCLUDED, FORCED, follow_runs, is_chosen
 from dopt_core.ui.design import sources
 from dopt_core.ui.design.desk import FACTORS, Given, ask_for_search, key, leave_desk
 from dopt_core.ui.session import kept, remembered, steered
 from dopt_core.ui.streamlit_internals import Container
+from dopt_core.wording import counted, in_words, quoted
 
 _MODELS = (*(name for name in NAMED_MODELS if name != MATRIX), SPECIAL_CUBIC, MATRIX)
 

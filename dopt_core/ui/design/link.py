@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NoReturn
 
-from dopt_core.tables.wording import quoted
 from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import Given, the_desk
 from dopt_core.ui.navigation import DESIGN
@@ -11,6 +10,7 @@ from dopt_core.ui.tables import Upload
 from dopt_core.ui.visit.shelf import Gone
 from dopt_core.ui.visit.spellings import TEXT, Spelling
 from dopt_core.ui.visit.state import PageState
+from dopt_core.wording import quoted
 
 STATE = PageState(DESIGN)
 

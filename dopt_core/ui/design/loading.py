@@ -8,12 +8,12 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.planning import saved
 from dopt_core.planning.candidates import find_candidates
-from dopt_core.planning.grid import Factor
 from dopt_core.planning.plan import Plan
-from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.repeat import PRIOR_FILE, Files
-from dopt_core.planning.request import DEFAULT_SECONDS, Request
+from dopt_core.request.request import DEFAULT_SECONDS, Request
+from dopt_core.request.rows import format_rows
 from dopt_core.search.settings import Settings
+from dopt_core.space.grid import Factor
 from dopt_core.ui.choices import model_values
 from dopt_core.ui.chosen_runs import forget_runs
 from dopt_core.ui.design.desk import FACTORS, UPLOAD, Answer, Desk, Given, key, the_desk

@@ -8,7 +8,7 @@ import streamlit as st
 from dopt_core.planning import repeat, repeat_plan
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.saved import Saved
-from dopt_core.planning.shells import POSIX, POWERSHELL, SHELLS
+from dopt_core.request.shells import POSIX, POWERSHELL, SHELLS
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import as_csv, table_sheet
 from dopt_core.tables.table import Table

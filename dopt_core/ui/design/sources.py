@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
+from dopt_core.models.model import EARLIER_RUNS
 from dopt_core.planning import saved
-from dopt_core.planning.models.model import EARLIER_RUNS
-from dopt_core.planning.refusals import about
+from dopt_core.refusals import about
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
 from dopt_core.ui.design import loading

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dopt_core.planning.grid import GRID_MODEL
 from dopt_core.planning.saved import Saved
+from dopt_core.space.grid import GRID_MODEL
 from dopt_core.ui.design.form import Form
 from dopt_core.ui.handoff import solve_preset
 from dopt_core.ui.solve.presets import Preset, preset_from_study

@@ -8,11 +8,11 @@ from dopt_core.graphs import explanations
 from dopt_core.graphs.decision import Answer, Verdict
 from dopt_core.search.result import Status
 from dopt_core.search.warmup import is_warm
-from dopt_core.tables.wording import counted
 from dopt_core.ui.graph.desk import GUESSES, Desk
 from dopt_core.ui.graph.inquiry import Inquiry
 from dopt_core.ui.text import as_text, show_error
 from dopt_core.ui.watching import watch
+from dopt_core.wording import counted
 
 _LONGER = 4
 _GUESS_KEY = "graph.guess"

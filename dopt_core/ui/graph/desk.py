@@ -12,12 +12,8 @@ from dopt_core.graphs.formats import link
 from dopt_core.graphs.formats.imported import Imported
 from dopt_core.graphs.gallery import GALLERY
 from dopt_core.graphs.sketch import Sketch
-from dopt_core.notices import (
-    Kind,
-    as_notice,
-    has_kind,
-)
-from dopt_core.planning.ranges import format_rows, parse_rows
+from dopt_core.notices import Kind, as_notice, has_kind
+from dopt_core.request.rows import format_rows, parse_rows
 from dopt_core.ui.graph.reading import Reading, read_reading, write_reading
 from dopt_core.ui.navigation import GRAPHS
 from dopt_core.ui.visit.spellings import FLAG, Spelling, one_of, whole_number

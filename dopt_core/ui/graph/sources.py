@@ -11,10 +11,7 @@ from dopt_core.graphs.formats.edge_list import write_edge_list
 from dopt_core.graphs.formats.files import MAX_MEGABYTES, read_graph_file
 from dopt_core.graphs.formats.graphml import write_graphml
 from dopt_core.graphs.gallery import GALLERY, random_graph
-from dopt_core.notices import (
-    as_notice,
-    refusal,
-)
+from dopt_core.notices import as_notice, refusal
 from dopt_core.ui.downloads import download
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.graph.desk import GRAPH, Desk

@@ -11,7 +11,6 @@ from dopt_core.graphs.explanations import power_of_four, vertex_set
 from dopt_core.graphs.incidence import ceiling
 from dopt_core.graphs.peeling import Step, peel
 from dopt_core.graphs.subgraph import Subgraph
-from dopt_core.tables.wording import counted
 from dopt_core.ui.frame import prose
 from dopt_core.ui.graph import marks
 from dopt_core.ui.graph.components import show_blocks, show_incidence
@@ -21,6 +20,7 @@ from dopt_core.ui.graph.marks import Marks
 from dopt_core.ui.handoff import solve_graph
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.text import as_text, show_error
+from dopt_core.wording import counted
 
 
 def matrix_view(desk: Desk, inquiry: Inquiry) -> Marks:

@@ -8,7 +8,7 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.figures.lessons.stage import TableMaker
 from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
-from dopt_core.planning.ranges import parse_rows
+from dopt_core.request.rows import parse_rows
 from dopt_core.tables.reading.typed import typed_doubts, typed_rows
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.stage.components import Stage

@@ -9,12 +9,12 @@ from dopt_core.lessons import playground
 from dopt_core.lessons.curves import TIE
 from dopt_core.lessons.optimum import Optimum
 from dopt_core.search.result import efficiency
-from dopt_core.tables.wording import counted
 from dopt_core.ui.navigation import HOME
 from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.visit import address
 from dopt_core.ui.visit.spellings import FLAG, Spelling
 from dopt_core.ui.visit.state import PageState
+from dopt_core.wording import counted
 
 _KEY = "lessons.picker"
 # An infinite axis is drawn this long, which turns the ellipse into a band.

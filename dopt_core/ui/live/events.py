@@ -8,8 +8,8 @@ from dopt_core.figures.search.scale import Scale
 from dopt_core.figures.search.style import mark
 from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.snapshot import Sample, Snapshot, TracedNode
-from dopt_core.tables.wording import counted
 from dopt_core.ui.live.node_details import bound_name, decision
+from dopt_core.wording import counted
 
 
 def events(snapshot: Snapshot, scale: Scale) -> Iterator[str]:

@@ -6,12 +6,12 @@ from typing import Any
 
 from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import mark
-from dopt_core.planning.ranges import format_rows
+from dopt_core.request.rows import format_rows
 from dopt_core.search.fates import BOUNDS, Fate
 from dopt_core.search.result import OPTIMALITY_TOLERANCE
 from dopt_core.search.snapshot import Side, Snapshot, TracedNode
-from dopt_core.tables.wording import counted
 from dopt_core.ui.live.explanations import explained_at
+from dopt_core.wording import counted
 
 BOUND_NAMES = {Fate.HADAMARD: "Hadamard"}
 

@@ -11,11 +11,11 @@ from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result, Status, efficiency
 from dopt_core.search.snapshot import Moment, Snapshot
 from dopt_core.search.warmup import is_warm
-from dopt_core.tables.wording import counted
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.hosting.caps import MEGABYTE
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live.explanations import explained_at
+from dopt_core.wording import counted
 
 COMPILING = "Compiling the search. After installing, this happens once and takes a little while."
 COMPILING_MORE = (

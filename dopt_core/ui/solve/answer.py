@@ -6,8 +6,8 @@ import streamlit as st
 
 from dopt_core.diagnostics.verdict import value_text, verdict
 from dopt_core.formatting import format_det
-from dopt_core.planning.ranges import format_rows
 from dopt_core.planning.run_sheet import run_sheet
+from dopt_core.request.rows import format_rows
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import as_csv, as_xlsx, xlsx_warning
 from dopt_core.ui.downloads import download

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.ranges import format_rows, parse_rows
 from dopt_core.planning.saved.results import unproven_result
 from dopt_core.planning.study import Study
+from dopt_core.request.rows import format_rows, parse_rows
 from dopt_core.search.result import Result, merit
 from dopt_core.search.settings import Settings
 from dopt_core.ui.hosting.job import Job

@@ -6,18 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
-from dopt_core.planning.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
-from dopt_core.planning.models.terms import NAMED_MODELS
-from dopt_core.planning.ranges import parse_excluded_rows, parse_rows
-from dopt_core.planning.refusals import about, after_warnings, warnings_of
+from dopt_core.models.model import EARLIER_RUNS, Model, build_model, reading_warnings
+from dopt_core.models.terms import NAMED_MODELS
 from dopt_core.planning.study import Study, fits, suggested_runs
+from dopt_core.problem.criteria import Criterion
+from dopt_core.refusals import about, after_warnings, warnings_of
+from dopt_core.request.rows import parse_excluded_rows, parse_rows
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import FACTOR_ROLES, Table
-from dopt_core.tables.wording import counted, listed
 from dopt_core.ui.choices import ask_for_model, gap_share
 from dopt_core.ui.chosen_runs import EXCLUDED, FORCED, follow_runs
 from dopt_core.ui.session import remembered, steered
@@ -33,6 +32,7 @@ from dopt_core.ui.streamlit_internals import Container
 from dopt_core.ui.tables import identity_for_roles
 from dopt_core.ui.text import as_text
 from dopt_core.ui.visit.state import Parameter
+from dopt_core.wording import counted, listed
 
 _METHODS = {"auto": "Default", "paper": "The paper's"}
 _SAW_PAPERS = "solve.saw_papers_method"

@@ -7,14 +7,14 @@ from uuid import uuid4
 
 import streamlit as st
 
-from dopt_core.criteria import Criterion
 from dopt_core.errors import InputError
 from dopt_core.graphs.drawing import Drawing
 from dopt_core.graphs.formats import link as graph_link
-from dopt_core.planning.grid import GRID_MODEL
-from dopt_core.planning.models.terms import MATRIX, NAMED_MODELS
-from dopt_core.planning.ranges import format_rows
+from dopt_core.models.terms import MATRIX, NAMED_MODELS
+from dopt_core.problem.criteria import Criterion
+from dopt_core.request.rows import format_rows
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+from dopt_core.space.grid import GRID_MODEL
 from dopt_core.tables.reading.formats import check_read_as
 from dopt_core.tables.table import Role
 from dopt_core.ui.choices import entered_model, model_values

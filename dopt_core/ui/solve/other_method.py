@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from dopt_core.criteria import Criterion
 from dopt_core.lessons.followable import smaller_problems
-from dopt_core.planning.ranges import format_rows
+from dopt_core.problem.criteria import Criterion
+from dopt_core.request.rows import format_rows
 from dopt_core.search.result import Result, Status
-from dopt_core.tables.wording import counted
 from dopt_core.ui import jobs
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live.controls import TRACED_NODES
@@ -18,6 +17,7 @@ from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.state import START_AT_ONCE
 from dopt_core.ui.streamlit_internals import Container
 from dopt_core.ui.watching import watch
+from dopt_core.wording import counted
 
 _CALLS, _TRIAL = "solve.calls", "solve.trial"
 _TRIAL_SECONDS = 0.25

@@ -4,18 +4,15 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from dopt_core.criteria import as_criterion
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Kind,
-    Notice,
-)
+from dopt_core.notices import Kind, Notice
 from dopt_core.packing import pack, unpack
-from dopt_core.planning.saved.tables import table_as_json, table_from_json
+from dopt_core.problem.criteria import as_criterion
+from dopt_core.tables.stored import table_as_json, table_from_json
 from dopt_core.tables.table import Table
-from dopt_core.tables.wording import printable
 from dopt_core.ui.solve.presets import Preset
 from dopt_core.ui.visit import shelf
+from dopt_core.wording import printable
 
 VERSION = "1"
 LARGEST_COUNT = 10**9

@@ -9,12 +9,12 @@ import numpy as np
 from dopt_core import examples
 from dopt_core.graphs.drawing import Drawing
 from dopt_core.graphs.incidence import incidence_matrix
-from dopt_core.planning.grid import build_grid
-from dopt_core.planning.models.terms import MATRIX
+from dopt_core.models.terms import MATRIX
 from dopt_core.planning.study import Study
 from dopt_core.problem import Problem
+from dopt_core.space.grid import build_grid
 from dopt_core.tables.table import Column, Role, Table, pack_cells, table_from_matrix
-from dopt_core.tables.wording import counted
+from dopt_core.wording import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.ranges import format_rows, parse_rows
+from dopt_core.request.rows import format_rows, parse_rows
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import Column, Table
 from dopt_core.ui.chosen_runs import forget_runs

@@ -7,8 +7,8 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.planning import saved
-from dopt_core.planning.grid import build_grid
 from dopt_core.planning.repeat import Files
+from dopt_core.space.grid import build_grid
 from dopt_core.tables.table import Table
 from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live.controls import SOLVE_JOB

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.ranges import format_rows
+from dopt_core.request.rows import format_rows
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.choices import model_values
 from dopt_core.ui.chosen_runs import forget_runs

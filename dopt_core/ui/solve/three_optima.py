@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dopt_core.criteria import Criterion
 from dopt_core.figures.optimum_on_a_square import runs_on_a_square
 from dopt_core.formatting import format_efficiency
 from dopt_core.lessons import three_optima
+from dopt_core.problem.criteria import Criterion
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
 from dopt_core.ui.jobs import drop_job, get_batch, start_batch

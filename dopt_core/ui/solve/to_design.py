@@ -8,7 +8,7 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import pose
-from dopt_core.planning.request import Request
+from dopt_core.request.request import Request
 from dopt_core.ui.design import loading
 from dopt_core.ui.navigation import DESIGN
 from dopt_core.ui.runs import order_seed

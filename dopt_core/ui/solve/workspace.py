@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from dopt_core.tables.wording import counted
 from dopt_core.ui import scripts
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
@@ -30,6 +29,7 @@ from dopt_core.ui.solve.state import (
 from dopt_core.ui.solve.three_optima import show_three_optima
 from dopt_core.ui.solve.to_design import offer_design_page
 from dopt_core.ui.tabs import open_tab
+from dopt_core.wording import counted
 
 _TABS = "solve_tabs"
 

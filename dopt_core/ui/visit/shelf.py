@@ -9,8 +9,8 @@ from uuid import uuid4
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.tables.wording import quoted
 from dopt_core.ui.session import keep_recent
+from dopt_core.wording import quoted
 
 # Proxies commonly refuse an address of more than 8,000 characters.
 LONGEST_TEXT = 6500

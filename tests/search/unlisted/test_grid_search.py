@@ -7,15 +7,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.models.coding import Coding
-from dopt_core.planning.models.terms import term
-from dopt_core.planning.regions.averaging import box_rows, factor_tables
-from dopt_core.planning.regions.unlisted import grid_rules, sample_grid, shares_removed
-from dopt_core.planning.rules import parse_rule
+from dopt_core.models.coding import Coding
+from dopt_core.models.terms import term
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
 from dopt_core.search.unlisted import GridProblem, GridSearch
 from dopt_core.search.unlisted.ceiling import ceilings
+from dopt_core.space.averaging import box_rows, factor_tables
+from dopt_core.space.rules import parse_rule
+from dopt_core.space.unlisted import grid_rules, sample_grid, shares_removed
 from dopt_core.tables.table import table_from_matrix
 
 

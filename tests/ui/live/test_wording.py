@@ -14,8 +14,8 @@ from dopt_core import examples
 from dopt_core.figures.search import progress, tree
 from dopt_core.figures.search.scale import Scale
 from dopt_core.figures.search.tree_layout import place
-from dopt_core.planning.ranges import format_rows
 from dopt_core.problem import Problem
+from dopt_core.request.rows import format_rows
 from dopt_core.search.engine import Search
 from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.result import Status

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.conditioning import triangular_factor
+from dopt_core.problem.conditioning import triangular_factor
 from dopt_core.search.kernels.blocks import align_last, gather, rescale, swap_rows
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.envelope import Envelope, envelope_bound, new_envelope

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.linalg
 
-from dopt_core import conditioning
 from dopt_core.arrays import Floats
+from dopt_core.problem import conditioning
 
 if TYPE_CHECKING:
     from dopt_core.search.prepared import Prepared

@@ -43,7 +43,7 @@ def pick(file: Any, wanted: str | None, noun: str) -> tuple[str, str | None]:
 
 def choose(names: list[str], wanted: str | None, noun: str) -> str:
     from dopt_core.errors import InputError
-    from dopt_core.tables.wording import listed, quoted
+    from dopt_core.wording import listed, quoted
 
     if wanted is None or wanted in names:
         return names[0] if wanted is None else wanted

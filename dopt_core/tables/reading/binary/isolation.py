@@ -9,10 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dopt_core.errors import InputError
-from dopt_core.notices import (
-    Remedy,
-    refusal,
-)
+from dopt_core.notices import Remedy, refusal
 from dopt_core.tables import limits
 from dopt_core.tables.reading.binary.child import Request
 

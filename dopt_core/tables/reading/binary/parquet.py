@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 Column = tuple[str, str, bytes | list[Any]]
 """Its name, its pandas dtype, and its cells: packed if they are floats."""

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
 from dopt_core.tables.reading.binary.sheet_facts import Errors, check_extent
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 Rows = list[tuple[int, list[float | str]]]
 """Each filled row with its number, from 1."""

@@ -8,7 +8,7 @@ from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.variables import COMPLEX, Variable
-from dopt_core.tables.wording import counted, quoted
+from dopt_core.wording import counted, quoted
 
 SHORTENED = "The matrix was shortened with dots when it was printed. Paste all of it."
 DOTS = ("...", "..", "…", "⋮", "⋯", "⋱")

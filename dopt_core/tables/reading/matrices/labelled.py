@@ -10,7 +10,7 @@ from dopt_core.tables.reading.matrices.entries import DOTS, SHORTENED, variable_
 from dopt_core.tables.reading.numbers import stands_for_number
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import Variables
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _ROW_LABEL = re.compile(r" *\[\d+,\]")
 _PREFIX = re.compile(r"^#[#>] ", re.MULTILINE)  # knitr's and reprex's

@@ -13,7 +13,7 @@ from dopt_core.tables.reading.cells import Cells
 from dopt_core.tables.reading.matrices.entries import as_matrix
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import MOST_VARIABLES, Variable, Variables
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _KINDS = r"[pbBvV]?(?:small|Nice)?[mM]atrix\*?|array|tabular|longtable"
 SIGN = re.compile(rf"\\begin\{{(?:{_KINDS})\}}|^[^\n&,;]*+&[^\n]*\\\\ *$", re.MULTILINE)

@@ -10,7 +10,7 @@ from dopt_core.notices import doubt
 from dopt_core.tables.reading.numbers import PLAIN_NUMBER
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import COMPLEX, Variables, only
-from dopt_core.tables.wording import counted, quoted
+from dopt_core.wording import counted, quoted
 
 BANNER = re.compile(r"(?:.*\n){0,3}?\s*+%%?MatrixMarket\b(.*)", re.IGNORECASE)
 _KIND = re.compile(

@@ -12,7 +12,7 @@ from dopt_core.errors import InputError
 from dopt_core.tables.reading.matrices.entries import as_matrix, from_triplets
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import COMPLEX, DEEPEST, MOST_VARIABLES, Variable, Variables
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 START = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)", re.MULTILINE)
 SIGN = re.compile(

@@ -14,7 +14,7 @@ from dopt_core.tables.reading.matrices.entries import DOTS, SHORTENED, as_matrix
 from dopt_core.tables.reading.numbers import holds_complex, stands_for_number
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import MOST_VARIABLES, Variable, Variables
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 _COUNT = r"(\d{1,15})"
 _SIZE = re.compile(

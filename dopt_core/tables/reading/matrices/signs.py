@@ -7,7 +7,7 @@ from dopt_core.tables.reading.matrices.entries import variable_of
 from dopt_core.tables.reading.numbers import SIGNS
 from dopt_core.tables.reading.source import Source
 from dopt_core.tables.reading.variables import Variables
-from dopt_core.tables.wording import quoted
+from dopt_core.wording import quoted
 
 ROW = re.compile(f"[{re.escape(''.join(SIGNS))}]{{2,}}")
 _APART = re.compile(r"[\s,;|.1-9]")

@@ -9,7 +9,6 @@ from dopt_core.lessons.game.puzzle import Puzzle, Subproblem
 from dopt_core.lessons.game.record import REST, Record, replay, spell
 from dopt_core.lessons.game.rules import Game
 from dopt_core.lessons.game.strategy import best_move, papers_game, shortest_game
-from dopt_core.tables.wording import counted
 from dopt_core.ui.lessons.boards.board import (
     Data,
     Parts,
@@ -19,6 +18,7 @@ from dopt_core.ui.lessons.boards.board import (
     show_board,
 )
 from dopt_core.ui.visit.state import Parameter
+from dopt_core.wording import counted
 
 
 def game_board(puzzle: Puzzle, moves: Parameter[str], parts: Parts) -> None:

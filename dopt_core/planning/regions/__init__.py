@@ -1,1 +1,0 @@
-"""Where an experiment may be run: mixtures, continuous factors, and averages over them."""

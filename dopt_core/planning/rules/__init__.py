@@ -1,5 +1,0 @@
-"""Rules on the factors, such as heat + 2*time <= 300. They are parsed, never evaluated."""
-
-from dopt_core.planning.rules.rule import Rule, parse_rule
-
-__all__ = ["Rule", "parse_rule"]

@@ -1,0 +1,1 @@
+"""What may be run: levels, ranges, mixtures and rules."""
