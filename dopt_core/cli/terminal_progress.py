@@ -20,7 +20,7 @@ _COMPILING = "Getting the solver ready. It is compiled on first use; later runs 
 
 
 def run_search(posed: Posed, settings: Settings, interrupts: Interrupts) -> Plan:
-    if posed.grid_problem is None and not is_warm():  # An unlisted grid needs no kernel.
+    if posed.is_listed and not is_warm():  # An unlisted grid needs no kernel.
         _warm_up_visibly()
     is_terminal = bool(sys.stderr and sys.stderr.isatty())
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dopt_core.models.factors import Values
-from dopt_core.notices import Kind, Notice, with_flag
+from dopt_core.notices import with_flag
 from dopt_core.planning.blocks import BLOCK
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.run_sheet import (
@@ -22,24 +22,11 @@ from dopt_core.planning.run_sheet import (
 )
 from dopt_core.planning.study import Study
 from dopt_core.request.request import Request
-from dopt_core.search.result import Result, result_as_json
+from dopt_core.search.result import GridResult, Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet
 
-BOUND_NOT_MET = Notice(
-    "With blocks, the bound cannot also count replicates, forced rows or quotas across them. "
-    "No design found meets it, so this one may be optimal, but no longer search can prove that.",
-    Kind.UNPROVABLE,
-)
 _LARGEST_WHOLE = 2**53
-
-
-@dataclass(frozen=True, kw_only=True)
-class GridResult(Result):
-    """From an unlisted grid, which has no rows."""
-
-    points: tuple[tuple[int, ...], ...]
-    """For each run, the number of each factor's level, and then of its block."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +44,7 @@ class Plan:
 
     @property
     def is_listed(self) -> bool:
-        return self.posed.grid_problem is None
+        return self.posed.is_listed
 
     @property
     def facts(self) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
 from dopt_core.request.rows import parse_rows
+from dopt_core.search.driver import Driver
 from dopt_core.search.settings import Settings
 from dopt_core.space.averaging import box_rows
 from dopt_core.space.rules import parse_rule
@@ -31,8 +32,7 @@ from dopt_core.tables.table import Table
 from dopt_core.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
-    from dopt_core.search.interface import Searching
-    from dopt_core.search.unlisted import GridProblem
+    from dopt_core.search.engine import AnyProblem
 
 # Shares that were written to two decimals can miss their total by this part of it.
 _TOTAL_TOLERANCE = 0.02
@@ -141,10 +141,10 @@ class Outline:
         if unlisted := self.candidates.unlisted:
             return Posed(self, study, unlisted.problem(study))
         if self.quotas is None:
-            return Posed(self, study.checked())
-        replace(study, quotas=None).checked()  # so that only the quotas are left to blame
+            return Posed(self, study, study.whole_problem())
+        replace(study, quotas=None).whole_problem()  # so that only the quotas are left to blame
         try:
-            return Posed(self, study.checked())
+            return Posed(self, study, study.whole_problem())
         except InputError as error:
             raise InputError(
                 f"The quotas on {quoted(self.quotas.column)} cannot be met. "
@@ -179,16 +179,20 @@ class Posed:
 
     outline: Outline
     study: Study
-    grid_problem: "GridProblem | None" = None
+    problem: "AnyProblem"
 
     @property
     def request(self) -> Request:
         return self.outline.request
 
-    def start(self, settings: Settings) -> "Searching":
-        from dopt_core.planning.searching import start_search  # Numba is slow to import
+    @property
+    def is_listed(self) -> bool:
+        return self.outline.candidates.unlisted is None
 
-        return start_search(self, settings)
+    def start(self, settings: Settings) -> Driver:
+        from dopt_core.search.engine import Search  # Numba is slow to import
+
+        return Search(self.problem, self.study.for_search(settings))
 
 
 def pose(request: Request) -> Posed:

@@ -18,6 +18,7 @@ from dopt_core.problem import Problem, conditioning, criteria
 from dopt_core.problem.criteria import Criterion
 from dopt_core.problem.groups import GroupRuns
 from dopt_core.refusals import after_warnings
+from dopt_core.search.across_blocks.problem import BlockedProblem
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
 from dopt_core.tables.table import Table
@@ -63,10 +64,22 @@ class Study:
         return cls(model, runs, tuple(sorted(forced)), max_replicates, chosen).checked()
 
     def checked(self) -> "Study":
-        """Raises InputError unless a design exists."""
         with after_warnings(self.model.warnings):
-            _ = self.pooled and self.pooled.problem, self.problem
+            self.whole_problem()
         return self
+
+    def whole_problem(self) -> Problem | BlockedProblem:
+        """With every limit. Raises InputError unless a design exists."""
+        has_cap = self.max_replicates is not None and self.max_replicates < self.runs
+        if not (self.blocks and self.copies > 1 and (self.forced or self.quotas or has_cap)):
+            return self.problem
+        pooled = replace(self, blocks=replace(self.blocks, sizes=(self.runs,))).problem
+        # Beside earlier blocks, pooling changes which block is the average one.
+        ignores_blocks = self.criterion == Criterion.D or (
+            self.criterion == Criterion.A and () in self.model.coding.columns
+        )
+        is_a_bound = ignores_blocks or not self.blocks.earlier
+        return BlockedProblem(self.problem, pooled, self.blocks.sizes, is_a_bound)
 
     @cached_property
     def problem(self) -> Problem:
@@ -97,14 +110,6 @@ class Study:
     def copies(self) -> int:
         """How often the problem holds each candidate."""
         return len(self.blocks.sizes) if self.blocks else 1
-
-    @cached_property
-    def pooled(self) -> "Study | None":
-        """The new blocks as one, if some limit counts runs across them, which `problem` cannot."""
-        has_cap = self.max_replicates is not None and self.max_replicates < self.runs
-        if self.blocks and self.copies > 1 and (self.forced or self.quotas or has_cap):
-            return replace(self, blocks=replace(self.blocks, sizes=(self.runs,)))
-        return None
 
     def admits(self, rows: Sequence[int]) -> bool:
         """Whether these rows of the problem keep every limit."""

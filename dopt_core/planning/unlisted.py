@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,14 +13,12 @@ from dopt_core.errors import InputError
 from dopt_core.models.factors import Values, every_value
 from dopt_core.planning.blocks import with_block_columns
 from dopt_core.planning.study import Study
+from dopt_core.search.unlisted.problem import GridProblem
 from dopt_core.space import grid
 from dopt_core.space.averaging import factor_tables
 from dopt_core.space.rules import Rule
 from dopt_core.tables.table import Table
 from dopt_core.wording import quoted
-
-if TYPE_CHECKING:
-    from dopt_core.search.unlisted import GridProblem
 
 _SAMPLE_SIZE = 4_000
 
@@ -92,9 +89,8 @@ class UnlistedGrid:
             ),
         ]
 
-    def problem(self, study: Study) -> "GridProblem":
+    def problem(self, study: Study) -> GridProblem:
         """As `Study.problem`, but for the whole grid. The block is one more factor, the last."""
-        from dopt_core.search.unlisted import GridProblem
         from dopt_core.space.unlisted import grid_rules
 
         cap = study.max_replicates

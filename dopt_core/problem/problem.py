@@ -164,6 +164,15 @@ class Problem:
             digest.update(array.tobytes())
         return digest.hexdigest()
 
+    def admits(self, rows: Iterable[int]) -> bool:
+        """Whether these rows keep every limit. They may be singular."""
+        return self.admits_counts(self._counts_of(rows))
+
+    def admits_counts(self, counts: np.ndarray) -> bool:
+        is_within = (self.lower <= counts).all() and (counts <= self.upper).all()
+        fits_groups = self.groups is None or self.groups.admits(counts)
+        return bool(is_within and fits_groups and counts.sum() == self.runs)
+
     def score(self, rows: Iterable[int]) -> float:
         """The true score of these rows with the prior rows; −∞ if they are singular."""
         return self.score_of_counts(self._counts_of(rows))

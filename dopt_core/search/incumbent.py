@@ -23,12 +23,12 @@ class Incumbent:
         self._log_det: float | None = None
         self._uses_structure = method_for(settings, problem.criterion).uses_structure
         self.lattice = find_lattice(problem) if self._uses_structure else Lattice()
-        self.allowed_gap = -problem.column_count * math.log1p(-settings.gap)
+        self.allowed_gap = settings.gap_in_score(problem.column_count)
         self.target = -math.inf if settings.target is None else settings.target
 
     def offer(self, counts: np.ndarray, value: float | None = None) -> bool:
         """Take this design if it is better. Says whether it was."""
-        if not self._is_allowed(counts):
+        if not self.problem.admits_counts(counts):
             return False
         if value is None:
             value = self.problem.score_of_counts(counts)
@@ -38,27 +38,12 @@ class Incumbent:
         self._log_det = value if self.problem.loss is None else None
         return True
 
-    def _is_allowed(self, counts: np.ndarray) -> bool:
-        problem = self.problem
-        is_within = (problem.lower <= counts).all() and (counts <= problem.upper).all()
-        fits_groups = problem.groups is None or problem.groups.admits(counts)
-        return bool(is_within and fits_groups and counts.sum() == problem.runs)
-
     @property
     def log_det(self) -> float | None:
         """The design's own, whatever the criterion."""
         if self._log_det is None and self.counts is not None:
             self._log_det = self.problem.log_det_of_counts(self.counts)
         return self._log_det
-
-    @property
-    def reaches_target(self) -> bool:
-        return self.score >= self.target - OPTIMALITY_TOLERANCE > -math.inf
-
-    def is_good_enough(self, bound: float) -> bool:
-        """Whether this bound on every design proves what was asked for."""
-        gap = max(self.allowed_gap, OPTIMALITY_TOLERANCE)
-        return bound - self.score <= gap or bound < self.target or self.reaches_target
 
     @property
     def cutoff(self) -> float:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from dopt_core.search.interface import Searching
+from dopt_core.search.driver import Driver
 from dopt_core.search.result import Result
 from dopt_core.search.warmup import is_warming
 
@@ -30,7 +30,7 @@ class Interrupts:
         self._is_holding = self._had_ctrl_c = False
 
     def run(
-        self, start: Callable[[], Searching], on_turn: Callable[[Result], None] | None = None
+        self, start: Callable[[], Driver], on_turn: Callable[[Result], None] | None = None
     ) -> Result:
         """Search to the end, or until a signal. From here on, signals wait."""
         self._is_holding = True

@@ -1,15 +1,14 @@
-"""Reading a search's state as a bound, a result or a snapshot."""
+"""Reading a search's state as a bound or a snapshot."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from dopt_core.arrays import Ints
-from dopt_core.problem import rows_from_counts
 from dopt_core.search.counting import share_ruled_out, waiting_designs
 from dopt_core.search.fates import CAUSES, Fate
-from dopt_core.search.result import Result, Status, efficiency
+from dopt_core.search.result import Result
 from dopt_core.search.snapshot import Below, Moment, Sample, Snapshot
 from dopt_core.search.team import Team
 from dopt_core.search.trace import History, Moments, Tree
@@ -23,8 +22,6 @@ class Progress:
     tree: Tree
     history: History
     moments: Moments
-    seconds: float = 0.0
-    warnings: list[str] = field(default_factory=list)
     _best: tuple[float, tuple[int, ...]] = (-math.inf, ())
     """The incumbent's score and rows, which many moments share."""
 
@@ -41,32 +38,9 @@ class Progress:
         highest = max(highest, self.team.lent_bound if self.team else -math.inf)
         return max(incumbent.lattice.floor(highest + walker.offset), incumbent.score)
 
-    def result(self, status: Status) -> Result:
-        incumbent, state, bound = self.walker.incumbent, self.walker.state, self.bound
-        problem, score, counts = incumbent.problem, self._score, incumbent.counts
-        is_determinant, value_bound = problem.loss is None, None
-        if math.isfinite(bound):
-            value_bound = problem.value_of_score(bound)
-        return Result(
-            status=status,
-            rows=[] if counts is None else list(rows_from_counts(counts)),
-            log_det=incumbent.log_det,
-            log_det_bound=value_bound if is_determinant else None,
-            efficiency_bound=None
-            if score is None
-            else efficiency(score, bound, problem.column_count),
-            criterion=problem.criterion.value,
-            value=None if score is None else problem.value_of_score(score),
-            value_bound=value_bound,
-            bound_calls=int(state["bound_calls"]),
-            max_active=int(state["max_active"]),
-            seconds=self.seconds,
-            warnings=(*problem.warnings, *self.warnings),
-        )
-
-    def sample(self) -> Sample:
+    def sample(self, seconds: float) -> Sample:
         return Sample(
-            seconds=self.seconds,
+            seconds=seconds,
             subproblems=self.walker.subproblems,
             active=self._active,
             score=self._score,
@@ -74,13 +48,13 @@ class Progress:
             fathomed=tuple(np.einsum("dsf->f", self.walker.tally.by_depth).tolist()),
         )
 
-    def record(self) -> None:
+    def record(self, seconds: float) -> None:
         """In a traced search, take the sample and the moment that are due."""
         count, incumbent, state = self.walker.subproblems, self.walker.incumbent, self.walker.state
         wants_sample, wants_moment = count >= self.history.next_due, count >= self.moments.next_due
         if not (self.tree.is_kept and (wants_sample or wants_moment)):
             return
-        sample = self.sample()
+        sample = self.sample(seconds)
         if wants_sample:
             self.history.add(sample)
         if not wants_moment:
@@ -91,16 +65,16 @@ class Progress:
         tables = (self._below(), self._fathomed()) if count > len(self.tree.nodes) else ()
         self.moments.add(Moment(sample, *counters, self._best[1], *tables))
 
-    def snapshot(self, status: Status, finished: bool) -> Snapshot:
+    def snapshot(self, result: Result, finished: bool) -> Snapshot:
         nodes = tuple(self.tree.nodes)
         return Snapshot(
             finished=finished,
-            result=self.result(status),
+            result=result,
             subproblems=self.walker.subproblems,
             active=self._active,
             share_ruled_out=self._share_ruled_out() if self.tree.is_kept else None,
             fathomed=self._fathomed(),
-            history=(*self.history.samples, self.sample()),
+            history=(*self.history.samples, self.sample(result.seconds)),
             nodes=nodes,
             below=self._below() if nodes else None,
             rows=self.tree.rows,

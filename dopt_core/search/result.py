@@ -45,6 +45,17 @@ class Result:
             object.__setattr__(self, "value_bound", self.log_det_bound)
 
 
+Points = tuple[tuple[int, ...], ...]
+"""For each run, the number of each factor's level, and then of its block."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridResult(Result):
+    """From an unlisted grid, which has no rows."""
+
+    points: Points
+
+
 def efficiency(score: float, reference_score: float, columns: int) -> float:
     """One design's efficiency against another, or against a bound. For D, scores are log dets."""
     return math.exp((score - reference_score) / columns)

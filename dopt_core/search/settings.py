@@ -59,6 +59,9 @@ class Settings:
         if self.scheduler is not None and self.method == "paper":
             raise InputError("The paper's method has one queue, so it cannot run on a scheduler.")
 
+    def gap_in_score(self, columns: int) -> float:
+        return -columns * math.log1p(-self.gap)
+
 
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):

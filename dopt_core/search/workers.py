@@ -62,9 +62,6 @@ class Threads:
 
 
 def hire(settings: Settings) -> Workers | None:
-    """A trace, like the paper's method, needs its subproblems in one order."""
-    if settings.traced_nodes or settings.method == "paper":
-        return None
     if settings.scheduler is not None:
         return Cluster(settings.scheduler, settings.time_limit)
     # More threads than cores gain nothing, and starve the one that watches the time limit.

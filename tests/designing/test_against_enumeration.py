@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from dopt_core import InputError, design
-from dopt_core.planning.across_blocks import enumeration, search
+from dopt_core.search.across_blocks import enumeration, search
 
 
 def value(table, runs, criterion):

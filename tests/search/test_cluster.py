@@ -75,9 +75,9 @@ def frozen(process):
 
 def with_ready_workers(dask, count=2):
     search = start(scheduler=dask.address)
-    while not search._team._is_assigned:
+    while not search.strategy._team._is_assigned:
         assert not search.advance(seconds=0)
-    workers = search._team._workers
+    workers = search.strategy._team._workers
     while workers.count() < count:
         assert sum("refused" in warning for warning in workers.warnings) <= 2 - count
         time.sleep(0.01)
@@ -86,8 +86,8 @@ def with_ready_workers(dask, count=2):
 
 def lend(search):
     """Have the workers owe something, without waiting for it."""
-    search._team._lend(4)
-    assert search._team.lent_count
+    search.strategy._team._lend(4)
+    assert search.strategy._team.lent_count
 
 
 def tasks_run(dask):
@@ -116,7 +116,7 @@ def test_a_worker_that_is_not_warm_gets_nothing(dask, monkeypatch):
         search = with_ready_workers(dask, 1)
         lend(search)
         # A loan to the frozen worker would never come back.
-        assert not wait(search._team._loans, 60).not_done
+        assert not wait(search.strategy._team._loans, 60).not_done
         search.stop()
 
 

@@ -39,7 +39,7 @@ def poor_design(values):
 def check_optimal(seed, search, values):
     assert search.advance(), seed
     result, optimum = search.result(), max(values.values())
-    exact = values[counts_of(search.problem, result.rows)]
+    exact = values[counts_of(search.strategy.problem, result.rows)]
     assert result.status == "optimal", seed
     assert exact >= optimum - TOLERANCE, seed
     assert result.log_det == pytest.approx(exact, abs=ROUNDING), seed

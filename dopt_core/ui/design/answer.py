@@ -11,6 +11,7 @@ from dopt_core.notices import Kind, has_kind
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.writing import file_content
+from dopt_core.problem import Problem
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import xlsx_warning
 from dopt_core.ui.design.desk import Answer, ask_for_search, key, the_desk
@@ -159,7 +160,7 @@ def _offer_proof(posed: Posed, plan: Plan) -> None:
     why_not = None
     if not plan.is_listed:
         why_not = "This grid is too large to list, so its bound comes without a tree."
-    elif plan.study.pooled:
+    elif not isinstance(posed.problem, Problem):
         why_not = "Limits that count runs across blocks are proven without one tree to show."
     st.button(
         "Watch the proof",

@@ -122,6 +122,6 @@ def _restated(brought: Answer, posed: Posed) -> Answer | None:
     plan = brought.plan
     if not plan.is_listed:
         return brought
-    if posed.grid_problem or plan.study.problem.fingerprint != posed.study.problem.fingerprint:
+    if not posed.is_listed or plan.study.problem.fingerprint != posed.study.problem.fingerprint:
         return None
     return replace(brought, plan=replace(plan, posed=posed, study=posed.study))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from dopt_core.errors import InputError
 from dopt_core.problem import Problem
 from dopt_core.search import clock
+from dopt_core.search.driver import Driver
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.caps import Caps
@@ -18,7 +19,6 @@ from dopt_core.ui.hosting.foreground import FOREGROUND
 
 if TYPE_CHECKING:
     from dopt_core.planning.posing import Posed
-    from dopt_core.search.interface import Searching
 
 # A page that arrives shares the machine with a search until its turn ends.
 TURN_SECONDS = 0.015
@@ -59,7 +59,7 @@ class Job:
         self.error: str | None = None
         self._wake = wake
         self._changed = threading.Condition()
-        self._search: Searching | None = None
+        self._search: Driver | None = None
         self._pace_growth = 1.0
         self._steps_owed = 0
         self._stopping = False
@@ -167,7 +167,7 @@ class Job:
     def _work(self) -> bool:
         if self._search is None:
             self._search = _new_search(self.subject, self.caps, self.settings)
-            self._search.share_memory(partial(self.caps.shared_memory.reserve, self))
+            self._search.strategy.share_memory(partial(self.caps.shared_memory.reserve, self))
         search = self._search
         self._last_turn = time.perf_counter()
         pace, had_root, stepping = self.pace, self._has_root, self._steps_owed > 0
@@ -210,7 +210,7 @@ class Job:
         return time.perf_counter() - self._snapshot_time >= interval
 
 
-def _advance_in_slices(search: "Searching") -> None:
+def _advance_in_slices(search: Driver) -> None:
     """Short kernels let go of the interpreter too briefly for another thread to wake and take it,
     yet often enough that it is never taken by force. Without real pauses, pages would starve."""
     end, seconds = time.perf_counter() + TURN_SECONDS, min(SLICE_SECONDS, TURN_SECONDS)
@@ -227,7 +227,7 @@ def _seconds_per_turn(pace: float) -> float:
     return _subproblems_per_turn(pace) / pace
 
 
-def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> "Searching":
+def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> Driver:
     # Imported here so that no page waits for Numba.
     from dopt_core.search.engine import Search
     from dopt_core.search.warmup import warm_up

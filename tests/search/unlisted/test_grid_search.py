@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from dopt_core.errors import InputError
 from dopt_core.models.coding import Coding
 from dopt_core.models.terms import term
+from dopt_core.search.engine import Search
 from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
-from dopt_core.search.unlisted import GridProblem, GridSearch
 from dopt_core.search.unlisted.ceiling import ceilings
+from dopt_core.search.unlisted.problem import GridProblem
 from dopt_core.space.averaging import box_rows, factor_tables
 from dopt_core.space.rules import parse_rule
 from dopt_core.space.unlisted import grid_rules, sample_grid, shares_removed
@@ -47,10 +48,14 @@ def parsed(rules, levels):
 
 
 def searched(problem, steps, **options):
-    search = GridSearch(problem, Settings(**options))
+    search = Search(problem, Settings(**options))
     search.advance(steps)
     search.stop()
     return search
+
+
+def levels_of(search):
+    return np.array(search.result().points)
 
 
 def best_by_enumeration(problem, loss):
@@ -102,20 +107,20 @@ def test_designs_and_bounds_enclose_the_enumerated_optimum(counts, criterion, se
     assume(best > -math.inf)
     assert min(itertools.islice(ceilings(problem), 40)) >= best - 1e-9
     search = searched(problem, 40)
-    assert problem.admits(search.levels)
+    assert problem.admits(levels_of(search))
     assert search.result().value == pytest.approx(
-        problem.value_of_score(problem.score(search.levels))
+        problem.value_of_score(problem.score(levels_of(search)))
     )
-    assert problem.score(search.levels) <= best + 1e-7
+    assert problem.score(levels_of(search)) <= best + 1e-7
     if search.result().status == Status.OPTIMAL:
-        assert problem.score(search.levels) >= best - 1e-6
+        assert problem.score(levels_of(search)) >= best - 1e-6
 
 
 @pytest.mark.parametrize("criterion", "DAI")
 def test_it_finds_the_enumerated_optimum_of_a_quadratic(criterion):
     problem = posed(grid([3, 3]), 8, 2, True, criterion=criterion)
     best = best_by_enumeration(problem, None if criterion == "D" else problem.loss @ problem.loss.T)
-    assert problem.score(searched(problem, 300).levels) == pytest.approx(best)
+    assert problem.score(levels_of(searched(problem, 300))) == pytest.approx(best)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +130,7 @@ def test_it_finds_the_enumerated_optimum_of_a_quadratic(criterion):
 def test_orthogonal_designs_are_built_and_proven(counts, runs, criterion):
     problem = posed(grid(counts), runs, criterion=criterion)
     search = searched(problem, 100)
-    rows = problem.rows(search.levels)
+    rows = problem.rows(levels_of(search))
     assert search.result().status == Status.OPTIMAL
     np.testing.assert_allclose(rows.T @ rows, runs * np.eye(len(counts) + 1), atol=1e-9)
 
@@ -156,13 +161,13 @@ def test_blocks_are_orthogonal_and_proven():
     levels = grid([2] * 20) | {"day": ["1", "2", "3", "4"]}
     search = searched(posed(levels, 32, blocks=(20, [8] * 4)), 100)
     assert search.result().status == Status.OPTIMAL
-    assert (search.levels[:, :20].reshape(4, 8, 20).sum(axis=1) == 4).all()
+    assert (levels_of(search)[:, :20].reshape(4, 8, 20).sum(axis=1) == 4).all()
 
 
 def test_a_rare_rule_a_quota_and_distinct_runs_are_kept():
     rule = " + ".join(f"(x{i} > 0)" for i in range(1, 20)) + " <= 2"
     problem = posed(grid([2] * 20), 23, rules=[rule], quota=(0, {1: (5, 6)}), distinct=True)
-    levels = searched(problem, 40).levels
+    levels = levels_of(searched(problem, 40))
     assert levels[:, 1:].sum(axis=1).max() == 2
     assert levels[:, 0].sum() == 6
     assert len(np.unique(levels, axis=0)) == 23
@@ -171,7 +176,7 @@ def test_a_rare_rule_a_quota_and_distinct_runs_are_kept():
 def test_two_factors_move_together_along_a_rule():
     problem = posed(grid([3, 3, 2]), 6, rules=["x0^2 == x1^2"], criterion="A")
     best = best_by_enumeration(problem, np.eye(4))
-    assert problem.score(searched(problem, 40).levels) == pytest.approx(best)
+    assert problem.score(levels_of(searched(problem, 40))) == pytest.approx(best)
 
 
 def test_a_large_sheet_is_searched_in_turns():
@@ -182,12 +187,12 @@ def test_a_large_sheet_is_searched_in_turns():
 
 def test_the_steps_do_not_depend_on_the_pauses():
     problem = posed(grid([3] * 4), 17, 2, True)
-    paused = GridSearch(problem, Settings())
+    paused = Search(problem, Settings())
     for _ in range(200):
         paused.advance(seconds=0)
         assert not paused.snapshot().finished
     paused.stop()
-    assert (paused.levels == searched(problem, 200).levels).all()
+    assert (levels_of(paused) == levels_of(searched(problem, 200))).all()
     assert searched(problem, None, time_limit=0).result().status == Status.TIME_LIMIT
     assert searched(problem, None, gap=0.2).result().efficiency_bound >= 0.8
 

@@ -1,16 +1,18 @@
-"""The search on an unlisted grid. It is stepped like `Search`, but has no tree."""
+"""The search on an unlisted grid. It has no tree, and a step counts as a subproblem."""
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from dopt_core.arrays import Ints
 from dopt_core.errors import InputError
-from dopt_core.search.clock import work_clock
+from dopt_core.problem.criteria import Criterion
+from dopt_core.search.driver import Found, Strategy
 from dopt_core.search.fates import Fate
-from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status, efficiency
+from dopt_core.search.methods import method_for
+from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Sample, Side, Snapshot
 from dopt_core.search.unlisted.ceiling import ceilings
@@ -29,18 +31,20 @@ _TENURES = (4, 11)
 _NUDGE = 0.05
 
 
-class GridSearch:
-    """Use it from one thread at a time. Its steps depend on the seed alone, not on the clock."""
+class GridSearch(Strategy):
+    """Its steps depend on the seed alone, not on the clock."""
+
+    problem: GridProblem
 
     def __init__(self, problem: GridProblem, settings: Settings) -> None:
         """Finds a first design and a first bound, or raises InputError."""
-        if settings.method == "paper" or settings.scheduler is not None:
+        in_order = method_for(settings, Criterion.D).is_first_in_first_out
+        if in_order or settings.scheduler is not None:
             raise InputError(
                 "The paper's method and a scheduler need a list of the candidates, and this grid "
                 "is too large to list. Leave that option out, or use fewer factors or levels."
             )
-        began = work_clock()
-        self.problem, self.settings = problem, settings
+        self.problem = problem
         self._random = np.random.default_rng(settings.seed)
         self._starts = Starts(problem, self._random)
         self._best = self._first_design()
@@ -50,55 +54,42 @@ class GridSearch:
         self._ceiling, self._bound_calls = next(self._ceilings), 1
         self._steps = self._work()
         self._history: list[Sample] = []
-        self._final: Snapshot | None = None
-        self._seconds = work_clock() - began
+        self._seconds = 0.0
 
     @property
-    def finished(self) -> bool:
-        return self._final is not None
+    def score(self) -> float:
+        return self._score
 
     @property
-    def levels(self) -> Ints:
-        """The best design, indexed [run, factor], in order of block and then of levels."""
-        blocks = [self._best[:, self.problem.blocks.factor]] if self.problem.blocks else []
-        return self._best[np.lexsort([*self._best.T[::-1], *blocks])]
-
-    def advance(self, subproblems: int | None = None, seconds: float | None = None) -> bool:
-        """Work until either budget is spent, or to the end. A step counts as a subproblem."""
-        limit = math.inf if self.settings.time_limit is None else self.settings.time_limit
-        pause_at = min(math.inf if seconds is None else self._seconds + seconds, limit)
-        origin = work_clock() - self._seconds
-        for _ in itertools.count() if subproblems is None else range(subproblems):
-            if self.finished:
-                break
-            next(self._steps)
-            self._seconds = work_clock() - origin
-            if self._is_good_enough():
-                self._finish(Status.GAP_REACHED)
-            elif self._seconds >= limit:
-                self._finish(Status.TIME_LIMIT)
-            elif self._seconds >= pause_at:
-                break
-        return self.finished
-
-    def stop(self) -> None:
-        """End with the best design so far and a true bound. Does nothing once finished."""
-        if not self.finished:
-            self._finish(Status.STOPPED)
-
-    def share_memory(self, reserve: Callable[[int], bool]) -> None:
-        """As for `Search`. Nothing here grows as it runs, so there is nothing to reserve."""
-
-    def result(self) -> Result:
-        """`rows` is empty, as the candidates have no numbers: see `levels`."""
-        return self.snapshot().result
-
-    def snapshot(self) -> Snapshot:
-        return self._final or self._snapshot(Status.STOPPED, finished=False)
-
-    @property
-    def _bound(self) -> float:
+    def bound(self) -> float:
         return max(self._ceiling, self._score)
+
+    def take_turn(self, budget: int | None, seconds: float) -> int:
+        self._seconds = seconds
+        next(self._steps)
+        return 1
+
+    def wind_up(self) -> None:
+        self._check()
+        self._steps = self._ceilings = iter(())
+
+    def found(self) -> Found:
+        """In order of block, and then of levels."""
+        blocks = [self._best[:, self.problem.blocks.factor]] if self.problem.blocks else []
+        points = self._best[np.lexsort([*self._best.T[::-1], *blocks])].tolist()
+        return Found([], self._log_det, self._bound_calls, points=tuple(map(tuple, points)))
+
+    def snapshot(self, result: Result, finished: bool) -> Snapshot:
+        return Snapshot(
+            finished=finished,
+            result=result,
+            subproblems=0,
+            active=0,
+            share_ruled_out=None,
+            fathomed=np.zeros((1, len(Side), len(Fate)), np.int64),
+            history=(*self._history, self._sample(result.seconds)),
+            nodes=(),
+        )
 
     def _first_design(self) -> Ints:
         problem, fault = self.problem, "has no two runs the same"
@@ -169,45 +160,8 @@ class GridSearch:
             self._log_det = score if problem.loss is None else problem.log_det(design)
             self._history = [
                 *self._history[:: 1 + (len(self._history) >= _MOST_SAMPLES)],
-                self._sample(),
+                self._sample(self._seconds),
             ]
 
-    def _is_good_enough(self) -> bool:
-        slack = -self.problem.column_count * math.log1p(-self.settings.gap)
-        return self._bound - self._score <= max(slack, OPTIMALITY_TOLERANCE)
-
-    def _finish(self, status: Status) -> None:
-        self._check()
-        if self._bound - self._score <= OPTIMALITY_TOLERANCE:
-            status = Status.OPTIMAL
-        self._final = self._snapshot(status, finished=True)
-        self._steps = self._ceilings = iter(())
-
-    def _sample(self) -> Sample:
-        return Sample(self._seconds, 0, 0, self._score, self._bound, (0,) * len(Fate))
-
-    def _snapshot(self, status: Status, finished: bool) -> Snapshot:
-        problem = self.problem
-        result = Result(
-            status=status,
-            rows=[],
-            log_det=self._log_det,
-            log_det_bound=self._bound if problem.loss is None else None,
-            efficiency_bound=efficiency(self._score, self._bound, problem.column_count),
-            bound_calls=self._bound_calls,
-            max_active=0,
-            seconds=self._seconds,
-            criterion=problem.criterion.value,
-            value=problem.value_of_score(self._score),
-            value_bound=problem.value_of_score(self._bound),
-        )
-        return Snapshot(
-            finished=finished,
-            result=result,
-            subproblems=0,
-            active=0,
-            share_ruled_out=None,
-            fathomed=np.zeros((1, len(Side), len(Fate)), np.int64),
-            history=(*self._history, self._sample()),
-            nodes=(),
-        )
+    def _sample(self, seconds: float) -> Sample:
+        return Sample(seconds, 0, 0, self._score, self.bound, (0,) * len(Fate))

@@ -6,7 +6,7 @@ from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 
-from dopt_core.planning.study import Study
+from dopt_core.search.across_blocks.problem import BlockedProblem
 
 _MOST_DESIGNS = 4_000_000
 _MOST_IN_A_BLOCK = 200_000
@@ -14,26 +14,24 @@ _BATCH_ENTRIES = 200_000
 _SINGULAR = 1e-13
 
 
-def can_be_enumerated(study: Study) -> bool:
-    assert study.blocks is not None
-    count, may_repeat = study.model.table.row_count, study.max_replicates != 1
-    if study.runs > 64:
+def can_be_enumerated(whole: BlockedProblem) -> bool:
+    count, may_repeat = whole.pooled.row_count, bool(whole.pooled.upper.max() > 1)
+    if whole.pooled.runs > 64:
         return False
-    ways = [math.comb(count + (size - 1) * may_repeat, size) for size in study.blocks.sizes]
+    ways = [math.comb(count + (size - 1) * may_repeat, size) for size in whole.sizes]
     return max(ways) <= _MOST_IN_A_BLOCK and math.prod(ways) <= _MOST_DESIGNS
 
 
-def best_of_each_batch(study: Study) -> Iterator[list[int]]:
+def best_of_each_batch(whole: BlockedProblem) -> Iterator[list[int]]:
     """Rows of the problem with blocks; none where a batch holds no design."""
-    assert study.blocks is not None and study.pooled is not None
-    problem, limits, sizes = study.problem, study.pooled.problem, study.blocks.sizes
+    problem, limits, sizes = whole.in_blocks, whole.pooled, whole.sizes
     count, columns = limits.row_count, problem.column_count
-    choose = combinations if study.max_replicates == 1 else combinations_with_replacement
+    choose = combinations if limits.upper.max() == 1 else combinations_with_replacement
     choices = [np.array(list(choose(range(count), size))) for size in sizes]
     offsets = np.repeat(np.arange(len(sizes)), sizes) * count
     rows, prior = np.split(problem.whitened.rows, [problem.row_count])
     total = math.prod(map(len, choices))
-    step = 1 + _BATCH_ENTRIES // max(count, study.runs * columns)
+    step = 1 + _BATCH_ENTRIES // max(count, problem.runs * columns)
     for start in range(0, total, step):
         places = np.unravel_index(np.arange(start, min(start + step, total)), [*map(len, choices)])
         picks = np.hstack([block[at] for block, at in zip(choices, places, strict=True)])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.planning.study import Study
+from dopt_core.search.across_blocks.problem import BlockedProblem
 
 # A share of an average design's information, which lets a singular start be improved.
 _RIDGE = 1e-6
@@ -16,15 +16,14 @@ _MOST_TRIED = 2_000
 class Exchange:
     """A move gives one run another candidate, or lets two runs of different blocks trade theirs."""
 
-    def __init__(self, study: Study, seed: int) -> None:
-        assert study.pooled is not None and study.blocks is not None
-        problem = study.problem
-        self._limits, self._loss = study.pooled.problem, problem.loss
+    def __init__(self, whole: BlockedProblem, seed: int) -> None:
+        problem = whole.in_blocks
+        self._limits, self._loss = whole.pooled, problem.loss
         self._rows, prior = np.split(problem.whitened.rows, [problem.row_count])
-        ridge = _RIDGE * study.runs / problem.row_count * np.eye(problem.column_count)
+        ridge = _RIDGE * problem.runs / problem.row_count * np.eye(problem.column_count)
         self._known = prior.T @ prior + ridge
         self._count = self._limits.row_count
-        self._offsets = np.repeat(np.arange(study.copies), study.blocks.sizes) * self._count
+        self._offsets = np.repeat(np.arange(len(whole.sizes)), whole.sizes) * self._count
         self._random = np.random.default_rng(seed)
 
     def dealt(self, candidates: Sequence[int]) -> Ints:
