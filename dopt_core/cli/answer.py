@@ -34,7 +34,7 @@ def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:
     own = None
     if arguments.compare:
         with about(OWN_DESIGN):
-            model.rows_for(own := read_path(arguments.compare))
+            model.values_in(own := read_path(arguments.compare))
     if arguments.output:
         check_output(arguments.output, [arguments.file, arguments.prior, arguments.compare])
     unprinted = None

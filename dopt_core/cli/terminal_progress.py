@@ -9,6 +9,9 @@ from dopt_core.cli.printing import tell
 from dopt_core.formatting import format_efficiency
 from dopt_core.planning.plan import Plan, make_plan
 from dopt_core.planning.posing import Posed
+from dopt_core.planning.scoring import (
+    in_own_criterion,
+)
 from dopt_core.search.interrupts import Interrupts
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
@@ -25,7 +28,7 @@ def run_search(posed: Posed, settings: Settings, interrupts: Interrupts) -> Plan
     is_terminal = bool(sys.stderr and sys.stderr.isatty())
 
     def show(result: Result) -> None:
-        _overwrite_line(_progress(posed.study.in_own_criterion(result)))
+        _overwrite_line(_progress(in_own_criterion(posed.study, result)))
 
     try:
         result = interrupts.run(lambda: posed.start(settings), show if is_terminal else None)

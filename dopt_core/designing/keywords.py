@@ -57,7 +57,7 @@ def _design(keywords: dict[str, Any], interrupts: Interrupts) -> DesignPlan:
     posed, own = pose(request), None
     if keywords["compare"] is not None:
         with about(OWN_DESIGN):
-            posed.study.model.rows_for(own := _runs(keywords["compare"]))
+            posed.study.model.values_in(own := _runs(keywords["compare"]))
     sizes = [] if keywords["sizes"] is None else _listed(keywords["sizes"], "sizes")
     limits.check_count(len(sizes), limits.MAX_SIZES, "sizes")
     sizes = list(map(as_run_count, sizes))

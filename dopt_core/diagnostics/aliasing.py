@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.diagnostics.effects import Blocks, fit, term_key
+from dopt_core.diagnostics.effects import fit, term_key
 from dopt_core.limits import MAX_MODEL_COLUMNS
 from dopt_core.models.coding import Coding, ModelColumn, Part
 from dopt_core.models.factors import Values
+from dopt_core.models.information import Runs
 from dopt_core.tables.limits import MAX_ENTRIES
 from dopt_core.wording import quoted
 
@@ -37,13 +38,11 @@ class Aliases:
         ]
 
 
-def alias_table(
-    coding: Coding, span: Values, runs: Values, blocks: Blocks = None, mixture: Collection[str] = ()
-) -> Aliases:
+def alias_table(coding: Coding, span: Values, runs: Runs, mixture: Collection[str] = ()) -> Aliases:
     """Against the missing terms up to the second order or, if it has all those, of the third."""
     terms = [coding.name(column) for column in coding.columns]
     none = np.zeros((len(terms), 0))
-    if (fitted := fit(coding, runs, blocks)) is None:
+    if (fitted := fit(coding, runs)) is None:
         return Aliases(terms, [], none, "These runs cannot estimate the model.")
     estimator = fitted[0]
     found = list(itertools.islice(_left_out(coding, span, mixture), MOST_LEFT_OUT + 1))
@@ -52,7 +51,7 @@ def alias_table(
     columns = found[:MOST_LEFT_OUT]
     step = max(min(MAX_MODEL_COLUMNS, MAX_ENTRIES // estimator.shape[1]), 1)
     chunks = (tuple(columns[start : start + step]) for start in range(0, len(columns), step))
-    matrix = np.hstack([estimator @ replace(coding, columns=c).coded(runs) for c in chunks])
+    matrix = np.hstack([estimator @ replace(coding, columns=c).coded(runs.values) for c in chunks])
     matrix[np.abs(matrix) < _ROUNDING] = 0
     aliases = Aliases(terms, [coding.name(column) for column in columns], matrix, "")
     note = "None of these left-out terms would bias an estimated effect."

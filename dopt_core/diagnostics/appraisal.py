@@ -40,26 +40,21 @@ class Appraisal:
 
     def power_at(self, effect: float) -> Power:
         coding, runs = self.plan.study.model.coding, self.plan.all_runs
-        return power_of_terms(coding, self._span, runs, effect, self._blocks, self._components)
+        return power_of_terms(coding, self._span, runs, effect, self._components)
 
     @cached_property
     def aliases(self) -> Aliases:
         coding, runs = self.plan.study.model.coding, self.plan.all_runs
-        return alias_table(coding, self._span, runs, self._blocks, self._components)
+        return alias_table(coding, self._span, runs, self._components)
 
     @cached_property
     def balance(self) -> list[Balance]:
-        return level_balance(self._span, self.plan.all_runs)
+        return level_balance(self._span, self.plan.all_runs.values)
 
     @cached_property
     def _span(self) -> Values:
         model = self.plan.study.model
         return {name: values[: model.table.row_count] for name, values in model.values.items()}
-
-    @property
-    def _blocks(self) -> list[int] | None:
-        blocks = self.plan.study.blocks
-        return blocks.of_rows(np.array(blocks.sizes)).tolist() if blocks else None
 
     @cached_property
     def _components(self) -> list[str]:

@@ -1,15 +1,10 @@
 """A design's coded columns, grouped into terms, with the blocks taken out."""
 
-from collections.abc import Hashable, Sequence
-
 import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.models.coding import Coding, ModelColumn
-from dopt_core.models.factors import Values
-
-Blocks = Sequence[Hashable] | np.ndarray | None
-"""A label for each run."""
+from dopt_core.models.information import Runs, information_root
 
 _RANK_TOLERANCE = 1e-10
 
@@ -22,15 +17,10 @@ def term_key(column: ModelColumn) -> frozenset[tuple[str, int]]:
     return frozenset((part.factor, part.power) for part in column)
 
 
-def fit(coding: Coding, runs: Values, blocks: Blocks) -> tuple[Floats, int] | None:
+def fit(coding: Coding, runs: Runs) -> tuple[Floats, int] | None:
     """The matrix that takes responses to the model's coefficients, and the residual degrees of
     freedom. None if the runs cannot tell the model's columns and the blocks apart."""
-    design = coding.coded(runs)
-    columns = design.shape[1]
-    if blocks is not None:
-        labels = np.unique([str(label) for label in blocks], return_inverse=True)[1]
-        indicators = np.eye(labels.max() + 1)[labels]
-        design = np.c_[design, indicators[:, 1:] - indicators[:, :1]]
+    design = information_root(coding, runs, coded=True)
     lengths = np.linalg.norm(design, axis=0)
     if len(design) < design.shape[1] or not lengths.all():
         return None
@@ -38,4 +28,4 @@ def fit(coding: Coding, runs: Values, blocks: Blocks) -> tuple[Floats, int] | No
     if singular[-1] <= _RANK_TOLERANCE * singular[0]:
         return None
     estimator = (right.T / singular) @ left.T / lengths[:, None]
-    return estimator[:columns], len(design) - design.shape[1]
+    return estimator[: len(coding.columns)], len(design) - design.shape[1]

@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.diagnostics.effects import Blocks, fit, term_key, term_name
+from dopt_core.diagnostics.effects import fit, term_key, term_name
 from dopt_core.errors import InputError
 from dopt_core.models.coding import Coding
 from dopt_core.models.factors import Values
+from dopt_core.models.information import Runs
 from dopt_core.space.averaging import factor_tables
 
 SIGNIFICANCE = 0.05
@@ -57,9 +58,8 @@ def checked_effect(effect: object) -> float:
 def power_of_terms(
     coding: Coding,
     span: Values,
-    runs: Values,
+    runs: Runs,
     effect: float = 2.0,
-    blocks: Blocks = None,
     mixture: Collection[str] = (),
 ) -> Power:
     """`effect` is how far the term alone moves the response between two points of `span`, in σ.
@@ -68,7 +68,7 @@ def power_of_terms(
     where v is the largest variance of the term's estimated change between two points.
     """
     effect = checked_effect(effect)
-    if (fitted := fit(coding, runs, blocks)) is None:
+    if (fitted := fit(coding, runs)) is None:
         return Power(effect, 0, (), "These runs cannot estimate the model, so there is no power.")
     estimator, residual_df = fitted
     groups: dict[frozenset, list[int]] = {}

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dopt_core.arrays import Floats
+from dopt_core.planning.scoring import (
+    information,
+)
 from dopt_core.planning.study import Study
 from dopt_core.problem import conditioning
 from dopt_core.search.result import Result
@@ -72,7 +75,9 @@ def information_shares(
     """The information at another size, as a share of the present design's: in all, and per run."""
     if value is None or present.value is None:
         return math.nan, math.nan
-    total = math.exp(study.information(value, runs) - study.information(present.value, study.runs))
+    total = math.exp(
+        information(study, value, runs) - information(study, present.value, study.runs)
+    )
     earlier = len(study.model.prior)
     return total, total * (study.runs + earlier) / (runs + earlier)
 

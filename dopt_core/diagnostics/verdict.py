@@ -8,6 +8,9 @@ from dopt_core.models.terms import NAMED_MODELS
 from dopt_core.notices import Kind, has_kind
 from dopt_core.planning.blocks import block_column
 from dopt_core.planning.plan import Plan
+from dopt_core.planning.scoring import (
+    efficiency_of,
+)
 from dopt_core.planning.study import Study
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.tables.table import Table
@@ -176,7 +179,7 @@ def measures(quality: Quality, is_coded: bool) -> list[Measure]:
 def comparison(study: Study, result: Result, own: Table) -> str:
     """How a user's own runs, with the prior ones, measure up to the result."""
     assert result.value is not None
-    share, letter = study.efficiency_of(own, result.value), study.criterion
+    share, letter = efficiency_of(study, own, result.value), study.criterion
     if share == 0:
         return (
             "Your design is singular: it cannot estimate every term, "
@@ -189,7 +192,7 @@ def comparison(study: Study, result: Result, own: Table) -> str:
     if study.blocks and block_column(own, study.model.table) is None:
         sentences.append("It has no block column, so it counts as one block.")
     if result.status != Status.OPTIMAL and result.value_bound is not None:
-        least = format_efficiency(study.efficiency_of(own, result.value_bound))
+        least = format_efficiency(efficiency_of(study, own, result.value_bound))
         sentences.append(f"Against the unknown optimum it is at least {least}.")
     elif share > 1 + 1e-6 and own.row_count == study.runs:
         limits = "blocks, quotas, " if study.blocks or study.quotas else ""

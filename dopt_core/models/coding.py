@@ -7,7 +7,7 @@ what it may and rescales nothing: its determinants are those of the model in the
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -82,6 +82,11 @@ class Coding:
         if anchored := [name for name in self.unshifted if name not in self.shares]:
             parts.append(f"the largest size of {listed(anchored)} is 1, and 0 stays 0")
         return in_words(parts)
+
+    def spanning(self, values: Values) -> "Coding":
+        """The same columns, with these numeric factors coded over these values."""
+        scales = {n: _scale(np.asarray(v), n not in self.unshifted) for n, v in values.items()}
+        return replace(self, scales=self.scales | scales)
 
     def name(self, column: ModelColumn) -> str:
         return ":".join(map(self._part_name, column)) or "intercept"

@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from dopt_core.arrays import Floats
+from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
 from dopt_core.notices import Notice, doubt
 from dopt_core.tables.reading.binary.sheet_facts import NOT_CALCULATED
@@ -33,6 +34,24 @@ def every_value(table: Table) -> Values:
     return {
         column.name: _values(table, column, column.role if column in table.factors else column.kind)
         for column in table.columns
+    }
+
+
+def picked(values: Values, rows: Sequence[int] | Ints) -> Values:
+    places = np.asarray(rows, np.int64)
+    return {name: levels_at(column, places) for name, column in values.items()}
+
+
+def levels_at(column: Floats | list[str], places: Ints) -> Floats | list[str]:
+    return [column[i] for i in places.tolist()] if isinstance(column, list) else column[places]
+
+
+def joined(first: Values, second: Values) -> Values:
+    return {
+        name: [*column, *map(str, second[name])]
+        if isinstance(column, list)
+        else np.concatenate([column, second[name]])
+        for name, column in first.items()
     }
 
 

@@ -10,11 +10,12 @@ from dopt_core import limits
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.models.capacity import check_candidates_suffice, check_rows_suffice, may_be_cut
-from dopt_core.models.coding import Coding, ModelColumn
+from dopt_core.models.coding import Coding, ModelColumn, Scale
 from dopt_core.models.dependence import independent_columns
 from dopt_core.models.factors import (
     Values,
     factor_values,
+    joined,
     matched_values,
     place,
     with_matched_roles,
@@ -110,23 +111,33 @@ class Model:
         return f"{size}: {listed(self.column_names)}. Determinants are in your units{coding}."
 
     @cached_property
+    def judged(self) -> Coding:
+        """The coding under which A and I judge. A table that is X itself keeps its own scale."""
+        own = dict.fromkeys(self.coding.scales, Scale(0.0, 0.0, 1.0))
+        return self.coding if self.is_coded else replace(self.coding, scales=own)
+
+    @cached_property
     def coded(self) -> Floats:
-        """`matrix` on the coded scale. A table that is X itself has no other scale than its own."""
+        """`matrix` on that scale."""
         return self.coding.coded(self.values) if self.is_coded else self.matrix
+
+    @property
+    def earlier_values(self) -> Values:
+        return {name: values[self.table.row_count :] for name, values in self.values.items()}
 
     def on(self, table: Table) -> "Model":
         """The same columns and coding for other candidates, which have the same columns."""
         pairs = zip(table.columns, self.table.columns, strict=True)
         table = replace(table, columns=tuple(replace(new, role=old.role) for new, old in pairs))
-        count = self.table.row_count
-        values = {n: _joined(v, self.values[n][count:]) for n, v in factor_values(table).items()}
+        values = joined(factor_values(table), self.earlier_values)
         return replace(self, table=table, values=values, matrix=self.coding.in_units(values))
 
-    def rows_for(self, runs: Table, coded: bool = False) -> Floats:
-        """The model rows of other runs, which need not be candidates."""
+    def values_in(self, runs: Table) -> Values:
+        """Of other runs, which need not be candidates. Refuses those that the model cannot take."""
         with after_warnings(runs.notes):
             values = matched_values(runs, self.table)[0]
-            return (self.coding.coded if coded and self.is_coded else self.coding.in_units)(values)
+            self.coding.in_units(values)
+            return values
 
 
 def build_model(
@@ -150,7 +161,7 @@ def build_model(
                 prior_values, notes = matched_values(prior, table)
                 prior = with_matched_roles(prior, table)
             warnings += [note.about(EARLIER_RUNS) for note in notes]
-            values = {factor: _joined(values[factor], prior_values[factor]) for factor in values}
+            values = joined(values, prior_values)
         if name == MATRIX:
             _check_is_numeric(table)
             check_rows_suffice(len(terms), count, earlier, table=table)
@@ -210,12 +221,6 @@ def read_model(
 
 def _has_constant_column(table: Table) -> bool:
     return any(f.numbers[0] != 0 and (f.numbers == f.numbers[0]).all() for f in table.factors)
-
-
-def _joined(first: Floats | list[str], second: Floats | list[str]) -> Floats | list[str]:
-    if isinstance(first, list) and isinstance(second, list):
-        return first + second
-    return np.concatenate([first, second])
 
 
 def _with_symbols_as_numbers(table: Table) -> Table:

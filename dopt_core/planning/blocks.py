@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dopt_core.arrays import Floats, Ints
+from dopt_core.arrays import Ints
 from dopt_core.errors import InputError
 from dopt_core.models.model import Model
 from dopt_core.problem import conditioning
@@ -26,10 +26,9 @@ class Blocks:
     def count(self) -> int:
         return len(self.sizes) + len(set(self.earlier))
 
-    def of_rows(self, rows_in_each: Ints | int) -> Ints:
-        """The block of each row, for so many rows in each new block and then the earlier runs."""
-        new = np.repeat(np.arange(len(self.sizes)), rows_in_each)
-        return np.concatenate([new, np.array(self.earlier, np.int64) + len(self.sizes)])
+    def with_earlier(self, blocks: Ints, count: int) -> Ints:
+        """Of some runs in so many blocks, and then of the earlier runs."""
+        return np.r_[blocks, np.array(self.earlier, np.int64) + count]
 
     def resized(self, runs: int) -> "Blocks":
         """As many blocks for another number of runs, as equal as they can be."""
@@ -49,20 +48,6 @@ def check_model_suits_blocks(model: Model) -> None:
             "Each block has a mean of its own, so a model with blocks needs an intercept. "
             "Take - 1 out of the formula, or choose a model such as linear."
         )
-
-
-def with_block_columns(rows: Floats, of_row: Ints, coded: bool) -> Floats:
-    """One column fewer than there are blocks, at the end, as the model spans the constant.
-
-    In units they are indicators, so the determinant is that with an indicator for each block.
-    Coded, they are orthogonal contrasts, so the average block has zeros there.
-    """
-    count = int(of_row.max()) + 1
-    block, later = np.arange(count)[:, None], np.arange(1, count)
-    columns = (block == later).astype(float)
-    if coded:
-        columns = (columns * later - (block < later)) * np.sqrt(count / (later * (later + 1)))
-    return np.hstack([rows, columns[of_row]])
 
 
 def block_column(runs: Table, candidates: Table) -> Column | None:

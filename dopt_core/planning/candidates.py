@@ -13,7 +13,6 @@ from dopt_core.models.factors import Values, every_value, factor_values
 from dopt_core.models.model import model_name, read_model, reading_warnings
 from dopt_core.models.terms import Term, degree
 from dopt_core.notices import Kind, Notice, Remedy, refusal
-from dopt_core.planning.unlisted import UnlistedGrid, check_levels
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
 from dopt_core.request.rows import parse_excluded_rows
@@ -21,6 +20,7 @@ from dopt_core.space import grid
 from dopt_core.space.continuous import choose_levels, parse_ends
 from dopt_core.space.mixture import MixtureRegion, parse_component
 from dopt_core.space.rules import Rule, parse_rule
+from dopt_core.space.unlisted import UnlistedGrid, check_levels
 from dopt_core.tables.limits import MAX_ENTRIES, MAX_ROWS
 from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose, number_text
 from dopt_core.wording import counted, in_words, quoted

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dopt_core.models.factors import Values
+from dopt_core.models.information import Runs
 from dopt_core.notices import with_flag
 from dopt_core.planning.blocks import BLOCK
 from dopt_core.planning.posing import Posed
@@ -19,6 +19,10 @@ from dopt_core.planning.run_sheet import (
     RUN,
     run_order,
     run_sheet,
+)
+from dopt_core.planning.scoring import (
+    log_det_in_units,
+    reported,
 )
 from dopt_core.planning.study import Study
 from dopt_core.request.request import Request
@@ -56,7 +60,7 @@ class Plan:
     def result(self) -> Result:
         """With the rows as the user numbers them, or None on an unlisted grid."""
         table = self.study.model.table
-        rows = list(map(table.place_of, self.study.candidate_rows(self.found.rows)))
+        rows = sorted(map(table.place_of, self.study.unpacked(self.found.rows)[1].tolist()))
         warnings = (*self.found.warnings, *self.facts)
         return replace(self.found, rows=rows if self.is_listed else None, warnings=warnings)  # type: ignore[arg-type]
 
@@ -69,7 +73,7 @@ class Plan:
     def order(self) -> list[int]:
         """The candidate of each line of the sheet, as a row of the study's table."""
         rows = run_order(self.study, self.found.rows, self.request.shuffle)
-        return [row % self.study.model.table.row_count for row in rows]
+        return self.study.unpacked(rows)[1].tolist()
 
     def sheet(self, first: int | None = None, with_response: bool = False) -> Sheet:
         """For people. Only a table's rows have numbers worth showing."""
@@ -96,15 +100,9 @@ class Plan:
         return self.study.model.table.unused_name(BLOCK) if self.study.blocks else None
 
     @cached_property
-    def all_runs(self) -> Values:
-        """The model's factors in the new runs, block by block, and then in the earlier ones."""
-        model = self.study.model
-        rows = [row % model.table.row_count for row in self.found.rows]
-        rows += range(model.table.row_count, len(model.matrix))
-        return {
-            name: values[rows] if isinstance(values, np.ndarray) else [values[r] for r in rows]
-            for name, values in model.values.items()
-        }
+    def all_runs(self) -> Runs:
+        """The new runs, block by block, and then the earlier ones."""
+        return self.study.runs_at(self.found.rows)
 
     def shuffled(self, seed: int | None) -> "Plan":
         return self._asking(replace(self.request, shuffle=seed))
@@ -132,9 +130,9 @@ def make_plan(posed: Posed, settings: Settings, result: Result) -> Plan:
         result = replace(Result(**held), rows=rows)
         if result.log_det is not None and result.log_det_bound is not None:
             # The search worked on the coded scale, where log dets differ by a constant.
-            log_det, gap = study.log_det_in_units(rows), result.log_det_bound - result.log_det
+            log_det, gap = log_det_in_units(study, rows), result.log_det_bound - result.log_det
             result = replace(result, log_det=log_det, log_det_bound=log_det + gap)
-    return Plan(posed, settings, study, study.reported(result))
+    return Plan(posed, settings, study, reported(study, result))
 
 
 def study_with_points(posed: Posed, points: Sequence[Sequence[int]]) -> tuple[Study, list[int]]:
@@ -143,11 +141,10 @@ def study_with_points(posed: Posed, points: Sequence[Sequence[int]]) -> tuple[St
     assert unlisted is not None
     runs, factors = np.array(points), len(unlisted.parts)
     distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
-    rows = rows.ravel()  # NumPy 2.0.0 gives a column.
     table = unlisted.at(np.vstack([distinct, unlisted.sampled_points]))
-    if study.blocks:
-        rows = rows + runs[:, factors] * table.row_count
-    return replace(study, model=study.model.on(table)), sorted(rows.tolist())
+    study = replace(study, model=study.model.on(table))
+    blocks = runs[:, factors] if study.blocks else np.zeros(len(runs), np.int64)
+    return study, study.packed(blocks, rows.ravel())  # NumPy 2.0.0 gives a column.
 
 
 def _is_whole(cell: Cell) -> bool:

@@ -10,13 +10,18 @@ import numpy as np
 
 from dopt_core.errors import InputError
 from dopt_core.models.factors import Values, every_value
+from dopt_core.models.information import Runs, information_root
 from dopt_core.models.model import Model, build_model
 from dopt_core.notices import Remedy, dropped, refusal
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
 from dopt_core.planning.quotas import Quotas, parse_quotas
 from dopt_core.planning.run_sheet import without_bookkeeping
+from dopt_core.planning.scoring import (
+    for_search,
+)
 from dopt_core.planning.study import SPARE_RUNS, Region, Study
+from dopt_core.planning.unlisted import grid_problem
 from dopt_core.problem import conditioning, rows_from_counts
 from dopt_core.problem.checks import as_run_count, forced_counts
 from dopt_core.problem.criteria import Criterion
@@ -89,15 +94,14 @@ class Outline:
             )
         span = every_value(found.before_rules)
         if not found.rules and not found.mixture:
-            points = box_rows(model.coding, _of(model, span), coded=model.is_coded)
+            points = box_rows(model.judged, _of(model, span), coded=True)
             name = "every combination of the levels"
             if model.coding.scales:
                 name = "the whole box that the numeric factors span, by its exact moments"
                 name += ", and over the levels of each category" * bool(model.coding.levels)
             return Region(points, name)
         sample = sample_region(every_value(found.table), found.rules, found.mixture, span)
-        expand = model.coding.coded if model.is_coded else model.coding.in_units
-        points = expand(_of(model, sample))
+        points = information_root(model.judged, Runs(_of(model, sample)), coded=True)
         return Region(points, f"a seeded sample of {len(points):,} points of the allowed region")
 
     def pose(self) -> "Posed":
@@ -139,7 +143,7 @@ class Outline:
             self.model, runs, self.forced, cap, criterion, self.region, blocks, self.quotas
         )
         if unlisted := self.candidates.unlisted:
-            return Posed(self, study, unlisted.problem(study))
+            return Posed(self, study, grid_problem(unlisted, study))
         if self.quotas is None:
             return Posed(self, study, study.whole_problem())
         replace(study, quotas=None).whole_problem()  # so that only the quotas are left to blame
@@ -192,7 +196,7 @@ class Posed:
     def start(self, settings: Settings) -> Driver:
         from dopt_core.search.engine import Search  # Numba is slow to import
 
-        return Search(self.problem, self.study.for_search(settings))
+        return Search(self.problem, for_search(self.study, settings))
 
 
 def pose(request: Request) -> Posed:

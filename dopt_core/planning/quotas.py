@@ -1,7 +1,6 @@
 """Quotas as they are typed: how many runs each level of one column gets."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,13 +32,6 @@ class Quotas:
         for level in self.runs:
             labels[_has_level(column, level)] = level
         return labels.tolist()
-
-    def are_met(self, runs: Table) -> bool:
-        counts = Counter(self.labels(runs))
-        return all(
-            counts[level] >= least and (most is None or counts[level] <= most)
-            for level, (least, most) in self.runs.items()
-        )
 
 
 def parse_quotas(texts: Sequence[str], table: Table) -> Quotas | None:

@@ -18,7 +18,8 @@ def run_order(study: Study, rows: Sequence[int], order_seed: int | None) -> list
         return list(rows)
     # Only random() is promised to stay the same between versions of Python.
     draw = random.Random(order_seed).random
-    return sorted(rows, key=lambda row: (row // study.model.table.row_count, draw()))
+    keys = [(block, draw()) for block in study.unpacked(rows)[0].tolist()]
+    return [row for _, row in sorted(zip(keys, rows, strict=True))]
 
 
 def run_sheet(
@@ -27,8 +28,9 @@ def run_sheet(
     """One line a run, in the user's columns. With `first`, only that many lines are built."""
     table, order = study.model.table, run_order(study, rows, order_seed)
     columns = [column for column in table.columns if column.role != Role.IGNORED]
-    replicates, still_forced = Counter(study.candidate_rows(order)), Counter(study.forced)
-    shown = [divmod(row, table.row_count) for row in order[:first]]
+    blocks, candidates = (part.tolist() for part in study.unpacked(order))
+    replicates, still_forced = Counter(candidates), Counter(study.forced)
+    shown = list(zip(blocks[:first], candidates, strict=False))
     cells = {row: [column.value(row) for column in columns] for row in {row for _, row in shown}}
     lines: list[list[Cell]] = []
     for run, (block, row) in enumerate(shown, start=1):

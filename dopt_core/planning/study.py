@@ -1,7 +1,6 @@
-"""A model, a criterion and the limits on its runs: the Problem, and what it means to the user."""
+"""A model, a criterion and the limits on its runs → the problem that a search is given."""
 
 import math
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,17 +10,16 @@ import numpy as np
 from dopt_core.arrays import Floats, Ints
 from dopt_core.errors import InputError
 from dopt_core.limits import check_model_shape
+from dopt_core.models.factors import picked
+from dopt_core.models.information import Runs, information_root
 from dopt_core.models.model import Model
-from dopt_core.planning.blocks import Blocks, block_numbers, with_block_columns
+from dopt_core.planning.blocks import Blocks
 from dopt_core.planning.quotas import Quotas
-from dopt_core.problem import Problem, conditioning, criteria
+from dopt_core.problem import Problem, criteria
 from dopt_core.problem.criteria import Criterion
 from dopt_core.problem.groups import GroupRuns
 from dopt_core.refusals import after_warnings
 from dopt_core.search.across_blocks.problem import BlockedProblem
-from dopt_core.search.result import Result
-from dopt_core.search.settings import Settings
-from dopt_core.tables.table import Table
 
 USER_SETTINGS = ("method", "bounds", "alpha", "gap", "time_limit")
 """The settings that belong to a run wherever it is repeated."""
@@ -111,34 +109,29 @@ class Study:
         """How often the problem holds each candidate."""
         return len(self.blocks.sizes) if self.blocks else 1
 
-    def admits(self, rows: Sequence[int]) -> bool:
-        """Whether these rows of the problem keep every limit."""
-        count, picked = self.model.table.row_count, np.array(rows, np.int64)
-        if len(picked) != self.runs or picked.min() < 0 or picked.max() >= count * self.copies:
-            return False
-        if self.blocks and tuple(np.bincount(picked // count)) != self.blocks.sizes:
-            return False
-        uses = Counter(self.candidate_rows(rows))
-        if max(uses.values()) > (self.max_replicates or self.runs) or not uses >= Counter(
-            self.forced
-        ):
-            return False
-        return self.quotas is None or self.quotas.are_met(self.model.table.only(picked % count))
+    def unpacked(self, rows: Sequence[int] | Ints) -> tuple[Ints, Ints]:
+        """Rows of the problem → each one's new block and its candidate."""
+        return np.divmod(np.asarray(rows, np.int64), self.model.table.row_count)
 
-    def value_of(self, rows: Sequence[int]) -> float:
-        """Of these rows of the problem and the earlier runs; infinite if they are singular."""
-        known = self.in_units if self.criterion == Criterion.D else self.coded
-        return self._value(self._design(known, rows))
+    def packed(self, blocks: Sequence[int] | Ints, candidates: Sequence[int] | Ints) -> list[int]:
+        return sorted((np.asarray(blocks) * self.model.table.row_count + candidates).tolist())
+
+    def runs_at(self, rows: Sequence[int] | Ints) -> Runs:
+        """These rows of the problem, and then the earlier runs."""
+        model, (blocks, candidates) = self.model, self.unpacked(rows)
+        earlier = np.arange(model.table.row_count, len(model.matrix))
+        values = picked(model.values, np.r_[candidates, earlier])
+        return Runs(values, self.blocks.with_earlier(blocks, self.copies) if self.blocks else None)
 
     @cached_property
     def in_units(self) -> Floats:
         """The problem's rows and then the earlier runs, in the user's units."""
-        return self._in_blocks(self.model.matrix, coded=False)
+        return self._in_blocks(coded=False) if self.blocks else self.model.matrix
 
     @cached_property
     def coded(self) -> Floats:
-        """Likewise on the coded scale. The blocks' columns come last."""
-        return self._in_blocks(self.model.coded, coded=True)
+        """Likewise on the coded scale."""
+        return self._in_blocks(coded=True) if self.blocks else self.model.coded
 
     @property
     def column_names(self) -> list[str]:
@@ -171,77 +164,6 @@ class Study:
         is_judged = np.ptp(coded, axis=0) > 0 if self.blocks else np.ones(coded.shape[1], bool)
         return np.eye(coded.shape[1])[is_judged] * math.sqrt(is_judged.sum())
 
-    def candidate_rows(self, rows: Sequence[int]) -> list[int]:
-        return sorted(row % self.model.table.row_count for row in rows)
-
-    def reported(self, result: Result) -> Result:
-        """A search's result in the user's terms. Its rows are still the problem's."""
-        warnings = dict.fromkeys([*self.model.warnings, *result.warnings])
-        result = replace(self.in_own_criterion(result), warnings=tuple(warnings))
-        if result.rows and self.criterion != Criterion.D and self.model.is_coded:
-            return replace(result, log_det=self.log_det_in_units(result.rows))
-        return result
-
-    def in_own_criterion(self, result: Result) -> Result:
-        """The cheap part of `reported`, for a line of progress: the criterion and the floor."""
-        floor = result.efficiency_bound and result.efficiency_bound ** (1 / self._effect_share)
-        return replace(result, criterion=self.criterion.value, efficiency_bound=floor)
-
-    def for_search(self, settings: Settings) -> Settings:
-        """With the gap restated, so that it holds for the efficiency that is reported."""
-        if self._effect_share == 1:
-            return settings
-        return replace(settings, gap=1 - (1 - settings.gap) ** self._effect_share)
-
-    def information(self, value: float, runs: int) -> float:
-        """The log of what a design of this value tells. It grows like log(runs)."""
-        blocks = self.blocks and self.blocks.resized(runs)
-        return self._information(value, blocks.of_rows(np.array(blocks.sizes)) if blocks else None)
-
-    def efficiency_of(self, own: Table, value: float) -> float:
-        """Other runs, with the earlier ones, against a design of this value. It is per run."""
-        is_coded = self.criterion != Criterion.D
-        known = self.model.coded if is_coded else self.model.matrix
-        design = np.vstack(
-            [self.model.rows_for(own, is_coded), known[self.model.table.row_count :]]
-        )
-        of_row = None
-        if self.blocks:
-            of_row = block_numbers(own, self.model.table)
-            of_row = np.r_[of_row, np.array(self.blocks.earlier, np.int64) + of_row.max() + 1]
-            check_model_shape(len(design), design.shape[1] + int(of_row.max()))
-            design = with_block_columns(design, of_row, is_coded)
-        ratio = self._information(self._value(design), of_row) - self.information(value, self.runs)
-        return math.exp(min(ratio, 700.0)) * (self.runs + len(self.model.prior)) / len(design)
-
-    def resized(self, runs: int) -> "Study | None":
-        """The same study with another number of runs, if that has a design."""
-        blocks = self.blocks and self.blocks.resized(runs)
-        try:
-            return (
-                replace(self, runs=runs, blocks=blocks).checked() if runs >= self.copies else None
-            )
-        except InputError:
-            return None
-
-    def over_run_counts(self, run_counts: range) -> list[Problem]:
-        """The same problem at each of these sizes that has a design."""
-        return [study.problem for study in map(self.resized, run_counts) if study]
-
-    @property
-    def _effect_share(self) -> float:
-        """D-efficiency is a root over the effects alone, where the search's is over all columns."""
-        if self.criterion != Criterion.D or not self.blocks:
-            return 1.0
-        columns = self.model.matrix.shape[1]
-        return (columns - 1) / (columns - 1 + self.blocks.count)
-
-    def _value(self, design: Floats) -> float:
-        if self.criterion == Criterion.D:
-            return conditioning.log_det(design)
-        log_value = criteria.log_trace(Criterion.I, self.padded(self.loss_points, design), design)
-        return math.exp(log_value) if log_value < 700 else math.inf
-
     def _groups(self) -> tuple[Sequence[Hashable] | None, GroupRuns | None]:
         if self.blocks and self.copies > 1:
             names = [f"block {self.blocks.first_number + block}" for block in range(self.copies)]
@@ -251,41 +173,17 @@ class Study:
             return self.quotas.labels(self.model.table), self.quotas.runs
         return None, None
 
-    def _information(self, value: float, of_row: Ints | None) -> float:
-        columns = self.model.matrix.shape[1]
-        if self.criterion != Criterion.D:
-            return -math.log(value) if value else math.inf
-        if of_row is None:
-            return value / columns
-        return (value - float(np.log(np.bincount(of_row)).sum())) / (columns - 1)
-
-    def _in_blocks(self, rows: Floats, coded: bool) -> Floats:
-        if self.blocks is None:
-            return rows
-        count = self.model.table.row_count
+    def _in_blocks(self, *, coded: bool) -> Floats:
+        assert self.blocks is not None
+        count = self.model.table.row_count * self.copies
         try:
-            check_model_shape(count * self.copies, rows.shape[1] + self.blocks.count - 1)
+            check_model_shape(count, self.model.matrix.shape[1] + self.blocks.count - 1)
+            return information_root(self.model.judged, self.runs_at(np.arange(count)), coded=coded)
         except InputError as error:
             raise InputError(
                 f"{self.blocks.count:,} blocks are too many for this model: each adds a column, "
                 f"and each new one a copy of the candidates. {error} Use fewer blocks."
             ) from None
-        copied = np.vstack([*[rows[:count]] * self.copies, rows[count:]])
-        return with_block_columns(copied, self.blocks.of_rows(count), coded)
-
-    def _design(self, known: Floats, rows: Sequence[int]) -> Floats:
-        earlier = range(len(known) - len(self.model.prior), len(known))
-        used, counts = np.unique([*rows, *earlier], return_counts=True)
-        return known[used] * np.sqrt(counts)[:, None]
-
-    def log_det_in_units(self, rows: Sequence[int]) -> float:
-        log_det = conditioning.log_det(self._design(self.in_units, rows))
-        if log_det > -math.inf:
-            return log_det
-        # Nearly dependent in the user's units. The two scales differ by a constant.
-        shift = conditioning.log_det(self.in_units) - conditioning.log_det(self.coded)
-        coded = conditioning.log_det(self._design(self.coded, rows))
-        return coded + (shift if math.isfinite(shift) else 0.0)
 
     @staticmethod
     def padded(points: Floats, like: Floats) -> Floats:

@@ -1,77 +1,82 @@
-"""Rules on a grid that is too large to list. `levels` holds each factor's levels, once each."""
+"""A grid with too many points to list. Only its levels are held, and a sample of its points."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from dopt_core import limits
 from dopt_core.arrays import Ints
-from dopt_core.errors import InputError
-from dopt_core.models.factors import Values
-from dopt_core.search.unlisted.points import mend
-from dopt_core.search.unlisted.problem import GridRule
+from dopt_core.models.factors import Values, every_value
+from dopt_core.space import grid
+from dopt_core.space.grid_rules import sample_grid, shares_removed
 from dopt_core.space.rules import Rule
+from dopt_core.tables.table import Table
+from dopt_core.wording import quoted
 
-SAMPLE_SIZE = 20_000
-_MOST_TABULATED = 30_000
-
-
-def values_at(levels: Values, points: Ints) -> Values:
-    """The factors' values at these points, which hold a level's position for each factor."""
-    return {
-        name: [values[i] for i in column.tolist()] if isinstance(values, list) else values[column]
-        for (name, values), column in zip(levels.items(), points.T, strict=False)
-    }
+_SAMPLE_SIZE = 4_000
 
 
-def grid_rules(rules: Sequence[Rule], levels: Values) -> list[GridRule]:
-    """A point where a rule has no answer is not allowed."""
-    found: list[GridRule] = []
-    for rule in rules:
-        own = {name: levels[name] for name in rule.names}
-        counts = [len(values) for values in own.values()]
-        test = partial(_test, rule, own)
-        if math.prod(counts) <= _MOST_TABULATED and len(counts) <= 32:
-            answers = test(np.indices(counts).reshape(len(counts), -1).T).reshape(counts)
-            test = partial(_look_up, answers)
-        found.append(([list(levels).index(name) for name in own], test))
-    return found
+def check_levels(counts: Mapping[str, int]) -> None:
+    where = "in a grid that is too large to list"
+    limits.check_count(len(counts), limits.MAX_UNLISTED_FACTORS, f"factors {where}")
+    for name, count in counts.items():
+        limits.check_count(count, limits.MAX_UNLISTED_LEVELS, f"levels of {quoted(name)} {where}")
 
 
-def shares_removed(rules: Sequence[Rule], levels: Values, seed: int = 0) -> list[float]:
-    """For each rule, the share of the grid that it removes and no earlier rule did, in a sample."""
-    points = _draw(levels, SAMPLE_SIZE, np.random.default_rng(seed))
-    shares = []
-    for rule in rules:
-        is_kept = rule.holds(values_at(levels, points))
-        shares.append(float((~is_kept).sum() / SAMPLE_SIZE))
-        points = points[is_kept]
-    return shares
+@dataclass(frozen=True, eq=False)
+class UnlistedGrid:
+    parts: tuple[Table, ...]
+    """Each factor's levels."""
+    rules: tuple[Rule, ...]
 
+    @classmethod
+    def create(cls, parts: Sequence[Table], rules: tuple[Rule, ...]) -> "UnlistedGrid":
+        check_levels({part.names[0]: part.row_count for part in parts})
+        return cls(tuple(parts), rules)
 
-def sample_grid(levels: Values, size: int, rules: Sequence[Rule] = (), seed: int = 0) -> Values:
-    """Up to `size` allowed points, which show every level if there are no rules and enough."""
-    random = np.random.default_rng(seed)
-    points = _draw(levels, size, random)
-    counts = np.array([len(values) for values in levels.values()])
-    points = points[mend(points, counts, grid_rules(rules, levels), random)]
-    if not len(points):
-        raise InputError(
-            "No run that the rules allow was found. Check that they can all hold, "
-            "or list the allowed runs in a table."
-        )
-    return values_at(levels, points)
+    @cached_property
+    def levels(self) -> Values:
+        return {name: v for part in self.parts for name, v in every_value(part).items()}
 
+    @property
+    def size_text(self) -> str:
+        size = math.prod(part.row_count for part in self.parts)
+        return f"{size:,}" if size < 10**15 else f"about 10^{math.log10(size):.0f}"
 
-def _draw(levels: Values, size: int, random: np.random.Generator) -> Ints:
-    columns = [np.resize(random.permutation(len(values)), size) for values in levels.values()]
-    return np.column_stack([random.permutation(column) for column in columns])
+    def at(self, points: Ints) -> Table:
+        """`points` holds level numbers, indexed [run, factor]."""
+        return grid.side_by_side(self.parts, points.T)
 
+    @cached_property
+    def sampled_points(self) -> Ints:
+        """Seeded, of the points that the rules allow."""
+        return np.unique(self.points_of(sample_grid(self.levels, _SAMPLE_SIZE, self.rules)), axis=0)
 
-def _test(rule: Rule, levels: Values, points: Ints) -> np.ndarray:
-    return rule.holds(values_at(levels, points), lenient=True)
+    def points_of(self, values: Values) -> Ints:
+        """Raises KeyError for a value that is no level."""
+        columns = []
+        for name, levels in self.levels.items():
+            places = {level: place for place, level in enumerate(levels)}
+            columns.append([places[value] for value in values[name]])
+        return np.array(columns, np.int64).T
 
+    def overview(self) -> Table:
+        """Every level, and enough of their combinations for any model, whatever the rules."""
+        rows, random = np.arange(limits.MAX_UNLISTED_LEVELS), np.random.default_rng(0)
+        counts = np.array([part.row_count for part in self.parts])
+        drawn = random.integers(counts, size=(_SAMPLE_SIZE, len(counts)))
+        return self.at(np.vstack([rows[: counts.max(), None] % counts, drawn]))
 
-def _look_up(answers: np.ndarray, points: Ints) -> np.ndarray:
-    return answers[tuple(points.T)]
+    def facts(self) -> list[str]:
+        shares = shares_removed(self.rules, self.levels)
+        return [
+            f"The grid has {self.size_text} points, so it is searched without being listed.",
+            *(
+                f"The rule {quoted(rule.text)} removed about {share:.1%} of the points, "
+                "as estimated from a sample."
+                for rule, share in zip(self.rules, shares, strict=True)
+            ),
+        ]

@@ -6,19 +6,18 @@ from dopt_core.diagnostics.aliasing import alias_table
 from dopt_core.diagnostics.balance import level_balance
 from dopt_core.diagnostics.power import f_test_power, power_of_terms
 from dopt_core.errors import InputError
+from dopt_core.models.factors import picked
+from dopt_core.models.information import Runs
 from dopt_core.models.model import build_model
 from dopt_core.space.grid import build_grid
 
 CUBE = "a: 10, 20\nb: -1, 1\nc: lo, hi"
 
 
-def posed(grid, formula, rows):
+def posed(grid, formula, rows, blocks=None):
     model = build_model(build_grid(grid), formula)
-    runs = {
-        name: [values[row] for row in rows] if isinstance(values, list) else values[list(rows)]
-        for name, values in model.values.items()
-    }
-    return model.coding, model.values, runs
+    blocks = None if blocks is None else blocks.astype(int)
+    return model.coding, model.values, Runs(picked(model.values, rows), blocks)
 
 
 def simulated(tested, others, means):
@@ -45,9 +44,11 @@ def test_the_full_factorial_has_the_known_power():
 
 def test_squares_and_interactions_in_blocks_agree_with_simulation():
     blocks = np.arange(14) % 3 == 0
-    coding, span, runs = posed("a: 0, 5, 10\nb: 1, 2, 3", "quadratic", [*range(9), 0, 2, 4, 7, 8])
-    power = power_of_terms(coding, span, runs, 2.5, blocks)
-    a, b = runs["a"] / 5 - 1, runs["b"] - 2
+    coding, span, runs = posed(
+        "a: 0, 5, 10\nb: 1, 2, 3", "quadratic", [*range(9), 0, 2, 4, 7, 8], blocks
+    )
+    power = power_of_terms(coding, span, runs, 2.5)
+    a, b = runs.values["a"] / 5 - 1, runs.values["b"] - 2
     columns = {"a": a, "b": b, "a:b": a * b, "a^2": a * a, "b^2": b * b}
     assert power.residual_df == 7
     assert [term.name for term in power.terms] == list(columns)
@@ -96,9 +97,9 @@ def test_a_half_fraction_aliases_each_effect_with_the_other_two():
 
 def test_aliases_are_the_bias_of_a_fit_with_blocks():
     blocks = np.arange(7) < 3
-    coding, span, runs = posed("a: -1, 0, 1\nb: -1, 1", "linear", [0, 1, 2, 3, 4, 5, 5])
-    aliases = alias_table(coding, span, runs, blocks)
-    a, b = runs.values()
+    coding, span, runs = posed("a: -1, 0, 1\nb: -1, 1", "linear", [0, 1, 2, 3, 4, 5, 5], blocks)
+    aliases = alias_table(coding, span, runs)
+    a, b = runs.values.values()
     bias = np.linalg.lstsq(np.c_[a, b, blocks, ~blocks], np.c_[a * b, a * a])[0]
     assert aliases.left_out == ["a:b", "a^2"]
     np.testing.assert_allclose(aliases.matrix[1:], bias[:2], atol=1e-9)
@@ -110,6 +111,7 @@ def test_a_model_with_all_pairs_is_checked_against_triples():
 
 
 def test_balance_counts_unused_levels_too():
-    a, c = level_balance(*posed("a: 0.5, 1, 2\nc: P, Q", "linear", [0, 1, 4, 5, 5])[1:])
+    _, span, runs = posed("a: 0.5, 1, 2\nc: P, Q", "linear", [0, 1, 4, 5, 5])
+    a, c = level_balance(span, runs.values)
     assert (a.levels, a.counts, a.is_even) == (["0.5", "1", "2"], [2, 0, 3], False)
     assert (c.levels, c.counts, c.is_even) == (["P", "Q"], [2, 3], True)

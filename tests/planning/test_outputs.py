@@ -84,8 +84,8 @@ def test_text_that_looks_like_a_formula_stays_text():
 @pytest.mark.parametrize("write", [as_csv, as_xlsx])
 def test_a_run_sheet_reads_back_as_the_same_runs(write):
     study = awkward_study()
-    table = read_bytes(write(run_sheet(study, [0, 2, 2, 6])))
-    assert (study.model.rows_for(table) == study.model.candidates[[0, 2, 2, 6]]).all()
+    model, table = study.model, read_bytes(write(run_sheet(study, [0, 2, 2, 6])))
+    assert (model.coding.in_units(model.values_in(table)) == model.candidates[[0, 2, 2, 6]]).all()
 
 
 @pytest.mark.parametrize("make", [awkward_study, long_study])

@@ -70,7 +70,7 @@ def show_own_design(plan: Plan) -> None:
 
 def _rows(model: Model, upload: Upload) -> Table:
     with about(OWN_DESIGN):
-        model.rows_for(own := read_bytes(upload.data, upload.name))  # refuses what does not match
+        model.values_in(own := read_bytes(upload.data, upload.name))  # refuses what does not match
     return own
 
 

@@ -12,6 +12,9 @@ from dopt_core.figures.search.proof import below_data
 from dopt_core.figures.search.scale import DETERMINANT, Scale
 from dopt_core.figures.search.style import causes_in_play
 from dopt_core.planning.posing import Posed
+from dopt_core.planning.scoring import (
+    in_own_criterion,
+)
 from dopt_core.problem import Problem
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
@@ -74,7 +77,7 @@ def _draw(name: str, idle_scale: Scale) -> None:
     job = get_job(name)
     snapshot = job.snapshot if job else None
     if job and snapshot and isinstance(job.subject, Posed):
-        snapshot = replace(snapshot, result=job.subject.study.in_own_criterion(snapshot.result))
+        snapshot = replace(snapshot, result=in_own_criterion(job.subject.study, snapshot.result))
     scale = _scale(job.subject) if job else idle_scale
     content: dict[str, Any] = {
         "status": status.status_line(job, snapshot),

@@ -7,6 +7,9 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.planning.saved.results import unproven_result
+from dopt_core.planning.scoring import (
+    reported,
+)
 from dopt_core.planning.study import Study
 from dopt_core.request.rows import format_rows, parse_rows
 from dopt_core.search.result import Result, merit
@@ -62,7 +65,7 @@ def find_answer(form: Form, job: Job | None) -> Answer | None:
         return None
     shown = job.snapshot if job and job.problem.fingerprint == fingerprint else None
     is_earlier = shown is None or shown.result is not found.result
-    return Answer(study, found.settings, study.reported(found.result), found.origin, is_earlier)
+    return Answer(study, found.settings, reported(study, found.result), found.origin, is_earlier)
 
 
 def _offer(fingerprint: str, found: _Found) -> None:
@@ -84,8 +87,8 @@ def _take_from_address(study: Study, settings: Settings) -> None:
     is_new = text != _in_address(fingerprint, _best().get(fingerprint))
     with suppress(InputError):
         if problem == fingerprint[: link.FINGERPRINT_DIGITS] and is_new:
-            result = unproven_result(study, parse_rows(rows, study.problem.row_count))
-            if result:
+            design = parse_rows(rows, study.problem.row_count)
+            if study.problem.admits(design) and (result := unproven_result(study, design)):
                 _offer(fingerprint, _Found(settings, result, LINKED))
 
 

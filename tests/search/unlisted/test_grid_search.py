@@ -15,8 +15,8 @@ from dopt_core.search.settings import Settings
 from dopt_core.search.unlisted.ceiling import ceilings
 from dopt_core.search.unlisted.problem import GridProblem
 from dopt_core.space.averaging import box_rows, factor_tables
+from dopt_core.space.grid_rules import grid_rules, sample_grid, shares_removed
 from dopt_core.space.rules import parse_rule
-from dopt_core.space.unlisted import grid_rules, sample_grid, shares_removed
 from dopt_core.tables.table import table_from_matrix
 
 
