@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -43,6 +44,13 @@ class Candidates:
     """What was chosen or removed on the way."""
     mixture: MixtureRegion | None = None
     unlisted: UnlistedGrid | None = None
+
+    @cached_property
+    def with_every_level(self) -> Table:
+        """A table that shows each level that an allowed run may have, as a sample need not."""
+        if self.unlisted is None:
+            return self.table
+        return self.unlisted.overview() if self.rules else self.before_rules
 
     @property
     def components(self) -> list[str]:
@@ -141,8 +149,8 @@ def _sampled(unlisted: UnlistedGrid, request: Request, facts: list[str]) -> Cand
             Remedy("where"),
         )
     facts = [*facts, *unlisted.facts()]
-    sample = unlisted.at(unlisted.sampled_points)
-    return Candidates(sample, unlisted.overview(), unlisted.rules, tuple(facts), None, unlisted)
+    sample, whole = unlisted.sample(), unlisted.overview()
+    return Candidates(sample, whole, unlisted.rules, tuple(facts), None, unlisted.after_rules())
 
 
 def _is_listed(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dopt_core.models.factors import every_value
 from dopt_core.models.information import Runs
 from dopt_core.notices import with_flag
 from dopt_core.planning.blocks import BLOCK
@@ -141,7 +142,8 @@ def study_with_points(posed: Posed, points: Sequence[Sequence[int]]) -> tuple[St
     assert unlisted is not None
     runs, factors = np.array(points), len(unlisted.parts)
     distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
-    table = unlisted.at(np.vstack([distinct, unlisted.sampled_points]))
+    sample = unlisted.points_of(every_value(study.model.table))
+    table = unlisted.at(np.vstack([distinct, sample]))
     study = replace(study, model=study.model.on(table))
     blocks = runs[:, factors] if study.blocks else np.zeros(len(runs), np.int64)
     return study, study.packed(blocks, rows.ravel())  # NumPy 2.0.0 gives a column.

@@ -1,6 +1,7 @@
 """Request → Outline → Posed: everything that can be known or refused before a search."""
 
 from collections import Counter
+from collections.abc import Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -210,25 +211,19 @@ def outline(request: Request) -> Outline:
         prior = without_bookkeeping(prior, found.table)
     with after_warnings(facts):
         model = _model(found, request.model, prior)
+        if found.unlisted:
+            model = _on_sample(model, found.table, found.unlisted.unsure, facts)
     with after_warnings([*model.warnings, *facts]):
         _check_earlier_shares(model, found, request.total)
         forced = _forced_rows(request, found, facts)
         blocks = None if request.as_solve else _blocks(request, model, facts)
-        quotas = parse_quotas(request.quotas, found.before_rules if found.unlisted else found.table)
+        quotas = parse_quotas(request.quotas, found.with_every_level)
     return Outline(request, found, model, forced, blocks, quotas, tuple(facts))
 
 
 def _model(found: Candidates, name: str, prior: Table | None) -> Model:
-    if found.unlisted:
-        whole = build_model(found.before_rules, name, prior)
-        if conditioning.whiten((model := whole.on(found.table)).coded) is None:
-            raise InputError(
-                "The rules leave too few candidates for the model, as far as a sample of the grid "
-                "shows. Remove levels that no run may have, or choose a smaller model."
-            )
-        return model
     try:
-        model = build_model(found.table, name, prior, found.components)
+        model = build_model(found.with_every_level, name, prior, found.components)
     except InputError:
         if (unruled := _without_rules(found, name, prior)) is None:
             raise
@@ -248,9 +243,24 @@ def _model(found: Candidates, name: str, prior: Table | None) -> Model:
     return replace(model, warnings=(*model.warnings, dropped(caveat))) if lost else model
 
 
+def _on_sample(model: Model, sample: Table, unsure: Set[str], facts: list[str]) -> Model:
+    """Where it is not known how far the rules let a factor go, the sample says."""
+    seen = {n: v for n, v in every_value(sample).items() if n in unsure & set(model.coding.scales)}
+    coding = model.coding.spanning(seen)
+    if narrowed := [name for name in seen if coding.scales[name] != model.coding.scales[name]]:
+        facts.append(f"{listed(narrowed)}: coded over the levels in a sample of allowed runs.")
+    model = replace(model, coding=coding).on(sample)
+    if conditioning.whiten(model.coded) is None:
+        raise InputError(
+            "The rules leave too few candidates for the model, as far as a sample of the grid "
+            "shows. Remove levels that no run may have, or choose a smaller model."
+        )
+    return model
+
+
 def _without_rules(found: Candidates, name: str, prior: Table | None) -> Model | None:
     """To tell whether the rules are to blame."""
-    if found.table.row_count < found.before_rules.row_count:
+    if found.rules:
         with suppress(InputError):
             return build_model(found.before_rules, name, prior, found.components)
     return None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain, product
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from dopt_core.search.unlisted.problem import GridRule
 from dopt_core.space.rules import Rule
 
 SAMPLE_SIZE = 20_000
-_MOST_TABULATED = 30_000
+_MOST_TABULATED, _MOST_TRIED = 30_000, 300_000
 
 
 def values_at(levels: Values, points: Ints) -> Values:
@@ -35,6 +36,29 @@ def grid_rules(rules: Sequence[Rule], levels: Values) -> list[GridRule]:
             test = partial(_look_up, answers)
         found.append(([list(levels).index(name) for name in own], test))
     return found
+
+
+def possible_levels(rules: Sequence[Rule], levels: Values) -> tuple[dict[str, Ints], set[str]]:
+    """The levels that no rule is proven to bar, and the factors for which some still may be.
+
+    Rules that share factors are tried together, on every combination of their factors' levels.
+    """
+    kept = {name: np.arange(len(values)) for name, values in levels.items()}
+    linked: list[list[Rule]] = []
+    for rule in rules:
+        near = [group for group in linked if set(rule.names) & set(_names(group))]
+        linked = [*(group for group in linked if group not in near), [rule, *chain(*near)]]
+    unsure: set[str] = set()
+    for group in [*([rule] for rule in rules), *(group for group in linked if len(group) > 1)]:
+        own = {name: levels[name] for name in _names(group)}
+        if math.prod(len(kept[name]) for name in own) > _MOST_TRIED:
+            unsure |= set(own)
+            continue
+        unsure -= set(own)
+        points = np.array(list(product(*(kept[name].tolist() for name in own))))
+        points = points[np.all([_test(rule, own, points) for rule in group], axis=0)]
+        kept |= dict(zip(own, map(np.unique, points.T), strict=True))
+    return kept, unsure
 
 
 def shares_removed(rules: Sequence[Rule], levels: Values, seed: int = 0) -> list[float]:
@@ -60,6 +84,10 @@ def sample_grid(levels: Values, size: int, rules: Sequence[Rule] = (), seed: int
             "or list the allowed runs in a table."
         )
     return values_at(levels, points)
+
+
+def _names(rules: Sequence[Rule]) -> list[str]:
+    return list(dict.fromkeys(name for rule in rules for name in rule.names))
 
 
 def _draw(levels: Values, size: int, random: np.random.Generator) -> Ints:

@@ -11,7 +11,7 @@ from dopt_core import limits
 from dopt_core.arrays import Ints
 from dopt_core.models.factors import Values, every_value
 from dopt_core.space import grid
-from dopt_core.space.grid_rules import sample_grid, shares_removed
+from dopt_core.space.grid_rules import possible_levels, sample_grid, shares_removed
 from dopt_core.space.rules import Rule
 from dopt_core.tables.table import Table
 from dopt_core.wording import quoted
@@ -31,11 +31,19 @@ class UnlistedGrid:
     parts: tuple[Table, ...]
     """Each factor's levels."""
     rules: tuple[Rule, ...]
+    unsure: frozenset[str] = frozenset()
+    """Factors with levels that the rules may bar, though that could not be proven."""
 
     @classmethod
     def create(cls, parts: Sequence[Table], rules: tuple[Rule, ...]) -> "UnlistedGrid":
         check_levels({part.names[0]: part.row_count for part in parts})
         return cls(tuple(parts), rules)
+
+    def after_rules(self) -> "UnlistedGrid":
+        """Without the levels that no allowed run has, which a listed grid would not show."""
+        kept, unsure = possible_levels(self.rules, self.levels)
+        parts = (part.only(rows) for part, rows in zip(self.parts, kept.values(), strict=True))
+        return UnlistedGrid(tuple(parts), self.rules, frozenset(unsure))
 
     @cached_property
     def levels(self) -> Values:
@@ -50,10 +58,10 @@ class UnlistedGrid:
         """`points` holds level numbers, indexed [run, factor]."""
         return grid.side_by_side(self.parts, points.T)
 
-    @cached_property
-    def sampled_points(self) -> Ints:
+    def sample(self) -> Table:
         """Seeded, of the points that the rules allow."""
-        return np.unique(self.points_of(sample_grid(self.levels, _SAMPLE_SIZE, self.rules)), axis=0)
+        points = self.points_of(sample_grid(self.levels, _SAMPLE_SIZE, self.rules))
+        return self.at(np.unique(points, axis=0))
 
     def points_of(self, values: Values) -> Ints:
         """Raises KeyError for a value that is no level."""
