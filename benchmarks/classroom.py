@@ -101,7 +101,7 @@ async def slide(url: str, script: Script, seed: int, end: float, tally: Tally) -
 async def paste_problem(tab: Tab, problem: Problem) -> None:
     text = "\n".join(" ".join(map(repr, row)) for row in problem.candidates.tolist())
     await tab.set("solve.source", string_array_value={"data": ["Paste"]})
-    await tab.set("solve.pasted", string_value=text)
+    await tab.set("solve.paste.pasted", string_value=text)
     tab.fill("forced", string_value=",".join(str(row + 1) for row in problem.forced))
     tab.fill("runs", double_value=problem.runs)
     tab.fill("solve.paste.method", string_array_value={"data": ["The paper's"]})

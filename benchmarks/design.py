@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from benchmarks.measure import print_table, print_target, timed
-from dopt_core.request.request import DEFAULT_SECONDS
+from dopt_core.request.commands import DEFAULT_SECONDS
 
 # Turns of the search cannot be cut short, so it may pass its limit by this much.
 _GRACE_SECONDS = 1.0

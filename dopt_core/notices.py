@@ -1,7 +1,5 @@
 """What was assumed, left out or refused, and what the user can do about it."""
 
-import re
-import shlex
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
@@ -30,20 +28,6 @@ class Remedy(NamedTuple):
     """None if the user must choose it."""
     label: str = ""
     """For a button."""
-
-    @property
-    def flag(self) -> str:
-        name, value = self.option.replace("_", "-"), self.value
-        if value is None or isinstance(value, bool):
-            return f"--no-{name}" if value is False else f"--{name}"
-        if isinstance(value, tuple):
-            value = ",".join(map(_as_csv_cell, value))
-        return f"--{name}{'=' if str(value).startswith('-') else ' '}{shlex.quote(str(value))}"
-
-    @property
-    def keyword(self) -> str:
-        value = list(self.value) if isinstance(self.value, tuple) else self.value
-        return f"{self.option}={'...' if value is None else repr(value)}"
 
 
 class Notice(str):
@@ -95,21 +79,3 @@ def as_notice(message: str | InputError) -> Notice:
 
 def has_kind(messages: Iterable[str], kind: Kind) -> bool:
     return any(as_notice(message).kind == kind for message in messages)
-
-
-def with_flag(message: str | InputError) -> str:
-    notice = as_notice(message)
-    return _ending_in(notice, notice.remedy.flag) if notice.remedy else str(notice)
-
-
-def with_keyword(message: str | InputError) -> str:
-    notice = as_notice(message)
-    return _ending_in(notice, notice.remedy.keyword) if notice.remedy else str(notice)
-
-
-def _ending_in(sentence: str, option: str) -> str:
-    return f"{sentence.removesuffix('.')} ({option})."
-
-
-def _as_csv_cell(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"' if re.search('[,"]', name) else name

@@ -7,6 +7,7 @@ from dopt_core.ui.solve.best import find_answer
 from dopt_core.ui.solve.form import show_form
 from dopt_core.ui.solve.link import STATE
 from dopt_core.ui.solve.workspace import show_search, show_signpost, show_tabs
+from dopt_core.ui.to_design import offer_design_page
 
 with page("Solve: choose the best s runs, and prove it", STATE):
     inputs, workspace = st.columns([1, 3], gap="medium")
@@ -18,3 +19,4 @@ with page("Solve: choose the best s runs, and prove it", STATE):
         show_tabs(form, job, answer)
     with inputs:
         show_signpost(form, answer)
+        offer_design_page(form, answer)

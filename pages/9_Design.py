@@ -4,9 +4,9 @@ import streamlit as st
 
 from dopt_core.ui.design.form import show_form
 from dopt_core.ui.design.link import STATE
-from dopt_core.ui.design.to_solve import offer_solve_page
 from dopt_core.ui.design.workspace import show_workspace
 from dopt_core.ui.frame import page
+from dopt_core.ui.to_solve import offer_solve_page
 
 with page("Design an experiment", STATE):
     left, workspace = st.columns([3, 5], gap="medium")

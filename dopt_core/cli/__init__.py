@@ -7,8 +7,8 @@ from dopt_core.cli.app import run_app
 from dopt_core.cli.arguments import parse_arguments
 from dopt_core.cli.printing import tell, warn
 from dopt_core.errors import InputError
-from dopt_core.notices import with_flag
 from dopt_core.refusals import warnings_of
+from dopt_core.request.spelling import with_flag
 from dopt_core.wording import printable
 
 BAD_INPUT = 2

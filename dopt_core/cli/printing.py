@@ -10,7 +10,7 @@ from typing import TextIO
 
 from dopt_core.errors import InputError
 from dopt_core.legible import legible
-from dopt_core.notices import with_flag
+from dopt_core.request.spelling import with_flag
 from dopt_core.wording import printable
 
 

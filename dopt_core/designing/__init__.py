@@ -18,7 +18,7 @@ def design(
     total: float | None = None,
     where: str | Sequence[str] | None = None,
     force_where: str | Sequence[str] | None = None,
-    blocks: Sequence[int] | None = None,
+    blocks: Sequence[int] | int | str | None = None,
     quota: str | Sequence[str] | None = None,
     effect: float | None = None,
     prior: Any = None,
@@ -38,7 +38,7 @@ def design(
     time_limit: Any = ...,
     threads: int | None = None,
     scheduler: str | None = None,
-    shuffle: int | None = None,
+    shuffle: int | bool | None = None,
     output: str | os.PathLike[str] | None = None,
     compare: Any = None,
     sizes: Iterable[int] | None = None,
@@ -58,7 +58,7 @@ def design(
         mixture: {component: (least, most)}. The shares add up to `total`, by default 1.
         where: Rules that say which runs are allowed, such as "heat + 2*time <= 300".
         force_where: Rules whose matching candidates must be used.
-        blocks: The number of runs in each block.
+        blocks: The number of runs in each block: a list, or text such as "4+4" or "6x4".
         quota: Runs at the levels of one column, such as "site=A: 2 to 4".
         effect: For power, in standard deviations. The default is 2.
         prior: Runs already done, as a DataFrame or a path.
@@ -67,7 +67,8 @@ def design(
         max_replicates: Uses of a candidate, or None for no cap. The default is 1 for a table, and
             otherwise no cap.
         time_limit: Seconds, or None for no limit. The default is 10.
-        shuffle: A seed for a random order of the runs, within blocks.
+        shuffle: A seed for a random order of the runs, within blocks. True picks one, which the
+            report and the result's warnings give.
         output: Where to write the run sheet (.csv, .xlsx) or a saved run (.json).
         compare: Your own runs, as a DataFrame or a path, to be scored against the plan.
         sizes: Other numbers of runs to solve for.

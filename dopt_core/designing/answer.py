@@ -12,10 +12,10 @@ from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.report import reading_lines, report, size_line, sizes_heading
 from dopt_core.diagnostics.verdict import plan_verdict
 from dopt_core.legible import legible, with_plain_symbols
-from dopt_core.notices import with_keyword
 from dopt_core.planning.plan import Plan
+from dopt_core.request.spelling import with_keyword
 from dopt_core.search.result import Result
-from dopt_core.tables.frames import with_index_as_columns
+from dopt_core.tables.reading.frames import with_index_as_columns
 from dopt_core.tables.table import Role, Table
 
 _MOST_RUNS_DISPLAYED = 200
@@ -102,12 +102,14 @@ class DesignPlan:
 
     @property
     def _warnings(self) -> list[str]:
-        return [warning for warning in self.result.warnings if warning not in self._plan.facts]
+        in_report = (*self._plan.facts, with_keyword(self._plan.order_note))
+        return [warning for warning in self.result.warnings if warning not in in_report]
 
     @property
     def _notes(self) -> list[str]:
         caveats = map(with_keyword, self._plan.study.model.caveats)
-        return list(dict.fromkeys([*caveats, *self.result.warnings]))
+        order = [with_keyword(self._plan.order_note)] if self._plan.found.rows else []
+        return list(dict.fromkeys([*caveats, *self.result.warnings, *order]))
 
 
 def _fit_to_print(text: str) -> str:

@@ -36,9 +36,7 @@ class Appraisal:
 
     @cached_property
     def power(self) -> Power:
-        return self.power_at(self.plan.request.effect)
-
-    def power_at(self, effect: float) -> Power:
+        effect = self.plan.request.effect
         coding, runs = self.plan.study.model.coding, self.plan.all_runs
         return power_of_terms(coding, self._span, runs, effect, self._components)
 

@@ -1,7 +1,6 @@
 """The chance that each term's F test finds an effect of a given size."""
 
 import math
-import numbers
 from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -10,7 +9,6 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.diagnostics.effects import fit, term_key, term_name
-from dopt_core.errors import InputError
 from dopt_core.models.coding import Coding
 from dopt_core.models.factors import Values
 from dopt_core.models.information import Runs
@@ -47,14 +45,6 @@ class Power:
         return None if None in needs else max(filter(None, needs), default=None)
 
 
-def checked_effect(effect: object) -> float:
-    if not isinstance(effect, numbers.Real) or not 0 < float(effect) <= 1e6:
-        raise InputError(
-            f"The effect must be above 0 and at most 1e6 standard deviations, not {effect!r}."
-        )
-    return float(effect)
-
-
 def power_of_terms(
     coding: Coding,
     span: Values,
@@ -67,7 +57,6 @@ def power_of_terms(
     Of all coefficients that do so, the hardest to detect give the noncentrality effect² / v,
     where v is the largest variance of the term's estimated change between two points.
     """
-    effect = checked_effect(effect)
     if (fitted := fit(coding, runs)) is None:
         return Power(effect, 0, (), "These runs cannot estimate the model, so there is no power.")
     estimator, residual_df = fitted

@@ -9,13 +9,13 @@ from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.balance import Balance
 from dopt_core.diagnostics.power import Power
 from dopt_core.diagnostics.quality import information_shares
-from dopt_core.diagnostics.verdict import bound_text, comparison, plan_verdict, value_text
+from dopt_core.diagnostics.verdict import bound_text, comparison, plan_verdict, value_text, verdict
 from dopt_core.formatting import format_efficiency
-from dopt_core.notices import with_flag
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.study import Study
 from dopt_core.request.request import Request
 from dopt_core.request.rows import format_rows
+from dopt_core.request.spelling import with_flag
 from dopt_core.search.result import Status
 from dopt_core.tables.sheets import Cell, cell_text
 from dopt_core.tables.table import Role, Table
@@ -34,21 +34,26 @@ def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = 
     if not plan.found.rows:
         return plan_verdict(plan)
     study, appraisal = plan.study, Appraisal(plan)
-    verdict = [plan_verdict(plan), *(f"Note: {worded(caveat)}" for caveat in study.model.caveats)]
+    caveats = [f"Note: {worded(caveat)}" for caveat in study.model.caveats]
+    order = _wrapped([worded(plan.order_note)])
     figures = [f"{figure.name}: {figure.value}. {figure.meaning}" for figure in appraisal.measures]
-    if plan.request.as_solve:
+    if plan.request.command.is_brief:
         meaning = [study.criterion_meaning] if study.criterion != "D" else []
         parts = [
             _wrapped([study.model.description]),
-            _sheet_lines(plan),
+            _sheet_lines(plan, _MOST_COLUMNS_SHOWN, last=2),
+            order,
             _wrapped(figures),
-            _wrapped([*verdict, *_summary(plan, own, meaning)]),
+            _wrapped(
+                [verdict(plan.found, len(study.forced)), *caveats, *_summary(plan, own, meaning)]
+            ),
         ]
     else:
         description = study.model.description if plan.is_listed else study.model.column_text
         parts = [
-            _wrapped(verdict),
-            _sheet_lines(plan),
+            _wrapped([plan_verdict(plan), *caveats]),
+            _sheet_lines(plan, _MOST_DESIGN_COLUMNS_SHOWN, last=1),
+            order,
             _wrapped([*plan.facts, description]),
             _power_lines(appraisal.power),
             _alias_lines(appraisal.aliases),
@@ -94,7 +99,7 @@ def size_line(present: Plan, runs: int, other: Plan | None) -> str:
 
 def _summary(plan: Plan, own: Table | None, meaning: list[str]) -> list[str]:
     result, lines = plan.result, []
-    if plan.request.as_solve or plan.request.table:
+    if plan.request.table:
         is_long = len(result.rows) > _MOST_ROWS_LISTED
         lines.append(f"Rows: {format_rows(result.rows, ', ', brief=is_long)}")
     lines += [value_text(result), *filter(None, [bound_text(result)]), *meaning]
@@ -142,9 +147,8 @@ def _wrapped(texts: list[str]) -> list[str]:
     return [wrapper.fill(printable(text)) for text in texts]
 
 
-def _sheet_lines(plan: Plan) -> list[str]:
+def _sheet_lines(plan: Plan, most: int, last: int) -> list[str]:
     """The run sheet in aligned columns. A wide one shows only its first and last."""
-    most = _MOST_COLUMNS_SHOWN if plan.request.as_solve else _MOST_DESIGN_COLUMNS_SHOWN
     if len(plan.sheet(first=0).header) <= most:
         return _aligned(list(zip(*plan.sheet().lines, strict=True)))
     # The columns in the middle are left out before their cells are made.
@@ -154,7 +158,7 @@ def _sheet_lines(plan: Plan) -> list[str]:
     narrow = replace(plan, study=replace(plan.study, model=replace(model, table=table)))
     columns = list(zip(*narrow.sheet().lines, strict=True))
     dots = ("...",) * len(columns[0])
-    return _aligned([*columns[: most - 3], dots, *columns[-2 if plan.request.as_solve else -1 :]])
+    return _aligned([*columns[: most - 3], dots, *columns[-last:]])
 
 
 def _aligned(columns: list[tuple[Cell, ...]]) -> list[str]:

@@ -60,7 +60,7 @@ def verdict(result: Result, forced: int = 0) -> str:
 def plan_verdict(plan: Plan) -> str:
     """As `verdict`, and it says among what."""
     found, letter = plan.found, plan.study.criterion
-    if plan.request.as_solve or not found.rows:
+    if not found.rows:
         return verdict(found, len(plan.study.forced))
     among = f"among {_candidates(plan)}, for {_model(plan)} and the {letter} criterion"
     if found.status == Status.OPTIMAL:

@@ -13,7 +13,7 @@ from dopt_core.models.coding import Coding
 from dopt_core.models.factors import Values, every_value, factor_values
 from dopt_core.models.model import model_name, read_model, reading_warnings
 from dopt_core.models.terms import Term, degree
-from dopt_core.notices import Kind, Notice, Remedy, refusal
+from dopt_core.notices import Kind, Notice, Remedy, doubt, refusal
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
 from dopt_core.request.rows import parse_excluded_rows
@@ -58,14 +58,39 @@ class Candidates:
 
 
 def find_candidates(request: Request) -> Candidates:
-    if request.table is None and not request.as_solve:
+    if (table := request.table) is None:
         return _generated(request)
-    table = request.table or _without_excluded(grid.build_grid(request.factors), request)
     with after_warnings(reading_warnings(table)):
         table = _with_roles(table, request)
         rules = tuple(parse_rule(text, table) for text in request.where)
         table = _with_flags_as_labels(table, request)
         return _filtered(Candidates(table, table, rules))
+
+
+def written_out(request: Request) -> Table:
+    """Every combination of its factors' levels, for `solve`, whose candidates are just a list."""
+    ends: dict[str, tuple[float, float]] = {}
+    notes = []
+    for factor in request.factors:
+        try:
+            ends |= _ends([factor])
+        except InputError as error:  # `solve` has always taken such text.
+            notes.append(doubt(f"{error} As it stands, it is read as a list of levels."))
+    chosen: dict[str, list[float]] = {}
+    if ends := {name: (low, high) for name, (low, high) in ends.items() if low < high}:
+        parts = _level_tables(
+            [grid.Factor(f.name, ends.get(f.name, f.levels)) for f in request.factors]
+        )
+        overview = _with_roles(_every_level(list(parts.values())), request)
+        terms = read_model(model_name(request.model), overview)[1]
+        chosen = _chosen_levels(ends, terms, (), {}, request)
+    notes += [Notice(_choice_of_levels(name, levels)) for name, levels in chosen.items()]
+    factors = [
+        grid.Factor(f.name, tuple(chosen[f.name])) if f.name in chosen else f
+        for f in request.factors
+    ]
+    table = grid.build_grid(factors)
+    return replace(table, notes=(*table.notes, *notes))
 
 
 def _generated(request: Request) -> Candidates:
@@ -78,11 +103,7 @@ def _generated(request: Request) -> Candidates:
     grid.check_names([*shares, *(factor.name for factor in request.factors)])
     grid.check_size([1] * len(request.factors))
     facts = list(region.notes) if region else []
-    ends = {
-        factor.name: found
-        for factor in request.factors
-        if isinstance(factor.levels, str) and (found := parse_ends(factor.name, factor.levels))
-    }
+    ends = _ends(request.factors)
     parts = _level_tables(
         [grid.Factor(f.name, ends.get(f.name, f.levels)) for f in request.factors], bool(region)
     )
@@ -93,10 +114,9 @@ def _generated(request: Request) -> Candidates:
         rules = tuple(parse_rule(text, overview) for text in request.where)
         modelled, terms, _ = read_model(model_name(request.model), overview, shares)
         if ends:
-            powers = {n: max(dict(term).get(n, 0) for term in terms) or 1 for n in ends}
             others = _level_values([p for name, p in parts.items() if name not in ends], overview)
             usable = [rule for rule in rules if not set(rule.names) & set(shares)]
-            chosen = choose_levels(ends, powers, usable, others, request.criterion)
+            chosen = _chosen_levels(ends, terms, usable, others, request)
             parts |= _level_tables([grid.Factor(n, tuple(found)) for n, found in chosen.items()])
             facts += [_choice_of_levels(name, found) for name, found in chosen.items()]
         if region:
@@ -112,11 +132,27 @@ def _generated(request: Request) -> Candidates:
                 UnlistedGrid.create(_with_roles_of(overview, pieces), rules), request, facts
             )
         grid.check_size([piece.row_count for piece in pieces])
-        table = _without_excluded(grid.crossed(_with_roles_of(overview, pieces)), request)
+        table = without_excluded(grid.crossed(_with_roles_of(overview, pieces)), request)
         # A share that cannot vary has no effect to estimate.
         fixed = [name for name in shares if np.ptp(table.column(name).numbers) == 0]
         table = table.with_roles(dict.fromkeys(fixed, Role.LABEL))
         return _filtered(Candidates(table, table, rules, tuple(facts), region))
+
+
+def _ends(factors: Sequence[grid.Factor]) -> dict[str, tuple[float, float]]:
+    found = ((f.name, parse_ends(f.name, f.levels)) for f in factors if isinstance(f.levels, str))
+    return {name: ends for name, ends in found if ends}
+
+
+def _chosen_levels(
+    ends: dict[str, tuple[float, float]],
+    terms: list[Term],
+    rules: Sequence[Rule],
+    others: Values,
+    request: Request,
+) -> dict[str, list[float]]:
+    powers = {name: max(dict(term).get(name, 0) for term in terms) or 1 for name in ends}
+    return choose_levels(ends, powers, rules, others, request.criterion)
 
 
 def _filtered(listed: Candidates) -> Candidates:
@@ -215,7 +251,7 @@ def _choice_of_levels(name: str, levels: Sequence[float]) -> str:
     return f"The continuous factor {quoted(name)} was given {spelt}."
 
 
-def _without_excluded(table: Table, request: Request) -> Table:
+def without_excluded(table: Table, request: Request) -> Table:
     with after_warnings(table.notes):
         return table.without(parse_excluded_rows(request.exclude, table.row_count))
 

@@ -1,4 +1,5 @@
-"""Readings that `dopt solve` falls back on where it would refuse. Programs rely on them."""
+"""How `dopt solve` poses: as a list, with other readings where it would refuse. Programs rely on
+them."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from dopt_core.models.capacity import CUT_SHORT, TooFewRows
 from dopt_core.models.model import model_name
 from dopt_core.models.terms import MATRIX
 from dopt_core.notices import Remedy, dropped
-from dopt_core.planning.candidates import find_candidates
+from dopt_core.planning.candidates import without_excluded, written_out
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.request.request import Request
 from dopt_core.tables.table import Role, Table
@@ -23,13 +24,16 @@ _FEWEST_NUMBERED = 5
 
 def pose_leniently(request: Request) -> Posed:
     """If no reading helps, the refusal is that of the request as it was given."""
+    if (table := request.table) is None:
+        table = without_excluded(written_out(request), request)
+        request = replace(request, table=table, factors=(), exclude="")
     try:
         return pose(request)
     except InputError as error:
-        if not request.as_solve or model_name(request.model) == MATRIX:
+        if model_name(request.model) == MATRIX:
             raise
         refused = error
-    for reading in _readings(request, refused):
+    for reading in _readings(request, table, refused):
         try:
             return pose(reading)
         except TooFewRows:
@@ -39,15 +43,12 @@ def pose_leniently(request: Request) -> Posed:
     raise refused
 
 
-def _readings(request: Request, refused: InputError) -> Iterator[Request]:
-    table = request.table
-    if table and request.columns is None and (labelled := _with_count_as_label(table)):
+def _readings(request: Request, table: Table, refused: InputError) -> Iterator[Request]:
+    if request.columns is None and (labelled := _with_count_as_label(table)):
         yield replace(request, table=(table := labelled))
     elif not isinstance(refused, TooFewRows):
         return
-    table = table or find_candidates(request).table
-    cut = replace(table, notes=(*table.notes, CUT_SHORT))
-    yield replace(request, table=cut, factors=(), exclude="")
+    yield replace(request, table=replace(table, notes=(*table.notes, CUT_SHORT)))
 
 
 def _with_count_as_label(table: Table) -> Table | None:

@@ -1,55 +1,92 @@
-"""What the command and the function share: a source and some options → a request and settings."""
+"""What the commands and `design` share: the options given → all that a search starts from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dopt_core.models.model import reading_warnings
-from dopt_core.models.terms import MATRIX
+from dopt_core.errors import InputError
+from dopt_core.models.model import EARLIER_RUNS, OWN_DESIGN, reading_warnings
 from dopt_core.planning import saved
-from dopt_core.planning.study import USER_SETTINGS
-from dopt_core.refusals import after_warnings
-from dopt_core.request.request import DEFAULT_SECONDS, Request, default_replicates
+from dopt_core.planning.leniency import pose_leniently
+from dopt_core.planning.posing import Posed, pose
+from dopt_core.planning.run_sheet import new_seed
+from dopt_core.planning.writing import check_output
+from dopt_core.refusals import about, after_warnings
+from dopt_core.request.commands import SOLVE, Command
+from dopt_core.request.request import Request, default_values, with_values
+from dopt_core.request.values import is_path
 from dopt_core.search.settings import Settings
-from dopt_core.space.grid import GRID_MODEL
-from dopt_core.tables.reading.files import read_bytes, read_file
+from dopt_core.tables.reading.files import read_bytes, read_file, read_path
 from dopt_core.tables.table import Table
 
-SEARCH_OPTIONS = (*USER_SETTINGS, "threads", "scheduler")
-Source = Table | saved.Saved | None
-"""None where the options hold factors or a mixture."""
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    posed: Posed
+    settings: Settings
+    own: Table | None
+    """The user's runs, to compare."""
+    output: Path | None
+    sizes: Sequence[int]
+    picked_seed: bool
 
 
-def open_file(
-    path: Path, sheet: str | None, header: bool | None, read_as: Sequence[str] = ()
-) -> Table | saved.Saved:
-    data = read_file(path)
+def open_task(command: Command, candidates: Path | Table | None, given: Mapping[str, Any]) -> Task:
+    """Everything that can be refused is refused here, so that no search is wasted."""
+    source = _open_file(candidates, given) if isinstance(candidates, Path) else candidates
+    request, settings = _with_defaults(command, source, dict(given))
+    posed, own = (pose_leniently if request.command is SOLVE else pose)(request), None
+    with after_warnings(posed.study.model.warnings):
+        if "compare" in given:
+            with about(OWN_DESIGN):
+                posed.study.model.values_in(own := _runs(given["compare"]))
+        if output := given.get("output"):
+            inputs = candidates, given.get("prior"), given.get("compare")
+            check_output(output, [Path(path) for path in inputs if is_path(path)])
+    return Task(posed, settings, own, output, given.get("sizes", ()), given.get("shuffle") is True)
+
+
+def _open_file(path: Path, given: Mapping[str, Any]) -> Table | saved.Saved:
+    data, read_as = read_file(path), given.get("read_as", ())
     if saved.is_saved(data, path.name) and not read_as:
         return saved.load(data)
+    sheet, header = given.get("sheet"), given.get("header")
     return read_bytes(data, path.name, sheet=sheet, header=header, read_as=read_as)
 
 
-def with_defaults(
-    source: Source, given: Mapping[str, Any], as_solve: bool
+def _with_defaults(
+    command: Command, source: Table | saved.Saved | None, given: dict[str, Any]
 ) -> tuple[Request, Settings]:
-    """`given` holds fields of Request and Settings. A saved run supplies what it does not."""
-    asked = {name: value for name, value in given.items() if name not in SEARCH_OPTIONS}
-    settings = Settings(time_limit=None if as_solve else DEFAULT_SECONDS)
+    """A saved run supplies what is not given, and one from `design` stays a design."""
     if isinstance(source, saved.Saved):
-        old = source.request
-        has_no_limit = old.as_solve and source.settings.time_limit is None
-        limit = (settings if has_no_limit else source.settings).time_limit
-        settings = replace(source.settings, time_limit=limit)
-        kept: dict[str, Any] = {"as_solve": as_solve and old.as_solve} | (
-            {"runs": None} if "blocks" in asked else {}
-        )
-        request = replace(old, **kept | asked)
+        known = vars(source.request) | vars(source.settings)
+        if source.request.command is SOLVE:
+            known["command"] = command
+            if known["time_limit"] is None:
+                known["time_limit"] = command.time_limit
+        if "blocks" in given:
+            known["runs"] = None
     else:
-        defaults: dict[str, Any] = {
-            "model": MATRIX if as_solve and source else GRID_MODEL,
-            "max_replicates": default_replicates(as_solve or source is not None),
-        }
-        request = Request(table=source, as_solve=as_solve, **defaults | asked)
-    with after_warnings(reading_warnings(request.table) if request.table else ()):
-        return request, replace(settings, **{n: given[n] for n in SEARCH_OPTIONS if n in given})
+        known = default_values(command, is_table=source is not None)
+        known |= {"command": command, "table": source}
+    if "prior" in given:
+        warnings = reading_warnings(source) if isinstance(source, Table) else ()
+        with after_warnings(warnings), about(EARLIER_RUNS):
+            given["prior"] = _runs(given["prior"])
+    if given.get("shuffle") is True:
+        given["shuffle"] = new_seed()
+    return with_values(known | given)
+
+
+def _runs(given: Any) -> Table:
+    if is_path(given):
+        return read_path(Path(given))
+    from dopt_core.tables.reading.frames import (  # pandas is slow to import
+        as_frame,
+        table_from_frame,
+    )
+
+    if (frame := as_frame(given)) is None:
+        raise InputError(f"Give a DataFrame or a path, not {type(given).__name__}.")
+    return table_from_frame(frame)

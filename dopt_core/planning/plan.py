@@ -9,24 +9,19 @@ import numpy as np
 
 from dopt_core.models.factors import every_value
 from dopt_core.models.information import Runs
-from dopt_core.notices import with_flag
+from dopt_core.notices import Notice, Remedy
 from dopt_core.planning.blocks import BLOCK
 from dopt_core.planning.posing import Posed
-from dopt_core.planning.run_sheet import (
-    FORCED,
-    REPLICATES,
-    RESPONSE,
-    ROW,
-    RUN,
-    run_order,
-    run_sheet,
-)
+from dopt_core.planning.run_sheet import run_order, run_sheet
 from dopt_core.planning.scoring import (
     log_det_in_units,
     reported,
 )
 from dopt_core.planning.study import Study
+from dopt_core.request.commands import RESPONSE, ROW
 from dopt_core.request.request import Request
+from dopt_core.request.rows import format_rows
+from dopt_core.request.spelling import with_flag
 from dopt_core.search.result import GridResult, Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet
@@ -48,14 +43,33 @@ class Plan:
         return self.posed.request
 
     @property
+    def settled_request(self) -> Request:
+        """With its runs, and its rows in one form, to be saved or repeated."""
+        forced = self.posed.outline.forced_by_number
+        exclude = self.request.exclude
+        exclude = exclude if isinstance(exclude, str) else format_rows(set(exclude))
+        return replace(self.request, runs=self.study.runs, forced=forced, exclude=exclude)
+
+    @property
     def is_listed(self) -> bool:
         return self.posed.is_listed
 
     @property
     def facts(self) -> tuple[str, ...]:
         """What was chosen or removed, and what the criterion means here."""
-        is_plain = self.request.as_solve or (self.study.criterion == "D" and not self.study.blocks)
-        return (*self.posed.outline.facts, *([] if is_plain else [self.study.criterion_meaning]))
+        study, facts = self.study, self.posed.outline.facts
+        is_plain = self.request.command.is_brief or (study.criterion == "D" and not study.blocks)
+        return facts if is_plain else (*facts, study.criterion_meaning)
+
+    @property
+    def order_note(self) -> Notice:
+        if (seed := self.request.shuffle) is None:
+            advice = "The runs are sorted. Randomise their order before you do them."
+            return Notice(advice, remedy=Remedy("shuffle", True))
+        within = " within blocks" if self.study.blocks else ""
+        return Notice(
+            f"The runs are in random order{within}, by seed {seed}.", remedy=Remedy("shuffle", seed)
+        )
 
     @cached_property
     def result(self) -> Result:
@@ -71,25 +85,23 @@ class Plan:
         return document if self.is_listed else document | {"rows": None}
 
     @cached_property
+    def _ordered_rows(self) -> list[int]:
+        return run_order(self.study, self.found.rows, self.request.shuffle)
+
+    @property
     def order(self) -> list[int]:
         """The candidate of each line of the sheet, as a row of the study's table."""
-        rows = run_order(self.study, self.found.rows, self.request.shuffle)
-        return self.study.unpacked(rows)[1].tolist()
+        return self.study.unpacked(self._ordered_rows)[1].tolist()
 
     def sheet(self, first: int | None = None, with_response: bool = False) -> Sheet:
         """For people. Only a table's rows have numbers worth showing."""
-        sheet = run_sheet(self.study, self.found.rows, self.request.shuffle, first)
-        if self.request.as_solve:
-            return sheet
-        sheet = self._without(sheet, REPLICATES, *([] if self.request.table else [ROW]))
-        if not with_response:
-            return sheet
-        name = self.study.model.table.unused_name(RESPONSE)
-        return Sheet([*sheet.header, name], [[*line, ""] for line in sheet.rows])
+        is_shown = {ROW: self.request.table is not None, RESPONSE: with_response}
+        ours = [name for name in self.request.command.sheet_columns if is_shown.get(name, True)]
+        return run_sheet(self.study, self._ordered_rows, ours, first)
 
     def records(self) -> list[dict[str, Cell]]:
         """For programs: the user's own columns, and the block. Whole numbers are integers."""
-        sheet = self._without(self.sheet(), RUN, ROW, REPLICATES, FORCED)
+        sheet = run_sheet(self.study, self._ordered_rows, ours=())
         columns = [
             [int(cell) for cell in cells] if all(map(_is_whole, cells)) else cells
             for cells in zip(*sheet.rows, strict=True)
@@ -105,21 +117,10 @@ class Plan:
         """The new runs, block by block, and then the earlier ones."""
         return self.study.runs_at(self.found.rows)
 
-    def shuffled(self, seed: int | None) -> "Plan":
-        return self._asking(replace(self.request, shuffle=seed))
-
-    def with_effect(self, effect: float) -> "Plan":
-        return self._asking(replace(self.request, effect=effect))
-
-    def _asking(self, request: Request) -> "Plan":
-        """For a change that needs no new search."""
-        outline = replace(self.posed.outline, request=request)
+    def asking(self, **changes: Any) -> "Plan":
+        """For options that need no new search."""
+        outline = replace(self.posed.outline, request=replace(self.request, **changes))
         return replace(self, posed=replace(self.posed, outline=outline))
-
-    def _without(self, sheet: Sheet, *ours: str) -> Sheet:
-        names = set(map(self.study.model.table.unused_name, ours))
-        kept = [place for place, name in enumerate(sheet.header) if name not in names]
-        return Sheet([sheet.header[j] for j in kept], [[r[j] for j in kept] for r in sheet.rows])
 
 
 def make_plan(posed: Posed, settings: Settings, result: Result) -> Plan:

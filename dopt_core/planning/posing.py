@@ -1,181 +1,27 @@
-"""Request → Outline → Posed: everything that can be known or refused before a search."""
+"""Outline → Posed: everything else that can be known or refused before a search."""
 
-from collections import Counter
-from collections.abc import Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from dopt_core.errors import InputError
-from dopt_core.models.factors import Values, every_value
-from dopt_core.models.information import Runs, information_root
-from dopt_core.models.model import Model, build_model
-from dopt_core.notices import Remedy, dropped, refusal
-from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
-from dopt_core.planning.candidates import Candidates, find_candidates
-from dopt_core.planning.quotas import Quotas, parse_quotas
-from dopt_core.planning.run_sheet import without_bookkeeping
+from dopt_core.notices import Remedy, refusal
+from dopt_core.planning.outline import Outline, outline
 from dopt_core.planning.scoring import (
     for_search,
 )
-from dopt_core.planning.study import SPARE_RUNS, Region, Study
+from dopt_core.planning.study import Study
 from dopt_core.planning.unlisted import grid_problem
-from dopt_core.problem import conditioning, rows_from_counts
-from dopt_core.problem.checks import as_run_count, forced_counts
+from dopt_core.problem.checks import as_run_count
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
-from dopt_core.request.rows import parse_rows
 from dopt_core.search.driver import Driver
 from dopt_core.search.settings import Settings
-from dopt_core.space.averaging import box_rows
-from dopt_core.space.rules import parse_rule
-from dopt_core.space.sampling import sample_region
-from dopt_core.tables.table import Table
-from dopt_core.wording import counted, listed, quoted
+from dopt_core.wording import counted, quoted
 
 if TYPE_CHECKING:
     from dopt_core.search.engine import AnyProblem
-
-# Shares that were written to two decimals can miss their total by this part of it.
-_TOTAL_TOLERANCE = 0.02
-
-
-@dataclass(frozen=True, eq=False)
-class Outline:
-    """What holds whatever the number of runs."""
-
-    request: Request
-    candidates: Candidates
-    model: Model
-    forced: tuple[int, ...]
-    """Rows of the model's table."""
-    blocks: Blocks | None
-    quotas: Quotas | None
-    facts: tuple[str, ...]
-    """What was chosen or removed. Unlike the model's warnings, they ask for no action."""
-
-    @property
-    def forced_by_number(self) -> tuple[int, ...]:
-        """The user's own list, from 0, without the rows that rules force."""
-        return _forced_by_number(self.request, self.candidates)
-
-    @cached_property
-    def least_runs(self) -> int:
-        """No fewer can estimate the model, keep the forced rows and meet the quotas."""
-        rows = Study(self.model, 0, blocks=self.blocks).coded
-        is_done = np.arange(len(rows)) >= len(rows) - len(self.model.prior)
-        is_done[list(self.forced)] = True
-        known = conditioning.subset_ranker(rows)(is_done) if is_done.any() else 0
-        asked = sum(least for least, _ in self.quotas.runs.values()) if self.quotas else 0
-        return max(1, len(self.forced) + rows.shape[1] - known, asked)
-
-    @property
-    def suggested_runs(self) -> int:
-        """A few more, to estimate the noise; for two-level factors, a size that can be balanced."""
-        runs = self.least_runs + SPARE_RUNS
-        is_two_level = all(len(np.unique(values)) <= 2 for values in self.model.values.values())
-        runs += -runs % (len(self.request.blocks) or (4 if is_two_level else 1))
-        cap = self.request.max_replicates
-        if cap is not None and not self.candidates.unlisted:
-            runs = min(runs, cap * self.model.table.row_count)
-        return max(runs, self.least_runs)
-
-    @cached_property
-    def region(self) -> Region:
-        request, found, model = self.request, self.candidates, self.model
-        if request.as_solve or request.criterion != Criterion.I:
-            return Region()
-        if request.table is not None:
-            return Region(
-                name="the rows of the table" + " that the rules allow" * bool(found.rules)
-            )
-        span = every_value(found.before_rules)
-        if not found.rules and not found.mixture:
-            points = box_rows(model.judged, _of(model, span), coded=True)
-            name = "every combination of the levels"
-            if model.coding.scales:
-                name = "the whole box that the numeric factors span, by its exact moments"
-                name += ", and over the levels of each category" * bool(model.coding.levels)
-            return Region(points, name)
-        sample = sample_region(every_value(found.table), found.rules, found.mixture, span)
-        points = information_root(model.judged, Runs(_of(model, sample)), coded=True)
-        return Region(points, f"a seeded sample of {len(points):,} points of the allowed region")
-
-    def pose(self) -> "Posed":
-        request = self.request
-        with after_warnings([*self.model.warnings, *self.facts]):
-            if request.runs is None and not request.blocks:
-                raise refusal(f"{self._advice} Say how many runs the design has.", Remedy("runs"))
-            runs = as_run_count(sum(request.blocks) if request.runs is None else request.runs)
-            if request.blocks and sum(request.blocks) != runs:
-                sizes = " + ".join(map(str, request.blocks))
-                raise InputError(
-                    f"The blocks hold {sizes} = {sum(request.blocks)} runs, but the design has "
-                    f"{runs}. Change the sizes or the number of runs."
-                )
-            return self._posed(runs)
-
-    def resized(self, runs: int) -> "Posed | None":
-        """With another number of runs, if that has a design. Blocks stay as many."""
-        if runs < len(self.request.blocks):
-            return None
-        try:
-            return self._posed(runs)
-        except InputError:
-            return None
-
-    @property
-    def _advice(self) -> str:
-        if self.request.as_solve:
-            return self.model.description
-        return f"The least is {self.least_runs}, and {self.suggested_runs} is a good start."
-
-    def _posed(self, runs: int) -> "Posed":
-        request = self.request
-        if not request.as_solve:
-            self._check_runs(runs)
-        blocks = self.blocks and self.blocks.resized(runs)
-        criterion, cap = Criterion(request.criterion), request.max_replicates
-        study = Study(
-            self.model, runs, self.forced, cap, criterion, self.region, blocks, self.quotas
-        )
-        if unlisted := self.candidates.unlisted:
-            return Posed(self, study, grid_problem(unlisted, study))
-        if self.quotas is None:
-            return Posed(self, study, study.whole_problem())
-        replace(study, quotas=None).whole_problem()  # so that only the quotas are left to blame
-        try:
-            return Posed(self, study, study.whole_problem())
-        except InputError as error:
-            raise InputError(
-                f"The quotas on {quoted(self.quotas.column)} cannot be met. "
-                f"Each level is a group. {error}"
-            ) from None
-
-    def _check_runs(self, runs: int) -> None:
-        """In an experimenter's words, what `Problem` would refuse in a matrix's."""
-        if runs < self.least_runs and not self.forced and not self.quotas:
-            columns = counted(len(self.model.column_names), "coefficient")
-            blocks = f" in {self.blocks.count} blocks" if self.blocks else ""
-            earlier = " beyond the earlier ones" if len(self.model.prior) else ""
-            raise InputError(
-                f"The model has {columns}, so{blocks} it needs at least "
-                f"{counted(self.least_runs, 'run')}{earlier}, not {runs}. "
-                "Add runs, or choose a smaller model."
-            )
-        cap, count = self.request.max_replicates, self.model.table.row_count
-        if cap and runs > cap * count and not self.candidates.unlisted:
-            leave = "The rules leave" if self.candidates.rules else "There are"
-            raise refusal(
-                f"{leave} {counted(count, 'candidate')}, and each may be used "
-                f"{counted(cap, 'time')}, which is too few for {runs} runs. "
-                "Ask for fewer runs, or allow more replicates.",
-                Remedy("max_replicates"),
-            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,6 +40,20 @@ class Posed:
     def is_listed(self) -> bool:
         return self.outline.candidates.unlisted is None
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a table, a model, runs, forced rows, a cap and a criterion say it all."""
+        study, found = self.study, self.outline.candidates
+        extras = found.rules, found.mixture, found.unlisted, study.blocks, study.quotas
+        return not any(extras) and study.region.points is None
+
+    def resized(self, runs: int) -> "Posed | None":
+        """With another number of runs, if that has a design. Blocks stay as many."""
+        with suppress(InputError):
+            if runs >= len(self.request.blocks):
+                return _posed(self.outline, runs)
+        return None
+
     def start(self, settings: Settings) -> Driver:
         from dopt_core.search.engine import Search  # Numba is slow to import
 
@@ -201,137 +61,68 @@ class Posed:
 
 
 def pose(request: Request) -> Posed:
-    return outline(request).pose()
+    return pose_outline(outline(request))
 
 
-def outline(request: Request) -> Outline:
-    found = find_candidates(request)
-    prior, facts = request.prior, list(found.facts)
-    if prior and not request.as_solve:
-        prior = without_bookkeeping(prior, found.table)
-    with after_warnings(facts):
-        model = _model(found, request.model, prior)
-        if found.unlisted:
-            model = _on_sample(model, found.table, found.unlisted.unsure, facts)
-    with after_warnings([*model.warnings, *facts]):
-        _check_earlier_shares(model, found, request.total)
-        forced = _forced_rows(request, found, facts)
-        blocks = None if request.as_solve else _blocks(request, model, facts)
-        quotas = parse_quotas(request.quotas, found.with_every_level)
-    return Outline(request, found, model, forced, blocks, quotas, tuple(facts))
+def pose_outline(found: Outline) -> Posed:
+    request = found.request
+    with after_warnings([*found.model.warnings, *found.facts]):
+        if request.runs is None and not request.blocks:
+            raise refusal(
+                f"The least is {found.least_runs}, and {found.suggested_runs} is a good start. "
+                "Say how many runs the design has.",
+                Remedy("runs"),
+            )
+        runs = as_run_count(sum(request.blocks) if request.runs is None else request.runs)
+        if request.blocks and sum(request.blocks) != runs:
+            sizes = " + ".join(map(str, request.blocks))
+            raise InputError(
+                f"The blocks hold {sizes} = {sum(request.blocks)} runs, but the design has "
+                f"{runs}. Change the sizes or the number of runs."
+            )
+        return _posed(found, runs)
 
 
-def _model(found: Candidates, name: str, prior: Table | None) -> Model:
-    try:
-        model = build_model(found.with_every_level, name, prior, found.components)
-    except InputError:
-        if (unruled := _without_rules(found, name, prior)) is None:
-            raise
-        raise _too_few(found, len(unruled.column_names)) from None
-    if not model.dropped or (unruled := _without_rules(found, name, prior)) is None:
-        return model
-    # A rule that picks one level of a category is meant to take it out of the model.
-    picked = {factor for factor, levels in model.coding.levels.items() if len(levels) == 1}
-    lost = [
-        model.coding.name(column)
-        for column in model.dropped
-        if column not in unruled.dropped and not any(part.factor in picked for part in column)
-    ]
-    if len(model.matrix) < len(model.column_names) + len(lost):
-        raise _too_few(found, len(model.column_names) + len(lost))
-    caveat = f"The rules leave no way to estimate {listed(lost)}, so the model goes without."
-    return replace(model, warnings=(*model.warnings, dropped(caveat))) if lost else model
-
-
-def _on_sample(model: Model, sample: Table, unsure: Set[str], facts: list[str]) -> Model:
-    """Where it is not known how far the rules let a factor go, the sample says."""
-    seen = {n: v for n, v in every_value(sample).items() if n in unsure & set(model.coding.scales)}
-    coding = model.coding.spanning(seen)
-    if narrowed := [name for name in seen if coding.scales[name] != model.coding.scales[name]]:
-        facts.append(f"{listed(narrowed)}: coded over the levels in a sample of allowed runs.")
-    model = replace(model, coding=coding).on(sample)
-    if conditioning.whiten(model.coded) is None:
-        raise InputError(
-            "The rules leave too few candidates for the model, as far as a sample of the grid "
-            "shows. Remove levels that no run may have, or choose a smaller model."
-        )
-    return model
-
-
-def _without_rules(found: Candidates, name: str, prior: Table | None) -> Model | None:
-    """To tell whether the rules are to blame."""
-    if found.rules:
-        with suppress(InputError):
-            return build_model(found.before_rules, name, prior, found.components)
-    return None
-
-
-def _too_few(found: Candidates, columns: int) -> InputError:
-    rules = listed(rule.text for rule in found.rules)
-    subject = f"The rule {rules} leaves" if len(found.rules) == 1 else f"The rules {rules} leave"
-    return InputError(
-        f"{subject} {counted(found.table.row_count, 'candidate')}, too few for a model with "
-        f"{counted(columns, 'coefficient')}. Loosen it, add levels, or choose a smaller model."
+def _posed(found: Outline, runs: int) -> Posed:
+    blocks = found.blocks.resized(runs) if found.blocks else None
+    criterion, cap = Criterion(found.request.criterion), found.request.max_replicates
+    study = Study(
+        found.model, runs, found.forced, cap, criterion, found.region, blocks, found.quotas
     )
-
-
-def _check_earlier_shares(model: Model, found: Candidates, total: float) -> None:
-    shares, count = model.coding.shares, model.table.row_count
-    if not shares or not len(model.prior):
-        return
-    sums = np.array([model.values[name] for name in shares]).sum(axis=0)
-    misses = np.abs(sums[count:] - sums[0]) > _TOTAL_TOLERANCE * abs(total)
-    if misses.any():
-        row = int(misses.argmax())
+    unlisted = found.candidates.unlisted
+    try:
+        return Posed(
+            found, study, grid_problem(unlisted, study) if unlisted else study.whole_problem()
+        )
+    except InputError as error:
+        if found.model.is_coded:
+            _check_runs(found, runs)
+        if found.quotas is None or unlisted:
+            raise
+        replace(study, quotas=None).whole_problem()  # so that only the quotas are left to blame
         raise InputError(
-            f"In earlier run {row + 1}, {listed(shares)} sum to {sums[count + row]:g}, "
-            f"but in the mixture they sum to {sums[0]:g}."
+            f"The quotas on {quoted(found.quotas.column)} cannot be met. "
+            f"Each level is a group. {error}"
+        ) from None
+
+
+def _check_runs(found: Outline, runs: int) -> None:
+    """In an experimenter's words, what `Problem` has refused in a matrix's."""
+    if runs < found.least_runs and not found.forced and not found.quotas:
+        columns = counted(len(found.model.column_names), "coefficient")
+        blocks = f" in {found.blocks.count} blocks" if found.blocks else ""
+        earlier = " beyond the earlier ones" if len(found.model.prior) else ""
+        raise InputError(
+            f"The model has {columns}, so{blocks} it needs at least "
+            f"{counted(found.least_runs, 'run')}{earlier}, not {runs}. "
+            "Add runs, or choose a smaller model."
         )
-
-
-def _forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
-    count = found.before_rules.row_count
-    if isinstance(request.forced, str):
-        return tuple(parse_rows(request.forced, count))
-    return rows_from_counts(forced_counts(request.forced, count, count_from=0))
-
-
-def _forced_rows(request: Request, found: Candidates, facts: list[str]) -> tuple[int, ...]:
-    table = found.table
-    places = Counter(_forced_by_number(request, found))
-    rows = {table.place_of(row): row for row in range(table.row_count)} if places else {}
-    if removed := [place for place in places if place not in rows]:
-        number = removed[0] + isinstance(request.forced, str)
-        raise InputError(f"Row {number} is forced, but a rule removes it.")
-    forced = Counter({rows[place]: count for place, count in places.items()})
-    for text in request.force_where:
-        rule = parse_rule(text, found.before_rules)
-        matches = np.flatnonzero(rule.holds(table)).tolist()
-        if not matches:
-            raise InputError(f"The rule {quoted(text)} matches no candidate, so it forces none.")
-        forced |= Counter(matches)
-        facts.append(f"The rule {quoted(text)} forces {counted(len(matches), 'run')}.")
-        if table is not found.before_rules:
-            barred = int(rule.holds(found.before_rules, lenient=True).sum()) - len(matches)
-            facts[-1] += f" It matches {barred:,} more, which are not allowed." * (barred > 0)
-    return tuple(sorted(forced.elements()))
-
-
-def _blocks(request: Request, model: Model, facts: list[str]) -> Blocks | None:
-    earlier = model.prior_table
-    if not request.blocks and not (earlier and block_column(earlier, model.table)):
-        return None
-    blocks = blocks_after(request.blocks or (0,), earlier, model.table)
-    if blocks.count == 1:
-        return None
-    check_model_suits_blocks(model)
-    if earlier:
-        facts.append(
-            f"The earlier runs are in {counted(len(set(blocks.earlier)), 'block')}, and the new "
-            f"runs in {counted(len(blocks.sizes), 'block')} of their own."
+    cap, count = found.request.max_replicates, found.model.table.row_count
+    if cap and runs > cap * count and not found.candidates.unlisted:
+        leave = "The rules leave" if found.candidates.rules else "There are"
+        raise refusal(
+            f"{leave} {counted(count, 'candidate')}, and each may be used "
+            f"{counted(cap, 'time')}, which is too few for {runs} runs. "
+            "Ask for fewer runs, or allow more replicates.",
+            Remedy("max_replicates"),
         )
-    return blocks
-
-
-def _of(model: Model, values: Values) -> Values:
-    return {name: values[name] for name in model.values}

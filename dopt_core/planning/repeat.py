@@ -1,20 +1,22 @@
-"""The command and the Python code that repeat a run."""
+"""The command and the Python code that repeat a plan."""
 
-import csv
 import io
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from dopt_core.arrays import Floats
-from dopt_core.models.terms import MATRIX
-from dopt_core.planning.study import USER_SETTINGS, Study
-from dopt_core.request.rows import format_rows
+from dopt_core.planning.plan import Plan
+from dopt_core.planning.study import Study
+from dopt_core.request.request import READING_OPTIONS, SEARCH_OPTIONS, default_values, values_of
 from dopt_core.request.shells import POSIX, SHELLS
-from dopt_core.search.settings import Settings
+from dopt_core.request.spelling import flag_words, keyword
+from dopt_core.space.typed import typed_factor
 from dopt_core.tables.table import Role, number_text
 
+SAVED_FILE = "design.json"
 CANDIDATES_FILE = "candidates.csv"
 PRIOR_FILE = "earlier-runs.csv"
 MATRIX_FILE = "model-matrix.npy"
@@ -34,50 +36,29 @@ class Files:
     read_as: tuple[str, ...] = ()
 
 
-def command(
-    study: Study,
-    settings: Settings,
-    files: Files,
-    order_seed: int | None = None,
-    shell: str = POSIX,
-) -> str:
-    model, problem = study.model, study.problem
-    factors = model.table.factors
-    names = tuple(factor.name for factor in factors)
-    categorical = tuple(factor.name for factor in factors if factor.role == Role.CATEGORICAL)
-    cap = problem.runs if study.max_replicates is None else study.max_replicates
-    options = {
-        "runs": problem.runs,
-        "sheet": files.sheet,
-        "read-as": files.read_as or None,
-        "columns": None if names == files.default_factors else name_list(names),
-        "categorical": name_list(categorical) or None,
-        "model": None if model.name == MATRIX else model.name,
-        "criterion": None if study.criterion == "D" else study.criterion,
-        "forced": format_rows(problem.forced) or None,
-        "prior": files.prior if model.prior_table else None,
-        "max-replicates": None if cap == 1 else cap,
-        **changed_settings(settings),
-        "shuffle": order_seed,
+def command(plan: Plan, files: Files, shell: str = POSIX) -> str:
+    """A table is read from `files`. Levels that cannot be typed are read from SAVED_FILE."""
+    request, quote = plan.request, SHELLS[shell]
+    words = ["dopt", request.command.name]
+    if None in map(typed_factor, request.factors):
+        return " ".join([*words, SAVED_FILE])
+    if request.table:
+        path = files.candidates
+        words.append(quote(f"./{path}" if path.startswith("-") else path))
+    words += [flag_words(name, value, quote) for name, value in _options(plan, files).items()]
+    return " ".join(words)
+
+
+def design_code(plan: Plan, files: Files) -> str:
+    request, options = plan.request, _options(plan, files)
+    factors = {
+        factor.name: factor.levels if isinstance(factor.levels, str) else list(factor.levels)
+        for factor in options.pop("factors", ())
     }
-    return command_line("solve", files.candidates, options, files.header, shell)
-
-
-def command_line(
-    name: str, path: str | None, options: dict[str, Any], header: bool | None, shell: str
-) -> str:
-    """None leaves a flag out, a tuple is joined by commas, and a list repeats the flag."""
-    words = ["dopt", name]
-    if path is not None:
-        words.append(f"./{path}" if path.startswith("-") else path)
-    for option, given in options.items():
-        flag = f"--{option.replace('_', '-')}"
-        for value in given if isinstance(given, list) else [] if given is None else [given]:
-            text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-            words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-    if header is not None:
-        words.append("--header" if header else "--no-header")
-    return " ".join(map(SHELLS[shell], words))
+    arguments = [repr(files.candidates if request.table else factors or None)]
+    arguments += [keyword(name, value) for name, value in options.items()]
+    call = "".join(f"    {argument},\n" for argument in arguments)
+    return f"import dopt_core\n\nplan = dopt_core.design(\n{call})\nprint(plan)"
 
 
 def needs_matrix_file(study: Study) -> bool:
@@ -91,9 +72,9 @@ def matrix_file(study: Study) -> bytes:
     return file.getvalue()
 
 
-def python_code(study: Study, settings: Settings) -> str:
+def solve_code(plan: Plan) -> str:
     """It holds only numbers, so none of the user's text can become code."""
-    problem = study.problem
+    study, problem = plan.study, plan.study.problem
     has_prior = len(problem.prior) > 0
     if not needs_matrix_file(study):
         lines = ["import dopt_core", "", f"X = {_literal(problem.candidates)}"]
@@ -108,22 +89,33 @@ def python_code(study: Study, settings: Settings) -> str:
     arguments += [f"max_replicates={study.max_replicates}"] if study.max_replicates != 1 else []
     arguments += ["prior=prior"] if has_prior else []
     arguments += [f'criterion="{study.criterion}"'] if study.criterion != "D" else []
-    arguments += [f"{name}={value!r}" for name, value in changed_settings(settings).items()]
+    arguments += [
+        keyword(*pair) for pair in _options(plan, Files()).items() if pair[0] in SEARCH_OPTIONS
+    ]
     lines.append(f"result = dopt_core.solve({', '.join(arguments)})")
     value = "log_det" if study.criterion == "D" else "value"
     lines.append(f"print(result.status, result.{value}, result.rows)  # rows count from 0")
     return "\n".join(lines)
 
 
-def changed_settings(settings: Settings) -> dict[str, Any]:
-    chosen = {name: getattr(settings, name) for name in USER_SETTINGS}
-    return {name: value for name, value in chosen.items() if value != getattr(Settings(), name)}
-
-
-def name_list(names: tuple[str, ...]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="").writerow(names)
-    return text.getvalue()
+def _options(plan: Plan, files: Files) -> dict[str, Any]:
+    """Those that differ from the command's defaults."""
+    request = plan.settled_request
+    values = values_of(request, plan.settings) | {"model": plan.study.model.name}
+    if request.prior:
+        values["prior"] = files.prior
+    if values["time_limit"] == math.inf:
+        values["time_limit"] = None
+    if request.table:  # The roles may have been set in ways that its file does not hold.
+        table = plan.posed.outline.candidates.before_rules
+        factors = tuple(factor.name for factor in table.factors)
+        values["columns"] = None if factors == files.default_factors else factors
+        for name, role in (("categorical", Role.CATEGORICAL), ("ignore", Role.IGNORED)):
+            values[name] = tuple(column.name for column in table.columns if column.role == role)
+        values |= {name: getattr(files, name) for name in READING_OPTIONS}
+    defaults = default_values(request.command, is_table=bool(request.table)) | vars(Files())
+    defaults |= {"forced": (), "prior": None}
+    return {name: value for name, value in values.items() if value != defaults[name]}
 
 
 def _literal(matrix: Floats) -> str:

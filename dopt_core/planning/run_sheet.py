@@ -2,14 +2,20 @@
 
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
 
 from dopt_core.planning.blocks import BLOCK
 from dopt_core.planning.study import Study
+from dopt_core.request.commands import FORCED, REPLICATES, RESPONSE, ROW, RUN
 from dopt_core.tables.sheets import Cell, Sheet
 from dopt_core.tables.table import Role, Table
 
-RUN, ROW, REPLICATES, FORCED, RESPONSE = "run", "row", "replicates", "forced", "response"
+
+def new_seed() -> int:
+    """Short, so that it is easy to note down."""
+    return random.SystemRandom().randrange(1, 10_000)
 
 
 def run_order(study: Study, rows: Sequence[int], order_seed: int | None) -> list[int]:
@@ -23,27 +29,39 @@ def run_order(study: Study, rows: Sequence[int], order_seed: int | None) -> list
 
 
 def run_sheet(
-    study: Study, rows: Sequence[int], order_seed: int | None = None, first: int | None = None
+    study: Study, order: Sequence[int], ours: Collection[str], first: int | None = None
 ) -> Sheet:
-    """One line a run, in the user's columns. With `first`, only that many lines are built."""
-    table, order = study.model.table, run_order(study, rows, order_seed)
-    columns = [column for column in table.columns if column.role != Role.IGNORED]
-    blocks, candidates = (part.tolist() for part in study.unpacked(order))
-    replicates, still_forced = Counter(candidates), Counter(study.forced)
-    shown = list(zip(blocks[:first], candidates, strict=False))
-    cells = {row: [column.value(row) for column in columns] for row in {row for _, row in shown}}
-    lines: list[list[Cell]] = []
-    for run, (block, row) in enumerate(shown, start=1):
-        line: list[Cell] = [run, table.place_of(row) + 1, *cells[row], replicates[row]]
-        if study.blocks:
-            line.insert(1, block + study.blocks.first_number)
-        if still_forced:
-            line.append("yes" if still_forced[row] > 0 else "no")
-            still_forced[row] -= 1
-        lines.append(line)
-    before = map(table.unused_name, [RUN, *([BLOCK] if study.blocks else []), ROW])
-    after = map(table.unused_name, [REPLICATES, *([FORCED] if study.forced else [])])
-    return Sheet([*before, *(column.name for column in columns), *after], lines)
+    """A line for each run, or for the first few, in the user's columns and these of ours."""
+    table, (blocks, candidates) = study.model.table, study.unpacked(order)
+    shown: list[int] = candidates[:first].tolist()
+    before: dict[str, Sequence[Cell]] = {}
+    if RUN in ours:
+        before[RUN] = range(1, len(shown) + 1)
+    if study.blocks:
+        before[BLOCK] = (blocks[:first] + study.blocks.first_number).tolist()
+    if ROW in ours:
+        before[ROW] = [table.place_of(row) + 1 for row in shown]
+    after: dict[str, Sequence[Cell]] = {}
+    if REPLICATES in ours:
+        after[REPLICATES] = np.bincount(candidates)[shown].tolist()
+    if FORCED in ours and study.forced:
+        after[FORCED] = list(_marks(shown, Counter(study.forced)))
+    if RESPONSE in ours:
+        after[RESPONSE] = [""] * len(shown)
+    own = [column for column in table.columns if column.role != Role.IGNORED]
+    cells = {row: [column.value(row) for column in own] for row in set(shown)}
+    lines = [
+        [*(c[run] for c in before.values()), *cells[row], *(c[run] for c in after.values())]
+        for run, row in enumerate(shown)
+    ]
+    names = [column.name for column in own]
+    return Sheet([*map(table.unused_name, before), *names, *map(table.unused_name, after)], lines)
+
+
+def _marks(rows: list[int], still_forced: Counter[int]) -> Iterator[str]:
+    for row in rows:
+        yield "yes" if still_forced[row] > 0 else "no"
+        still_forced[row] -= 1
 
 
 def without_bookkeeping(runs: Table, candidates: Table) -> Table:

@@ -15,15 +15,10 @@ from dopt_core.models.information import Runs, information_root
 from dopt_core.models.model import Model
 from dopt_core.planning.blocks import Blocks
 from dopt_core.planning.quotas import Quotas
-from dopt_core.problem import Problem, criteria
+from dopt_core.problem import Problem
 from dopt_core.problem.criteria import Criterion
 from dopt_core.problem.groups import GroupRuns
-from dopt_core.refusals import after_warnings
 from dopt_core.search.across_blocks.problem import BlockedProblem
-
-USER_SETTINGS = ("method", "bounds", "alpha", "gap", "time_limit")
-"""The settings that belong to a run wherever it is repeated."""
-SPARE_RUNS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +43,6 @@ class Study:
     region: Region = field(default_factory=Region)
     blocks: Blocks | None = None
     quotas: Quotas | None = None
-
-    @classmethod
-    def create(
-        cls,
-        model: Model,
-        runs: int,
-        forced: Sequence[int] = (),
-        max_replicates: int | None = 1,
-        criterion: str = "D",
-    ) -> "Study":
-        chosen = criteria.as_criterion(criterion)
-        return cls(model, runs, tuple(sorted(forced)), max_replicates, chosen).checked()
-
-    def checked(self) -> "Study":
-        with after_warnings(self.model.warnings):
-            self.whole_problem()
-        return self
 
     def whole_problem(self) -> Problem | BlockedProblem:
         """With every limit. Raises InputError unless a design exists."""
@@ -189,18 +167,3 @@ class Study:
     def padded(points: Floats, like: Floats) -> Floats:
         """For the average block."""
         return np.pad(points, ((0, 0), (0, like.shape[1] - points.shape[1])))
-
-
-def suggested_runs(model: Model) -> int:
-    """A first value for s: a few more than the model needs, and if possible not every row."""
-    needed = _fewest_runs(model)
-    return max(needed, min(needed + SPARE_RUNS, model.table.row_count - 1))
-
-
-def fits(model: Model, runs: int) -> bool:
-    """Whether s is neither plainly too few for the model nor more than the table's rows."""
-    return _fewest_runs(model) <= runs <= model.table.row_count
-
-
-def _fewest_runs(model: Model) -> int:
-    return max(1, model.matrix.shape[1] - len(model.prior))

@@ -16,7 +16,7 @@ _NOT_WRITTEN = (".xls", ".ods", ".npy", ".mat", ".tsv")
 _LONGEST_STEM = 220  # bytes, which leaves room for an ending in a name of 255
 
 
-def check_output(path: Path, inputs: Iterable[Path | None]) -> None:
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
     """Before the search, so that none is wasted."""
     if path.suffix.lower() in _NOT_WRITTEN:
         raise InputError(f"Cannot write {path.suffix} files. Use .csv, .xlsx or .json.")
@@ -25,7 +25,7 @@ def check_output(path: Path, inputs: Iterable[Path | None]) -> None:
             raise InputError(f"Cannot write {path}: it is a folder.")
         if not path.parent.is_dir():
             raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-        if path.exists() and any(given and path.samefile(given) for given in inputs):
+        if path.exists() and any(map(path.samefile, inputs)):
             raise InputError(f"Writing {path} would overwrite an input. Choose another name.")
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             place = "it" if path.exists() else "its folder"

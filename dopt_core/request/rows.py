@@ -24,8 +24,14 @@ def parse_rows(text: str, row_count: int, noun: str = "Forced row") -> list[int]
     return sorted(row for span in spans for row in span)
 
 
-def parse_excluded_rows(text: str, row_count: int) -> list[int]:
-    """Each row once, however many there are."""
+def parse_excluded_rows(text: str | tuple[int, ...], row_count: int) -> list[int]:
+    """Each row once, however many there are. Python gives them as numbers, from 0."""
+    if not isinstance(text, str):
+        if outside := [row for row in text if not 0 <= row < row_count]:
+            raise InputError(
+                f"Excluded row {outside[0]} is out of range: rows count from 0 to {row_count - 1}."
+            )
+        return sorted(set(text))
     is_listed = np.zeros(row_count, bool)
     for span in _parse_spans(text, row_count, "Excluded row"):
         is_listed[span.start : span.stop] = True

@@ -190,7 +190,9 @@ def _check_each(components: Sequence[Component], total: float) -> None:
             raise refusal(
                 f"The upper limit of {name}, {number_text(high)}, is above the total of "
                 f"{number_text(total)}. For percentages or amounts, set the total.",
-                Remedy("total", 100),
+                Remedy("total", 100, "Let the shares sum to 100")
+                if high <= 100
+                else Remedy("total"),
             )
 
 

@@ -25,6 +25,7 @@ def download(
     *inputs: object,
     primary: bool = False,
     disabled: bool = False,
+    meaning: str | None = None,
 ) -> bool:
     """Whether the file has been made. It is kept until its `inputs` change."""
     key = "download_" + re.sub(r"\W", "_", name)
@@ -34,6 +35,7 @@ def download(
         icon=":material/download:",
         type="primary" if primary else "secondary",
         disabled=disabled,
+        help=meaning,
         on_click=ask,
         args=(key,),
     )

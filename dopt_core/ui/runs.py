@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
 from dopt_core.figures.design import runs_among_candidates
+from dopt_core.planning.plan import Plan
+from dopt_core.planning.run_sheet import new_seed
 from dopt_core.planning.study import Study
-from dopt_core.tables.sheets import Sheet, cell_text
+from dopt_core.tables.sheets import cell_text
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.session import kept
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-MOST_RUNS_SHOWN = 2000
 # The largest whole number that a browser holds exactly.
 LARGEST_SEED = 2**53 - 1
+_LINES_IN_VIEW, _LINE_HEIGHT = 12, 28
 _CSS = Path(__file__).with_name("workspace.css").read_text(encoding="utf-8")
 WORKSPACE_STYLE = f"<style>{_CSS}</style>"
 
@@ -35,31 +35,34 @@ def ask_for_order(page: str, is_random: bool) -> int | None:
         width=90,
         icon=":material/casino:",
         label_visibility="collapsed",
-        **kept(f"{page}.order_seed", 1),
+        **kept(f"{page}.order_seed", new_seed()),
     )
 
 
 def order_seed(page: str) -> int | None:
     """What `ask_for_order` last returned."""
     state = st.session_state
-    return state.get(f"{page}.order_seed", 1) if state.get(f"{page}.shuffled") else None
+    return state.get(f"{page}.order_seed") if state.get(f"{page}.shuffled") else None
 
 
 def set_order_seed(page: str, seed: int | None) -> None:
-    shown = seed if seed is not None and 0 <= seed <= LARGEST_SEED else 1
+    shown = seed if seed is not None and 0 <= seed <= LARGEST_SEED else new_seed()
     st.session_state.update({f"{page}.shuffled": seed is not None, f"{page}.order_seed": shown})
 
 
-def show_sheet(sheet: Sheet, runs: int, **options: Any) -> None:
-    data, formats = {}, {}
+def show_sheet(plan: Plan, most: int) -> None:
+    sheet, data, formats = plan.sheet(first=most), {}, {}
     for name, cells in zip(sheet.header, zip(*sheet.rows, strict=True), strict=True):
         # Numbers sort as numbers, where the table can show them in full.
         is_numeric = all(not isinstance(cell, str) and _is_plain(cell) for cell in cells)
         data[name] = list(cells if is_numeric else map(cell_text, cells))
         if is_numeric:
             formats[name] = st.column_config.NumberColumn(format="plain", alignment="left")
-    st.dataframe(data, column_config=formats, hide_index=True, **options)
-    if runs > len(sheet.rows):
+    height = _LINE_HEIGHT * min(len(sheet.rows), _LINES_IN_VIEW) + 38
+    st.dataframe(
+        data, column_config=formats, hide_index=True, height=height, row_height=_LINE_HEIGHT
+    )
+    if len(plan.found.rows) > len(sheet.rows):
         st.caption(f"The first {len(sheet.rows):,} runs. The downloads have them all.")
 
 

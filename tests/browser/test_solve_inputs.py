@@ -63,8 +63,7 @@ def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url
     page.get_by_role("tab", name="Other sizes").click()
     button(page, "Find each optimum").click()
     expect(page.get_by_text("For each run", exact=True)).to_be_visible()
-    page.get_by_role("tab", name="Save and repeat").click()
-    saved = downloaded(page, "Download JSON", tmp_path)
+    saved = downloaded(page, "Save the run", tmp_path)
     assert json.loads(saved.read_text())["result"]["rows"] == [1, 1, 2, 4, 4]
 
     open_source(page, app_url, "Upload")

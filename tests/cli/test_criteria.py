@@ -72,10 +72,10 @@ def test_a_saved_run_and_its_repeats_keep_the_criterion(dopt):
     opened = saved.load(Path("run.json").read_bytes())
     assert opened.result.value == pytest.approx(best(6, "A"))
     assert not opened.result.warnings
-    command = repeat.command(opened.study, opened.settings, repeat.Files("t.csv"))
+    command = repeat.command(opened.plan, repeat.Files("t.csv"))
     for options in ("run.json", command.removeprefix("dopt solve")):
         assert json.loads(dopt(f"{options} --json"))["value"] == pytest.approx(best(6, "A"))
-    exec(repeat.python_code(opened.study, opened.settings), names := {})
+    exec(repeat.solve_code(opened.plan), names := {})
     assert names["result"].value == pytest.approx(best(6, "A"))
 
 

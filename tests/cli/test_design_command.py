@@ -7,7 +7,7 @@ import pytest
 
 import dopt_core
 from dopt_core.cli import main
-from dopt_core.planning import repeat_plan, saved
+from dopt_core.planning import repeat, saved
 from dopt_core.planning.repeat import Files
 
 FIXTURES = Path(__file__).parents[1] / "planning" / "fixtures"
@@ -63,18 +63,18 @@ def test_a_saved_run_its_command_and_its_call_all_repeat_the_plan(dopt, flags):
     assert opened.result.value == pytest.approx(found["value"])
     assert (opened.result.status, opened.result.value_bound) == ("stopped", None)
     files = Files("t.csv", prior="t.csv")
-    command = repeat_plan.command(opened.plan, files).removeprefix("dopt ")
+    command = repeat.command(opened.plan, files).removeprefix("dopt ")
     for line in (command, "design run.json", "solve run.json"):
         again = dopt(line)
         assert (again["sheet"], again["value"]) == (found["sheet"], found["value"])
-    exec(repeat_plan.python_code(opened.plan, files), names := {})
+    exec(repeat.design_code(opened.plan, files), names := {})
     assert names["plan"].sheet.to_dict("records") == found["sheet"]
 
 
 def test_levels_that_cannot_be_typed_are_repeated_from_the_saved_run(dopt):
     plan = dopt_core.design({"a: b": ["1", "2, 3"]}, 2, output="design.json")
     opened = saved.load(Path("design.json").read_bytes())
-    assert repeat_plan.command(opened.plan, Files()) == "dopt design design.json"
+    assert repeat.command(opened.plan, Files()) == "dopt design design.json"
     assert dopt("design design.json")["value"] == plan.result.value
 
 
@@ -99,7 +99,7 @@ def test_a_released_file_of_version_1_opens_whole(dopt):
     written, opened = json.loads(path.read_text()), saved.load(path.read_bytes())
     assert written["version"] == 1
     assert opened.result.log_det == pytest.approx(written["result"]["log_det"])
-    rewritten = json.loads(saved.save(opened.study, opened.settings, opened.result))
+    rewritten = json.loads(saved.save_plan(opened.plan))
     written["problem"]["prior"]["columns"][1]["role"] = "categorical"  # as in the candidates
     assert rewritten["problem"] == written["problem"] | {"criterion": "D"}
     assert rewritten["settings"] == written["settings"]
@@ -114,7 +114,7 @@ def test_a_file_of_version_2_opens_whole(name):
     written = json.loads((FIXTURES / name).read_text())
     opened = saved.load((FIXTURES / name).read_bytes())
     rewritten = json.loads(saved.save_plan(opened.plan))
-    assert not opened.is_plain
+    assert not opened.posed.is_plain
     assert opened.result.value == pytest.approx(written["result"]["value"])
     for part in ("problem", "design", "settings"):
         assert rewritten[part] == written[part]

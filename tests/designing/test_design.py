@@ -217,7 +217,7 @@ def test_own_runs_and_other_sizes_are_scored():
         ({"where": lambda row: True}, "where must be a list"),
         ({"blocks": [4, 3]}, r"4 \+ 3 = 7 runs, but the design has 8"),
         ({"blocks": [8, 0]}, "at least 1 run"),
-        ({"blocks": 2}, "must be a list"),
+        ({"blocks": {2: 4}}, "must be a list"),
         ({"blocks": [1] * 8}, "in 8 blocks it needs at least 10 runs"),
         ({"blocks": [4, 4], "model": "minutes - 1"}, "needs an intercept"),
         ({"quota": "minutes=15: 2"}, "which no candidate has"),

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import dopt_core
 from dopt_core.planning import candidates
-from dopt_core.planning.posing import outline
+from dopt_core.planning.outline import outline
 from dopt_core.request.request import Request
 from dopt_core.space import grid_rules
 from dopt_core.space.grid import parse_factors

@@ -5,7 +5,6 @@ from scipy import stats
 from dopt_core.diagnostics.aliasing import alias_table
 from dopt_core.diagnostics.balance import level_balance
 from dopt_core.diagnostics.power import f_test_power, power_of_terms
-from dopt_core.errors import InputError
 from dopt_core.models.factors import picked
 from dopt_core.models.information import Runs
 from dopt_core.models.model import build_model
@@ -83,9 +82,6 @@ def test_extreme_effects():
     assert power_of_terms(*cube, 1e6).terms[0].power == 1
     tiny = power_of_terms(*cube, 1e-9)
     assert tiny.terms[0].power == pytest.approx(0.05) and tiny.runs_needed is None
-    for effect in (0, float("nan"), "2"):
-        with pytest.raises(InputError, match="effect must be"):
-            power_of_terms(*cube, effect)
 
 
 def test_a_half_fraction_aliases_each_effect_with_the_other_two():

@@ -6,15 +6,14 @@ import pytest
 import dopt_core
 from dopt_core.diagnostics.quality import assess, variance_by_fraction
 from dopt_core.diagnostics.verdict import comparison, verdict
-from dopt_core.models.model import build_model
-from dopt_core.planning.study import Study
 from dopt_core.tables.table import table_from_matrix
+from tests.planning.plans import posed_as_solve
 
 LINE = np.array([[1.0, -1], [1, 0], [1, 1]])
 
 
 def compared(own, candidates, result):
-    study = Study.create(build_model(table_from_matrix(candidates)), len(result.rows))
+    study = posed_as_solve(table_from_matrix(candidates), len(result.rows)).study
     return comparison(study, result, table_from_matrix(own))
 
 

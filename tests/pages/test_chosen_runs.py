@@ -14,7 +14,8 @@ def oven():
 def test_on_design_they_outlast_a_change_of_model():
     visit = oven().enter({"Excluded rows": "4", "Forced rows": "2"}).enter({"Model": "quadratic"})
     assert [visit.widget(name).value for name in ("Excluded rows", "Forced rows")] == ["9", "3"]
-    assert visit.enter({"Excluded rows": "1, 9"}).sheet["grid row"].tolist() == list("2345678")
+    table = visit.enter({"Excluded rows": "1, 9"}).app.dataframe[0].value
+    assert table[table["allowed"]]["grid row"].tolist() == list(range(2, 9))
     sheet = visit.press(FIND).sheet
     assert (200, 30) not in visit.runs("heat", "time")
     assert sheet[sheet["forced"] == "yes"][["heat", "time"]].to_numpy().tolist() == [["150", "30"]]

@@ -16,7 +16,6 @@ from dopt_core.request.request import Request
 from dopt_core.search.settings import Settings
 from dopt_core.space.grid import Factor
 from dopt_core.tables.sheets import cell_text
-from dopt_core.ui.design import answer
 from dopt_core.ui.design.examples import EXAMPLES
 from tests.pages import visits
 from tests.pages.visits import SAVED_RUN, charts
@@ -60,19 +59,6 @@ def opened(request):
     return Visit("Upload").upload(save_plan(plan), "run.json")
 
 
-@pytest.fixture
-def files(monkeypatch):
-    """The downloads that were built, by suffix."""
-    made, make = {}, answer.file_content
-
-    def record(plan, suffix):
-        made[suffix], warning = make(plan, suffix)
-        return made[suffix], warning
-
-    monkeypatch.setattr(answer, "file_content", record)
-    return made
-
-
 @pytest.mark.parametrize("title", EXAMPLES)
 def test_each_example_is_proven_with_one_click_and_its_command_repeats_it(
     title, tmp_path, monkeypatch, capsys
@@ -80,7 +66,7 @@ def test_each_example_is_proven_with_one_click_and_its_command_repeats_it(
     visit = Visit().press(title)
     assert "Proven optimal** among the" in visit.text("success")
     shown = visit.sheet.drop(columns="run").to_numpy().tolist()
-    for tab in ("Aliases", "Balance", "Plots", "Quality", "Candidates", "Save and repeat"):
+    for tab in ("Aliases", "Balance", "Plots", "Quality", "Candidates", "Repeat"):
         assert not visit.open_tab(tab).app.error
     monkeypatch.chdir(tmp_path)
     (tmp_path / "earlier-runs.csv").write_text("heat,time\n150,10\n150,30\n200,10\n200,30\n175,20")
@@ -128,7 +114,7 @@ def test_bad_input_names_its_cause_and_keeps_every_entry():
         ({RULES: "heat > 500"}, "leaves none"),
         ({BLOCKS: "4, 4"}, "4 + 4 = 8 runs, but the design has 6"),
         ({BLOCKS: "two"}, "like 8, 8"),
-        ({BLOCKS: "2"}, "one block of 2 runs"),
+        ({BLOCKS: "2"}, "2 runs, but the design has 6"),
         ({"Runs": 2}, "at least 3 runs"),
         ({"Forced rows": "9"}, "out of range"),
         ({"Gap, %": 150.0}, "below 100%"),
@@ -164,7 +150,7 @@ def test_files_are_built_when_wanted_and_read_back(files):
     visit.enter({RULES: "heat <= 2", BLOCKS: "3, 3"}).press(FIND)
     shown = visit.sheet.to_numpy().tolist()
     assert files == {}
-    visit.press("Download xlsx").open_tab("Save and repeat").press("Download JSON")
+    visit.press("Download xlsx").press("Save the run")
     header, *lines = openpyxl.load_workbook(io.BytesIO(files[".xlsx"])).active
     assert [cell.value for cell in header] == ["run", "block", "heat", "=oven", "response"]
     assert (header[3].data_type, len(lines)) == ("s", 6)
@@ -244,9 +230,9 @@ def test_a_grid_too_large_to_list_is_proven_without_a_tree(files):
     assert (design.T @ design == 24 * np.eye(22)).all()
     assert "among all the points of the grid" in visit.text("success")
     assert visit.widget("Watch the proof").disabled
-    for tab in ("Balance", "Plots", "Quality", "Score your own", "Candidates", "Save and repeat"):
+    for tab in ("Balance", "Plots", "Quality", "Score your own", "Candidates", "Repeat"):
         assert not visit.open_tab(tab).app.error
-    visit.press("Download JSON").enter({"Candidates": "Upload"}).upload(files[".json"], "a.json")
+    visit.press("Save the run").enter({"Candidates": "Upload"}).upload(files[".json"], "a.json")
     assert "not proven here" in visit.text("info")
     assert (visit.sheet.drop(columns="run").astype(int).to_numpy() == design).all()
 
@@ -273,7 +259,7 @@ def test_a_proof_that_was_watched_to_its_end_is_kept():
 def test_a_saved_design_outlasts_a_search_that_does_not_match_it(files):
     visit = cube(5).enter({"Model": "quadratic", "Runs": 23, "Time limit, seconds": 0.5})
     sheet = visit.press(FIND).sheet
-    visit.open_tab("Save and repeat").press("Download JSON")
+    visit.press("Save the run")
     again = Visit("Upload").upload(files[".json"], "run.json")
     assert again.enter({"Time limit, seconds": 0.0}).press(FIND).sheet.equals(sheet)
 

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 from dopt_core.cli import main
-from dopt_core.ui.solve import answer
+from dopt_core.tables import sheets
 from dopt_core.ui.solve.presets import EXAMPLES
 from tests.pages import visits
 from tests.pages.visits import SAVED_RUN
@@ -146,9 +146,9 @@ def test_a_workbook_with_earlier_runs_is_repeated_by_the_command_and_the_code(
     assert visit.log_det == pytest.approx(np.linalg.slogdet(design.T @ design)[1])
 
     log_det = visit.log_det
-    visit.cross("Open on the Design page").open_tab("Save and repeat")
-    visit.enter({"Also with solve, from the model matrix": True})
-    design_command, design_code, command, code = (block.value for block in visit.app.code)
+    command, code = (block.value for block in visit.open_tab("Repeat").app.code)
+    visit.cross("Open on the Design page").open_tab("Repeat")
+    design_command, design_code = (block.value for block in visit.app.code)
     monkeypatch.chdir(tmp_path)
     Path("plan.xlsx").write_bytes(file.getvalue())
     Path("done.csv").write_text(done)
@@ -232,8 +232,8 @@ def test_rows_of_a_grid_can_be_excluded_by_range():
 
 def test_a_file_is_made_only_when_it_is_asked_for(monkeypatch):
     made = []
-    monkeypatch.setattr(answer, "as_csv", lambda sheet: made.append("csv") or b"")
-    monkeypatch.setattr(answer, "as_xlsx", lambda sheet: made.append("xlsx") or b"")
+    monkeypatch.setattr(sheets, "as_csv", lambda sheet: made.append("csv") or b"")
+    monkeypatch.setattr(sheets, "as_xlsx", lambda sheet: made.append("xlsx") or b"")
     visit = Visit("Paste").enter({"Pasted table": FIVE_ROWS}).press("Solve")
     assert made == []
     visit.press("Download CSV")
@@ -289,9 +289,7 @@ def test_a_and_i_are_proven_and_every_tab_follows_them(criterion):
     assert f"variance: {best:.6g} σ²" in visit.text("success")
     assert "Proven optimal" in visit.cross("Open on the Design page").text("success")
     assert visit.open_tab("Quality").app.metric[0].label == f"{criterion}-efficiency, proven"
-    assert f"--criterion {criterion}" in visit.open_tab("Save and repeat").text("code").replace(
-        "=", " "
-    )
+    assert f"--criterion {criterion}" in visit.open_tab("Repeat").text("code").replace("=", " ")
     assert "Information is one over" in visit.open_tab("Other sizes").text("caption")
 
 

@@ -14,7 +14,7 @@ WIDE = Path(__file__).parent / "fixtures/wide-v1.json"
 def test_it_opens_whole_and_can_be_saved_again():
     claim = json.loads(WIDE.read_text())["result"]
     opened = saved.load(WIDE.read_bytes())
-    again = saved.load(saved.save(opened.study, opened.settings, opened.result))
+    again = saved.load(saved.save_plan(opened.plan))
     for each in (opened, again):
         assert [row + 1 for row in each.result.rows] == claim["rows"]
         assert each.result.log_det == pytest.approx(claim["log_det"])

@@ -8,18 +8,14 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-import dopt_core
 from dopt_core.cli import main
 from dopt_core.errors import InputError
-from dopt_core.models.model import build_model
 from dopt_core.planning import repeat, saved
-from dopt_core.planning.run_sheet import run_sheet
-from dopt_core.planning.study import Study
-from dopt_core.search.settings import Settings
 from dopt_core.space.grid import build_grid
 from dopt_core.tables.reading.files import read_bytes, read_text
 from dopt_core.tables.sheets import Sheet, as_csv, as_xlsx, table_sheet, xlsx_warning
 from dopt_core.tables.table import Role
+from tests.planning.plans import posed_as_solve, solved, with_rows
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "design-v1.json"
 AWKWARD = """id,=x,"it's, odd",batch,unused
@@ -33,31 +29,24 @@ AWKWARD = """id,=x,"it's, odd",batch,unused
 014,1,=1+1,2,2"""
 
 
-def awkward_study():
+def awkward():
     table = read_text(AWKWARD).with_roles({"batch": Role.CATEGORICAL, "unused": Role.IGNORED})
     prior = read_text('batch,"it\'s, odd",=x\n2,+a,9')
-    model = build_model(table, "-1 + `=x` + `it's, odd` + batch", prior)
-    return Study.create(model, 8, forced=[1, 1], max_replicates=None)
+    model = "-1 + `=x` + `it's, odd` + batch"
+    return posed_as_solve(table, 8, model, None, forced=(1, 1), prior=prior)
 
 
-def long_study():
-    model = build_model(build_grid("a: 1 to 12\nb: 0 to 1 by 0.1"), "a*b", read_text("a,b\n1,0"))
-    return Study.create(model, 4, max_replicates=2)
+def long_table():
+    table = build_grid("a: 1 to 12\nb: 0 to 1 by 0.1")
+    return posed_as_solve(table, 4, "a*b", 2, prior=read_text("a,b\n1,0"))
 
 
-def solved(study):
-    problem = study.problem
-    return dopt_core.solve(
-        problem.candidates,
-        problem.runs,
-        forced=problem.forced,
-        max_replicates=study.max_replicates,
-        prior=problem.prior,
-    )
+def run_sheet(posed, rows, seed=None):
+    return with_rows(posed, rows).asking(shuffle=seed).sheet()
 
 
 def test_the_run_sheet_has_a_line_for_each_run_in_the_users_columns():
-    sheet = run_sheet(awkward_study(), [0, 1, 1, 1])
+    sheet = run_sheet(awkward(), [0, 1, 1, 1])
     assert sheet.header == ["run", "row", "id", "=x", "it's, odd", "batch", "replicates", "forced"]
     assert sheet.rows[0] == [1, 1, "007", -1, "+a", 1, 1, "no"]
     assert [line[-2:] for line in sheet.rows[1:]] == [[3, "yes"], [3, "yes"], [3, "no"]]
@@ -65,14 +54,14 @@ def test_the_run_sheet_has_a_line_for_each_run_in_the_users_columns():
 
 def test_a_seed_fixes_the_random_order():
     def order(seed):
-        return [line[1] for line in run_sheet(awkward_study(), range(8), seed).rows]
+        return [line[1] for line in run_sheet(awkward(), range(8), seed).rows]
 
     assert order(1) == order(1) != order(2)
     assert sorted(order(1)) == order(None) != order(1)
 
 
 def test_text_that_looks_like_a_formula_stays_text():
-    sheet = run_sheet(awkward_study(), [0, 1, 2, 6])
+    sheet = run_sheet(awkward(), [0, 1, 2, 6])
     header, *lines = csv.reader(io.StringIO(as_csv(sheet).decode()))
     assert header[3] == "'=x"
     assert [line[4] for line in lines] == ["'+a", "'@b", "'-c", "'=1+1"]
@@ -83,37 +72,36 @@ def test_text_that_looks_like_a_formula_stays_text():
 
 @pytest.mark.parametrize("write", [as_csv, as_xlsx])
 def test_a_run_sheet_reads_back_as_the_same_runs(write):
-    study = awkward_study()
-    model, table = study.model, read_bytes(write(run_sheet(study, [0, 2, 2, 6])))
+    posed = awkward()
+    model, table = posed.study.model, read_bytes(write(run_sheet(posed, [0, 2, 2, 6])))
     assert (model.coding.in_units(model.values_in(table)) == model.candidates[[0, 2, 2, 6]]).all()
 
 
-@pytest.mark.parametrize("make", [awkward_study, long_study])
+@pytest.mark.parametrize("make", [awkward, long_table])
 def test_the_command_and_the_code_repeat_the_run(make, tmp_path, monkeypatch, capsys):
-    study, settings = make(), Settings(bounds=("spectral",), alpha=0.01, time_limit=60.0)
-    expected = solved(study)
+    plan = solved(make(), bounds=("spectral",), alpha=0.01, time_limit=60.0)
+    study, expected = plan.study, plan.found
     monkeypatch.chdir(tmp_path)
     Path(repeat.CANDIDATES_FILE).write_bytes(as_csv(table_sheet(study.model.table)))
     Path(repeat.PRIOR_FILE).write_bytes(as_csv(table_sheet(study.model.prior_table)))
     if repeat.needs_matrix_file(study):
         Path(repeat.MATRIX_FILE).write_bytes(repeat.matrix_file(study))
 
-    command = shlex.split(repeat.command(study, settings, repeat.Files(header=True)))
+    command = shlex.split(repeat.command(plan, repeat.Files(header=True)))
     assert main([*command[1:], "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     names = {}
-    exec(repeat.python_code(study, settings), names)
+    exec(repeat.solve_code(plan), names)
     assert [row - 1 for row in printed["rows"]] == names["result"].rows
     assert printed["log_det"] == names["result"].log_det == pytest.approx(expected.log_det)
 
 
 def test_a_saved_run_opens_as_the_same_problem():
-    study, settings = awkward_study(), Settings(method="paper", gap=0.1, time_limit=5.0)
-    result = solved(study)
-    opened = saved.load(saved.save(study, settings, result))
-    assert opened.study.problem.fingerprint == study.problem.fingerprint
-    assert opened.settings == settings
-    assert run_sheet(opened.study, opened.result.rows) == run_sheet(study, result.rows)
+    plan = solved(awkward(), method="paper", gap=0.1, time_limit=5.0).asking(shuffle=7)
+    opened = saved.load(saved.save_plan(plan))
+    assert opened.study.problem.fingerprint == plan.study.problem.fingerprint
+    assert opened.settings == plan.settings
+    assert opened.plan.sheet() == plan.sheet()
 
 
 def test_version_1_opens_but_proves_nothing():
@@ -151,7 +139,8 @@ def test_claimed_rows_must_keep_the_limits(rows):
         (b'{"\xe9": 1}', "not UTF-8"),
         (b"[]", "not saved by dopt"),
         (edited(None, "version", 3), "version 3"),
-        (edited(None, "settings", {}), "lacks 'method'"),
+        (edited(None, "settings", {"metod": "paper"}), 'lacks "method", .* has "metod"'),
+        (edited("problem", "model", None), "The saved model takes text"),
         (edited("problem", "candidates", 3), "wrong kind"),
         (edited("problem", "model", "print(1)"), "not allowed"),
     ],
@@ -164,23 +153,23 @@ def test_damaged_files(data, message):
 CODES = ["007", "7", "1E5", "1.10", "1.1", "+1", "12345678901234567891"]
 
 
-def coded_study(prior="x,lot\n1,1.10\n0,007"):
+def with_codes(prior="x,lot\n1,1.10\n0,007"):
     lines = [f"{code},{code},{i % 3}" for i, code in enumerate(CODES)]
     table = read_text("\n".join(["tag,lot,x", *lines, "8,7,5"]))
     table = table.with_roles({"tag": Role.LABEL, "lot": Role.CATEGORICAL})
-    return Study.create(build_model(table, "linear", read_text(prior)), 7)
+    return posed_as_solve(table, 7, "linear", prior=read_text(prior))
 
 
 @pytest.mark.parametrize("write", [as_csv, as_xlsx])
 def test_labels_and_levels_are_written_as_typed(write):
-    table = read_bytes(write(run_sheet(coded_study(), range(7))))
+    table = read_bytes(write(run_sheet(with_codes(), range(7))))
     assert table.column("tag").levels() == table.column("lot").levels() == CODES
 
 
 def test_levels_match_earlier_runs_as_typed_and_are_saved_so():
-    study = coded_study()
-    opened = saved.load(saved.save(study, Settings(), solved(study))).study
-    for model in (study.model, opened.model):
+    posed = with_codes()
+    opened = saved.load(saved.save_plan(solved(posed))).study
+    for model in (posed.study.model, opened.model):
         assert model.coding.levels == {"lot": CODES}
         assert model.values["lot"][-2:] == ["1.10", "007"]
         assert model.table.column("tag").levels()[:7] == CODES
@@ -191,7 +180,7 @@ def test_levels_match_earlier_runs_as_typed_and_are_saved_so():
     ("typed", "level", "warning"), [("7.0", "7", "taken for"), ("07", "07", "a level of its own")]
 )
 def test_an_earlier_level_in_another_spelling(typed, level, warning):
-    model = coded_study(f"x,lot\n1,{typed}\n0,007").model
+    model = with_codes(f"x,lot\n1,{typed}\n0,007").study.model
     assert model.values["lot"][-2] == level
     assert warning in " ".join(model.warnings)
 

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from dopt_core.errors import InputError
 from dopt_core.models.formula import parse_formula
 from dopt_core.models.model import NO_INTERCEPT, build_model
-from dopt_core.planning.study import Study
 from dopt_core.refusals import warnings_of
 from dopt_core.request.rows import parse_excluded_rows, parse_rows
 from dopt_core.space.grid import build_grid
 from dopt_core.tables.reading.files import read_text
+from tests.planning.plans import posed_as_solve
 
 GRID = build_grid("a: 1, 2, 4, 7\nb: 0.5, 3, 4\nc: p, q\nflow rate: 1, 2, 3")
 EIGHT_FACTORS = build_grid("\n".join(f"{name}: -1, 1" for name in "abcdefgh"))
@@ -203,7 +203,7 @@ def test_a_refusal_carries_the_warnings_that_led_to_it():
     for refuse, warnings in [
         (lambda: build_model(titled, "w"), [skipped]),
         (lambda: build_model(titled, "v*v"), [skipped, "no square", "is constant"]),
-        (lambda: Study.create(build_model(titled, "linear"), 1), [skipped, "is constant"]),
+        (lambda: posed_as_solve(titled, 1, "linear"), [skipped, "is constant"]),
         (lambda: build_model(GRID, "a", titled), [f"Earlier runs: {skipped}"]),
         (lambda: build_grid("a: 1, x\nb: 2, 2"), ["categorical"]),
     ]:

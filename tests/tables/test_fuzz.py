@@ -159,7 +159,7 @@ def test_binary(kind, one_child):
 def test_saved_runs(mutate):
     def use(data):
         study = saved.load(data).study
-        assert as_csv(run_sheet(study, range(study.problem.row_count)))
+        assert as_csv(run_sheet(study, range(study.problem.row_count), ours=()))
 
     fuzz([SAVED.read_bytes()], mutate, use, 200)
 

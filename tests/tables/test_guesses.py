@@ -3,7 +3,7 @@
 import pytest
 
 from dopt_core.errors import InputError
-from dopt_core.notices import with_flag
+from dopt_core.request.spelling import with_flag
 from dopt_core.tables.reading.files import read_bytes, read_text
 from dopt_core.tables.table import Role
 

@@ -1,7 +1,6 @@
 """Writing and opening a saved run."""
 
 import json
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,10 +8,11 @@ from dopt_core.errors import InputError
 from dopt_core.models.capacity import CUT_TO_FIT, TooFewRows, TooNearlyDependent, may_be_cut
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
-from dopt_core.planning.saved.requests import request_as_json, request_from_json, request_of
 from dopt_core.planning.saved.results import plan_as_json, plan_from_json
-from dopt_core.planning.study import USER_SETTINGS, Study
+from dopt_core.planning.study import Study
+from dopt_core.request.commands import SOLVE
 from dopt_core.request.request import Request
+from dopt_core.request.stored import request_as_json, request_from_json
 from dopt_core.search.result import Result, result_as_json
 from dopt_core.search.settings import Settings
 from dopt_core.tables import limits
@@ -46,37 +46,17 @@ class Saved:
     def result(self) -> Result | None:
         return self.plan.found if self.plan else None
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether the study's table, model, runs, forced rows, cap and criterion say it all."""
-        study, found = self.study, self.posed.outline.candidates
-        extras = found.rules, found.mixture, found.unlisted, study.blocks, study.quotas
-        return not any(extras) and study.region.points is None
-
-
-def save(study: Study, settings: Settings, result: Result) -> bytes:
-    """For a plain study."""
-    return _as_bytes(request_of(study), settings, result_as_json(result))
-
 
 def save_plan(plan: Plan) -> bytes:
-    if plan.request.as_solve:
-        return save(plan.study, plan.settings, plan.result)
-    forced = plan.posed.outline.forced_by_number
-    request = replace(plan.request, runs=plan.study.runs, forced=forced)
-    return _as_bytes(request, plan.settings, plan_as_json(plan))
-
-
-def _as_bytes(request: Request, settings: Settings, result: dict[str, Any]) -> bytes:
-    if settings.time_limit == math.inf:  # JSON has no infinity
-        settings = replace(settings, time_limit=None)
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        **request_as_json(request),
-        "settings": {name: getattr(settings, name) for name in USER_SETTINGS},
-        "result": result,
-    }
+    request, result = plan.settled_request, plan_as_json(plan)
+    if request.command is SOLVE:  # Its tables carry the roles, and its runs are only rows.
+        table, prior = plan.study.model.table, plan.study.model.prior_table
+        request = replace(
+            request, table=table, prior=prior, columns=None, categorical=(), ignore=()
+        )
+        result = result_as_json(plan.result)
+    document = {"format": FORMAT, "version": VERSION}
+    document |= request_as_json(request, plan.settings) | {"result": result}
     if request.table and may_be_cut(request.table):
         document["cut_to_fit"] = True
     return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
@@ -116,8 +96,7 @@ def load(data: bytes) -> Saved:
         raise InputError("The saved file is damaged: a value is of the wrong kind.") from None
 
 
-def _pose(document: dict[str, Any]) -> Posed:
-    request = request_from_json(document)
+def _pose(request: Request, document: dict[str, Any]) -> Posed:
     try:
         return pose(request)
     except (TooFewRows, TooNearlyDependent) as error:
@@ -128,10 +107,8 @@ def _pose(document: dict[str, Any]) -> Posed:
 
 
 def _read(document: dict[str, Any]) -> Saved:
-    if document["version"] == 1:
-        document = document | {"problem": document["problem"] | {"criterion": "D"}, "design": None}
-    posed = _pose(document)
-    settings = Settings(**{name: document["settings"][name] for name in USER_SETTINGS})
+    request, settings = request_from_json(document)
+    posed = _pose(request, document)
     claim = document["result"]
     if not claim or not (claim["rows"] or claim.get("points")):
         return Saved(posed, settings)

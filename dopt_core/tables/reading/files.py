@@ -123,7 +123,7 @@ def _content(found: Format, source: Source, sheet: str | None) -> Cells | Table:
     if found.read == child.WORKBOOK:
         return sheet_cells(*content)
     if found.read == child.PARQUET:
-        from dopt_core.tables.frames import table_from_columns  # pandas is slow to import
+        from dopt_core.tables.reading.frames import table_from_columns  # pandas is slow to import
 
         table = table_from_columns(*content)
         return _flipped(table) if is_transposed else table

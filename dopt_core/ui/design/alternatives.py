@@ -14,13 +14,13 @@ from dopt_core.refusals import about
 from dopt_core.request.rows import parse_rows
 from dopt_core.tables.reading.files import read_bytes
 from dopt_core.tables.table import Table
-from dopt_core.ui.chosen_runs import SCORED, follow_runs
+from dopt_core.ui.candidates.chosen_runs import SCORED, follow_runs
+from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.jobs import get_batch, start_batch
 from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.notes import show_notes
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.session import remembered, steered
-from dopt_core.ui.tables import Upload
 from dopt_core.ui.text import as_text, show_error
 from dopt_core.ui.watching import follow
 
@@ -118,7 +118,7 @@ def show_other_sizes(plan: Plan) -> None:
 def _start_sizes(plan: Plan, sizes: range, most: int) -> None:
     if not 1 <= len(sizes) <= most:
         raise InputError(f"Choose a rising range of at most {most} sizes.")
-    problems = list(filter(None, map(plan.posed.outline.resized, sizes)))
+    problems = list(filter(None, map(plan.posed.resized, sizes)))
     if not problems:
         raise InputError("No size in that range has a design: each is too small or too large.")
     settings = replace(plan.settings, method="auto", time_limit=_SECONDS_EACH, traced_nodes=0)

@@ -4,7 +4,6 @@ import numpy as np
 import streamlit as st
 
 from dopt_core.diagnostics.appraisal import Appraisal
-from dopt_core.diagnostics.power import checked_effect
 from dopt_core.figures.design import runs_in_a_triangle
 from dopt_core.planning.plan import Plan
 from dopt_core.request.request import DEFAULT_EFFECT
@@ -23,8 +22,9 @@ def appraise(plan: Plan) -> Appraisal:
     return remembered("design.appraisal", (plan,), lambda: Appraisal(plan))
 
 
-def chosen_effect() -> float:
-    return checked_effect(st.session_state.get(key("effect"), DEFAULT_EFFECT))
+def with_chosen_effect(plan: Plan) -> Plan:
+    effect = st.session_state.get(key("effect"), DEFAULT_EFFECT)
+    return remembered("design.effect", (plan, effect), lambda: plan.asking(effect=effect))
 
 
 def show_power(plan: Plan) -> None:
@@ -32,15 +32,15 @@ def show_power(plan: Plan) -> None:
         st.markdown(as_text(appraise(plan).power.note or "The model has no term to test."))
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input(
+        effect = st.number_input(
             "Effect, in σ", step=0.5, format="%g", width=150, **kept(key("effect"), DEFAULT_EFFECT)
         )
         st.caption(
             "The smallest change in the response that matters, across a term's range, in "
             "standard deviations of the noise. Power is the chance that a 5% test finds it."
         )
-    effect = chosen_effect()
-    power = remembered("design.power", (plan, effect), lambda: appraise(plan).power_at(effect))
+    plan.asking(effect=effect)  # One that cannot be used is refused here, beside its field.
+    power = appraise(plan).power
     st.markdown(as_text(power.note))
     bar = st.column_config.ProgressColumn(format="%.1f%%", min_value=0, max_value=100)
     st.dataframe(

@@ -6,48 +6,21 @@ from uuid import uuid4
 
 import streamlit as st
 
-from dopt_core.planning.plan import Plan
-from dopt_core.planning.repeat import Files
 from dopt_core.request.request import Request
-from dopt_core.tables.table import Role, Table
-from dopt_core.ui.tables import Upload
+from dopt_core.tables.table import Role
+from dopt_core.ui.answer import Answer
+from dopt_core.ui.candidates.inputs import Inputs
 from dopt_core.ui.visit import keepsakes
 
-FACTORS, UPLOAD, PASTE = "Factors", "Upload", "Paste"
 
-
-@dataclass(frozen=True, eq=False)
-class Given:
-    """A table that came ready made: with an example, in a saved run or from Solve."""
-
-    name: str
-    table: Table
-    files: Files | None = None
-    """Set if the command line can read the visitor's own file."""
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    plan: Plan
-    origin: str | None = None
-    """Where it came from, if no search here found it."""
-
-
-@dataclass
-class Desk:
-    candidates: Upload | Given | None = None
-    prior: Upload | Given | None = None
-    roles: dict[str, Role] = field(default_factory=dict)
-    """The visitor's changes to the roles that the reader guessed."""
-    roles_for: list | None = None
-    """The name and the columns of the table that they were chosen for."""
+@dataclass(kw_only=True)
+class Desk(Inputs):
+    prefix: str = "design"
     left_out: dict[str, Any] = field(default_factory=dict)
     """A saved run can leave some of its `factors` out of its model, by `columns` or `ignore`."""
     tag: str = field(default_factory=lambda: uuid4().hex[:8])
     """Stands for the form in the page's address."""
     is_filled_in: bool = False
-    edition: int = 0
-    """Part of the uploaders' and editors' keys. Raising it clears what they remember."""
     notes: tuple[str, ...] = ()
     """On a saved run that was opened."""
     brought: Answer | None = None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from dopt_core.planning.run_sheet import new_seed
 from dopt_core.request.request import Request
 from dopt_core.search.settings import Settings
 from dopt_core.space.grid import parse_factors
@@ -102,5 +103,5 @@ def example_menu() -> None:
 
 
 def _open(title: str) -> None:
-    loading.load(replace(EXAMPLES[title].request(), shuffle=1), Settings(), "the example")
+    loading.load(replace(EXAMPLES[title].request(), shuffle=new_seed()), Settings(), "the example")
     ask_for_search()

@@ -7,11 +7,11 @@ from uuid import uuid4
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning.repeat_plan import typed_levels
 from dopt_core.request.request import Request
 from dopt_core.space.ends import parse_ends
 from dopt_core.space.grid import Factor
 from dopt_core.space.mixture import parse_component
+from dopt_core.space.typed import typed_levels
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import number_text
 from dopt_core.ui.design.desk import key

@@ -1,8 +1,6 @@
 """The column of inputs, and the request that they make."""
 
-import re
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -11,45 +9,37 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.models.terms import MATRIX, NAMED_MODELS, SPECIAL_CUBIC
 from dopt_core.planning.candidates import find_candidates
-from dopt_core.planning.posing import Outline, Posed, outline
 from dopt_core.problem.criteria import Criterion
-from dopt_core.request.request import DEFAULT_SECONDS, Request, default_replicates
-from dopt_core.request.rows import parse_excluded_rows
+from dopt_core.request.commands import DEFAULT_SECONDS, DESIGN
+from dopt_core.request.kinds import parse_blocks
+from dopt_core.request.request import Request
 from dopt_core.search.settings import Settings
 from dopt_core.space.grid import GRID_MODEL
+from dopt_core.ui.candidates.chosen_runs import is_chosen
+from dopt_core.ui.candidates.form import Form
+from dopt_core.ui.candidates.inputs import FACTORS
+from dopt_core.ui.candidates.sources import (
+    ask_for_earlier_runs,
+    ask_for_excluded_rows,
+    ask_for_forced_rows,
+    earlier_runs,
+)
 from dopt_core.ui.choices import ask_for_model, gap_share
-from dopt_core.ui.chosen_runs import EXCLUDED, FORCED, follow_runs, is_chosen
 from dopt_core.ui.design import sources
-from dopt_core.ui.design.desk import FACTORS, Given, ask_for_search, key, leave_desk
-from dopt_core.ui.session import kept, remembered, steered
+from dopt_core.ui.design.desk import ask_for_search, key, leave_desk, the_desk
+from dopt_core.ui.session import kept
 from dopt_core.ui.streamlit_internals import Container
-from dopt_core.wording import counted, in_words, quoted
+from dopt_core.wording import counted, in_words
 
 _MODELS = (*(name for name in NAMED_MODELS if name != MATRIX), SPECIAL_CUBIC, MATRIX)
 
 
-@dataclass
-class Form:
-    """Each field is None if it, or one before it, is missing or at fault."""
-
-    source: str
-    given: Given | None = None
-    """The table of candidates as it was read, before the visitor's roles."""
-    request: Request | None = None
-    outline: Outline | None = None
-    posed: Posed | None = None
-    settings: Settings = field(default_factory=Settings)
-    error: InputError | None = None
-    notes: tuple[str, ...] = ()
-    """On chosen runs that the candidates no longer have."""
-
-
 def show_form() -> Form:
     """Every widget is drawn whatever is wrong, so that nothing entered is lost."""
-    form = Form(sources.choose_source())
+    form = Form(sources.choose_source(), the_desk())
     candidates: dict[str, Any] = {}
     try:
-        form.given, candidates = sources.ask_for_candidates(form.source)
+        candidates = sources.ask_for_candidates(form)
     except InputError as error:
         form.error = error
     left, right = st.columns([3, 2], gap="xsmall", wrap=False)
@@ -70,11 +60,17 @@ def show_form() -> Form:
     with suppress(InputError):  # Posing the request raises it again.
         if candidates:
             _follow_chosen_runs(form, candidates, model)
-    _ask_for_rows(excluded if form.source == FACTORS else None, forced)
+    with excluded:
+        if form.is_grid:
+            ask_for_excluded_rows(form.inputs)
+    with forced:
+        ask_for_forced_rows(form.inputs)
     try:
         form.settings = Settings(time_limit=_value("seconds"), gap=gap_share(_value("gap")))
         if candidates:
-            _pose(form, _request(candidates, model, cap))
+            found = form.make_outline(_request(form, candidates, model, cap))
+            usual, runs = sum(found.request.blocks) or found.suggested_runs, _value("runs")
+            form.pose(found, usual if runs is None else runs)
     except InputError as error:
         form.error = form.error or error
     _ask_for_runs(right, form)
@@ -98,54 +94,42 @@ def folded_choices(request: Request) -> list[str]:
         counted(len(request.where), "rule"): request.where,
         "excluded rows": request.exclude,
         counted(len(request.blocks), "block"): request.blocks,
-        counted(len(request.quotas), "quota"): request.quotas,
+        counted(len(request.quota), "quota"): request.quota,
         counted(request.prior.row_count if request.prior else 0, "earlier run"): request.prior,
         "forced runs": request.forced or request.force_where,
         f"the {request.criterion} criterion": request.criterion != Criterion.D,
-        uses: cap != default_replicates(is_table),
+        uses: cap != DESIGN.defaults(is_table=is_table)["max_replicates"],
     }
     return [name for name, is_set in choices.items() if is_set]
 
 
 def _follow_chosen_runs(form: Form, candidates: dict[str, Any], model: str) -> None:
     """The model and the rules choose a range's levels, so they too can renumber the rows."""
-    excluded, forced = key("exclude"), key("forced")
-    is_grid = "table" not in candidates
-    if not (is_chosen(forced) or (is_grid and is_chosen(excluded))):
-        return
-    # With a forced row, a grid is listed if it can be.
-    whole = Request(
-        **candidates, model=model, where=_lines("where"), criterion=_value("criterion"), forced=(0,)
-    )
-    table = candidates.get("table")
-    if table is None:
-        table = remembered("design.grid", (whole,), lambda: find_candidates(whole)).before_rules
-        form.notes += follow_runs(excluded, table, EXCLUDED)
-        if rows := parse_excluded_rows(_value("exclude"), table.row_count):
-            table = remembered("design.allowed", (table, rows), partial(table.without, rows))
-    form.notes += follow_runs(forced, table, FORCED)
+    if form.given:
+        form.follow_rows(form.given.table)
+    elif is_chosen(key("forced")) or is_chosen(key("exclude")):
+        # With a forced row, a grid is listed if it can be.
+        whole = Request(
+            **candidates,
+            model=model,
+            where=_lines("where"),
+            criterion=_value("criterion"),
+            forced=(0,),
+        )
+        form.follow_rows(
+            form.remembered("grid", (whole,), partial(find_candidates, whole)).before_rules
+        )
 
 
-def _pose(form: Form, request: Request) -> None:
-    form.request = request
-    found = form.outline = remembered("design.outline", (request,), lambda: outline(request))
-    runs = _value("runs")
-    if runs is None:
-        runs = sum(request.blocks) or found.suggested_runs
-    sized = form.request = replace(request, runs=runs)
-    form.posed = remembered("design.posed", (sized,), replace(found, request=sized).pose)
-
-
-def _request(candidates: dict[str, Any], model: str, cap: int | None) -> Request:
-    prior = sources.earlier_runs()
+def _request(form: Form, candidates: dict[str, Any], model: str, cap: int | None) -> Request:
     return Request(
         **candidates,
         model=model,
         where=_lines("where"),
         exclude="" if "table" in candidates else _value("exclude").strip(),
-        blocks=_block_sizes(_value("blocks"), has_earlier_runs=bool(prior)),
-        quotas=_lines("quotas"),
-        prior=prior,
+        blocks=parse_blocks(_value("blocks")),
+        quota=_lines("quotas"),
+        prior=earlier_runs(form),
         force_where=_lines("force_where"),
         forced=_value("forced").strip(),
         criterion=_value("criterion"),
@@ -183,29 +167,13 @@ def _ask_for_rules() -> Container:
         return st.container()
 
 
-def _ask_for_rows(excluded: Container | None, forced: Container) -> None:
-    if excluded:
-        excluded.text_input(
-            "Excluded rows",
-            placeholder="1-10, 14",
-            help="Rows of the full grid that are not allowed. Later rows move up, and keep their "
-            "old numbers under “grid row”.",
-            **steered(key("exclude"), ""),
-        )
-    forced.text_input(
-        "Forced rows",
-        placeholder="1-10, 14",
-        help="Rows that must be in the design, as numbered under Candidates.",
-        **steered(key("forced"), ""),
-    )
-
-
 def _ask_for_blocks() -> None:
     with st.expander("Blocks and quotas"):
         st.text_input(
             "Runs in each block",
-            placeholder="8, 8",
-            help="A block is a day, a batch or a machine whose own effect you want to set aside.",
+            placeholder="8, 8 or 6x4",
+            help="A block is a day, a batch or a machine whose own effect you want to set aside. "
+            "6x4 is six blocks of four runs.",
             **kept(key("blocks"), ""),
         )
         st.text_area(
@@ -219,7 +187,7 @@ def _ask_for_blocks() -> None:
 def _ask_for_fixed_runs() -> Container:
     """Returns the place for the forced rows."""
     with st.expander("Earlier and forced runs"):
-        sources.ask_for_earlier_runs()
+        ask_for_earlier_runs(the_desk())
         place = st.container()
         st.text_area(
             "Force the rows that meet these rules, one a line",
@@ -248,7 +216,10 @@ def _ask_for_criterion(source: str) -> int | None:
             step=1,
             placeholder="No cap",
             help="How often one candidate may be used. With 1, all runs differ.",
-            **kept(key("table_cap" if is_table else "grid_cap"), default_replicates(is_table)),
+            **kept(
+                key("table_cap" if is_table else "grid_cap"),
+                DESIGN.defaults(is_table=is_table)["max_replicates"],
+            ),
         )
         left, right = st.columns(2, gap="xsmall", wrap=False)
         left.number_input(
@@ -270,15 +241,3 @@ def _value(name: str) -> Any:
 
 def _lines(name: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, _value(name).splitlines())))
-
-
-def _block_sizes(text: str, *, has_earlier_runs: bool) -> tuple[int, ...]:
-    sizes = re.findall(r"[^\s,;+]+", text)
-    if not all(re.fullmatch("[0-9]{1,9}", size) for size in sizes):
-        raise InputError(f"List the runs in each block, like 8, 8. {quoted(text)} is no such list.")
-    if len(sizes) == 1 and not has_earlier_runs:
-        raise InputError(
-            f"{quoted(text)} is one block of {counted(int(sizes[0]), 'run')}, which sets nothing "
-            "aside. List the runs in each block, like 8, 8."
-        )
-    return tuple(map(int, sizes))

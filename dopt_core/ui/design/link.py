@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import NoReturn
 
+from dopt_core.ui.candidates.inputs import Given
+from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.design import loading
-from dopt_core.ui.design.desk import Given, the_desk
+from dopt_core.ui.design.desk import the_desk
 from dopt_core.ui.navigation import DESIGN
-from dopt_core.ui.tables import Upload
 from dopt_core.ui.visit.shelf import Gone
 from dopt_core.ui.visit.spellings import TEXT, Spelling
 from dopt_core.ui.visit.state import PageState
@@ -31,7 +32,7 @@ def _go_back_to(tag: str | None) -> None:
     if tag and not loading.go_back_to(tag):
         raise Gone(
             "The form that was filled in here is gone, as the page's address does not hold it. To "
-            "keep one, download its JSON under “Save and repeat”, and upload that later."
+            "keep one, press “Save the run” beside its design, and upload that file later."
         )
 
 

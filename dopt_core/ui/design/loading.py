@@ -6,22 +6,25 @@ from math import isfinite
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.planning import saved
 from dopt_core.planning.candidates import find_candidates
 from dopt_core.planning.plan import Plan
-from dopt_core.planning.repeat import PRIOR_FILE, Files
-from dopt_core.request.request import DEFAULT_SECONDS, Request
+from dopt_core.planning.repeat import Files
+from dopt_core.planning.run_sheet import new_seed
+from dopt_core.request.commands import DEFAULT_SECONDS
+from dopt_core.request.request import Request
 from dopt_core.request.rows import format_rows
 from dopt_core.search.settings import Settings
 from dopt_core.space.grid import Factor
+from dopt_core.ui.answer import SAVED, Answer
+from dopt_core.ui.candidates.chosen_runs import forget_runs
+from dopt_core.ui.candidates.inputs import FACTORS, UPLOAD, Given
+from dopt_core.ui.candidates.reading import Upload
+from dopt_core.ui.candidates.sources import open_saved_run, take_file
 from dopt_core.ui.choices import model_values
-from dopt_core.ui.chosen_runs import forget_runs
-from dopt_core.ui.design.desk import FACTORS, UPLOAD, Answer, Desk, Given, key, the_desk
+from dopt_core.ui.design.desk import Desk, key, the_desk
 from dopt_core.ui.design.factors import ROWS_KEY, load_factors
 from dopt_core.ui.runs import set_order_seed
 from dopt_core.ui.session import keep_recent, kept_values
-from dopt_core.ui.tables import Reading, Upload
-from dopt_core.ui.unproven import SAVED
 
 _FORMS_KEPT = 4
 
@@ -40,10 +43,8 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         names = [factor.name for factor in request.factors]
         desk.left_out = {"factors": names, "columns": request.columns, "ignore": request.ignore}
     if request.prior:
-        is_own = files and files.prior != PRIOR_FILE
-        desk.prior = Given(name, request.prior, files if is_own else None)
+        desk.prior = Given(name, request.prior)
     forced, limit = request.forced, settings.time_limit
-    blocks = request.blocks if len(request.blocks) > 1 or request.prior else ()
     values = {
         "desk": desk,
         "source": UPLOAD if request.table else FACTORS,
@@ -51,8 +52,8 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         **model_values(request.model),
         "runs": request.runs,
         "where": "\n".join(" ".join(rule.splitlines()) for rule in request.where),
-        "blocks": ", ".join(map(str, blocks)),
-        "quotas": "\n".join(request.quotas),
+        "blocks": ", ".join(map(str, request.blocks)),
+        "quotas": "\n".join(request.quota),
         "force_where": "\n".join(" ".join(rule.splitlines()) for rule in request.force_where),
         "forced": forced if isinstance(forced, str) else format_rows(forced, ", "),
         "exclude": request.exclude,
@@ -96,13 +97,11 @@ def bring(plan: Plan, origin: str | None) -> None:
 
 def open_upload(upload: Upload | None) -> None:
     """A table of candidates, or a saved run."""
-    desk = the_desk()
-    desk.candidates, desk.notes = upload, ()
-    st.session_state.update({key("source"): UPLOAD, key("header"): None})
-    Reading(key).reset()
-    if upload and saved.is_saved(upload.data, upload.name):
+    take_file(the_desk(), upload)
+    the_desk().notes, st.session_state[key("source")] = (), UPLOAD
+    if upload and upload.is_saved_run:
         with suppress(InputError):  # It is raised again when the form reads the upload.
-            opened = saved.load(upload.data)
+            opened = open_saved_run(upload)
             load(opened.request, opened.settings, upload.name)
             the_desk().notes = (opened.warning,) if opened.warning else ()
             if opened.plan:
@@ -111,6 +110,6 @@ def open_upload(upload: Upload | None) -> None:
 
 def start_afresh() -> None:
     """Any request resets the options. This one's factor is then taken away."""
-    load(Request(factors=(Factor("x", "0..1"),), shuffle=1), Settings(), "")
+    load(Request(factors=(Factor("x", "0..1"),), shuffle=new_seed()), Settings(), "")
     load_factors(None)
     st.session_state.update({key("table_cap"): 1, key("pasted"): ""})

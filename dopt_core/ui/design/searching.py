@@ -7,12 +7,12 @@ from dopt_core.planning.plan import make_plan
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.saved.results import plan_as_json, plan_from_json
 from dopt_core.search.result import merit
-from dopt_core.ui.design.desk import Answer, key, the_desk
-from dopt_core.ui.design.form import Form
+from dopt_core.ui.answer import RECOVERED, Answer
+from dopt_core.ui.candidates.form import Form
+from dopt_core.ui.design.desk import key, the_desk
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job, start_job
 from dopt_core.ui.session import keep_recent, remembered
-from dopt_core.ui.unproven import RECOVERED
 from dopt_core.ui.visit import keepsakes
 
 SEARCH_JOB, WATCHED_JOB = "design", "design proof"

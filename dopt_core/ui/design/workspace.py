@@ -10,19 +10,19 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.planning.plan import Plan
 from dopt_core.ui import scripts
+from dopt_core.ui.candidates.form import Form
+from dopt_core.ui.candidates.table import show_candidates
 from dopt_core.ui.design import answer, appraisal
 from dopt_core.ui.design.alternatives import show_other_sizes, show_own_design
-from dopt_core.ui.design.candidates import show_candidates
 from dopt_core.ui.design.desk import key, the_desk
 from dopt_core.ui.design.examples import offer_examples
 from dopt_core.ui.design.factors import Unfinished
-from dopt_core.ui.design.form import Form
 from dopt_core.ui.design.quality import show_quality
-from dopt_core.ui.design.repeating import show_repeat
 from dopt_core.ui.design.searching import best_answer, follow_form
 from dopt_core.ui.design.sources import remedies
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.notes import show_notes, show_refusal
+from dopt_core.ui.repeating import show_repeat
 from dopt_core.ui.runs import WORKSPACE_STYLE
 from dopt_core.ui.tabs import open_tab
 from dopt_core.ui.text import as_text, show_error
@@ -48,7 +48,7 @@ def show_workspace(form: Form) -> None:
                 show_error(job.error)
             if not (posed and found):
                 _show_before_answer(form, was_asked)
-            elif plan := answer.show_answer(posed, found, job):
+            elif plan := answer.show_answer(form, posed, found, job):
                 _show_tabs(plan, form)
     if was_asked:  # On a phone, the answer is below the button that asked for it.
         scripts.reveal("design_workspace", uuid4().hex)
@@ -59,7 +59,7 @@ def _show_before_answer(form: Form, was_asked: bool) -> None:
         st.info(as_text(form.error), icon=":material/edit:")
         return
     if form.error:
-        show_refusal(form.error, remedies())
+        show_refusal(form.error, remedies(form))
     elif not form.outline:
         if was_asked:
             show_error("There is nothing to choose from yet. Enter a factor, or give a table.")
@@ -69,7 +69,7 @@ def _show_before_answer(form: Form, was_asked: bool) -> None:
         runs = form.posed and form.posed.study.runs
         st.info(f"Ready. Press **Find the design** for the best {runs} runs.")
         _show_facts(form.outline.facts)
-        show_notes(form.outline.model.warnings, remedies())
+        show_notes(form.outline.model.warnings, remedies(form))
     show_candidates(form)
 
 
@@ -89,7 +89,7 @@ def _show_tabs(plan: Plan, form: Form) -> None:
         "Quality": show_quality,
         "Score your own": show_own_design,
         "Other sizes": show_other_sizes,
-        "Save and repeat": partial(show_repeat, form=form),
+        "Repeat": partial(show_repeat, form=form),
         "Candidates": lambda _: show_candidates(form),
     }
     name, tab = open_tab(list(views), key("tab"))

@@ -6,33 +6,20 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.planning.plan import make_plan
 from dopt_core.planning.saved.results import unproven_result
-from dopt_core.planning.scoring import (
-    reported,
-)
 from dopt_core.planning.study import Study
 from dopt_core.request.rows import format_rows, parse_rows
 from dopt_core.search.result import Result, merit
 from dopt_core.search.settings import Settings
+from dopt_core.ui.answer import LINKED, SAVED, Answer
+from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.hosting.job import Job
-from dopt_core.ui.session import keep_recent
+from dopt_core.ui.session import keep_recent, remembered
 from dopt_core.ui.solve import link
-from dopt_core.ui.solve.form import Form
-from dopt_core.ui.unproven import LINKED, SAVED
 
 _BEST = "solve.best"
 _PROBLEMS_KEPT = 16
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    study: Study
-    settings: Settings
-    result: Result
-    origin: str | None = None
-    """Where it came from, if no search here found it."""
-    is_earlier: bool = False
-    """It is not the result of the search on show."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +37,11 @@ def keep_design(job: Job | None) -> None:
 
 def find_answer(form: Form, job: Job | None) -> Answer | None:
     """The design for the problem that the inputs describe now, and for no other."""
-    if (study := form.study) is None:
+    if (posed := form.posed) is None:
         return None
+    study = posed.study
     fingerprint = study.problem.fingerprint
-    opened = form.candidates.opened if form.candidates else None
+    opened = form.given.opened if form.given else None
     if opened and opened.result and opened.study.problem.fingerprint == fingerprint:
         _offer(fingerprint, _Found(opened.settings, opened.result, SAVED))
     _take_from_address(study, form.settings)
@@ -65,7 +53,10 @@ def find_answer(form: Form, job: Job | None) -> Answer | None:
         return None
     shown = job.snapshot if job and job.problem.fingerprint == fingerprint else None
     is_earlier = shown is None or shown.result is not found.result
-    return Answer(study, found.settings, reported(study, found.result), found.origin, is_earlier)
+    plan = remembered(
+        "solve.plan", (posed, found), lambda: make_plan(posed, found.settings, found.result)
+    )
+    return Answer(plan, found.origin, is_earlier)
 
 
 def _offer(fingerprint: str, found: _Found) -> None:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
@@ -17,6 +16,9 @@ from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.space.grid import GRID_MODEL
 from dopt_core.tables.reading.formats import check_read_as
 from dopt_core.tables.table import Role
+from dopt_core.ui.candidates.inputs import EXAMPLE as AN_EXAMPLE
+from dopt_core.ui.candidates.inputs import GRID, PASTE, UPLOAD, Given, Inputs
+from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.choices import entered_model, model_values
 from dopt_core.ui.live.controls import PACES, SOLVE_JOB, USUAL_PACE, pace_key
 from dopt_core.ui.navigation import SOLVE
@@ -30,8 +32,7 @@ from dopt_core.ui.solve.presets import (
     Preset,
     preset_from_drawing,
 )
-from dopt_core.ui.solve.state import EarlierRuns, Inputs, chosen_example, chosen_preset, inputs_of
-from dopt_core.ui.tables import Upload
+from dopt_core.ui.solve.state import chosen_example, chosen_preset, inputs_of
 from dopt_core.ui.visit import shelf
 from dopt_core.ui.visit.spellings import (
     TEXT,
@@ -72,7 +73,7 @@ def _own(name: str) -> Callable[[], str]:
 
 def _presets(read: Callable[[Preset], Any], otherwise: Any) -> Callable[[], Any]:
     """A default that is the example's, if one is chosen."""
-    return lambda: read(chosen_preset()) if SOURCE.value == state.EXAMPLE else otherwise
+    return lambda: read(chosen_preset()) if SOURCE.value == AN_EXAMPLE else otherwise
 
 
 def _built_in_example() -> str:
@@ -98,20 +99,11 @@ def _read_graph(text: str) -> Drawing:
     return drawing
 
 
-def _put_file(upload: Upload | None) -> None:
-    st.session_state[FILE.session_key] = upload
-    inputs().uploader_edition = uuid4().hex
-
-
-def _put_earlier_runs(earlier: EarlierRuns | None) -> None:
-    inputs().earlier, inputs().uploader_edition = earlier, uuid4().hex
-
-
-def _on_the_shelf(kind: type, noun: str) -> Spelling[Any]:
+def _on_the_shelf(kind: Any, noun: str) -> Spelling[Any]:
     return or_none(
         Spelling(
             lambda ticket: shelf.redeem(ticket, kind, noun),
-            lambda value: shelf.ticket_for(value, value.name or "the saved run"),
+            lambda value: shelf.ticket_for(value, value.name),
         )
     )
 
@@ -129,7 +121,7 @@ def _read_readings(text: str) -> list[str]:
 
 
 def _default_model() -> str:
-    return _presets(lambda p: p.model, GRID_MODEL if SOURCE.value == state.GRID else MATRIX)()
+    return _presets(lambda p: p.model, GRID_MODEL if SOURCE.value == GRID else MATRIX)()
 
 
 def _put_model(model: str) -> None:
@@ -147,8 +139,8 @@ add = STATE.add
 
 SOURCE: Parameter[str] = add(
     "source",
-    state.EXAMPLE,
-    one_of({name.lower(): name for name in (state.EXAMPLE, state.UPLOAD, state.PASTE, state.GRID)}),
+    AN_EXAMPLE,
+    one_of({name.lower(): name for name in (AN_EXAMPLE, UPLOAD, PASTE, GRID)}),
     key="solve.source",
 )
 EXAMPLE: Parameter[str] = add(
@@ -157,7 +149,7 @@ EXAMPLE: Parameter[str] = add(
     one_of({name: title for title, name in LINK_NAMES.items()}),
     key=state.EXAMPLE_KEY,
     get=_built_in_example,
-    applies=_under(state.EXAMPLE),
+    applies=_under(AN_EXAMPLE),
 )
 GRAPH: Parameter[Drawing | None] = add(
     graph_link.PARAMETER,
@@ -165,7 +157,7 @@ GRAPH: Parameter[Drawing | None] = add(
     Spelling(_read_graph, graph_link.write_link),
     get=lambda: chosen_preset().drawing,
     put=lambda drawing: _receive(drawing and preset_from_drawing(drawing)),
-    applies=_under(state.EXAMPLE),
+    applies=_under(AN_EXAMPLE),
     noun=None,
 )
 PROBLEM: Parameter[Preset | None] = add(
@@ -174,36 +166,32 @@ PROBLEM: Parameter[Preset | None] = add(
     Spelling(read_problem, write_problem),
     get=_received_problem,
     put=_receive,
-    applies=_under(state.EXAMPLE),
+    applies=_under(AN_EXAMPLE),
 )
-FILE: Parameter[Upload | None] = add(
+add(
     "file",
     None,
     _on_the_shelf(Upload, "The file"),
-    key="solve.file",
-    put=_put_file,
-    applies=_under(state.UPLOAD),
+    get=lambda: inputs().candidates,
+    put=lambda file: inputs().put("candidates", file),
+    applies=_under(UPLOAD),
 )
-SHEET: Parameter[str | None] = add(
-    "sheet", None, TEXT, key=_own("sheet"), applies=_under(state.UPLOAD, state.PASTE)
-)
+add("sheet", None, TEXT, key=_own("sheet"), applies=_under(UPLOAD, PASTE))
 add(
     "read_as",
     list,
     Spelling(_read_readings, ",".join, is_list=True),
     key=_own("read_as"),
-    applies=_under(state.UPLOAD, state.PASTE),
+    applies=_under(UPLOAD, PASTE),
 )
-PASTED = add(
-    "table", "", TEXT, key="solve.pasted", applies=_under(state.PASTE), noun="The pasted table"
-)
-FACTORS = add("grid", _FIRST_GRID, TEXT, key="solve.factors", applies=_under(state.GRID))
-HEADER: Parameter[str | None] = add(
+add("table", "", TEXT, key=_own("pasted"), applies=_under(PASTE), noun="The pasted table")
+FACTORS = add("grid", _FIRST_GRID, TEXT, key="solve.factors", applies=_under(GRID))
+add(
     "header",
     None,
     one_of({"yes": "Yes", "no": "No"}),
     key=_own("header"),
-    applies=_under(state.UPLOAD, state.PASTE),
+    applies=_under(UPLOAD, PASTE),
 )
 add(
     "roles",
@@ -212,16 +200,16 @@ add(
     get=lambda: inputs().roles,
     put=lambda roles: setattr(inputs(), "roles", roles),
 )
-EXCLUDED = add("exclude", "", TEXT, key=_own("excluded"), applies=_under(state.GRID))
+add("exclude", "", TEXT, key=_own("exclude"), applies=_under(GRID))
 FORCED: Parameter[str] = add(
     "forced", _presets(lambda p: format_rows(p.forced, ", "), ""), TEXT, key=_own("forced")
 )
 add(
     "prior",
-    _presets(lambda p: p.prior and EarlierRuns(p.prior), None),
-    _on_the_shelf(EarlierRuns, "The file of earlier runs"),
-    get=lambda: inputs().earlier,
-    put=_put_earlier_runs,
+    _presets(state.earlier_runs_of, None),
+    _on_the_shelf(Upload | Given, "The file of earlier runs"),
+    get=lambda: inputs().prior,
+    put=lambda runs: inputs().put("prior", runs),
 )
 MODEL: Parameter[str] = add(
     "model",
@@ -231,7 +219,7 @@ MODEL: Parameter[str] = add(
     put=_put_model,
 )
 RUNS: Parameter[int | None] = add(
-    "s", _presets(lambda p: p.runs, None), or_none(whole_number(1, _MOST_RUNS)), key=_own("runs")
+    "s", None, or_none(whole_number(1, _MOST_RUNS)), key=_own("runs"), is_suggested=True
 )
 CAP: Parameter[int | None] = add(
     "max_replicates",
@@ -289,6 +277,7 @@ TAB = add(
         {
             "table": state.TABLE_TAB,
             "design": state.DESIGN_TAB,
+            "repeat": state.REPEAT_TAB,
             "race": state.RACE_TAB,
             "criteria": state.CRITERIA_TAB,
         }

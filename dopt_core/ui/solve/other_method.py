@@ -9,11 +9,11 @@ from dopt_core.problem.criteria import Criterion
 from dopt_core.request.rows import format_rows
 from dopt_core.search.result import Result, Status
 from dopt_core.ui import jobs
+from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live.controls import TRACED_NODES
 from dopt_core.ui.session import keep_recent
 from dopt_core.ui.solve import link
-from dopt_core.ui.solve.form import Form
 from dopt_core.ui.solve.state import START_AT_ONCE
 from dopt_core.ui.streamlit_internals import Container
 from dopt_core.ui.watching import watch
@@ -61,9 +61,9 @@ def offer_other_method(beside: Container, under: Container, form: Form, job: Job
 def say_if_smaller(under: Container, form: Form) -> None:
     """The link names the smaller problem by its fingerprint, then the user's own forced rows."""
     digits, _, own_forced = link.SMALLER.value.partition(":")
-    if not (digits and form.study):
+    if not (digits and form.posed):
         return
-    if not form.study.problem.fingerprint.startswith(digits):
+    if not form.posed.study.problem.fingerprint.startswith(digits):
         link.SMALLER.reset()
         return
     with under.container(horizontal=True, vertical_alignment="center"):

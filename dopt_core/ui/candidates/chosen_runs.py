@@ -42,12 +42,12 @@ class _Choice:
     """Each in the last table that had it. It is chosen again if its settings come back."""
 
 
-def follow_runs(key: str, table: Table, purpose: Purpose, default: str = "") -> tuple[str, ...]:
+def follow_runs(key: str, table: Table, purpose: Purpose) -> tuple[str, ...]:
     """Renumber the rows under `key` for this table. Returns a note on any that it does not have.
 
     Draw the field afterwards, with `steered`.
     """
-    text: str = st.session_state.get(key, default)
+    text: str = st.session_state.get(key, "")
     choice: _Choice | None = st.session_state.get(_memory(key))
     if choice is None or choice.text != text:
         try:

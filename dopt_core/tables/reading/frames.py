@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dopt_core.errors import InputError
+from dopt_core.problem.array_likes import is_sparse, plain_array
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
 from dopt_core.tables.reading.roles import with_guessed_roles
@@ -31,6 +32,17 @@ def with_index_as_columns(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     if is_plain or set(frame.index.names) & set(frame.columns) or frame.columns.nlevels > 1:
         return frame.reset_index(drop=True), 0
     return frame.reset_index(allow_duplicates=True), frame.index.nlevels
+
+
+def as_frame(given: Any) -> pd.DataFrame | None:
+    """From a pandas or polars frame, an Arrow table, or an array of any layout."""
+    if is_sparse(given) or (isinstance(given, np.ndarray) and given.ndim == 2):
+        limits.check_table_shape(given.shape[0], math.prod(given.shape[1:]))
+        return pd.DataFrame(plain_array(given, "The array"))
+    if hasattr(given, "collect") and hasattr(given, "lazy") and not hasattr(given, "to_pandas"):
+        given = given.collect()
+    frame = given.to_pandas() if hasattr(given, "to_pandas") else given
+    return frame if isinstance(frame, pd.DataFrame) else None
 
 
 def table_from_frame(given: pd.DataFrame) -> Table:

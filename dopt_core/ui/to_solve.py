@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dopt_core.planning.saved import Saved
 from dopt_core.space.grid import GRID_MODEL
-from dopt_core.ui.design.form import Form
+from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.handoff import solve_preset
 from dopt_core.ui.solve.presets import Preset, preset_from_study
 
@@ -14,7 +13,7 @@ _TITLE = "From the Design page"
 
 
 def offer_solve_page(form: Form) -> None:
-    is_plain = form.posed is not None and Saved(form.posed, form.settings).is_plain
+    is_plain = form.posed is not None and form.posed.is_plain
     if (is_plain or form.given) and st.button(
         "Open on the Solve page" if is_plain else "Open only the table on the Solve page",
         icon=":material/arrow_forward:",

@@ -1,0 +1,1 @@
+"""The panel for the candidates, which Solve and Design share."""
