@@ -2,8 +2,8 @@
 
 import argparse
 import json
-from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from dopt_core.cli.printing import say, tell, warn
 from dopt_core.cli.terminal_progress import run_search
@@ -35,7 +35,8 @@ def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:
     except InputError as error:  # That must not cost the design.
         unprinted = error
 
-    plan = run_search(task.posed, task.settings, interrupts)
+    search = partial(run_search, settings=task.settings, interrupts=interrupts)
+    plan = search(task.posed)
 
     def show(of_file: list[str]) -> bool:
         warn([*(text for text in plan.found.warnings if text not in model.warnings), *of_file])
@@ -48,8 +49,11 @@ def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:
         with suppress(InputError):  # The design is printed even if it could not be written.
             show([])
         raise
-    if show(of_file) and task.sizes and plan.found.rows:
-        _print_sizes(plan, task.sizes, interrupts)
+    wants_sizes = show(of_file) and task.sizes and plan.found.rows and not interrupts.noted
+    if wants_sizes and say(sizes_heading(plan.study)):
+        for runs, other in task.other_sizes(plan, search, interrupts):
+            if not say(size_line(plan, runs, other)):
+                break
     if unprinted:
         raise unprinted
     return 0 if plan.found.rows else NO_DESIGN
@@ -63,16 +67,3 @@ def _as_json(plan: Plan, notes: list[str]) -> str:
     if not plan.request.command.is_brief:
         document["sheet"] = plan.records()
     return json.dumps(document, allow_nan=False)
-
-
-def _print_sizes(present: Plan, sizes: Sequence[int], interrupts: Interrupts) -> None:
-    """A line as each search ends. Ctrl-C skips the rest."""
-    if interrupts.noted or not say(sizes_heading(present.study)):
-        return
-    for runs in sizes:
-        plan: Plan | None = present
-        if runs != present.study.runs:
-            posed = present.posed.resized(runs)
-            plan = run_search(posed, present.settings, interrupts) if posed else None
-        if not say(size_line(present, runs, plan)) or interrupts.noted:
-            return

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from dopt_core.cli.printing import say
 from dopt_core.errors import InputError
 from dopt_core.request.commands import DESIGN, SOLVE, Command
-from dopt_core.request.request import ANSWER, EXPERIMENT, OPTIONS, PROBLEM, SEARCH
+from dopt_core.request.request import ANSWER, EXPERIMENT, OPTIONS, PROBLEM, SEARCH, default_values
 from dopt_core.request.spelling import flag
 from dopt_core.wording import quoted
 
@@ -77,19 +77,16 @@ def _add_options(parser: argparse.ArgumentParser, command: Command) -> None:
     groups = {title: parser.add_argument_group(title) for title in titles}
     for name, option in OPTIONS.items():
         if option.group in groups:
-            how: dict[str, Any] = (
-                {"action": "append", "metavar": option.metavar} if option.metavar else {}
-            )
+            how = {"action": "append", **option.kind.argparse}
             meaning = option.help.format(default=_default_text(name, command))
-            groups[option.group].add_argument(
-                flag(name), dest=name, help=meaning, **how, **option.kind.argparse
-            )
+            groups[option.group].add_argument(flag(name), dest=name, help=meaning, **how)
     groups[ANSWER].add_argument("--json", action="store_true", help="print one JSON object only")
 
 
 def _default_text(name: str, command: Command) -> str:
     table, grid = (
-        str(command.defaults(is_table=is_table).get(name)).lower() for is_table in (True, False)
+        str(default_values(command, is_table=is_table).get(name)).lower().removesuffix(".0")
+        for is_table in (True, False)
     )
     return table if table == grid else f"{table} for FILE, otherwise {grid}"
 

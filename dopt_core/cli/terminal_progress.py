@@ -41,14 +41,11 @@ def run_search(posed: Posed, settings: Settings, interrupts: Interrupts) -> Plan
 def _warm_up_visibly() -> None:
     notice = threading.Timer(_LOADING_SECONDS, tell, [_COMPILING])
     notice.start()
-    # Numba creates a great many objects that last. Looking for garbage among them, now and again
-    # at exit, would be a good part of a small solve.
-    gc.disable()
     try:
         warm_up()
+        # Numba's many objects last, and sweeping them at exit would be much of a small solve.
         gc.freeze()
     finally:
-        gc.enable()
         notice.cancel()
 
 

@@ -67,14 +67,8 @@ def _design(keywords: dict[str, Any], interrupts: Interrupts) -> DesignPlan:
             vars(error).update(interrupts.best)
             error.add_note("The finished plan is in this exception's `plan`.")
             raise
-    for runs in task.sizes if plan.found.rows else ():
-        if interrupts.noted:
-            break
-        if runs == plan.study.runs:
-            others[runs] = plan
-        else:
-            other = task.posed.resized(runs)
-            others[runs] = searched(other) if other else None
+    if plan.found.rows:
+        others.update(task.other_sizes(plan, searched, interrupts))
     return found
 
 

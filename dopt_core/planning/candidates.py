@@ -69,43 +69,33 @@ def find_candidates(request: Request) -> Candidates:
 
 def written_out(request: Request) -> Table:
     """Every combination of its factors' levels, for `solve`, whose candidates are just a list."""
-    ends: dict[str, tuple[float, float]] = {}
     notes = []
-    for factor in request.factors:
-        try:
-            ends |= _ends([factor])
-        except InputError as error:  # `solve` has always taken such text.
-            notes.append(doubt(f"{error} As it stands, it is read as a list of levels."))
-    chosen: dict[str, list[float]] = {}
-    if ends := {name: (low, high) for name, (low, high) in ends.items() if low < high}:
-        parts = _level_tables(
-            [grid.Factor(f.name, ends.get(f.name, f.levels)) for f in request.factors]
-        )
-        overview = _with_roles(_every_level(list(parts.values())), request)
-        terms = read_model(model_name(request.model), overview)[1]
-        chosen = _chosen_levels(ends, terms, (), {}, request)
-    notes += [Notice(_choice_of_levels(name, levels)) for name, levels in chosen.items()]
-    factors = [
-        grid.Factor(f.name, tuple(chosen[f.name])) if f.name in chosen else f
-        for f in request.factors
-    ]
-    table = grid.build_grid(factors)
+    try:
+        ends = _ends(request.factors)
+    except InputError as error:  # `solve` has always taken such text.
+        ends, notes = {}, [doubt(f"{error} As it stands, it is read as a list of levels.")]
+    if ends and all(low < high for low, high in ends.values()):
+        found = _generated(replace(request, exclude=""), must_list=True)
+        table, notes = found.table, list(map(Notice, found.facts))
+    else:
+        table = grid.build_grid(request.factors)
     return replace(table, notes=(*table.notes, *notes))
 
 
-def _generated(request: Request) -> Candidates:
+def _generated(request: Request, *, must_list: bool = False) -> Candidates:
     """Continuous factors and mixtures get their points once the model and the rules are known."""
     region = None
     if request.mixture:
         components = [parse_component(text, request.total) for text in request.mixture]
         region = MixtureRegion.create(components, request.total)
+    must_list |= region is not None
     shares = list(region.names) if region else []
     grid.check_names([*shares, *(factor.name for factor in request.factors)])
     grid.check_size([1] * len(request.factors))
     facts = list(region.notes) if region else []
     ends = _ends(request.factors)
     parts = _level_tables(
-        [grid.Factor(f.name, ends.get(f.name, f.levels)) for f in request.factors], bool(region)
+        [grid.Factor(f.name, ends.get(f.name, f.levels)) for f in request.factors], must_list
     )
     blend = [region.candidates()] if region else []
     overview = _every_level([*blend, *parts.values()])
@@ -116,7 +106,8 @@ def _generated(request: Request) -> Candidates:
         if ends:
             others = _level_values([p for name, p in parts.items() if name not in ends], overview)
             usable = [rule for rule in rules if not set(rule.names) & set(shares)]
-            chosen = _chosen_levels(ends, terms, usable, others, request)
+            powers = {n: max(dict(term).get(n, 0) for term in terms) or 1 for n in ends}
+            chosen = choose_levels(ends, powers, usable, others, request.criterion)
             parts |= _level_tables([grid.Factor(n, tuple(found)) for n, found in chosen.items()])
             facts += [_choice_of_levels(name, found) for name, found in chosen.items()]
         if region:
@@ -127,9 +118,9 @@ def _generated(request: Request) -> Candidates:
                 "the vertices, edge midpoints and centroid of its region."
             )
         pieces = [*blend, *parts.values()]
-        if not region and not _is_listed(pieces, modelled, terms, request):
+        if not must_list and not _is_listed(pieces, modelled, terms, request):
             return _sampled(
-                UnlistedGrid.create(_with_roles_of(overview, pieces), rules), request, facts
+                UnlistedGrid(tuple(_with_roles_of(overview, pieces)), rules), request, facts
             )
         grid.check_size([piece.row_count for piece in pieces])
         table = without_excluded(grid.crossed(_with_roles_of(overview, pieces)), request)
@@ -142,17 +133,6 @@ def _generated(request: Request) -> Candidates:
 def _ends(factors: Sequence[grid.Factor]) -> dict[str, tuple[float, float]]:
     found = ((f.name, parse_ends(f.name, f.levels)) for f in factors if isinstance(f.levels, str))
     return {name: ends for name, ends in found if ends}
-
-
-def _chosen_levels(
-    ends: dict[str, tuple[float, float]],
-    terms: list[Term],
-    rules: Sequence[Rule],
-    others: Values,
-    request: Request,
-) -> dict[str, list[float]]:
-    powers = {name: max(dict(term).get(name, 0) for term in terms) or 1 for name in ends}
-    return choose_levels(ends, powers, rules, others, request.criterion)
 
 
 def _filtered(listed: Candidates) -> Candidates:
@@ -178,6 +158,7 @@ def _filtered(listed: Candidates) -> Candidates:
 
 
 def _sampled(unlisted: UnlistedGrid, request: Request, facts: list[str]) -> Candidates:
+    check_levels({part.names[0]: part.row_count for part in unlisted.parts})
     if request.exclude or request.forced or request.force_where:
         raise refusal(
             f"The grid has {unlisted.size_text} points, too many to list, so no row can be forced "
@@ -204,14 +185,14 @@ def _is_listed(
     return needs_list or columns < _WIDE_COLUMNS or rows * columns <= _WIDE_ENTRIES
 
 
-def _level_tables(factors: Sequence[grid.Factor], with_mixture: bool = False) -> dict[str, Table]:
+def _level_tables(factors: Sequence[grid.Factor], must_list: bool = False) -> dict[str, Table]:
     """Long ranges take seconds to write out, so those that cannot be used are refused first."""
     read = {factor.name: factor.read() for factor in factors}
     counts = {name: levels.count for name, levels in read.items()}
     for name, count in counts.items():
         limits.check_count(count, MAX_ROWS, f"levels of {quoted(name)}")
     if math.prod(counts.values()) > MAX_ROWS and max(counts.values()) > limits.MAX_UNLISTED_LEVELS:
-        if with_mixture:  # Such a grid is always listed.
+        if must_list:
             grid.check_size(list(counts.values()))
         check_levels(counts)
     return {name: grid.level_table(name, levels) for name, levels in read.items()}

@@ -1,7 +1,8 @@
 """What the commands and `design` share: the options given → all that a search starts from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from dopt_core.errors import InputError
 from dopt_core.models.model import EARLIER_RUNS, OWN_DESIGN, reading_warnings
 from dopt_core.planning import saved
 from dopt_core.planning.leniency import pose_leniently
+from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.run_sheet import new_seed
 from dopt_core.planning.writing import check_output
@@ -16,6 +18,7 @@ from dopt_core.refusals import about, after_warnings
 from dopt_core.request.commands import SOLVE, Command
 from dopt_core.request.request import Request, default_values, with_values
 from dopt_core.request.values import is_path
+from dopt_core.search.interrupts import Interrupts
 from dopt_core.search.settings import Settings
 from dopt_core.tables.reading.files import read_bytes, read_file, read_path
 from dopt_core.tables.table import Table
@@ -30,6 +33,16 @@ class Task:
     output: Path | None
     sizes: Sequence[int]
     picked_seed: bool
+
+    def other_sizes(
+        self, present: Plan, search: Callable[[Posed], Plan], interrupts: Interrupts
+    ) -> Iterator[tuple[int, Plan | None]]:
+        """Each as its search ends, or None if it has no design. Ctrl-C skips the rest."""
+        for runs in takewhile(lambda _: not interrupts.noted, self.sizes):
+            if runs == present.study.runs:
+                yield runs, present
+            else:
+                yield runs, search(posed) if (posed := self.posed.resized(runs)) else None
 
 
 def open_task(command: Command, candidates: Path | Table | None, given: Mapping[str, Any]) -> Task:

@@ -48,11 +48,6 @@ class Outline:
     facts: tuple[str, ...]
     """What was chosen or removed. Unlike the model's warnings, they ask for no action."""
 
-    @property
-    def forced_by_number(self) -> tuple[int, ...]:
-        """The user's own list, from 0, without the rows that rules force."""
-        return _forced_by_number(self.request, self.candidates)
-
     @cached_property
     def least_runs(self) -> int:
         """No fewer can estimate the model, keep the forced rows and meet the quotas."""
@@ -182,7 +177,8 @@ def _check_earlier_shares(model: Model, found: Candidates, total: float) -> None
         )
 
 
-def _forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
+def forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
+    """The user's own list, from 0, without the rows that rules force."""
     count = found.before_rules.row_count
     if isinstance(request.forced, str):
         return tuple(parse_rows(request.forced, count))
@@ -191,7 +187,7 @@ def _forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
 
 def _forced_rows(request: Request, found: Candidates, facts: list[str]) -> tuple[int, ...]:
     table = found.table
-    places = Counter(_forced_by_number(request, found))
+    places = Counter(forced_by_number(request, found))
     rows = {table.place_of(row): row for row in range(table.row_count)} if places else {}
     if removed := [place for place in places if place not in rows]:
         number = removed[0] + isinstance(request.forced, str)

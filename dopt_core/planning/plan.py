@@ -11,6 +11,7 @@ from dopt_core.models.factors import every_value
 from dopt_core.models.information import Runs
 from dopt_core.notices import Notice, Remedy
 from dopt_core.planning.blocks import BLOCK
+from dopt_core.planning.outline import forced_by_number
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.run_sheet import run_order, run_sheet
 from dopt_core.planning.scoring import (
@@ -20,7 +21,7 @@ from dopt_core.planning.scoring import (
 from dopt_core.planning.study import Study
 from dopt_core.request.commands import RESPONSE, ROW
 from dopt_core.request.request import Request
-from dopt_core.request.rows import format_rows
+from dopt_core.request.rows import as_typed
 from dopt_core.request.spelling import with_flag
 from dopt_core.search.result import GridResult, Result, result_as_json
 from dopt_core.search.settings import Settings
@@ -45,9 +46,8 @@ class Plan:
     @property
     def settled_request(self) -> Request:
         """With its runs, and its rows in one form, to be saved or repeated."""
-        forced = self.posed.outline.forced_by_number
-        exclude = self.request.exclude
-        exclude = exclude if isinstance(exclude, str) else format_rows(set(exclude))
+        forced = forced_by_number(self.request, self.posed.outline.candidates)
+        exclude = as_typed(self.request.exclude)
         return replace(self.request, runs=self.study.runs, forced=forced, exclude=exclude)
 
     @property

@@ -15,7 +15,7 @@ from dopt_core.planning.unlisted import grid_problem
 from dopt_core.problem.checks import as_run_count
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
-from dopt_core.request.request import Request
+from dopt_core.request.request import Request, for_solve
 from dopt_core.search.driver import Driver
 from dopt_core.search.settings import Settings
 from dopt_core.wording import counted, quoted
@@ -46,6 +46,22 @@ class Posed:
         study, found = self.study, self.outline.candidates
         extras = found.rules, found.mixture, found.unlisted, study.blocks, study.quotas
         return not any(extras) and study.region.points is None
+
+    @property
+    def as_list(self) -> Request:
+        """A plain problem as `solve` takes it: its tables carry the roles."""
+        study, model = self.study, self.study.model
+        same = {
+            name: getattr(self.request, name) for name in ("criterion", "max_replicates", "shuffle")
+        }
+        return for_solve(
+            model.table,
+            model=model.name,
+            runs=study.runs,
+            forced=study.forced,
+            prior=model.prior_table,
+            **same,
+        )
 
     def resized(self, runs: int) -> "Posed | None":
         """With another number of runs, if that has a design. Blocks stay as many."""

@@ -42,6 +42,7 @@ class Kind:
     takes_none: bool = False
     """None is a value, and does not stand for the default."""
     argparse: Mapping[str, Any] = field(default_factory=dict)
+    """More arguments for its flag, such as a `metavar`."""
 
 
 def parse_blocks(text: str) -> tuple[int, ...]:
@@ -107,8 +108,10 @@ def _saved_factor(entry: dict[str, Any]) -> Factor:
 TEXT = Kind(parse=_last(str), check=values.as_text)
 CHOICE = Kind(parse=_last(str))
 TEXTS = Kind(parse=tuple, spell=list, check=values.as_texts)
-COMPONENTS = replace(TEXTS, check=values.as_components)
-NAMES = Kind(parse=_names, spell=_spelt_names, check=values.as_names)
+RULES = replace(TEXTS, argparse={"metavar": "RULE"})
+COMPONENTS = replace(TEXTS, check=values.as_components, argparse={"metavar": "COMPONENT"})
+NAMES = Kind(parse=_names, spell=_spelt_names, check=values.as_texts, argparse={"metavar": "a,b"})
+FORMATS = replace(NAMES, argparse={"metavar": "FORMAT"})
 CHOICES = Kind(parse=_joined, spell=_spelt_names)
 SHEET = Kind(parse=_last(str), check=lambda name, _: str(name))
 SWITCH = Kind(parse=bool, argparse={"action": BooleanOptionalAction})
@@ -120,18 +123,20 @@ CAP = Kind(
     expected="a whole number, or none",
     spell=lambda cap: [str(cap).lower()],
     takes_none=True,
+    argparse={"metavar": "K"},
 )
 SECONDS = replace(
     CAP,
     parse=_or_none(float),
     expected="a number of seconds, or none",
     dump=lambda seconds: None if seconds == math.inf else seconds,
+    argparse={"metavar": "SECONDS"},
 )
 SEED = Kind(
     parse=_last(lambda text: int(text) if text else True),
     expected="a whole number, or nothing for a new seed",
     check=values.as_seed,
-    argparse={"nargs": "?", "const": ""},
+    argparse={"nargs": "?", "const": "", "metavar": "SEED"},
 )
 BLOCK_SIZES = Kind(
     parse=lambda texts: parse_blocks(_joined(texts)),
@@ -142,16 +147,19 @@ SIZES = Kind(
     parse=_last(_sizes),
     expected=f"a rising range of at most {limits.MAX_SIZES} sizes, like 10-16",
     check=values.as_sizes,
+    argparse={"metavar": "A-B"},
 )
 FORCED_ROWS = Kind(
     parse=_joined,
     spell=lambda rows: [format_rows(rows)],
     check=lambda rows, name: tuple(values.as_list(listed_rows(rows), name)),
     load=lambda rows, _: format_rows(as_whole_number(row, "A forced row") - 1 for row in rows),
-    dump=lambda rows: [row + 1 for row in rows],
+    dump=lambda rows: [int(row) + 1 for row in rows or ()],
+    argparse={"metavar": "ROWS"},
 )
 EXCLUDED_ROWS = Kind(
     parse=_joined,
+    argparse=FORCED_ROWS.argparse,
     check=values.as_excluded,
     literal=lambda text: parse_excluded_rows(text, MAX_ROWS),
     load=values.as_text,
@@ -161,11 +169,13 @@ FACTORS = Kind(
     spell=lambda factors: [str(typed_factor(factor)) for factor in factors],
     load=lambda entries, _: tuple(map(_saved_factor, entries)),
     dump=lambda factors: list(map(vars, factors)),
+    argparse={"metavar": "FACTOR"},
 )
-PATH = Kind(parse=_last(Path), check=values.as_path)
+PATH = Kind(parse=_last(Path), check=values.as_path, argparse={"metavar": "FILE"})
 RUNS = Kind(
     parse=_last(Path),
     load=lambda table, _: table_from_json(table),
     dump=lambda table: table and table_as_json(table),
+    argparse={"metavar": "FILE"},
 )
 """A path or a frame, until it is read into a table."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Annotated, Any, NamedTuple, get_args
 
 from dopt_core import limits
@@ -12,8 +13,8 @@ from dopt_core.problem.checks import as_whole_number
 from dopt_core.problem.criteria import as_criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request import kinds
-from dopt_core.request.commands import DESIGN, Command
-from dopt_core.search.settings import DEFAULT_ALPHA, METHODS, Settings
+from dopt_core.request.commands import DESIGN, SOLVE, Command
+from dopt_core.search.settings import Settings
 from dopt_core.space.grid import GRID_MODEL, Factor
 from dopt_core.tables.reading.formats import choices
 from dopt_core.tables.table import Table
@@ -28,15 +29,23 @@ class Option(NamedTuple):
     """Its name is its keyword in Python and, with dashes, its flag."""
 
     kind: kinds.Kind
-    metavar: str
     help: str
     """{default} stands for the command's own."""
     group: str = PROBLEM
-    saved_in: str | None = "design"
+    saved_in: str | None = None
     """A section of a saved run. None for what does not belong to a run wherever it is repeated."""
     saved_as: str | None = None
     flag: str | None = None
     """These two only where a released spelling differs from the name."""
+
+
+_problem = partial(Option, saved_in="problem")
+_design = partial(Option, saved_in="design")
+_experiment = partial(_design, group=EXPERIMENT)
+_setting = partial(Option, group=SEARCH, saved_in="settings")
+Texts = tuple[str, ...]
+Rows = str | tuple[int, ...]
+"""As typed, from 1, or as Python counts them. No rule changes a row's number."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,87 +59,52 @@ class Request:
     table: Table | None = None
     factors: Annotated[
         tuple[Factor, ...],
-        Option(
+        _design(
             kinds.FACTORS,
-            "FACTOR",
             "in place of FILE, once for each factor: 'x: -1 to 1 by 0.1', 'catalyst: A, B' or "
             "the ends of a continuous one, 'heat: 150..200'",
             flag="grid",
         ),
     ] = ()
     mixture: Annotated[
-        tuple[str, ...],
-        Option(kinds.COMPONENTS, "COMPONENT", "once for each: 'oil: 0.1 to 0.8'", EXPERIMENT),
+        Texts, _experiment(kinds.COMPONENTS, "once for each: 'oil: 0.1 to 0.8'")
     ] = ()
-    total: Annotated[
-        float, Option(kinds.FINITE, "T", "what the components add up to (default: 1)", EXPERIMENT)
-    ] = 1.0
-    runs: Annotated[
-        int | None,
-        Option(kinds.WHOLE, "S", "counts forced rows, not prior ones", saved_in="problem"),
-    ] = None
+    total: Annotated[float, _experiment(kinds.FINITE, "the sum of the shares (default: 1)")] = 1.0
+    runs: Annotated[int | None, _problem(kinds.WHOLE, "counts forced rows, not prior ones")] = None
     """None is the sum of the blocks, if there are any."""
     model: Annotated[
         str,
-        Option(
+        _problem(
             kinds.TEXT,
-            "MODEL",
             "linear, interactions, quadratic, special-cubic for a mixture, matrix if the file is "
             "X itself, or a formula such as 'a*b + I(a^2)' (default: {default})",
-            saved_in="problem",
         ),
     ] = GRID_MODEL
-    criterion: Annotated[str, Option(kinds.CHOICE, "D|A|I", "default: D", saved_in="problem")] = "D"
-    columns: Annotated[
-        tuple[str, ...] | None,
-        Option(kinds.NAMES, "a,b", "the factors, by name or position, such as a,b or 2-4"),
-    ] = None
-    categorical: Annotated[
-        tuple[str, ...], Option(kinds.NAMES, "a,b", "factors that are categories")
-    ] = ()
-    ignore: Annotated[tuple[str, ...], Option(kinds.NAMES, "a,b", "columns to leave out")] = ()
-    where: Annotated[
-        tuple[str, ...],
-        Option(kinds.TEXTS, "RULE", "which runs are allowed: 'heat + 2*time <= 300'", EXPERIMENT),
-    ] = ()
-    exclude: Annotated[
-        str | tuple[int, ...],
-        Option(kinds.EXCLUDED_ROWS, "ROWS", "rows of the full grid that are not allowed"),
-    ] = ""
-    forced: Annotated[
-        str | tuple[int, ...],
-        Option(kinds.FORCED_ROWS, "ROWS", "rows that must be used: 1-10,14", saved_in="problem"),
-    ] = ""
-    """Both are rows as typed, from 1, or as Python counts them. No rule changes a row's number."""
-    force_where: Annotated[
-        tuple[str, ...],
-        Option(kinds.TEXTS, "RULE", "the candidates that match must be used", EXPERIMENT),
-    ] = ()
+    criterion: Annotated[str, _problem(kinds.CHOICE, "D (default), A or I")] = "D"
+    columns: Annotated[Texts | None, _design(kinds.NAMES, "the factors, as a,b or 2-4")] = None
+    categorical: Annotated[Texts, _design(kinds.NAMES, "factors that are categories")] = ()
+    ignore: Annotated[Texts, _design(kinds.NAMES, "columns to leave out altogether")] = ()
+    where: Annotated[Texts, _experiment(kinds.RULES, "allowed runs: 'heat + 2*time <= 300'")] = ()
+    exclude: Annotated[Rows, _design(kinds.EXCLUDED_ROWS, "rows of the full grid to leave out")] = (
+        ""
+    )
+    forced: Annotated[Rows, _problem(kinds.FORCED_ROWS, "rows that must be used: 1-10,14")] = ""
+    force_where: Annotated[Texts, _experiment(kinds.RULES, "rows that match must be used")] = ()
     max_replicates: Annotated[
-        int | None,
-        Option(kinds.CAP, "K", "uses of a row, or none (default: {default})", saved_in="problem"),
+        int | None, _problem(kinds.CAP, "uses of a row, or none (default: {default})")
     ] = None
     blocks: Annotated[
-        tuple[int, ...],
-        Option(kinds.BLOCK_SIZES, "8,8", "runs in each block; 6x4 is six of four", EXPERIMENT),
+        tuple[int, ...], _experiment(kinds.BLOCK_SIZES, "runs in each block; 6x4 is six of four")
     ] = ()
     quota: Annotated[
-        tuple[str, ...],
-        Option(
-            kinds.TEXTS, "QUOTA", "runs at a level: 'site=A: 2 to 4'", EXPERIMENT, saved_as="quotas"
-        ),
+        Texts, _experiment(kinds.TEXTS, "runs at one level: 'site=A: 2 to 4'", saved_as="quotas")
     ] = ()
-    prior: Annotated[
-        Table | None,
-        Option(kinds.RUNS, "FILE", "runs already done, matched by name", saved_in="problem"),
-    ] = None
+    prior: Annotated[Table | None, _problem(kinds.RUNS, "runs done, matched by column name")] = None
     effect: Annotated[
-        float,
-        Option(kinds.FINITE, "E", "for power, in standard deviations (default: 2)", EXPERIMENT),
+        float, _experiment(kinds.FINITE, "for power, in standard deviations (default: 2)")
     ] = DEFAULT_EFFECT
     shuffle: Annotated[
-        int | None,
-        Option(kinds.SEED, "SEED", "put the runs in random order; alone, it picks a seed", ANSWER),
+        int | None, _design(kinds.SEED, "random order of runs; alone, it picks a seed", ANSWER)
     ] = None
 
     def __post_init__(self) -> None:
@@ -157,56 +131,41 @@ class Request:
         limits.check_count(len(self.where) + len(self.force_where), limits.MAX_RULES, "rules")
 
 
-REQUEST_OPTIONS: dict[str, Option] = {
+_REQUEST_OPTIONS: dict[str, Option] = {
     field.name: option
     for field in fields(Request)
     for option in get_args(field.type)
     if isinstance(option, Option)
 }
 SEARCH_OPTIONS = {
-    "method": Option(kinds.CHOICE, "|".join(METHODS), "default: auto", SEARCH, "settings"),
-    "bounds": Option(
-        kinds.CHOICES, "BOUNDS", "hadamard, spectral or (default) both", SEARCH, "settings"
-    ),
-    "alpha": Option(
-        kinds.NUMBER,
-        "A",
-        f"perturbs those bounds where D(F) is singular (default: {DEFAULT_ALPHA})",
-        SEARCH,
-        "settings",
-    ),
-    "gap": Option(kinds.NUMBER, "G", "stop at an efficiency of 1 - G", SEARCH, "settings"),
-    "time_limit": Option(
-        kinds.SECONDS,
-        "SECONDS",
-        "or none (default: {default}); Ctrl-C also stops",
-        SEARCH,
-        "settings",
-    ),
-    "threads": Option(kinds.WHOLE, "N", "default: 1", SEARCH, None),
+    "method": _setting(kinds.CHOICE, "auto (default) or paper"),
+    "bounds": _setting(kinds.CHOICES, "hadamard, spectral or (default) both"),
+    "alpha": _setting(kinds.NUMBER, "for the bounds at a singular D(F) (default: {default})"),
+    "gap": _setting(kinds.NUMBER, "stop at an efficiency of 1 - GAP"),
+    "time_limit": _setting(kinds.SECONDS, "or none (default: {default}); Ctrl-C also stops"),
+    "threads": Option(kinds.WHOLE, "default: 1", SEARCH),
     "scheduler": Option(
-        kinds.CHOICE, "ADDRESS", "search on a Dask cluster (the `cluster` extra)", SEARCH, None
+        kinds.CHOICE, "the address of a Dask cluster (the `cluster` extra)", SEARCH
     ),
 }
 """Fields of Settings, which has their defaults and their checks."""
 READING_OPTIONS = {
-    "sheet": Option(kinds.SHEET, "NAME", "a workbook's sheet or a file's variable", saved_in=None),
-    "read_as": Option(
-        kinds.NAMES,
-        "FORMAT",
-        f"FILE's format, or another reading of it: {', '.join(choices('table'))}",
-        saved_in=None,
-    ),
-    "header": Option(kinds.SWITCH, "", "default: worked out from FILE", saved_in=None),
+    "sheet": Option(kinds.SHEET, "a workbook's sheet, or one of a file's variables"),
+    "read_as": Option(kinds.FORMATS, f"of FILE, or another reading: {', '.join(choices('table'))}"),
+    "header": Option(kinds.SWITCH, "default: worked out from FILE"),
 }
 _ANSWER_OPTIONS = {
-    "output": Option(
-        kinds.PATH, "FILE", "run sheet (.csv, .xlsx) or saved run (.json)", ANSWER, None
-    ),
-    "compare": Option(kinds.RUNS, "FILE", "score your own runs against the result", ANSWER, None),
-    "sizes": Option(kinds.SIZES, "A-B", "also find the optimum at each S in A-B", ANSWER, None),
+    "output": Option(kinds.PATH, "run sheet (.csv, .xlsx) or saved run (.json)", ANSWER),
+    "compare": Option(kinds.RUNS, "score your own runs against the result", ANSWER),
+    "sizes": Option(kinds.SIZES, "also find the optimum at each size from A to B", ANSWER),
 }
-OPTIONS = REQUEST_OPTIONS | READING_OPTIONS | SEARCH_OPTIONS | _ANSWER_OPTIONS
+OPTIONS = _REQUEST_OPTIONS | READING_OPTIONS | SEARCH_OPTIONS | _ANSWER_OPTIONS
+
+
+def for_solve(table: Table, **options: Any) -> Request:
+    """A request with the defaults of `solve`."""
+    defaults = default_values(SOLVE, is_table=True)
+    return with_values(defaults | {"command": SOLVE, "table": table} | options)[0]
 
 
 def values_of(request: Request, settings: Settings) -> dict[str, Any]:

@@ -60,6 +60,10 @@ def format_rows(rows: Iterable[int], separator: str = ",", *, brief: bool = Fals
     return separator.join(parts)
 
 
+def as_typed(rows: str | Iterable[int]) -> str:
+    return rows if isinstance(rows, str) else format_rows(rows, ", ")
+
+
 def _parse_spans(text: str, row_count: int, noun: str) -> list[range]:
     text = " ".join(text.split()).strip("[]{}")
     if grouped := _THOUSANDS.search(text):

@@ -85,18 +85,9 @@ def as_list(items: Any, name: str) -> list[Any]:
 
 
 def as_texts(texts: Any, name: str) -> tuple[str, ...]:
-    return tuple(as_text(text, name) for text in _one_or_more(texts, name))
-
-
-def as_names(names: Any, name: str) -> tuple[str, ...]:
-    listed = _one_or_more(names, name)
-    if not all(isinstance(column, str) for column in listed):
-        raise InputError(f"{name} must list the names of columns, as text.")
-    return tuple(listed)
-
-
-def _one_or_more(items: Any, name: str) -> list[Any]:
-    return [items] if isinstance(items, str) else as_list(items, name)
+    """One, or a list."""
+    listed = [texts] if isinstance(texts, str) else as_list(texts, name)
+    return tuple(as_text(text, name) for text in listed)
 
 
 def as_text(text: Any, name: str) -> str:

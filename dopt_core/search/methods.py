@@ -5,7 +5,6 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from dopt_core.errors import InputError
 from dopt_core.problem.criteria import Criterion
 from dopt_core.search.fates import BOUNDS, Fate
 from dopt_core.search.kernels.records import Role
@@ -56,11 +55,7 @@ def bounds_with(function: str, criterion: Criterion) -> tuple[Fate, ...]:
 def method_for(settings: Settings, criterion: Criterion) -> Method:
     papers = tuple(Fate[name.upper()] for name in settings.bounds)
     if settings.method == "paper":
-        if criterion != Criterion.D:
-            raise InputError(
-                f"The paper's method cannot prove {criterion}-optimal designs: its Hadamard and "
-                "spectral bounds hold only for determinants. Use the default method."
-            )
+        settings.check_suits(criterion)
         return Method(
             bounds=papers,
             bounds_after_excluding=papers[::-1],

@@ -59,6 +59,13 @@ class Settings:
         if self.scheduler is not None and self.method == "paper":
             raise InputError("The paper's method has one queue, so it cannot run on a scheduler.")
 
+    def check_suits(self, criterion: str) -> None:
+        if self.method == "paper" and criterion != "D":
+            raise InputError(
+                f"The paper's method cannot prove {criterion}-optimal designs: its Hadamard and "
+                "spectral bounds hold only for determinants. Use the default method."
+            )
+
     def gap_in_score(self, columns: int) -> float:
         return -columns * math.log1p(-self.gap)
 

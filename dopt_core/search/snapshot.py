@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
-from dopt_core.search.fates import CAUSES, Fate
+from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result
 
 
@@ -148,12 +148,3 @@ class Snapshot:
     moments: tuple[Moment, ...] = ()
     """Once it has finished: the start, each traced subproblem, and samples from there on."""
     counts_designs: bool = False
-
-    @property
-    def collapsed(self) -> Ints:
-        """Indexed [node number, Fate]: exact counts of the untraced subproblems whose nearest
-        traced ancestor is that node."""
-        table = np.zeros((len(self.nodes), CAUSES), np.int64)
-        if self.below:
-            table.flat[self.below.cells] = self.below.counts
-        return table[:, : len(Fate)]

@@ -1,7 +1,7 @@
 """A grid with too many points to list. Only its levels are held, and a sample of its points."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,11 +33,6 @@ class UnlistedGrid:
     rules: tuple[Rule, ...]
     unsure: frozenset[str] = frozenset()
     """Factors with levels that the rules may bar, though that could not be proven."""
-
-    @classmethod
-    def create(cls, parts: Sequence[Table], rules: tuple[Rule, ...]) -> "UnlistedGrid":
-        check_levels({part.names[0]: part.row_count for part in parts})
-        return cls(tuple(parts), rules)
 
     def after_rules(self) -> "UnlistedGrid":
         """Without the levels that no allowed run has, which a listed grid would not show."""

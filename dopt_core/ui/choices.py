@@ -7,6 +7,7 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.models.terms import MATRIX, SPECIAL_CUBIC
+from dopt_core.problem.criteria import Criterion
 from dopt_core.ui.session import kept
 
 FORMULA = "formula"
@@ -57,6 +58,31 @@ def entered_model(key: Callable[[str], str], default: str) -> str:
     if (choice := st.session_state.get(key("model"))) is None:
         return default
     return st.session_state.get(key("formula"), "") if choice == FORMULA else choice
+
+
+def ask_for_criterion(region: str, **widget: Any) -> None:
+    st.segmented_control(
+        "Criterion",
+        [criterion.value for criterion in Criterion],
+        required=True,
+        width="stretch",
+        help="D: the largest determinant of XᵀX, to estimate the coefficients together. A: their "
+        "least total variance, in coded units if X is built from factors. I: the least variance "
+        f"of a prediction, averaged over {region}.",
+        **widget,
+    )
+
+
+def ask_for_cap(place: Any = st, **widget: Any) -> int | None:
+    meaning = "How often one candidate may be used. With 1, all runs differ. Clear it for no cap."
+    return place.number_input(
+        "Max replicates", value=None, step=1, placeholder="No cap", help=meaning, **widget
+    )
+
+
+def ask_for_gap(place: Any = st, **widget: Any) -> float:
+    meaning = "Stop once the design is proven within this much of the optimum's efficiency."
+    return place.number_input("Gap, %", step=0.5, format="%g", help=meaning, **widget)
 
 
 def gap_share(percent: float) -> float:

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from dopt_core.request.request import Request, for_solve
 from dopt_core.space.grid import GRID_MODEL
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.handoff import solve_preset
-from dopt_core.ui.solve.presets import Preset, preset_from_study
+from dopt_core.ui.solve.presets import Preset
 
 _TITLE = "From the Design page"
 
@@ -21,16 +22,14 @@ def offer_solve_page(form: Form) -> None:
         help="Solve steps through the search and races its methods. It has no rules, blocks, "
         "quotas or mixtures.",
     ):
-        solve_preset(replace(_preset(form, is_plain), title=_TITLE), start=is_plain)
+        solve_preset(Preset(_request(form, is_plain), _TITLE), start=is_plain)
 
 
-def _preset(form: Form, is_plain: bool) -> Preset:
+def _request(form: Form, is_plain: bool) -> Request:
     if form.posed and is_plain:
         # The model's own table has no factors but those of its formula.
-        return replace(
-            preset_from_study(form.posed.study), table=form.posed.outline.candidates.table
-        )
+        return replace(form.posed.as_list, table=form.posed.outline.candidates.table, shuffle=None)
     if form.outline:
-        return Preset(form.outline.candidates.before_rules, None, form.outline.model.name)
+        return for_solve(form.outline.candidates.before_rules, model=form.outline.model.name)
     assert form.given is not None
-    return Preset(form.given.table, None, GRID_MODEL)
+    return for_solve(form.given.table, model=GRID_MODEL)

@@ -1,5 +1,7 @@
 """One tab, many pages: each shows what it was given, however it was reached."""
 
+import re
+
 import pytest
 
 from tests.browser.canvas import Canvas
@@ -45,7 +47,9 @@ def test_a_student_goes_from_home_to_a_proof_for_an_upload(page, app_url, shared
     expect(page.get_by_text("CSV, text, xlsx")).to_be_visible()
     upload(page, shared / "reference/upload_30x6.csv")
     expect(page.get_by_text("30 candidates")).to_be_attached()
-    type_into(page.get_by_role("spinbutton", name="Runs s"), "10")
+    for runs in ("9", "10"):  # 10 is the suggestion too, which the address would not hold.
+        type_into(page.get_by_role("spinbutton", name="Runs s"), runs)
+        expect(page).to_have_url(re.compile(f"&s={runs}"))
     button(page, "Solve").click()
     expect(page.locator("p", has_text="no other choice")).to_contain_text("2,683,852.4")
 

@@ -221,7 +221,7 @@ def test_exclusions_quotas_forcing_and_a_cap_all_hold():
     }
     visit.enter(choices).press(FIND)
     assert sorted(visit.sheet["site"] + visit.sheet["x"]) == ["A2", "A3", "A4", "A5", "B3"]
-    assert "With excluded rows, 1 quota, forced runs and at most 1 use" in visit.text("caption")
+    assert "With 1 excluded row, 1 quota, 1 forced row and at most 1 use" in visit.text("caption")
 
 
 def test_a_grid_too_large_to_list_is_proven_without_a_tree(files):

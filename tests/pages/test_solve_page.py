@@ -33,7 +33,7 @@ class Visit(visits.Visit):
 def test_each_example_is_proven_with_one_click(title):
     visit = Visit().enter({"Example": title}).press("Solve")
     assert "Proven optimal" in visit.text("success")
-    assert len(visit.sheet) == visit.widget("Runs s").value == EXAMPLES[title]().runs
+    assert len(visit.sheet) == visit.widget("Runs s").value == EXAMPLES[title]().request.runs
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])

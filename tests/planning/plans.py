@@ -4,14 +4,12 @@ from dataclasses import replace
 
 from dopt_core.planning.plan import make_plan
 from dopt_core.planning.posing import pose
-from dopt_core.request.commands import SOLVE
-from dopt_core.request.request import Request
+from dopt_core.request.request import for_solve
 from dopt_core.search.settings import Settings
 
 
 def posed_as_solve(table, runs, model="matrix", max_replicates=1, **options):
-    asked = {"model": model, "runs": runs, "max_replicates": max_replicates, **options}
-    return pose(Request(command=SOLVE, table=table, **asked))
+    return pose(for_solve(table, model=model, runs=runs, max_replicates=max_replicates, **options))
 
 
 def solved(posed, **options):

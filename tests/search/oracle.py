@@ -9,6 +9,7 @@ import numpy as np
 
 from dopt_core import InputError
 from dopt_core.problem import Problem
+from dopt_core.search.fates import CAUSES, Fate
 
 MAX_DESIGNS = 400
 
@@ -180,3 +181,11 @@ def seeded_problem(seed):
         every = designs(problem.lower.tolist(), problem.upper.tolist(), problem.runs)
         if len(list(itertools.islice(every, MAX_DESIGNS + 1))) <= MAX_DESIGNS:
             return problem, enumerate_designs(problem)
+
+
+def collapsed(snapshot):
+    """[node, Fate]: counts of the untraced subproblems whose nearest traced ancestor it is."""
+    table = np.zeros((len(snapshot.nodes), CAUSES), np.int64)
+    if snapshot.below:
+        table.flat[snapshot.below.cells] = snapshot.below.counts
+    return table[:, : len(Fate)]

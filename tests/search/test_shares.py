@@ -17,7 +17,7 @@ from dopt_core.search.fates import CAUSES, SYMMETRY, TIGHTENING, Fate
 from dopt_core.search.kernels.shares import count_designs
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Side
-from tests.search.oracle import designs
+from tests.search.oracle import collapsed, designs
 
 
 def gaussian(seed, rows, columns, runs, **options):
@@ -170,4 +170,4 @@ def test_designs_are_not_counted_under_groups():
     problem = gaussian(1, 16, 5, 6, groups=[0, 1] * 8, group_runs={0: 2})
     *_, snapshot = steps(problem, "auto", 2)
     assert not snapshot.counts_designs and not snapshot.below.shares.any()
-    assert snapshot.collapsed.sum() == snapshot.subproblems - 2
+    assert collapsed(snapshot).sum() == snapshot.subproblems - 2

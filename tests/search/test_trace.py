@@ -13,7 +13,7 @@ from dopt_core.search.engine import Search
 from dopt_core.search.fates import FATHOMED, Fate
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Side
-from tests.search.oracle import designs
+from tests.search.oracle import collapsed, designs
 
 PROBLEMS = {
     "paper": examples.quadratic_response(14),
@@ -32,7 +32,7 @@ def snapshots(problem, method, traced_nodes, step):
 @pytest.mark.parametrize("traced_nodes", [1, 10, 5000])
 def test_every_subproblem_is_counted_once(method, traced_nodes):
     for snapshot in snapshots(PROBLEMS[method], method, traced_nodes, step=7):
-        counts = snapshot.collapsed.sum(axis=0)
+        counts = collapsed(snapshot).sum(axis=0)
         counts += np.bincount([node.fate for node in snapshot.nodes], minlength=len(Fate))
         assert len(snapshot.nodes) == min(traced_nodes, snapshot.subproblems)
         assert counts.sum() == snapshot.subproblems

@@ -48,13 +48,10 @@ class Saved:
 
 
 def save_plan(plan: Plan) -> bytes:
-    request, result = plan.settled_request, plan_as_json(plan)
-    if request.command is SOLVE:  # Its tables carry the roles, and its runs are only rows.
-        table, prior = plan.study.model.table, plan.study.model.prior_table
-        request = replace(
-            request, table=table, prior=prior, columns=None, categorical=(), ignore=()
-        )
-        result = result_as_json(plan.result)
+    if plan.request.command is SOLVE:
+        request, result = plan.posed.as_list, result_as_json(plan.result)
+    else:
+        request, result = plan.settled_request, plan_as_json(plan)
     document = {"format": FORMAT, "version": VERSION}
     document |= request_as_json(request, plan.settings) | {"result": result}
     if request.table and may_be_cut(request.table):

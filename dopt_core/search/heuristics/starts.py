@@ -40,11 +40,6 @@ def quick_design(problem: Problem) -> Ints:
     return counts
 
 
-def has_nonsingular_design(problem: Problem) -> bool:
-    """`Problem.create` settles this, except where several groups' limits act together."""
-    return problem.groups is None or problem.score_of_counts(quick_design(problem)) > -np.inf
-
-
 def _fill(counts: Ints, upper: Ints, order: Ints, total: int) -> None:
     """Deal runs to these rows in turn until they hold `total`."""
     while left := total - int(counts[order].sum()):

@@ -15,7 +15,6 @@ from dopt_core.errors import InputError
 from dopt_core.problem import checks, conditioning
 from dopt_core.problem.criteria import Criterion, as_criterion, as_prediction_points
 
-MAX_FACTORS = 40
 MAX_RUNS = 5_000
 _MOST_TABLE_ENTRIES = 2_000_000
 
@@ -77,9 +76,10 @@ class GridProblem:
         rules: Sequence[GridRule] = (),
         distinct: bool = False,
     ) -> "GridProblem":
+        """I needs `predict_at`, the blocks' sizes add up to the runs, and no rule names them."""
         runs, columns, kind = checks.as_run_count(runs), tables[0].shape[1], as_criterion(criterion)
         earlier = checks.as_prior(prior, columns, 1)
-        _check_size(tables, runs, blocks is not None)
+        _check_size(tables, runs)
         if runs < (
             needed := columns - conditioning.numerical_rank(conditioning.scale_columns(earlier))
         ):
@@ -87,17 +87,13 @@ class GridProblem:
         loss = np.eye(columns) if kind == Criterion.A else None
         if (points := as_prediction_points(predict_at, kind, columns, 1)) is not None:
             loss = conditioning.triangular_factor(points).T / math.sqrt(len(points))
-        elif kind == Criterion.I:
-            raise InputError("On a grid that is not listed, I needs the points to predict at.")
-        if blocks and any(blocks[0] in factors for factors, _ in rules):
-            raise InputError("A rule cannot name the blocks on a grid that is too large to list.")
         return cls(
             tuple(np.array(table, float, order="C") for table in tables),
             runs,
             kind,
             loss,
             earlier,
-            _blocks(*blocks, runs) if blocks else None,
+            Quota(blocks[0], np.array(blocks[1]), np.array(blocks[1])) if blocks else None,
             _quota(*quota, len(tables[quota[0]]), runs) if quota else None,
             tuple(rules),
             distinct,
@@ -160,20 +156,12 @@ class GridProblem:
         return score if self.loss is None else math.exp(-score / self.column_count)
 
 
-def _check_size(tables: Sequence[Floats], runs: int, has_blocks: bool) -> None:
+def _check_size(tables: Sequence[Floats], runs: int) -> None:
     subject = "A grid that is too large to list may have at most"
-    if (factors := len(tables) - has_blocks) > MAX_FACTORS:
-        raise InputError(f"{subject} {MAX_FACTORS} factors, not {factors:,}.")
     if runs > MAX_RUNS:
         raise InputError(f"{subject} {MAX_RUNS:,} runs, not {runs:,}.")
     if (levels := sum(map(len, tables))) > (most := _MOST_TABLE_ENTRIES // tables[0].shape[1]):
         raise InputError(f"{subject} {most:,} levels in all with this model, not {levels:,}.")
-
-
-def _blocks(factor: int, sizes: Sequence[int], runs: int) -> Quota:
-    if sum(sizes) != runs:
-        raise InputError(f"The block sizes add up to {sum(sizes):,}, not to the {runs:,} runs.")
-    return Quota(factor, np.array(sizes), np.array(sizes))
 
 
 def _quota(

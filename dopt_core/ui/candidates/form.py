@@ -13,11 +13,13 @@ from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
 from dopt_core.request.rows import parse_excluded_rows
 from dopt_core.search.settings import Settings
-from dopt_core.tables.table import Table
+from dopt_core.tables.table import FACTOR_ROLES, Table
 from dopt_core.ui.candidates.chosen_runs import EXCLUDED, FORCED, follow_runs
 from dopt_core.ui.candidates.inputs import FACTORS, GRID, PASTE, UPLOAD, Given, Inputs
 from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.session import Value, remembered
+from dopt_core.ui.text import as_text
+from dopt_core.wording import counted, in_words, listed
 
 
 @dataclass
@@ -85,6 +87,28 @@ class Form:
         request = self.request = replace(found.request, runs=runs)
         sized = replace(found, request=request)
         self.posed = self.remembered("posed", (request,), partial(pose_outline, sized))
+
+    def show_folded(self, *more: str) -> None:
+        """What is folded away must never shape a design unseen."""
+        if (request := self.request) is None:
+            return
+        forced = len(self.outline.forced) if self.outline else 0
+        counts = {
+            "rule": len(request.where),
+            "excluded row": len(self.excluded),
+            "block": len(request.blocks),
+            "quota": len(request.quota),
+            "earlier run": request.prior.row_count if request.prior else 0,
+            "forced row": forced,
+        }
+        choices = [counted(count, noun) for noun, count in counts.items() if count]
+        if request.criterion != "D":
+            choices.append(f"the {request.criterion} criterion")
+        roles = self.inputs.roles if self.given else {}
+        if left_out := [name for name, role in roles.items() if role not in FACTOR_ROLES]:
+            choices.append(f"{as_text(listed(left_out))} left out of the model")
+        if choices := [*choices, *more]:
+            st.caption(f"With {in_words(choices)}.")
 
     def remembered(self, name: str, inputs: tuple, compute: Callable[[], Value]) -> Value:
         """Once for each page, not for each source, as tables are large."""

@@ -1,7 +1,6 @@
 """The worked examples."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import streamlit as st
 
@@ -14,18 +13,10 @@ from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import ask_for_search, key
 
 _REACTION = "heat: 150..200\ntime: 10..30"
-
-
-@dataclass(frozen=True)
-class Example:
-    summary: str
-    request: Callable[[], Request]
-
-
 EXAMPLES = {
-    "Screening": Example(
+    "Screening": (
         "Which of six factors matter? 12 runs, with no main effect blurring another.",
-        lambda: Request(
+        Request(
             factors=parse_factors(
                 f"{_REACTION}\npH: 5..8\nstirring: 100..400\n"
                 "catalyst: A, B\nsolvent: water, ethanol"
@@ -33,34 +24,34 @@ EXAMPLES = {
             runs=12,
         ),
     ),
-    "A response surface": Example(
+    "A response surface": (
         "Find the best heat and time, where both cannot be high at once.",
-        lambda: Request(
+        Request(
             factors=parse_factors(_REACTION),
             where=("heat + 2*time <= 240",),
             model="quadratic",
             runs=12,
         ),
     ),
-    "A constrained mixture": Example(
+    "A constrained mixture": (
         "Oil, water and wax sum to 1, and each has its limits.",
-        lambda: Request(
+        Request(
             mixture=("oil: 0.2 to 0.6", "water: 0.2 to 0.7", "wax: 0.05 to 0.3"),
             model="quadratic",
             runs=10,
         ),
     ),
-    "Blocks": Example(
+    "Blocks": (
         "Four factors and their interactions, over two days of 8 runs.",
-        lambda: Request(
+        Request(
             factors=parse_factors(f"{_REACTION}\npH: 5..8\ncatalyst: A, B"),
             model="interactions",
             blocks=(8, 8),
         ),
     ),
-    "Adding to earlier runs": Example(
+    "Adding to earlier runs": (
         "Four corners and a centre are done. Which 6 more runs reveal the curvature?",
-        lambda: Request(
+        Request(
             factors=parse_factors(_REACTION),
             model="quadratic",
             runs=6,
@@ -75,10 +66,10 @@ def offer_examples() -> None:
         "Name your factors, choose a model, and press **Find the design**. You get the runs that "
         "tell you the most, with a proof of how good they are. Or start from an example:"
     )
-    for title, example in EXAMPLES.items():
+    for title, (summary, _) in EXAMPLES.items():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(title, on_click=_open, args=(title,), width=200)
-            st.caption(example.summary)
+            st.caption(summary)
 
 
 def example_menu() -> None:
@@ -103,5 +94,5 @@ def example_menu() -> None:
 
 
 def _open(title: str) -> None:
-    loading.load(replace(EXAMPLES[title].request(), shuffle=new_seed()), Settings(), "the example")
+    loading.load(replace(EXAMPLES[title][1], shuffle=new_seed()), Settings(), "the example")
     ask_for_search()

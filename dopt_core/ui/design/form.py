@@ -17,19 +17,24 @@ from dopt_core.search.settings import Settings
 from dopt_core.space.grid import GRID_MODEL
 from dopt_core.ui.candidates.chosen_runs import is_chosen
 from dopt_core.ui.candidates.form import Form
-from dopt_core.ui.candidates.inputs import FACTORS
 from dopt_core.ui.candidates.sources import (
     ask_for_earlier_runs,
     ask_for_excluded_rows,
     ask_for_forced_rows,
     earlier_runs,
 )
-from dopt_core.ui.choices import ask_for_model, gap_share
+from dopt_core.ui.choices import (
+    ask_for_cap,
+    ask_for_criterion,
+    ask_for_gap,
+    ask_for_model,
+    gap_share,
+)
 from dopt_core.ui.design import sources
 from dopt_core.ui.design.desk import ask_for_search, key, leave_desk, the_desk
 from dopt_core.ui.session import kept
 from dopt_core.ui.streamlit_internals import Container
-from dopt_core.wording import counted, in_words
+from dopt_core.wording import counted
 
 _MODELS = (*(name for name in NAMED_MODELS if name != MATRIX), SPECIAL_CUBIC, MATRIX)
 
@@ -56,7 +61,7 @@ def show_form() -> Form:
         excluded = _ask_for_rules()
         _ask_for_blocks()
         forced = _ask_for_fixed_runs()
-        cap = _ask_for_criterion(form.source)
+        cap = _ask_for_limits(form)
     with suppress(InputError):  # Posing the request raises it again.
         if candidates:
             _follow_chosen_runs(form, candidates, model)
@@ -80,27 +85,14 @@ def show_form() -> Form:
         least, suggested = form.outline.least_runs, form.outline.suggested_runs
         columns = counted(len(form.outline.model.column_names), "coefficient")
         advice.caption(f"{columns}. Runs: at least **{least}**, suggested **{suggested}**.")
-    if form.request and (folded := folded_choices(form.request)):
-        st.caption(f"With {in_words(folded)}.")
+    if cap == _usual_cap(form):
+        form.show_folded()
+    else:
+        form.show_folded(
+            f"at most {counted(cap, 'use')} of each run" if cap else "no cap on replicates"
+        )
     leave_desk(is_filled_in=bool(candidates or form.error))
     return form
-
-
-def folded_choices(request: Request) -> list[str]:
-    """What is folded away must never shape a design unseen."""
-    cap, is_table = request.max_replicates, bool(request.table)
-    uses = "no cap on replicates" if cap is None else f"at most {counted(cap, 'use')} of each run"
-    choices = {
-        counted(len(request.where), "rule"): request.where,
-        "excluded rows": request.exclude,
-        counted(len(request.blocks), "block"): request.blocks,
-        counted(len(request.quota), "quota"): request.quota,
-        counted(request.prior.row_count if request.prior else 0, "earlier run"): request.prior,
-        "forced runs": request.forced or request.force_where,
-        f"the {request.criterion} criterion": request.criterion != Criterion.D,
-        uses: cap != DESIGN.defaults(is_table=is_table)["max_replicates"],
-    }
-    return [name for name, is_set in choices.items() if is_set]
 
 
 def _follow_chosen_runs(form: Form, candidates: dict[str, Any], model: str) -> None:
@@ -198,40 +190,21 @@ def _ask_for_fixed_runs() -> Container:
     return place
 
 
-def _ask_for_criterion(source: str) -> int | None:
-    is_table = source != FACTORS
+def _usual_cap(form: Form) -> int | None:
+    return DESIGN.defaults(is_table=not form.is_grid)["max_replicates"]
+
+
+def _ask_for_limits(form: Form) -> int | None:
     with st.expander("Criterion, replicates and time"):
-        st.segmented_control(
-            "Criterion",
-            [criterion.value for criterion in Criterion],
-            required=True,
-            width="stretch",
-            help="D: to estimate the coefficients together. A: for their least total variance. "
-            "I: to predict well over the whole region.",
-            **kept(key("criterion"), Criterion.D.value),
-        )
-        cap = st.number_input(
-            "Max replicates",
-            value=None,
-            step=1,
-            placeholder="No cap",
-            help="How often one candidate may be used. With 1, all runs differ.",
-            **kept(
-                key("table_cap" if is_table else "grid_cap"),
-                DESIGN.defaults(is_table=is_table)["max_replicates"],
-            ),
+        ask_for_criterion("the whole region", **kept(key("criterion"), Criterion.D.value))
+        cap = ask_for_cap(
+            **kept(key("grid_cap" if form.is_grid else "table_cap"), _usual_cap(form))
         )
         left, right = st.columns(2, gap="xsmall", wrap=False)
         left.number_input(
             "Time limit, seconds", step=5.0, format="%g", **kept(key("seconds"), DEFAULT_SECONDS)
         )
-        right.number_input(
-            "Gap, %",
-            step=0.5,
-            format="%g",
-            help="Stop once the design is proven within this much of the optimum's efficiency.",
-            **kept(key("gap"), 0.0),
-        )
+        ask_for_gap(right, **kept(key("gap"), 0.0))
     return cap
 
 

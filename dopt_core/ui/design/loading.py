@@ -12,7 +12,7 @@ from dopt_core.planning.repeat import Files
 from dopt_core.planning.run_sheet import new_seed
 from dopt_core.request.commands import DEFAULT_SECONDS
 from dopt_core.request.request import Request
-from dopt_core.request.rows import format_rows
+from dopt_core.request.rows import as_typed
 from dopt_core.search.settings import Settings
 from dopt_core.space.grid import Factor
 from dopt_core.ui.answer import SAVED, Answer
@@ -44,7 +44,7 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         desk.left_out = {"factors": names, "columns": request.columns, "ignore": request.ignore}
     if request.prior:
         desk.prior = Given(name, request.prior)
-    forced, limit = request.forced, settings.time_limit
+    limit = settings.time_limit
     values = {
         "desk": desk,
         "source": UPLOAD if request.table else FACTORS,
@@ -55,7 +55,7 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         "blocks": ", ".join(map(str, request.blocks)),
         "quotas": "\n".join(request.quota),
         "force_where": "\n".join(" ".join(rule.splitlines()) for rule in request.force_where),
-        "forced": forced if isinstance(forced, str) else format_rows(forced, ", "),
+        "forced": as_typed(request.forced),
         "exclude": request.exclude,
         "criterion": request.criterion,
         "table_cap" if request.table else "grid_cap": request.max_replicates,

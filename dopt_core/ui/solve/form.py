@@ -1,6 +1,5 @@
 """The column of inputs, and the request that they make."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -10,12 +9,9 @@ from dopt_core.models.model import reading_warnings
 from dopt_core.models.terms import NAMED_MODELS
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
-from dopt_core.request.commands import SOLVE
-from dopt_core.request.request import Request
-from dopt_core.request.rows import parse_rows
+from dopt_core.request.request import for_solve
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
-from dopt_core.tables.limits import MAX_ROWS
-from dopt_core.tables.table import FACTOR_ROLES, Table
+from dopt_core.tables.table import Table
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.candidates.inputs import EXAMPLE
 from dopt_core.ui.candidates.sources import (
@@ -24,13 +20,17 @@ from dopt_core.ui.candidates.sources import (
     ask_for_forced_rows,
     earlier_runs,
 )
-from dopt_core.ui.choices import ask_for_model, gap_share
+from dopt_core.ui.choices import (
+    ask_for_cap,
+    ask_for_criterion,
+    ask_for_gap,
+    ask_for_model,
+    gap_share,
+)
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.sources import ask_for_candidates, choose_source, is_opening_example
 from dopt_core.ui.solve.state import chosen_preset
 from dopt_core.ui.streamlit_internals import Container
-from dopt_core.ui.text import as_text
-from dopt_core.wording import counted, listed
 
 _METHODS = {"auto": "Default", "paper": "The paper's"}
 _SAW_PAPERS = "solve.saw_papers_method"
@@ -75,7 +75,7 @@ def show_form() -> Form:
     except InputError as error:
         form.error = error
     with folded:
-        _show_folded_choices(form, criterion)
+        form.show_folded()
     with size:
         runs = _ask_for_size(form)
     try:
@@ -83,7 +83,7 @@ def show_form() -> Form:
             form.settings = Settings(
                 method=method or "auto", gap=gap_share(options.pop("gap")), **options
             )
-            _check_method(form.settings.method, criterion)
+            form.settings.check_suits(criterion)  # The search would refuse only when begun.
             if form.outline:
                 form.pose(form.outline, runs)
     except InputError as error:
@@ -101,9 +101,8 @@ def _say_if_switched(place: Container, method: str | None) -> None:
 
 
 def _make_outline(form: Form, table: Table, model: str) -> None:
-    request = form.request = Request(
-        command=SOLVE,
-        table=table,
+    request = form.request = for_solve(
+        table,
         model=model,
         criterion=link.CRITERION.value,
         forced=link.FORCED.value,
@@ -116,7 +115,7 @@ def _make_outline(form: Form, table: Table, model: str) -> None:
 
 def _ask_for_size(form: Form) -> int | None:
     """The suggestion follows the table and the model until the visitor sets s."""
-    own = chosen_preset().runs if form.source == EXAMPLE else None
+    own = chosen_preset().request.runs if form.source == EXAMPLE else None
     if suggested := own or (form.outline and form.outline.suggested_runs):
         if link.RUNS.value is None:
             link.RUNS.reset()
@@ -129,14 +128,7 @@ def _ask_for_size(form: Form) -> int | None:
         help="The size of the design. It counts forced rows, but not earlier runs.",
         **link.RUNS.widget(),
     )
-    right.number_input(
-        "Max replicates",
-        value=None,
-        step=1,
-        placeholder="No cap",
-        help="How often one row may be used. With 1, all runs differ. Clear it for no cap.",
-        **link.CAP.widget(),
-    )
+    ask_for_cap(right, **link.CAP.widget())
     return runs
 
 
@@ -149,34 +141,9 @@ def _ask_for_fixed_runs(form: Form) -> None:
         ask_for_earlier_runs(form.inputs)
 
 
-def _show_folded_choices(form: Form, criterion: str) -> None:
-    """What is folded away must never shape a design unseen."""
-    counts = [] if criterion == Criterion.D else [f"the {criterion} criterion"]
-    with suppress(InputError):
-        if rows := parse_rows(link.FORCED.value, MAX_ROWS):
-            counts.append(counted(len(rows), "forced row"))
-    if form.excluded:
-        counts.append(counted(len(form.excluded), "excluded row"))
-    if left_out := [name for name, role in form.inputs.roles.items() if role not in FACTOR_ROLES]:
-        counts.append(f"{as_text(listed(left_out))} left out of the model")
-    if form.request and (prior := form.request.prior):
-        counts.append(counted(prior.row_count, "earlier run"))
-    if counts:
-        st.caption(f"With {' and '.join(counts)}.")
-
-
 def _ask_for_search_options() -> dict:
     with st.expander("Criterion, bounds, α, limits"):
-        st.segmented_control(
-            "Criterion",
-            [criterion.value for criterion in Criterion],
-            required=True,
-            width="stretch",
-            help="D: the largest determinant of XᵀX. A: the least total variance of the "
-            "coefficients, in coded units if X is built from factors. I: the least variance of a "
-            "prediction, averaged over the candidates. The tab “D, A or I?” compares them.",
-            **link.CRITERION.widget(),
-        )
+        ask_for_criterion("the candidates", **link.CRITERION.widget())
         bounds = st.pills(
             "The paper's bounds",
             PAPER_BOUNDS,
@@ -193,13 +160,7 @@ def _ask_for_search_options() -> dict:
             "model. It changes the work, never the optimum.",
             **link.ALPHA.widget(),
         )
-        gap = st.number_input(
-            "Gap, %",
-            step=0.5,
-            format="%g",
-            help="Stop once the design is proven within this much of the optimum's efficiency.",
-            **link.GAP.widget(),
-        )
+        gap = ask_for_gap(**link.GAP.widget())
         seconds = st.number_input(
             "Time limit, seconds",
             value=None,
@@ -210,12 +171,3 @@ def _ask_for_search_options() -> dict:
             **link.TIME_LIMIT.widget(),
         )
     return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap, "time_limit": seconds}
-
-
-def _check_method(method: str, criterion: str) -> None:
-    """The search would refuse too, but only once Solve was pressed."""
-    if method == "paper" and criterion != Criterion.D:
-        raise InputError(
-            f"The paper's method cannot prove {criterion}-optimal designs: its bounds hold only "
-            "for determinants. Choose the default method, or the D criterion."
-        )

@@ -11,7 +11,8 @@ from dopt_core.graphs.drawing import Drawing
 from dopt_core.graphs.formats import link as graph_link
 from dopt_core.models.terms import MATRIX, NAMED_MODELS
 from dopt_core.problem.criteria import Criterion
-from dopt_core.request.rows import format_rows
+from dopt_core.request.request import Request
+from dopt_core.request.rows import as_typed
 from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
 from dopt_core.space.grid import GRID_MODEL
 from dopt_core.tables.reading.formats import check_read_as
@@ -54,12 +55,35 @@ def inputs() -> Inputs:
     return inputs_of(SOURCE.value)
 
 
-def load_settings(settings: Settings) -> None:
+def load(request: Request, settings: Settings, name: str) -> None:
+    """All of a saved run but its table."""
+    for parameter, value in _asked(request, name).items():
+        STATE.parameters[parameter].set(value)
+    inputs().take_as_given()
+    set_order_seed("solve", request.shuffle)
     METHOD.set(settings.method)
     BOUNDS.set(list(settings.bounds))
     ALPHA.set(float(settings.alpha))
     GAP.set(100.0 * settings.gap)
     TIME_LIMIT.set(None if settings.time_limit is None else float(settings.time_limit))
+
+
+def load_example() -> None:
+    for parameter in _asked(chosen_preset().request, ""):
+        STATE.parameters[parameter].reset()
+    inputs().take_as_given()
+
+
+def _asked(request: Request, name: str) -> dict[str, Any]:
+    return {
+        "roles": {},
+        "forced": as_typed(request.forced),
+        "prior": Given(name, request.prior) if request.prior else None,
+        "model": request.model,
+        "s": request.runs,
+        "max_replicates": request.max_replicates,
+        "criterion": request.criterion,
+    }
 
 
 def _under(*sources: str) -> Callable[[], bool]:
@@ -71,9 +95,11 @@ def _own(name: str) -> Callable[[], str]:
     return lambda: inputs().key(name)
 
 
-def _presets(read: Callable[[Preset], Any], otherwise: Any) -> Callable[[], Any]:
+def _examples(parameter: str, otherwise: Any) -> Any:
     """A default that is the example's, if one is chosen."""
-    return lambda: read(chosen_preset()) if SOURCE.value == AN_EXAMPLE else otherwise
+    if SOURCE.value != AN_EXAMPLE:
+        return otherwise
+    return _asked(chosen_preset().request, chosen_example())[parameter]
 
 
 def _built_in_example() -> str:
@@ -121,7 +147,7 @@ def _read_readings(text: str) -> list[str]:
 
 
 def _default_model() -> str:
-    return _presets(lambda p: p.model, GRID_MODEL if SOURCE.value == GRID else MATRIX)()
+    return _examples("model", GRID_MODEL if SOURCE.value == GRID else MATRIX)
 
 
 def _put_model(model: str) -> None:
@@ -201,12 +227,10 @@ add(
     put=lambda roles: setattr(inputs(), "roles", roles),
 )
 add("exclude", "", TEXT, key=_own("exclude"), applies=_under(GRID))
-FORCED: Parameter[str] = add(
-    "forced", _presets(lambda p: format_rows(p.forced, ", "), ""), TEXT, key=_own("forced")
-)
+FORCED: Parameter[str] = add("forced", lambda: _examples("forced", ""), TEXT, key=_own("forced"))
 add(
     "prior",
-    _presets(state.earlier_runs_of, None),
+    lambda: _examples("prior", None),
     _on_the_shelf(Upload | Given, "The file of earlier runs"),
     get=lambda: inputs().prior,
     put=lambda runs: inputs().put("prior", runs),
@@ -223,13 +247,13 @@ RUNS: Parameter[int | None] = add(
 )
 CAP: Parameter[int | None] = add(
     "max_replicates",
-    _presets(lambda p: p.max_replicates, 1),
+    lambda: _examples("max_replicates", 1),
     or_none(whole_number(1, LARGEST_COUNT)),
     key=_own("max_replicates"),
 )
 CRITERION: Parameter[str] = add(
     "criterion",
-    _presets(lambda p: p.criterion, Criterion.D.value),
+    lambda: _examples("criterion", Criterion.D.value),
     one_of([criterion.value for criterion in Criterion]),
     key=_own("criterion"),
 )

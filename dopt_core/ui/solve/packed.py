@@ -7,9 +7,10 @@ from typing import Any
 from dopt_core.errors import InputError
 from dopt_core.notices import Kind, Notice
 from dopt_core.packing import pack, unpack
-from dopt_core.problem.criteria import as_criterion
-from dopt_core.tables.stored import table_as_json, table_from_json
-from dopt_core.tables.table import Table
+from dopt_core.request.rows import parse_rows
+from dopt_core.request.stored import request_as_json, request_from_json
+from dopt_core.search.settings import Settings
+from dopt_core.tables.limits import MAX_ROWS
 from dopt_core.ui.solve.presets import Preset
 from dopt_core.ui.visit import shelf
 from dopt_core.wording import printable
@@ -20,10 +21,12 @@ LARGEST_COUNT = 10**9
 _MOST_CELLS = 20_000
 _MOST_BYTES = 2_000_000
 _LONGEST_TITLE = 100
+_TABLES = {"candidates": "table", "prior": "prior"}
+_KEYS = (*_TABLES, "model", "criterion", "runs", "forced", "max_replicates")
 
 
 def write_problem(preset: Preset) -> str:
-    tables = filter(None, (preset.table, preset.prior))
+    tables = filter(None, (preset.request.table, preset.request.prior))
     if sum(table.row_count * len(table.columns) for table in tables) <= _MOST_CELLS:
         text = _packed(preset)
         if len(text) <= shelf.LONGEST_TEXT:
@@ -45,43 +48,22 @@ def read_problem(text: str) -> Preset:
 
 @lru_cache(maxsize=16)
 def _packed(preset: Preset) -> str:
-    document = {
-        "title": preset.title,
-        "candidates": _table_as_json(preset.table),
-        "prior": preset.prior and _table_as_json(preset.prior),
-        "model": preset.model,
-        "criterion": preset.criterion,
-        "runs": preset.runs,
-        "forced": [int(row) + 1 for row in preset.forced],
-        "max_replicates": preset.max_replicates,
-    }
+    document = request_as_json(preset.request, Settings())["problem"] | {"title": preset.title}
+    for name, field in _TABLES.items():
+        if table := getattr(preset.request, field):
+            document[name]["notes"] = [[note, note.kind] for note in table.notes]
     return f"{VERSION}.{pack(document)}"
 
 
 def _preset(document: dict[str, Any]) -> Preset:
-    runs, cap = document["runs"], document["max_replicates"]
-    return Preset(
-        _table(document["candidates"]),
-        runs if runs is None else _count(runs),
-        printable(document["model"]),
-        tuple(_count(row) - 1 for row in document["forced"]),
-        cap if cap is None else _count(cap),
-        None if document["prior"] is None else _table(document["prior"]),
-        as_criterion(document["criterion"]).value,
-        printable(document["title"])[:_LONGEST_TITLE],
-    )
-
-
-def _table_as_json(table: Table) -> dict[str, Any]:
-    return table_as_json(table) | {"notes": [[note, note.kind] for note in table.notes]}
-
-
-def _table(document: dict[str, Any]) -> Table:
-    notes = (Notice(printable(text), Kind(kind)) for text, kind in document["notes"])
-    return replace(table_from_json(document), notes=tuple(notes))
-
-
-def _count(number: object) -> int:
-    if not isinstance(number, int) or not 0 <= number <= LARGEST_COUNT:
+    request = request_from_json({"problem": {key: document[key] for key in _KEYS}})[0]
+    counts = (count for count in (request.runs, request.max_replicates) if count is not None)
+    if not request.table or not all(isinstance(n, int) and 0 <= n <= LARGEST_COUNT for n in counts):
         raise ValueError
-    return int(number)
+    changes: dict[str, Any] = {"forced": tuple(parse_rows(str(request.forced), MAX_ROWS))}
+    for name, field in _TABLES.items():
+        if table := getattr(request, field):
+            notes = (Notice(printable(text), Kind(kind)) for text, kind in document[name]["notes"])
+            changes[field] = replace(table, notes=tuple(notes))
+    request = replace(request, model=printable(request.model), **changes)
+    return Preset(request, printable(document["title"])[:_LONGEST_TITLE])

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from dopt_core import examples
 from dopt_core.graphs.drawing import Drawing
 from dopt_core.graphs.incidence import incidence_matrix
-from dopt_core.models.terms import MATRIX
-from dopt_core.planning.study import Study
 from dopt_core.problem import Problem
+from dopt_core.request.request import Request, for_solve
 from dopt_core.space.grid import build_grid
 from dopt_core.tables.table import Column, Role, Table, pack_cells, table_from_matrix
 from dopt_core.wording import counted
@@ -19,17 +19,17 @@ from dopt_core.wording import counted
 
 @dataclass(frozen=True, eq=False)
 class Preset:
-    table: Table
-    runs: int | None
-    model: str = MATRIX
-    forced: tuple[int, ...] = ()
-    max_replicates: int | None = 1
-    prior: Table | None = None
-    criterion: str = "D"
+    request: Request
+    """For `solve`, so with a table."""
     title: str = ""
     """Of a problem from another page."""
     drawing: Drawing | None = None
     """The graph whose edges its rows are."""
+
+    @property
+    def table(self) -> Table:
+        assert self.request.table is not None
+        return self.request.table
 
 
 def preset_from_problem(problem: Problem, title: str = "") -> Preset:
@@ -37,15 +37,15 @@ def preset_from_problem(problem: Problem, title: str = "") -> Preset:
         raise ValueError("The Solve page has one cap on replicates for all rows.")
     if problem.groups or problem.predict_at is not None:
         raise ValueError("The Solve page has no groups, and predicts at the candidates.")
-    return Preset(
+    request = for_solve(
         table_from_matrix(problem.candidates),
-        problem.runs,
+        runs=problem.runs,
         forced=problem.forced,
         max_replicates=int(problem.upper[0]),
         prior=table_from_matrix(problem.prior) if len(problem.prior) else None,
         criterion=problem.criterion.value,
-        title=title,
     )
+    return Preset(request, title)
 
 
 def preset_from_drawing(drawing: Drawing) -> Preset:
@@ -58,39 +58,20 @@ def preset_from_drawing(drawing: Drawing) -> Preset:
     # Under a header, X would be taken for factors that have forgotten their intercept.
     table = Table((label, *table.columns), has_header=False)
     size = f"{counted(len(names), 'vertex', 'vertices')} and {counted(len(edges), 'edge')}"
-    return Preset(table, len(names), title=f"A graph of {size}", drawing=drawing)
+    return Preset(for_solve(table, runs=len(names)), f"A graph of {size}", drawing)
 
 
-def preset_from_study(study: Study) -> Preset:
-    model, problem = study.model, study.problem
-    return Preset(
-        model.table,
-        problem.runs,
-        model.name,
-        problem.forced,
-        study.max_replicates,
-        model.prior_table,
-        study.criterion.value,
-    )
-
-
-def _on_grid(factors: str, model: str, runs: int, max_replicates: int | None = 1) -> Preset:
-    return Preset(build_grid(factors), runs, model, max_replicates=max_replicates)
+def _quadratic(factors: str, runs: int, **options: Any) -> Preset:
+    return Preset(for_solve(build_grid(factors), model="quadratic", runs=runs, **options))
 
 
 def _quadratic_response() -> Preset:
     problem = examples.quadratic_response(16)
-    grid = build_grid("z1: 0, 1, 2\nz2: 0, 1, 2\nz3: 0, 1, 2")
-    return Preset(grid, problem.runs, "quadratic", problem.forced)
+    grid = "z1: 0, 1, 2\nz2: 0, 1, 2\nz3: 0, 1, 2"
+    return _quadratic(grid, problem.runs, forced=problem.forced)
 
 
-def _reaction() -> Preset:
-    factors = (
-        "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum"
-    )
-    return _on_grid(factors, "quadratic", 14)
-
-
+_REACTION = "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum"
 # Each example's name in links, which must not change, its title and its inputs.
 _EXAMPLES: tuple[tuple[str, str, Callable[[], Preset]], ...] = (
     ("quadratic", "The paper's quadratic response", _quadratic_response),
@@ -105,9 +86,9 @@ _EXAMPLES: tuple[tuple[str, str, Callable[[], Preset]], ...] = (
     (
         "parabola",
         "A parabola, with replicates",
-        lambda: _on_grid("x: -1 to 1 by 0.1", "quadratic", 9, None),
+        lambda: _quadratic("x: -1 to 1 by 0.1", 9, max_replicates=None),
     ),
-    ("catalysts", "A reaction with three catalysts", _reaction),
+    ("catalysts", "A reaction with three catalysts", lambda: _quadratic(_REACTION, 14)),
 )
 EXAMPLES = {title: cache(make) for _, title, make in _EXAMPLES}
 LINK_NAMES = {title: name for name, title, _ in _EXAMPLES}

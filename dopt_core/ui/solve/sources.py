@@ -23,15 +23,13 @@ from dopt_core.ui.candidates.sources import (
 from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live.controls import SOLVE_JOB
 from dopt_core.ui.notes import Remedies
-from dopt_core.ui.runs import set_order_seed
 from dopt_core.ui.solve import link
-from dopt_core.ui.solve.presets import OPENING_EXAMPLE, preset_from_study
+from dopt_core.ui.solve.presets import OPENING_EXAMPLE
 from dopt_core.ui.solve.state import (
     START_AT_ONCE,
     chosen_example,
     chosen_preset,
     example_titles,
-    load,
 )
 
 
@@ -67,16 +65,12 @@ def remedies(form: Form) -> Remedies:
 
 
 def _example(form: Form) -> Given:
-    def choose() -> None:
-        load(form.inputs, chosen_preset())
-        link.RUNS.reset()
-
     if st.session_state.get(link.EXAMPLE.session_key) != chosen_example():
         link.EXAMPLE.set(chosen_example())  # A new session lacks what the last one received.
     title = st.selectbox(
         "Example",
         example_titles(),
-        on_change=choose,
+        on_change=link.load_example,
         label_visibility="collapsed",
         **link.EXAMPLE.widget(),
     )
@@ -97,10 +91,7 @@ def _take_upload(upload: Upload | None) -> None:
     take_file(link.inputs(), upload)
     with suppress(InputError):  # It is raised again when the page is drawn.
         if upload and upload.is_saved_run and (opened := open_saved_run(upload)).posed.is_plain:
-            load(link.inputs(), preset_from_study(opened.study))
-            link.RUNS.set(opened.study.runs)
-            link.load_settings(opened.settings)
-            set_order_seed("solve", opened.request.shuffle)
+            link.load(opened.posed.as_list, opened.settings, upload.name)
 
 
 def _paste(form: Form) -> Given | None:

@@ -2,9 +2,7 @@
 
 import streamlit as st
 
-from dopt_core.request.rows import format_rows
-from dopt_core.ui.candidates.inputs import Given, Inputs
-from dopt_core.ui.choices import model_values
+from dopt_core.ui.candidates.inputs import Inputs
 from dopt_core.ui.solve.presets import EXAMPLES, OPENING_EXAMPLE, Preset
 
 TABLE_TAB, DESIGN_TAB, REPEAT_TAB = "Table", "Design", "Repeat"
@@ -19,23 +17,6 @@ _RECEIVED = "solve.received"
 def inputs_of(source: str) -> Inputs:
     prefix = f"solve.{source.lower()}"
     return st.session_state.setdefault(f"{prefix}.inputs", Inputs(prefix=prefix))
-
-
-def load(inputs: Inputs, preset: Preset) -> None:
-    """All but its table and its s."""
-    values = {
-        "max_replicates": preset.max_replicates,
-        **model_values(preset.model),
-        "forced": format_rows(preset.forced, ", "),
-        "criterion": preset.criterion,
-    }
-    st.session_state.update({inputs.key(name): value for name, value in values.items()})
-    inputs.prior, inputs.roles = earlier_runs_of(preset), {}
-    inputs.take_as_given()
-
-
-def earlier_runs_of(preset: Preset) -> Given | None:
-    return Given(preset.title or "the saved run", preset.prior) if preset.prior else None
 
 
 def example_titles() -> list[str]:

@@ -15,7 +15,6 @@ from dopt_core.search.heuristics.exchange import ExchangeSearch
 from dopt_core.search.heuristics.rounding import rounded
 from dopt_core.search.heuristics.starts import (
     greedy_and_interchange,
-    has_nonsingular_design,
     quick_design,
 )
 from dopt_core.search.heuristics.tabu import TabuSearch
@@ -131,7 +130,7 @@ def test_quick_design_is_nonsingular_whenever_the_groups_allow():
             continue
         exists, design = best_score(problem) > -np.inf, quick_design(problem)
         assert keeps_limits(problem, design)
-        assert (plain_score(problem, design) > -np.inf) == exists == has_nonsingular_design(problem)
+        assert (plain_score(problem, design) > -np.inf) == exists
         outcomes.append(exists)
     assert not all(outcomes)
 

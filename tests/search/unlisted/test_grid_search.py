@@ -206,7 +206,6 @@ def test_the_steps_do_not_depend_on_the_pauses():
         (17, {"distinct": True}, "no two runs the same"),
         (8, {"rules": ["x0 > 0"], "quota": (0, {0: (1, 2)})}, "quotas need runs at a level"),
         (8, {"quota": (0, {0: (5, None), 1: (4, 4)})}, "at least 9 runs"),
-        (8, {"blocks": (0, [4, 5])}, "add up to 9"),
     ],
 )
 def test_refusals_name_the_cause(runs, options, message):
