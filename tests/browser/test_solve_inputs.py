@@ -49,7 +49,7 @@ def test_a_grid_with_ticked_rows_gives_a_run_sheet_and_a_saved_run(page, app_url
     page.mouse.click(*point_in(page, 0, 5, 0.483), delay=100)
     expect(page.get_by_text("4 candidates, 2 model columns")).to_be_visible()
     page.mouse.click(*point_in(page, 0, 2, 0.712), delay=100)
-    expect(page.get_by_text("With 1 forced row and 1 excluded row.")).to_be_visible()
+    expect(page.get_by_text("With 1 excluded row and 1 forced row.")).to_be_visible()
     type_into(page.get_by_role("spinbutton", name="Runs s"), "5")
     expect(page.get_by_text("too few for 5 runs")).to_be_visible()
     type_into(page.get_by_role("spinbutton", name="Max replicates"), "")
