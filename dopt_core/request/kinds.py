@@ -134,7 +134,7 @@ SECONDS = replace(
 )
 SEED = Kind(
     parse=_last(lambda text: int(text) if text else True),
-    expected="a whole number, or nothing for a new seed",
+    expected="a whole number or, after FILE, nothing",
     check=values.as_seed,
     argparse={"nargs": "?", "const": "", "metavar": "SEED"},
 )

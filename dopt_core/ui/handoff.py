@@ -31,7 +31,8 @@ def solve_graph(drawing: Drawing) -> None:
 
 
 def solve_preset(preset: Preset, settings: Settings | None = None, *, start: bool = True) -> None:
-    _open({link.PROBLEM: preset}, settings or Settings(), start=start)
+    order = {} if (seed := preset.request.shuffle) is None else {link.SHUFFLE: seed}
+    _open({link.PROBLEM: preset, **order}, settings or Settings(), start=start)
 
 
 def _open(candidates: dict[Parameter, Any], settings: Settings, *, start: bool) -> None:

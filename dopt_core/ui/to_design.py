@@ -6,12 +6,14 @@ import streamlit as st
 
 from dopt_core.ui.answer import Answer
 from dopt_core.ui.candidates.form import Form
+from dopt_core.ui.candidates.inputs import EXAMPLE
 from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import the_desk
 from dopt_core.ui.navigation import DESIGN
 from dopt_core.ui.runs import order_seed
 from dopt_core.ui.solve import link
+from dopt_core.ui.solve.sources import as_entered
 from dopt_core.ui.visit import address
 
 _NAME = "the table from Solve"
@@ -30,7 +32,11 @@ def offer_design_page(form: Form, answer: Answer | None) -> None:
         return
     if form.request and form.given:
         # Even if they pose no problem yet: they can be put right on the other page.
-        request = replace(form.request, runs=link.RUNS.value, shuffle=order_seed("solve"))
+        is_suggested = link.RUNS.text is None and form.source != EXAMPLE
+        runs = None if is_suggested else link.RUNS.value
+        # On factors, Design's I would average over another region.
+        grid = {} if form.request.criterion == "I" else as_entered(form)
+        request = replace(form.request, runs=runs, shuffle=order_seed("solve"), **grid)
         loading.load(
             request, answer.plan.settings if answer else form.settings, _NAME, form.given.files
         )

@@ -8,6 +8,7 @@ from dopt_core.request.request import Request, for_solve
 from dopt_core.space.grid import GRID_MODEL
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.handoff import solve_preset
+from dopt_core.ui.runs import order_seed
 from dopt_core.ui.solve.presets import Preset
 
 _TITLE = "From the Design page"
@@ -28,7 +29,8 @@ def offer_solve_page(form: Form) -> None:
 def _request(form: Form, is_plain: bool) -> Request:
     if form.posed and is_plain:
         # The model's own table has no factors but those of its formula.
-        return replace(form.posed.as_list, table=form.posed.outline.candidates.table, shuffle=None)
+        table = form.posed.outline.candidates.table
+        return replace(form.posed.as_list, table=table, shuffle=order_seed("design"))
     if form.outline:
         return for_solve(form.outline.candidates.before_rules, model=form.outline.model.name)
     assert form.given is not None

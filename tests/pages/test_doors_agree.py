@@ -136,3 +136,27 @@ def test_a_run_saved_on_solve_opens_at_every_door_in_its_order(dopt, files, tmp_
     (path := tmp_path / "run.json").write_bytes(files[".json"])
     assert dopt(f"solve {shlex.quote(str(path))} --json")["log_det"] == pytest.approx(visit.log_det)
     assert dopt_core.design(path).result.log_det == pytest.approx(visit.log_det)
+
+
+def test_the_order_crosses_to_solve_and_back():
+    visit = Design("Upload").upload(OVEN).press(FIND).enter({"Seed": 42})
+    order = visit.sheet["row"].tolist()
+    assert visit.cross("Open on the Solve page").wait().sheet["row"].tolist() == order
+    assert visit.cross("Open on the Design page").sheet["row"].tolist() == order
+
+
+def test_solves_grid_is_repeated_and_handed_over_as_it_was_typed(dopt):
+    visit = Solve("Grid").enter({LEVELS: "heat: 150..200\ntime: 1, 2, 3", "Excluded rows": "1"})
+    log_det = visit.enter({"Forced rows": "1"}).press("Solve").log_det
+    command = visit.open_tab("Repeat").app.code[0].value
+    assert "--grid 'heat: 150..200'" in command
+    assert dopt(f"{command.removeprefix('dopt ')} --json")["log_det"] == pytest.approx(log_det)
+    assert "Proven optimal" in visit.cross("Open on the Design page").text("success")
+    visit.enter({"Model": "quadratic"}).press(FIND)
+    assert set(visit.sheet["heat"]) == {"150", "175", "200"}
+
+
+def test_an_old_search_is_marked_as_such_beside_a_refusal():
+    visit = Solve("Paste").enter({"Pasted table": OVEN, "Runs s": 4}).press("Solve")
+    assert "at least 6 runs" in visit.enter({"Model": "quadratic"}).text("error")
+    assert "for earlier inputs" in visit.text("caption")

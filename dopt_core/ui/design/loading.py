@@ -50,7 +50,7 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         "source": UPLOAD if request.table else FACTORS,
         "total": float(request.total),
         **model_values(request.model),
-        "runs": request.runs,
+        "runs": None if request.blocks else request.runs,  # so that it follows the blocks
         "where": "\n".join(" ".join(rule.splitlines()) for rule in request.where),
         "blocks": ", ".join(map(str, request.blocks)),
         "quotas": "\n".join(request.quota),

@@ -285,7 +285,7 @@ PACE = add(
     key=pace_key(SOLVE_JOB),
     is_suggested=True,
 )
-add(
+SHUFFLE: Parameter[int | None] = add(
     "shuffle",
     None,
     whole_number(0, LARGEST_SEED),

@@ -48,7 +48,8 @@ def read_problem(text: str) -> Preset:
 
 @lru_cache(maxsize=16)
 def _packed(preset: Preset) -> str:
-    document = request_as_json(preset.request, Settings())["problem"] | {"title": preset.title}
+    sections = request_as_json(replace(preset.request, shuffle=None), Settings())
+    document = sections["problem"] | {"title": preset.title}
     for name, field in _TABLES.items():
         if table := getattr(preset.request, field):
             document[name]["notes"] = [[note, note.kind] for note in table.notes]

@@ -3,10 +3,12 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.notices import Kind, has_kind
 from dopt_core.planning.candidates import written_out
 from dopt_core.request.request import Request
 from dopt_core.space.grid import parse_factors
@@ -53,6 +55,18 @@ def ask_for_candidates(form: Form) -> Given | None:
 
 def is_opening_example(form: Form) -> bool:
     return form.source == EXAMPLE and chosen_example() == OPENING_EXAMPLE
+
+
+def as_entered(form: Form) -> dict[str, Any]:
+    """Fields of the request that make its table a grid again, unless more was done to it."""
+    if (
+        not (form.is_grid and form.given)
+        or form.inputs.roles
+        or has_kind(form.given.table.notes, Kind.DOUBT)
+    ):
+        return {}
+    exclude = st.session_state[form.inputs.key("exclude")].strip()
+    return {"table": None, "factors": parse_factors(link.FACTORS.value), "exclude": exclude}
 
 
 def remedies(form: Form) -> Remedies:

@@ -20,7 +20,7 @@ from dopt_core.ui.solve import link
 from dopt_core.ui.solve.answer import show_answer
 from dopt_core.ui.solve.best import keep_design
 from dopt_core.ui.solve.other_method import offer_other_method, say_if_smaller
-from dopt_core.ui.solve.sources import is_opening_example, remedies
+from dopt_core.ui.solve.sources import as_entered, is_opening_example, remedies
 from dopt_core.ui.solve.state import (
     CRITERIA_TAB,
     DESIGN_TAB,
@@ -62,7 +62,7 @@ def show_search(form: Form) -> Job | None:
     if form.error:
         with notices.container(gap="xsmall"):
             show_refusal(form.error, remedies(form))
-    elif job and not _is_for(job, form):
+    if job and not _is_for(job, form):
         under.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
     elif job and job.settings != traced(form.settings):
         under.caption(
@@ -111,7 +111,7 @@ def show_tabs(form: Form, job: Job | None, answer: Answer | None) -> None:
         elif name == CRITERIA_TAB:
             show_three_optima()
         elif answer and name == REPEAT_TAB:
-            show_repeat(answer.plan.asking(shuffle=order_seed("solve")), form)
+            show_repeat(answer.plan.asking(shuffle=order_seed("solve"), **as_entered(form)), form)
         elif answer:
             show_answer(form, answer)
         elif job and not job.finished and _is_for(job, form):
