@@ -6,7 +6,7 @@ Stepping, pacing, time limits and `solve` are all loops around `advance`.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from dopt_core.problem.criteria import Criterion
 from dopt_core.search.clock import work_clock
@@ -21,12 +21,16 @@ from dopt_core.search.result import (
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 
-if TYPE_CHECKING:
-    from dopt_core.problem import Problem
-    from dopt_core.search.unlisted.problem import GridProblem
-
 # On a huge problem one turn can take seconds. None is begun that would overrun by more than this.
 _GRACE_SECONDS = 0.7
+
+
+class Scored(Protocol):
+    @property
+    def criterion(self) -> Criterion: ...
+    @property
+    def column_count(self) -> int: ...
+    def value_of_score(self, score: float) -> float: ...
 
 
 class Found(NamedTuple):
@@ -43,7 +47,7 @@ class Found(NamedTuple):
 class Strategy(ABC):
     """Gives the driver designs and bounds. It knows nothing of time limits or of `optimal`."""
 
-    problem: "Problem | GridProblem"
+    problem: Scored
     longest_turn = 0.0
     """In seconds, as far as that is known ahead."""
 
