@@ -31,6 +31,8 @@ def solve(
     method: str = "auto",
     bounds: Sequence[str] | None = PAPER_BOUNDS,
     alpha: float = DEFAULT_ALPHA,
+    branch: str = "first",
+    order: str = "oldest",
     gap: float = 0.0,
     time_limit: float | None = None,
     threads: int = 1,
@@ -54,6 +56,10 @@ def solve(
         method: "auto", or "paper" for the search of Ko, Lee and Wayne, which is for "D" only.
         bounds: Which of the paper's bounds may be used, "hadamard" and "spectral". None is both.
         alpha: Perturbs those bounds where D(F) is singular. It changes only the work.
+        branch: For the paper's method, the free row to branch on: the "first", or the "longest"
+            or "shortest" when whitened.
+        order: For the paper's method, the active subproblem to take next: the "oldest", the
+            "newest", or the "best", which has the highest bound.
         gap: Stop once the design is proven at least 1 − gap efficient.
         time_limit: Stop after this many seconds, compilation excluded. If X is too large for
             that, a RuntimeWarning says so at once.
@@ -77,6 +83,8 @@ def solve(
         method=method,
         bounds=bounds,  # type: ignore[arg-type]
         alpha=alpha,
+        branch=branch,
+        order=order,
         gap=gap,
         time_limit=time_limit,
         threads=threads,

@@ -34,6 +34,8 @@ def design(
     method: str | None = None,
     bounds: Sequence[str] | None = None,
     alpha: float | None = None,
+    branch: str | None = None,
+    order: str | None = None,
     gap: float | None = None,
     time_limit: Any = ...,
     threads: int | None = None,

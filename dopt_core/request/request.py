@@ -141,6 +141,12 @@ SEARCH_OPTIONS = {
     "method": _setting(kinds.CHOICE, "auto (default) or paper"),
     "bounds": _setting(kinds.CHOICES, "hadamard, spectral or (default) both"),
     "alpha": _setting(kinds.NUMBER, "for the bounds at a singular D(F) (default: {default})"),
+    "branch": _setting(
+        kinds.CHOICE, "the paper's: on the first (default), longest or shortest row"
+    ),
+    "order": _setting(
+        kinds.CHOICE, "the paper's: oldest (default), newest or best subproblem first"
+    ),
     "gap": _setting(kinds.NUMBER, "stop at an efficiency of 1 - GAP"),
     "time_limit": _setting(kinds.SECONDS, "or none (default: {default}); Ctrl-C also stops"),
     "threads": Option(kinds.WHOLE, "default: 1", SEARCH),

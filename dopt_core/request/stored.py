@@ -1,6 +1,8 @@
 """A request and its settings as the sections of a saved run."""
 
 import json
+from collections.abc import Set
+from difflib import get_close_matches
 from typing import Any
 
 from dopt_core.errors import InputError
@@ -8,7 +10,7 @@ from dopt_core.request.commands import DESIGN, SOLVE
 from dopt_core.request.request import OPTIONS, Request, default_values, values_of, with_values
 from dopt_core.search.settings import Settings
 from dopt_core.tables.stored import table_as_json, table_from_json
-from dopt_core.wording import listed
+from dopt_core.wording import quoted
 
 _SECTIONS = ("problem", "design", "settings")
 _KEYS = {option.saved_as or name: name for name, option in OPTIONS.items() if option.saved_in}
@@ -36,7 +38,7 @@ def request_from_json(document: dict[str, Any]) -> tuple[Request, Settings]:
     given = default_values(command, is_table=bool(candidates))
     given |= {"command": command, "table": table_from_json(candidates) if candidates else None}
     stored = {key: v for section in _SECTIONS for key, v in (document.get(section) or {}).items()}
-    _check_keys(document)
+    _check_keys(stored.keys())
     for key in _KEYS.keys() & stored.keys():
         name, value = _KEYS[key], stored[key]
         kind = OPTIONS[name].kind
@@ -46,13 +48,9 @@ def request_from_json(document: dict[str, Any]) -> tuple[Request, Settings]:
     return with_values(given)
 
 
-def _check_keys(document: dict[str, Any]) -> None:
-    """A key that is missing beside one that is unknown was probably misspelt."""
-    for section in _SECTIONS:
-        present = set(document.get(section) or ())
-        missing = [
-            k for k, n in _KEYS.items() if OPTIONS[n].saved_in == section and k not in present
-        ]
-        if missing and (unknown := present - {"candidates", *_KEYS}):
-            lacks, has = listed(missing), listed(sorted(unknown))
+def _check_keys(keys: Set[str]) -> None:
+    """A key that is missing beside one that is almost the same was misspelt."""
+    for unknown in sorted(keys - _KEYS.keys())[: len(_KEYS)]:
+        for missing in get_close_matches(unknown[:100], sorted(_KEYS.keys() - keys), 1, 0.75):
+            lacks, has = quoted(missing), quoted(unknown)
             raise InputError(f"The saved file is damaged: it lacks {lacks}, and has {has}.")

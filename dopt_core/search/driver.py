@@ -166,7 +166,7 @@ class Driver:
             bound_calls=found.bound_calls,
             max_active=found.max_active,
             seconds=self._seconds,
-            warnings=found.warnings,
+            warnings=tuple(dict.fromkeys([*found.warnings, *self.settings.warnings])),
             criterion=problem.criterion.value,
             value=problem.value_of_score(score) if has_design else None,
             value_bound=value_bound,

@@ -21,13 +21,24 @@ class Method:
     compares: bool
     """Go on to the next bound even if one fathoms."""
     tightens: bool
-    branches_on_first_row: bool
+    ignores_weights: bool
+    """Branch on the first free row, or by length."""
+    by_length: float = 0.0
+    """1 for the longest free row when whitened, and −1 for the shortest."""
     reverses_branching: bool = False
     """Take the lightest row where the preferred bound would take the heaviest."""
-    is_first_in_first_out: bool
-    """And a queued subproblem is not tested again."""
+    keeps_one_order: bool
+    """With one queue, in which no subproblem is tested again, until it is empty."""
+    takes_oldest: bool = False
+    takes_best: bool = False
+    """With neither, it takes the newest."""
     uses_structure: bool
     """Equal rows, whole numbers, symmetry, projections and the bounds on the whole problem."""
+
+    @property
+    def has_weights(self) -> bool:
+        """Whether each subproblem must hold them. The kernels would not check."""
+        return self.uses_structure or any(role_of(bound).urgency for bound in self.bounds)
 
     def preferring(self, bound: Fate) -> "Method":
         """The same, with this bound ahead of the others that relax."""
@@ -56,14 +67,19 @@ def method_for(settings: Settings, criterion: Criterion) -> Method:
     papers = tuple(Fate[name.upper()] for name in settings.bounds)
     if settings.method == "paper":
         settings.check_suits(criterion)
+        borrowed = settings.borrowed
+        more = (Fate.RELAXATION,) if "relaxation" in borrowed else ()
         return Method(
-            bounds=papers,
-            bounds_after_excluding=papers[::-1],
-            preferred=papers,
-            compares=settings.traced_nodes > 0,
-            tightens=False,
-            branches_on_first_row=True,
-            is_first_in_first_out=True,
+            bounds=papers + more,
+            bounds_after_excluding=papers[::-1] + more,
+            preferred=papers + more,
+            compares=settings.traced_nodes > 0 and not borrowed,
+            tightens="tightening" in borrowed,
+            ignores_weights=not (more and {"tightening", "weights"} <= set(borrowed)),
+            by_length={"first": 0.0, "longest": 1.0, "shortest": -1.0}[settings.branch],
+            keeps_one_order=True,
+            takes_oldest=settings.order == "oldest",
+            takes_best=settings.order == "best",
             uses_structure=False,
         )
     offered = [
@@ -81,7 +97,7 @@ def method_for(settings: Settings, criterion: Criterion) -> Method:
         preferred=(),
         compares=False,
         tightens=True,
-        branches_on_first_row=False,
-        is_first_in_first_out=False,
+        ignores_weights=False,
+        keeps_one_order=False,
         uses_structure=True,
     )

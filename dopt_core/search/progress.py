@@ -80,6 +80,7 @@ class Progress:
             rows=self.tree.rows,
             moments=self.moments.all if finished else (),
             counts_designs=self.walker.counts_designs,
+            tighter=self.walker.tally.tighter.copy() if finished else None,
         )
 
     def _fathomed(self) -> Ints:

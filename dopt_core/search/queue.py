@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dopt_core.arrays import Ints
-from dopt_core.search.kernels.loop import FRONT, SIZE
 from dopt_core.search.kernels.records import HEADER, Nodes, new_nodes
+from dopt_core.search.kernels.ring import FRONT, SIZE
 
 _LEAST_CAPACITY = 2
 _SWEEP_BYTES = 64e6

@@ -13,6 +13,8 @@ from dopt_core.problem.checks import as_scalar, as_whole_number
 
 METHODS = ("auto", "paper")
 PAPER_BOUNDS = ("hadamard", "spectral")
+BRANCHES = ("first", "longest", "shortest")
+ORDERS = ("oldest", "newest", "best")
 DEFAULT_ALPHA = 0.001
 MAX_THREADS = 256
 
@@ -40,12 +42,18 @@ class Settings:
     """Subproblems to keep in full for the tree. Later ones are only counted."""
     target: float | None = None
     """Only decide whether some design reaches this score; then end with `gap_reached`."""
+    branch: str = BRANCHES[0]
+    order: str = ORDERS[0]
+    """The paper's method: which free row it branches on, and which subproblem it takes next."""
+    borrowed: tuple[str, ...] = ()
+    """What else it takes from the default method: "tightening", "relaxation" and "weights"."""
 
     def __post_init__(self) -> None:
-        for name in ("method", "alpha", "gap", "time_limit", "scheduler"):
+        for name in ("method", "alpha", "gap", "time_limit", "scheduler", "branch", "order"):
             object.__setattr__(self, name, _plain(getattr(self, name)))
-        if not isinstance(self.method, str) or self.method not in METHODS:
-            raise InputError(f"The method must be auto or paper, not {self.method!r}.")
+        check_choice(self.method, METHODS, "The method")
+        check_choice(self.branch, BRANCHES, "The row to branch on")
+        check_choice(self.order, ORDERS, "The order")
         object.__setattr__(self, "bounds", _checked_bounds(self.bounds))
         if not (_is_real(self.alpha) and 0 < self.alpha <= 1e6):
             raise InputError(f"α must be above 0 and at most 1e6, not {self.alpha!r}.")
@@ -66,8 +74,21 @@ class Settings:
                 "spectral bounds hold only for determinants. Use the default method."
             )
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.method == "paper" or (self.branch, self.order) == (BRANCHES[0], ORDERS[0]):
+            return ()
+        return ("The branching rule and the order were not used: they are for the paper's method.",)
+
     def gap_in_score(self, columns: int) -> float:
         return -columns * math.log1p(-self.gap)
+
+
+def check_choice(value: object, names: tuple[str, ...], subject: str) -> None:
+    if not isinstance(value, str) or value not in names:
+        raise InputError(
+            f"{subject} must be {', '.join(names[:-1])} or {names[-1]}, not {value!r}."
+        )
 
 
 def usable_cores() -> int:

@@ -72,6 +72,12 @@ class TracedNode:
     narrowed: tuple[Limits, ...] = ()
     """What tightening then changed."""
     weight_bytes: bytes = b""
+    repeatable: tuple[int, ...] = ()
+    """The rows of F that may be used again."""
+
+    @property
+    def free_rows(self) -> list[int]:
+        return sorted({*self.allowed} - {*self.forced} | {*self.repeatable})
 
     @property
     def weights(self) -> Floats:
@@ -148,3 +154,5 @@ class Snapshot:
     moments: tuple[Moment, ...] = ()
     """Once it has finished: the start, each traced subproblem, and samples from there on."""
     counts_designs: bool = False
+    tighter: Ints | None = None
+    """By the paper's method when traced: [depth, Hadamard or spectral or a tie]."""

@@ -20,7 +20,7 @@ _TRIAL_SHARE = 1 / 5
 
 
 class InOrder:
-    """Greedy and interchange, then first in, first out, which the kernel keeps by itself."""
+    """Greedy and interchange, then one order throughout, which the kernel keeps by itself."""
 
     may_lend = False
 

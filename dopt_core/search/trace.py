@@ -93,6 +93,7 @@ class Tree:
             )
             if (relaxed := _weights(walker, bounds, fate)) is not None:
                 weights = relaxed[self._narrowing.followed].tobytes()
+        is_free = limits[UPPER] > limits[LOWER]
         designs = (header["made"], walker.state["distinct"], header["designs"])
         self.nodes.append(
             TracedNode(
@@ -112,11 +113,12 @@ class Tree:
                 tightened=int(walker.state["tightened"]),
                 forced=forced,
                 allowed_bits=np.packbits(limits[UPPER] > 0).tobytes(),
-                free=int(np.count_nonzero(limits[UPPER] > limits[LOWER])),
+                free=int(np.count_nonzero(is_free)),
                 log_designs=(float(designs[0]), float(designs[1]), float(designs[2])),
                 mirrored=mirrored,
                 narrowed=narrowed if walker.state["tightened"] or parent is None else (),
                 weight_bytes=weights,
+                repeatable=tuple(np.flatnonzero(is_free & (limits[LOWER] > 0)).tolist()),
             )
         )
 

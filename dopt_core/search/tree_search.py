@@ -34,7 +34,7 @@ class TreeSearch(Strategy):
         self.problem, self._settings = problem, settings
         self._incumbent = Incumbent(problem, settings)
         prepared = prepare(problem, settings)
-        self._keeps_order = prepared.method.is_first_in_first_out
+        self._keeps_order = prepared.method.keeps_one_order
         # A trace, too, needs its subproblems in one order.
         workers = None if self._keeps_order or settings.traced_nodes else hire(settings)
         self._walker = walker = Walker(

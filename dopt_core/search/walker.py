@@ -31,7 +31,7 @@ class Walker:
         self.incumbent = incumbent
         self.offset = prepared.problem.score_offset
         """Add this to a kernel's score to get the true one."""
-        self.queue = Queue(len(prepared.lower), prepared.method.uses_structure, memory_limit)
+        self.queue = Queue(len(prepared.lower), prepared.method.has_weights, memory_limit)
         self.plan = new_plan(prepared)
         self.hand = new_hand(prepared.instance)
         self.state = self.hand.state[0]
@@ -47,6 +47,7 @@ class Walker:
             np.zeros(anchors),
             np.zeros(prepared.problem.runs + 1 if self.counts_designs else 0),
             np.zeros((2, rows if traced_nodes else 0), np.int32),
+            np.zeros((MAX_DEPTH, 3), np.int64),
         )
         self.out_of_memory = False
 

@@ -5,6 +5,7 @@ import numpy as np
 from dopt_core.search.fates import Fate
 from dopt_core.search.kernels.bounding import CREDIT_ACCOUNTS, FIRST_CREDIT, RULES, STEP, Plan
 from dopt_core.search.kernels.judge import new_judge
+from dopt_core.search.kernels.perturbed import new_whitening
 from dopt_core.search.methods import bounds_with, module_of, role_of
 from dopt_core.search.prepared import Prepared
 from dopt_core.search.snapshot import Side
@@ -35,4 +36,5 @@ def new_plan(prepared: Prepared) -> Plan:
         credit=np.full((len(Fate), CREDIT_ACCOUNTS), FIRST_CREDIT),
         bounds=np.full(len(Fate), np.nan),
         urgency=np.zeros(prepared.problem.row_count),
+        whitening=new_whitening(prepared.instance),
     )

@@ -17,6 +17,7 @@ TABLE = "id,heat,site,must\n" + "".join(
     for heat in (150, 175, 200)
     for site in (1, 2, 3)
 )
+LATER_SETTINGS = {"branch": "first", "order": "oldest"}
 REQUESTS = [
     f"{GRID} --blocks 3,3 --shuffle 5 --effect 1.5 --criterion A --time-limit inf",
     f"{GRID} --runs 4 --exclude 1 --forced 2 --quota 'catalyst=A: 2 to 3' --max-replicates 2",
@@ -102,7 +103,7 @@ def test_a_released_file_of_version_1_opens_whole(dopt):
     rewritten = json.loads(saved.save_plan(opened.plan))
     written["problem"]["prior"]["columns"][1]["role"] = "categorical"  # as in the candidates
     assert rewritten["problem"] == written["problem"] | {"criterion": "D"}
-    assert rewritten["settings"] == written["settings"]
+    assert rewritten["settings"] == written["settings"] | LATER_SETTINGS
     assert rewritten["result"]["rows"] == written["result"]["rows"]
     assert dopt(f"solve {shlex.quote(str(path))}")["log_det"] == pytest.approx(
         opened.result.log_det
@@ -116,6 +117,7 @@ def test_a_file_of_version_2_opens_whole(name):
     rewritten = json.loads(saved.save_plan(opened.plan))
     assert not opened.posed.is_plain
     assert opened.result.value == pytest.approx(written["result"]["value"])
+    written["settings"] |= LATER_SETTINGS
     for part in ("problem", "design", "settings"):
         assert rewritten[part] == written[part]
     for part in ("points", "blocks"):

@@ -43,6 +43,8 @@ VALUES = {
     "header": False,
     "method": "paper",
     "alpha": 1e-05,
+    "branch": "longest",
+    "order": "best",
     "gap": 0.25,
     "time_limit": None,
     "threads": 2,

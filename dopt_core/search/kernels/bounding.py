@@ -7,10 +7,16 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.search.fates import Fate
-from dopt_core.search.kernels.branching import bequeath_weights, choose_branch, inherit_weights
+from dopt_core.search.kernels.branching import (
+    bequeath_weights,
+    choose_branch,
+    inherit_weights,
+    row_by_length,
+)
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.dispatch import by_slot
 from dopt_core.search.kernels.judge import Judge, score_only_design
+from dopt_core.search.kernels.perturbed import Whitening
 from dopt_core.search.kernels.records import Instance, Record
 from dopt_core.search.kernels.subproblem import (
     MANY_DESIGNS,
@@ -22,12 +28,15 @@ from dopt_core.search.kernels.subproblem import (
 
 BRANCHED, FEASIBILITY, BOTH = int(Fate.BRANCHED), int(Fate.FEASIBILITY), int(Fate.BOTH)
 
-RULES = np.dtype(
-    [
-        (name, "?")
-        for name in ("compares", "tightens", "branches_on_first_row", "is_first_in_first_out")
-    ]
+_SWITCHES = (
+    "compares",
+    "tightens",
+    "ignores_weights",
+    "keeps_one_order",
+    "takes_oldest",
+    "takes_best",
 )
+RULES = np.dtype([("by_length", "f8"), *((name, "?") for name in _SWITCHES)], align=True)
 STEP = np.dtype(
     [("slot", "i8"), ("fate", "i8"), ("reward", "f8"), ("urgency", "f8"), ("is_preferred", "?")],
     align=True,
@@ -57,6 +66,8 @@ class Plan(NamedTuple):
     """Those of the last subproblem, indexed by Fate; NaN where not computed."""
     urgency: Floats
     """Indexed by row: the highest is branched on."""
+    whitening: Whitening
+    """For branching by length."""
 
 
 @kernel
@@ -110,7 +121,12 @@ def bound_subproblem(
     state.unfinished &= designs == MANY_DESIGNS and fate == BRANCHED
     state.bound_calls += is_bound_call and not state.unfinished
     if designs == MANY_DESIGNS:
-        choose_branch(header, limits, inherited, plan.urgency, hand, rules.branches_on_first_row)
+        row = hand.free[0]
+        if rules.by_length and fate == BRANCHED:
+            row = row_by_length(plan.whitening, instance, hand, rules.by_length)
+        choose_branch(
+            header, limits, inherited, plan.urgency, hand, row if rules.ignores_weights else -1
+        )
         return fate
     header.bound = (
         -math.inf if designs == NO_DESIGN else score_only_design(plan.judge, instance, hand)

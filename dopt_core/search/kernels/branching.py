@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from dopt_core.arrays import Floats
+from dopt_core.search.kernels.blocks import squared_lengths
 from dopt_core.search.kernels.choice import repair_weights
 from dopt_core.search.kernels.compiler import kernel
-from dopt_core.search.kernels.records import LOWER, UPPER, Record
+from dopt_core.search.kernels.perturbed import Whitening, factorise_fixed_rows, whiten_free_rows
+from dopt_core.search.kernels.records import BLOCK_ROWS, LOWER, UPPER, Instance, Record
 from dopt_core.search.kernels.subproblem import Hand
 
 _TIE_BREAK = 1e-3
+_SAME_LENGTH = 1e-9
 
 
 @kernel
@@ -37,18 +40,35 @@ def bequeath_weights(
 
 
 @kernel
+def row_by_length(space: Whitening, instance: Instance, hand: Hand, sign: float) -> int:
+    """The longest free row when whitened or, with a negative sign, the shortest."""
+    count, lengths = hand.state[0].free, hand.choice.gains
+    factorise_fixed_rows(space, instance, hand)
+    for first in range(0, count, BLOCK_ROWS):
+        width = whiten_free_rows(space, instance.rows, hand, first)
+        squared_lengths(lengths[first:], space.white, instance.rows.shape[1], width)
+    extreme = -math.inf
+    for i in range(count):
+        extreme = max(extreme, sign * lengths[i])
+    for i in range(count):
+        if sign * lengths[i] >= extreme - _SAME_LENGTH * max(abs(extreme), 1.0):
+            return hand.free[i]
+    return hand.free[0]
+
+
+@kernel
 def choose_branch(
     header: Record,
     limits: np.ndarray,
     inherited: np.ndarray,
     urgency: Floats,
     hand: Hand,
-    takes_first: bool,
+    row: int,
 ) -> None:
-    """Split the first free row at one more use, or else the most urgent at its weight."""
-    free = hand.free
-    row, weight = free[0], 0.0
-    if not takes_first:
+    """Split this row at one more use or, if it is −1, the most urgent at its weight."""
+    free, weight = hand.free, 0.0
+    if row < 0:
+        row = free[0]
         for i in range(hand.state[0].free):
             if urgency[free[i]] > urgency[row]:
                 row = free[i]

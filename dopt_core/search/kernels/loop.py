@@ -1,20 +1,30 @@
-"""The one search loop. The active subproblems are a double-ended queue in a ring of slots."""
+"""The one search loop."""
 
 import math
 from enum import IntEnum
 
-import numpy as np
-
 from dopt_core.arrays import Ints
+from dopt_core.search.fates import Fate
 from dopt_core.search.kernels.bounding import BRANCHED, FEASIBILITY, Plan, bound_subproblem
 from dopt_core.search.kernels.compiler import entry_point, kernel
 from dopt_core.search.kernels.orbits import OrbitSpace, Symmetries, exclude_images
 from dopt_core.search.kernels.records import LOWER, UPPER, Instance, Nodes, Record, Tally
+from dopt_core.search.kernels.ring import (
+    FRONT,
+    SIZE,
+    copy_limits,
+    copy_node,
+    keep,
+    keep_in_heap,
+    pop_front,
+    push_front,
+    take_off_heap,
+)
 from dopt_core.search.kernels.shares import book_narrowing, log_designs, recount
 from dopt_core.search.kernels.subproblem import Hand
 from dopt_core.search.snapshot import Side
 
-FRONT, SIZE = 0, 1
+HADAMARD, SPECTRAL = int(Fate.HADAMARD), int(Fate.SPECTRAL)
 IN, OUT = int(Side.IN), int(Side.OUT)
 # A design must beat the incumbent by this much to replace it, so ties change nothing.
 TIE = 1e-9
@@ -47,42 +57,48 @@ def run_loop(
 
     With `number` ≥ 0, give one subproblem that number in the trace.
     """
-    state, in_order = hand.state[0], plan.rules[0].is_first_in_first_out
+    state, rules = hand.state[0], plan.rules[0]
     last = len(nodes.headers) - 1
     header, limits, weights = nodes.headers[last], nodes.limits[last], nodes.weights[last]
     stop_count, stop_work = state.subproblems + subproblems, state.work + work
     while ring[SIZE] and state.subproblems < stop_count and state.work < stop_work:
         front = nodes.headers[ring[FRONT]]
         if not front.pending:
-            if not in_order and front.bound < state.cutoff:
+            if not rules.keeps_one_order and front.bound < state.cutoff:
                 _fathom(front, front.cause, state, tally)
-                _pop_front(ring, last)
+                pop_front(ring, last)
                 continue
             if ring[SIZE] == last:
                 return Pause.FULL.value
             count_fate(front, BRANCHED, tally)
+            if rules.takes_best:
+                take_off_heap(nodes, ring)
             _branch(nodes, ring, symmetries, orbits, state, tally)
 
-        _copy(nodes, last, ring[FRONT])
+        copy_node(nodes, last, ring[FRONT])
         if number >= 0 and not state.unfinished:
-            _copy_limits(tally.arrived, limits)
+            copy_limits(tally.arrived, limits)
         fate = bound_subproblem(instance, plan, hand, header, limits, weights)
         if fate == BRANCHED and state.unfinished:
-            _copy(nodes, ring[FRONT], last)
+            copy_node(nodes, ring[FRONT], last)
             continue
-        _pop_front(ring, last)
+        pop_front(ring, last)
         state.subproblems += 1
-        state.fate = fate
+        state.fate, header.serial = fate, state.subproblems
+        if rules.compares:
+            _count_tighter(header, plan, tally)
         header.pending, header.traced = False, number >= 0
         if header.traced:
             header.anchor = number
         if len(tally.ways):
             state.distinct = header.designs
-            if plan.rules[0].tightens:
+            if rules.tightens:
                 recount(header, limits, tally)
             book_narrowing(header, state.distinct, tally)
-        if fate == BRANCHED:
-            _keep(nodes, ring, in_order or state.breadth_first)
+        if fate == BRANCHED and rules.takes_best:
+            keep_in_heap(nodes, ring)
+        elif fate == BRANCHED:
+            keep(nodes, ring, rules.takes_oldest or state.breadth_first)
         elif fate == FEASIBILITY and header.bound > state.incumbent + TIE:
             _count_active(nodes, ring, state)
             return Pause.DESIGN.value
@@ -117,51 +133,11 @@ def _count_active(nodes: Nodes, ring: Ints, state: Record) -> None:
 
 
 @kernel
-def _pop_front(ring: Ints, capacity: int) -> None:
-    ring[FRONT] = (ring[FRONT] + 1) % capacity
-    ring[SIZE] -= 1
-
-
-@kernel
-def _push_front(ring: Ints, capacity: int) -> int:
-    ring[FRONT] = (ring[FRONT] + capacity - 1) % capacity
-    ring[SIZE] += 1
-    return ring[FRONT]
-
-
-@kernel
-def _copy(nodes: Nodes, target: int, source: int) -> None:
-    nodes.headers[target] = nodes.headers[source]
-    _copy_limits(nodes.limits[target], nodes.limits[source])
-    out_weights, weights = nodes.weights[target], nodes.weights[source]
-    out_stamps, stamps = nodes.stamps[target], nodes.stamps[source]
-    for row in range(len(weights)):
-        out_weights[row], out_stamps[row] = weights[row], stamps[row]
-
-
-@kernel
-def _copy_limits(target: np.ndarray, source: np.ndarray) -> None:
-    for side in range(2):
-        out, limits = target[side], source[side]
-        for row in range(len(out)):
-            out[row] = limits[row]
-
-
-@kernel
-def _keep(nodes: Nodes, ring: Ints, first_in_first_out: bool) -> None:
-    """Queue the subproblem in hand: last, or else first but for a sibling still to be bounded."""
-    hand = len(nodes.headers) - 1
-    if first_in_first_out:
-        slot = (ring[FRONT] + ring[SIZE]) % hand
-        ring[SIZE] += 1
-    else:
-        sibling = ring[FRONT]
-        sibling_waits = ring[SIZE] > 0 and nodes.headers[sibling].pending
-        slot = _push_front(ring, hand)
-        if sibling_waits:
-            _copy(nodes, slot, sibling)
-            slot = sibling
-    _copy(nodes, slot, hand)
+def _count_tighter(header: Record, plan: Plan, tally: Tally) -> None:
+    lead = plan.bounds[SPECTRAL] - plan.bounds[HADAMARD]
+    if not math.isnan(lead):
+        winner = 0 if lead > TIE else 1 if lead < -TIE else 2
+        tally.tighter[min(header.depth, len(tally.tighter) - 1), winner] += 1
 
 
 @kernel
@@ -178,8 +154,8 @@ def _branch(
     header = nodes.headers[inside]
     header.depth, header.parent = header.depth + 1, header.anchor
     header.pending, header.traced, header.side = True, False, IN
-    outside = _push_front(ring, len(nodes.headers) - 1)
-    _copy(nodes, outside, inside)
+    outside = push_front(ring, len(nodes.headers) - 1)
+    copy_node(nodes, outside, inside)
     nodes.headers[outside].side = OUT
     nodes.limits[outside, UPPER, header.row] = header.split - 1
     nodes.limits[inside, LOWER, header.row] = header.split

@@ -24,6 +24,7 @@ HEADER = np.dtype(
         ("bound", "f8"),  # least upper bound known, the parent's included
         ("made", "f8"),  # in a traced search, the log of the designs that branching gave it
         ("designs", "f8"),  # and of those that it holds now
+        ("serial", "i8"),  # when it was bounded
         ("cause", "i4"),  # the Fate of the bound that gave it
         ("depth", "i4"),
         ("side", "i4"),
@@ -109,7 +110,7 @@ class Nodes(NamedTuple):
     limits: np.ndarray
     """Indexed [slot, LOWER or UPPER, row]."""
     weights: np.ndarray
-    """The relaxation's last weights, as a warm start. Has no columns in the paper's method."""
+    """The relaxation's last weights, as a warm start. Has no columns if no bound relaxes."""
     stamps: np.ndarray
     """When each row was picked or closed, for orbits.py. Nor has this."""
 
@@ -127,6 +128,8 @@ class Tally(NamedTuple):
     """Scratch for counting designs. Empty if they are not counted."""
     arrived: np.ndarray
     """The limits of the last traced subproblem, before it was bounded."""
+    tighter: Ints
+    """Where the paper's bounds are compared: [depth, Hadamard or spectral or a tie]."""
 
 
 def new_nodes(capacity: int, rows: int, weighted: bool) -> Nodes:

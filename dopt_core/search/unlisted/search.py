@@ -38,7 +38,7 @@ class GridSearch(Strategy):
 
     def __init__(self, problem: GridProblem, settings: Settings) -> None:
         """Finds a first design and a first bound, or raises InputError."""
-        in_order = method_for(settings, Criterion.D).is_first_in_first_out
+        in_order = method_for(settings, Criterion.D).keeps_one_order
         if in_order or settings.scheduler is not None:
             raise InputError(
                 "The paper's method and a scheduler need a list of the candidates, and this grid "
