@@ -25,6 +25,7 @@ from dopt_core.search.warmup import warm_up_everything
 
 SELF_CONTAINED: dict[str, Callable[[], None]] = {
     "loop": paper.compiled_loop,
+    "rules": paper.changed_rules,
     "bound-calls": paper.bound_calls,
     "scip": scip.against_scip,
     "grid": grid.against_pydoe,

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from dopt_core.examples import Distribution
 from dopt_core.problem import Problem
 
 # The standard deviation of a phasor measurement unit's reading.
 _SENSOR_NOISE = 0.0034907
+
+DISTRIBUTIONS: tuple[Distribution, ...] = ("uniform", "normal")
 
 
 def xu(path: Path, *, with_epsilon: bool = False) -> Problem:

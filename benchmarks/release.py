@@ -16,15 +16,15 @@ import networkx as nx
 import numpy as np
 
 from benchmarks import instances
+from benchmarks.instances import DISTRIBUTIONS
 from benchmarks.measure import print_table, print_target, read_csv, timed
-from benchmarks.paper import DISTRIBUTIONS
 from dopt_core.examples import random_family
 from dopt_core.problem import Problem
 
 Timer = Callable[[Any], float]
 
 RELEASE = "9979f2b"
-_ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[1]
 _ROUNDS = 5
 _DESIGNS = {
     "`dopt design`, a grid": "--grid 'a: 0..1' --grid 'b: 10..20' --grid 'c: A, B, C' "
@@ -54,7 +54,7 @@ def side_by_side(shared: Path, commit: str = RELEASE) -> None:
         }
         if (old / "dopt_core/designing").is_dir():  # The first release had no such command.
             for name, flags in _DESIGNS.items():
-                times[name] = in_turns(partial(_design, old, flags), partial(_design, _ROOT, flags))
+                times[name] = in_turns(partial(_design, old, flags), partial(_design, ROOT, flags))
     rows = [(name, before, after, after / before) for name, (before, after) in times.items()]
     print_table(["work", f"{commit}, s", "now, s", "ratio"], rows)
     worst = max(row[-1] for row in rows)
@@ -65,7 +65,7 @@ def side_by_side(shared: Path, commit: str = RELEASE) -> None:
 def old_and_new(commit: str, script: str) -> Iterator[tuple[Timer, Timer, Path]]:
     """`script` in that commit's code and in today's, and where the former lies. It must answer
     each pickle on its input with a line of seconds."""
-    with _checked_out(commit) as old, _timer(old, script) as then, _timer(_ROOT, script) as now:
+    with _checked_out(commit) as old, _timer(old, script) as then, _timer(ROOT, script) as now:
         yield then, now, old
 
 
@@ -83,7 +83,7 @@ def in_turns(
 @contextmanager
 def _checked_out(commit: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", commit, "dopt_core"], cwd=_ROOT)
+        archive = subprocess.check_output(["git", "archive", commit, "dopt_core"], cwd=ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
         yield Path(folder)
 

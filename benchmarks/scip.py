@@ -9,8 +9,8 @@ import numpy as np
 
 import dopt_core
 from benchmarks import instances
+from benchmarks.instances import DISTRIBUTIONS
 from benchmarks.measure import print_table, print_target, search, timed
-from benchmarks.paper import DISTRIBUTIONS
 from dopt_core.examples import quadratic_response, random_family
 from dopt_core.problem import Problem
 from dopt_core.search.result import OPTIMALITY_TOLERANCE

@@ -1,7 +1,8 @@
 """The paper's examples and problem families. Rows count from 0."""
 
 import itertools
-from typing import Literal
+from collections.abc import Callable
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from dopt_core.errors import InputError
 from dopt_core.problem import Problem
 from dopt_core.problem.checks import as_whole_number
+from dopt_core.search.settings import check_choice
 
 Distribution = Literal["uniform", "normal"]
 
@@ -19,6 +21,7 @@ EXAMPLE_3_5_FORCED = (0,)
 
 # Every problem of Section 4 has this many columns, and as many forced rows.
 _SECTION_4_COLUMNS = 10
+_MOST_RANDOM_ROWS = 100_000
 
 
 def example_3_2(runs: int = 4) -> Problem:
@@ -65,3 +68,38 @@ def random_family(distribution: Distribution, rows: int, seed: int) -> Problem:
     draw = generator.random if distribution == "uniform" else generator.standard_normal
     matrix = draw((rows, _SECTION_4_COLUMNS))
     return Problem.create(matrix, rows - _SECTION_4_COLUMNS, forced=range(_SECTION_4_COLUMNS))
+
+
+def paper_problem(name: str, s: int | None = None, *, n: int = 30, seed: int = 0) -> dict[str, Any]:
+    """One of the paper's problems, as keywords for `solve` or `explore`.
+
+    Args:
+        name: "quadratic", the random families "uniform" and "normal", or the examples "3.2",
+            "3.3" and "3.5".
+        s: The number of runs, if not the usual one.
+        n: The rows of a random problem. The paper has 30 or 40, and did not publish its matrices.
+        seed: Which random problem.
+
+    >>> paper_problem("3.2")["forced"]
+    [0, 1]
+    """
+    makers: dict[str, Callable[[], Problem]] = {
+        "quadratic": lambda: quadratic_response(18),
+        "uniform": lambda: random_family("uniform", n, seed),
+        "normal": lambda: random_family("normal", n, seed),
+        "3.2": example_3_2,
+        "3.3": example_3_3,
+        "3.5": example_3_5,
+    }
+    check_choice(name, tuple(makers), "The problem's name")
+    if not 2 * _SECTION_4_COLUMNS <= (n := as_whole_number(n, "n")) <= _MOST_RANDOM_ROWS:
+        raise InputError(
+            f"n must be from {2 * _SECTION_4_COLUMNS} to {_MOST_RANDOM_ROWS:,}, not {n}."
+        )
+    problem = makers[name]()
+    return {
+        "X": np.array(problem.candidates),
+        "s": problem.runs if s is None else s,
+        "forced": list(problem.forced),
+        "max_replicates": None if name == "3.3" else 1,
+    }

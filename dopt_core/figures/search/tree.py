@@ -26,7 +26,7 @@ _SYMBOL_SIZES = {"circle": 10, "square": 13, "bowtie": 13, "hourglass": 13, "sta
 _EDGE_COLOUR = "rgba(134, 139, 148, 0.75)"
 
 
-def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
+def tree_traces(nodes: Sequence[TracedNode], at: Placement, first: int = 1) -> list[Trace]:
     """Edges, nodes and labels: the part that stays the same once the traced nodes are settled."""
     by_fate: dict[Fate, list[TracedNode]] = {fate: [] for fate in Fate}
     for node in nodes:
@@ -39,7 +39,7 @@ def tree_traces(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
         "until": [node.settled_at for node in ever_active],
     }
     settled = [_markers(fate, group, at) for fate, group in by_fate.items() if group]
-    return [_edges(nodes, at), active, *settled, *_edge_labels(nodes, at)]
+    return [_edges(nodes, at), active, *settled, *_edge_labels(nodes, at, first)]
 
 
 def tree_overlay(
@@ -64,12 +64,12 @@ def tree_overlay(
     return {"data": traces, "layout": layout}
 
 
-def edge_label(node: TracedNode) -> str:
-    """The decision that made this node, with rows counted from 1."""
+def edge_label(node: TracedNode, first: int = 1) -> str:
+    """The decision that made this node, with rows counted from `first`."""
     assert node.row is not None
     if node.side is Side.IN:
-        return f"{node.row + 1} " + (f"≥{node.limit}×" if node.limit > 1 else "in")
-    return f"{node.row + 1} " + (f"≤{node.limit}×" if node.limit else "out")
+        return f"{node.row + first} " + (f"≥{node.limit}×" if node.limit > 1 else "in")
+    return f"{node.row + first} " + (f"≤{node.limit}×" if node.limit else "out")
 
 
 def _trace(uid: str, mode: str, x: list, y: list, **rest: object) -> Trace:
@@ -112,7 +112,7 @@ def _edges(nodes: Sequence[TracedNode], at: Placement) -> Trace:
     )
 
 
-def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
+def _edge_labels(nodes: Sequence[TracedNode], at: Placement, first: int) -> list[Trace]:
     """Each edge's decision or, where two would not fit, their row's number between them."""
     edges = [(node.parent, node) for node in nodes if node.parent is not None]
     # The first edge from each parent stands for both.
@@ -135,8 +135,8 @@ def _edge_labels(nodes: Sequence[TracedNode], at: Placement) -> list[Trace]:
             },
         )
 
-    decisions = [edge_label(node) for _, node in edges]
-    rows = [edge_label(node).split()[0] for _, node in forks]
+    decisions = [edge_label(node, first) for _, node in edges]
+    rows = [edge_label(node, first).split()[0] for _, node in forks]
     return [
         labels("edge-labels", edges, decisions, 0.5, (_DECISION_PIXELS, None)),
         labels("row-labels", forks, rows, 0, (_ROW_PIXELS, _DECISION_PIXELS)),
