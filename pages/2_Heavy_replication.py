@@ -47,7 +47,7 @@ def show_details(optima: dict[int, Optimum], with_relaxation: bool, moment: Mome
 
 state = PageState(page_of(__file__))
 example = ExampleControls(state, REPLICATED, 10, walk.ON_REPLICATION)
-quiz = Quiz(state, on_replication())
+quiz = Quiz(state)
 
 with page("Heavy replication", state):
     prose().markdown(
@@ -75,5 +75,5 @@ with page("Heavy replication", state):
         r"row forced and $\alpha = 0$, each is $1 + k$: "
         r"${\mathcal{S} = \det D(F)\,(1 + k)^{\min(k, m)}}$."
     )
-    quiz.show()
+    quiz.show(on_replication(stage.moment.scenario))
     lesson_footer(state, lambda: solve_lesson(stage.moment, "Heavy replication"))

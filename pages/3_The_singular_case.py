@@ -60,7 +60,7 @@ def show_details(moment: Moment) -> None:
 
 state = PageState(page_of(__file__))
 example = ExampleControls(state, SINGULAR, singular.PAPER_EXTRA, walk.ON_SINGULARITY)
-quiz = Quiz(state, on_singularity())
+quiz = Quiz(state)
 
 with page("The singular case", state):
     prose().markdown(
@@ -79,5 +79,5 @@ with page("The singular case", state):
     stage.follow(show_details)
     st.button("Try a matrix with three columns", on_click=example.load, args=(THREE_COLUMNS, 2))
 
-    quiz.show()
+    quiz.show(on_singularity(stage.moment.scenario))
     lesson_footer(state, lambda: solve_lesson(stage.moment, "The singular case"))

@@ -1,15 +1,20 @@
 """Section 4: a first design, and then the search, with the student as the solver."""
 
+from functools import partial
+
 import streamlit as st
 
-from dopt_core.lessons.game.puzzle import EIGHT_ROWS, FIVE_ROWS, Puzzle
+from dopt_core.lessons.game.puzzle import EIGHT_ROWS, FIVE_ROWS, OWN_TITLE, Puzzle
 from dopt_core.lessons.game.questions import on_branching, tally_of
+from dopt_core.lessons.homework.steps import game_steps
 from dopt_core.ui.frame import errors_as_sentences, page, prose
 from dopt_core.ui.handoff import PAPERS, solve_problem
 from dopt_core.ui.lessons.boards.board import BOARD_TEXT, Parts
 from dopt_core.ui.lessons.boards.first_design import first_design_board
 from dopt_core.ui.lessons.boards.game import game_board
+from dopt_core.ui.lessons.boards.own_puzzle import OwnPuzzle
 from dopt_core.ui.lessons.footer import lesson_footer
+from dopt_core.ui.lessons.homework import Homework
 from dopt_core.ui.lessons.misprints import misprint
 from dopt_core.ui.lessons.quiz import Quiz
 from dopt_core.ui.navigation import page_of
@@ -45,34 +50,30 @@ CAUSES = {
 }
 
 state = PageState(page_of(__file__))
-parts = Parts(state, [FIRST_DESIGN, FIVE_ROWS.title, EIGHT_ROWS.title])
+homework = Homework(state)
+own = OwnPuzzle(state, homework)
+titles = [FIRST_DESIGN, FIVE_ROWS.title, EIGHT_ROWS.title, OWN_TITLE]
+parts = Parts(state, titles, lambda: OWN_TITLE if own.is_given else FIRST_DESIGN)
 step, five, eight = (state.add(name, "", BOARD_TEXT) for name in ("step", "five", "eight"))
-quiz = Quiz(state, on_branching())
+quiz = Quiz(state)
+
+
+def puzzle_of(part: str) -> Puzzle:
+    return own.read() if part == OWN_TITLE else FIVE_ROWS if part == FIVE_ROWS.title else EIGHT_ROWS
 
 
 @st.fragment
-def show_part() -> Puzzle:
-    """Returns the puzzle on show."""
-    part = parts.choose()
+def show_board(part: str, puzzle: Puzzle) -> None:
+    if parts.chosen != part:  # The board has led on to the next, and the questions must follow.
+        st.rerun()
     with errors_as_sentences():
         if part == FIRST_DESIGN:
-            first_design_board(EIGHT_ROWS, step, parts)
-        elif part == FIVE_ROWS.title:
-            game_board(FIVE_ROWS, five, parts)
+            first_design_board(puzzle, step, parts)
         else:
-            game_board(EIGHT_ROWS, eight, parts)
-    return FIVE_ROWS if part == FIVE_ROWS.title else EIGHT_ROWS
+            game_board(puzzle, {FIVE_ROWS: five, EIGHT_ROWS: eight}.get(puzzle, own.moves), parts)
 
 
-with page("Branch and bound", state):
-    prose().markdown(
-        "A quick heuristic finds a good design, the **incumbent**. To prove it the best, or beat "
-        "it, **branch**: split the designs by whether they use some row. **Fathom**, or discard, "
-        "each part whose bound cannot beat the incumbent. Step through the heuristic, and then "
-        "play the solver yourself."
-    )
-    puzzle = show_part()
-
+def show_causes() -> None:
     with prose("causes"):
         st.header("Four ways to close a subproblem", anchor="causes")
         cards = [*st.columns(2, border=True), *st.columns(2, border=True)]
@@ -88,5 +89,38 @@ with page("Branch and bound", state):
             "needs ties discarded too."
         )
 
-    quiz.show()
-    lesson_footer(state, lambda: solve_problem(puzzle.problem, puzzle.title, PAPERS))
+
+def show_lesson() -> Puzzle:
+    prose().markdown(
+        "A quick heuristic finds a good design, the **incumbent**. To prove it the best, or beat "
+        "it, **branch**: split the designs by whether they use some row. **Fathom**, or discard, "
+        "each part whose bound cannot beat the incumbent. Step through the heuristic, and then "
+        "play the solver yourself."
+    )
+    part = parts.choose()
+    with st.container():
+        if part == OWN_TITLE:
+            own.show_editor()
+        puzzle = puzzle_of(part)
+        show_board(part, puzzle)
+    show_causes()
+    quiz.show(on_branching(puzzle))
+    return puzzle
+
+
+def take_seed() -> None:
+    own.reset()
+    parts.go_to(OWN_TITLE)
+
+
+with page("Branch and bound", state):
+    sheet, puzzle = st.empty(), None
+    with st.container(), errors_as_sentences():
+        puzzle = puzzle_of(parts.chosen) if homework.hides_values else show_lesson()
+    if puzzle:
+        homework.show_sheet(sheet, puzzle.problem, partial(game_steps, puzzle), in_turn=True)
+    homework.show_panel(on_seed=take_seed)
+    shown = None if homework.hides_values else puzzle
+    lesson_footer(
+        state, partial(solve_problem, shown.problem, shown.title, PAPERS) if shown else None
+    )

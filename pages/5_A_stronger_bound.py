@@ -15,7 +15,7 @@ from dopt_core.ui.visit.state import PageState
 
 state = PageState(page_of(__file__))
 board = WeightsBoard(state)
-quiz = Quiz(state, on_weights())
+quiz = Quiz(state)
 
 
 @st.fragment
@@ -74,5 +74,5 @@ with page("A stronger bound", state):
             card.subheader(title, anchor=anchor)
             card.markdown(text)
 
-    quiz.show()
+    quiz.show(on_weights())
     lesson_footer(state, lambda: solve_problem(plane.problem(capped=True), "Seven points"))

@@ -1,5 +1,6 @@
 """Section 4 of the paper, run again."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -11,6 +12,7 @@ from dopt_core.lessons.experiments.trials import (
     MEASURES,
     QUADRATIC_INSTANCES,
     Instance,
+    plan,
     random_instances,
 )
 from dopt_core.ui.frame import page, prose
@@ -18,22 +20,28 @@ from dopt_core.ui.handoff import PAPERS, solve_problem
 from dopt_core.ui.lessons.experiments import counts_chart, results_table, run_controls
 from dopt_core.ui.lessons.footer import lesson_footer
 from dopt_core.ui.lessons.misprints import misprint
+from dopt_core.ui.lessons.one_problem import OneProblem
 from dopt_core.ui.lessons.opening import opening_columns
 from dopt_core.ui.navigation import page_of
 from dopt_core.ui.tabs import open_tab
 from dopt_core.ui.visit.spellings import number, one_of, some_of, whole_number
 from dopt_core.ui.visit.state import PageState
 
-TABLES = ["Quadratic", "Random"]
+TABLES = ["Quadratic", "Random", "What pays?", "Two bounds"]
 LABELS = [family.label for family in FAMILIES]
 MOST_PROBLEMS, LAST_SEED = 30, 1e9
 
 state = PageState(page_of(__file__))
-table = state.add("table", TABLES[0], one_of(TABLES))
+table = state.add(
+    "table",
+    TABLES[0],
+    one_of({name.strip("?"): name for name in TABLES} | {name: name for name in TABLES}),
+)
 chosen = state.add("families", LABELS, some_of(LABELS, every="all", nothing=""))
 first_seed = state.add("seed", 1.0, number(0, LAST_SEED))
 problems = state.add("count", 10, whole_number(1, MOST_PROBLEMS))
 measure = state.add("measure", MEASURES[0], one_of(MEASURES))
+one_problem = OneProblem(state)
 
 
 def quadratic_response() -> Instance:
@@ -43,7 +51,7 @@ def quadratic_response() -> Instance:
             "A full quadratic in three factors at three levels: 27 candidate runs, 10 of them "
             "forced. Run the paper's search at every $s$, and see if it hits the printed counts."
         )
-        outcomes = run_controls("quadratic", QUADRATIC_INSTANCES)
+        outcomes = run_controls("quadratic", plan(QUADRATIC_INSTANCES))
         st.markdown(report.quadratic_findings(outcomes))
     with picture:
         counts_chart(measure, partial(quadratic_counts, outcomes))
@@ -73,7 +81,7 @@ def random_families() -> Instance | None:
         count = right.slider("Problems in each", 1, MOST_PROBLEMS, **problems.widget())
         families = [family for family in FAMILIES if family.label in chosen.value]
         instances = random_instances(families, round(seed), count)
-        outcomes = run_controls("random", instances)
+        outcomes = run_controls("random", plan(instances))
         st.markdown(report.random_findings(outcomes, families))
     if not families:
         picture.info("Choose at least one family.")
@@ -96,7 +104,9 @@ with page("Experiments", state):
     )
     name, tab = open_tab(TABLES, table.session_key)
     with tab:
-        sample = quadratic_response() if name == TABLES[0] else random_families()
+        views: list[Callable[[], Instance | None]] = [quadratic_response, random_families]
+        views += [one_problem.show_ladder, one_problem.show_two_bounds]
+        sample = views[TABLES.index(name)]()
     misprint(
         r"Fixing row $i$ in gives the subproblem $P(F \cup \{i\}, E, s)$, with $E$ and $s$ "
         "unchanged, and the interchange phase must leave the forced rows alone. The search here "

@@ -18,5 +18,5 @@ with page("Solve: choose the best s runs, and prove it", STATE):
         answer = find_answer(form, job)
         show_tabs(form, job, answer)
     with inputs:
-        show_signpost(form, answer)
+        show_signpost(form, job, answer)
         offer_design_page(form, answer)

@@ -47,6 +47,12 @@ class Moment:
         return Settings(method="paper", alpha=self.alpha or DEFAULT_ALPHA)
 
 
+def moment_near(scenario: Scenario, extra: int) -> Moment:
+    """At the nearest size that has a design, and perturbed only if it must be."""
+    extra = min(max(extra, scenario.extras[0]), scenario.extras[-1])
+    return Moment(scenario, extra, DEFAULT_ALPHA if scenario.missing_dimensions else 0.0)
+
+
 def alpha_stops(scenario: Scenario) -> tuple[float, ...]:
     """Where the α slider can rest. It reaches 0 only if D(F) is nonsingular."""
     return ALPHA_STOPS if scenario.missing_dimensions else (0.0, *ALPHA_STOPS)

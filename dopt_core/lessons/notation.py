@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from dopt_core.arrays import Floats
 from dopt_core.formatting import format_det
+from dopt_core.wording import in_words
 
 _ORDINARY_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # The relaxation is solved no more closely than this, in log det.
@@ -61,6 +63,17 @@ def format_ratio(log_ratio: float) -> str:
         return f"{math.exp(log_ratio):.{decimals}f}".rstrip("0")
     digits, fraction = divmod(log_ratio / math.log(10), 1)
     return format_det(math.log(round(10**fraction, 2)) + digits * math.log(10))
+
+
+def rows_in_words(rows: Sequence[int]) -> str:
+    return f"{'row' if len(rows) == 1 else 'rows'} {in_words(str(row + 1) for row in rows)}"
+
+
+def format_power(power: float) -> str:
+    """Ten to this power, to one digit."""
+    if 0 <= power <= 3:
+        return f"{float(f'{10**power:.1g}'):,.0f}"
+    return format_det(power * math.log(10) + 1e-9, whole_below=1e-9).removeprefix("1 × ")
 
 
 def _scientific(mantissa: str, exponent: str) -> str:

@@ -39,6 +39,18 @@ def can_enumerate(scenario: Scenario, extra: int) -> bool:
 @lru_cache(maxsize=1024)
 def enumerated_optimum(scenario: Scenario, extra: int) -> Optimum:
     """The best of all designs; of tied ones, the first in lexicographic order."""
+    return _tied_optima(scenario, extra)[0]
+
+
+def fewest_rows_used(scenario: Scenario, extra: int) -> list[int]:
+    """The runs that are added to each row, by a best design that adds to the fewest."""
+    rows = range(len(scenario.rows))
+    designs = (design.rows for design in _tied_optima(scenario, extra))
+    added = ([design.count(row) - (row in scenario.forced) for row in rows] for design in designs)
+    return max(added, key=lambda runs: runs.count(0))
+
+
+def _tied_optima(scenario: Scenario, extra: int) -> list[Optimum]:
     problem = scenario.problem(extra)
     free = np.flatnonzero(problem.upper > problem.lower).tolist()
     choose = combinations_with_replacement if scenario.replicated else combinations
@@ -50,7 +62,7 @@ def enumerated_optimum(scenario: Scenario, extra: int) -> Optimum:
     shortlist = map(rows_from_counts, counts[log_dets >= log_dets.max() - _SHORTLIST])
     measured = [Optimum(rows, problem.log_det(rows)) for rows in shortlist]
     highest = max(design.log_det for design in measured)
-    return next(design for design in measured if design.log_det >= highest - _TIE)
+    return [design for design in measured if design.log_det >= highest - _TIE]
 
 
 def enumerated_optima(scenario: Scenario) -> dict[int, Optimum]:

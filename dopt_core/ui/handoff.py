@@ -41,5 +41,7 @@ def _open(candidates: dict[Parameter, Any], settings: Settings, *, start: bool) 
         link.METHOD: settings.method,
         link.BOUNDS: list(settings.bounds),
         link.ALPHA: settings.alpha,
+        link.BRANCH: settings.branch,
+        link.ORDER: settings.order,
     }
     address.go(SOLVE, candidates | search)

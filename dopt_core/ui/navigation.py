@@ -29,13 +29,19 @@ GRAPHS = Page(
     "Why it is hard",
     "Draw a graph, and see a famous hard problem turn into this one.",
 )
+EXAMPLE_3_2 = Page(
+    "pages/1_Neither_bound_wins.py",
+    "Neither bound wins",
+    "Two ways to cap the best determinant without trying every design.",
+    "Example 3.2",
+)
+GAME = Page(
+    "pages/4_Branch_and_bound.py",
+    "Branch and bound",
+    "Play the solver, and turn the caps into a proof.",
+)
 LESSONS = (
-    Page(
-        "pages/1_Neither_bound_wins.py",
-        "Neither bound wins",
-        "Two ways to cap the best determinant without trying every design.",
-        "Example 3.2",
-    ),
+    EXAMPLE_3_2,
     Page(
         "pages/2_Heavy_replication.py",
         "Heavy replication",
@@ -48,11 +54,7 @@ LESSONS = (
         "When the runs so far miss a direction, only one cap survives.",
         "Example 3.5",
     ),
-    Page(
-        "pages/4_Branch_and_bound.py",
-        "Branch and bound",
-        "Play the solver, and turn the caps into a proof.",
-    ),
+    GAME,
     Page(
         "pages/5_A_stronger_bound.py",
         "A stronger bound",

@@ -70,8 +70,8 @@ def test_explanations_follow_the_problem():
         ),
         (
             questions.on_replication,
-            ["About 10¹⁸", "About 4", "The two ends"],
-            ["1.5 × 10¹⁸", "3.96", "6, 1, 1, 1, 6"],
+            ["About 10¹⁸", "About 4", "2 or fewer"],
+            ["1.5 × 10¹⁸", "3.96", "adds"],
         ),
         (questions.on_singularity, ["About 1,000", "About 1", "No"], ["997", "4", "limit is 9"]),
     ],

@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 from pathlib import Path
 from urllib.parse import parse_qs
 
@@ -47,6 +48,13 @@ def depart(app):
     return arrive(app, departure["route"], departure["query"])
 
 
+def let_searches_rest(app):
+    deadline = time.monotonic() + 120
+    while not all(task.resting for task in app.session_state["jobs.visitor"].tasks()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
 class Visit:
     def __init__(self, page, state=(), link=()):
         self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
@@ -73,7 +81,7 @@ class Visit:
 
     def widget(self, label):
         kinds = ("number_input", "text_input", "text_area", "selectbox", "file_uploader")
-        kinds += ("segmented_control", "pills", "toggle", "button")
+        kinds += ("segmented_control", "pills", "multiselect", "toggle", "button")
         return next(w for kind in kinds for w in getattr(self.app, kind) if w.label == label)
 
     def enter(self, values):
@@ -92,7 +100,7 @@ class Visit:
         return self.run().wait()
 
     def wait(self):
-        assert all(task.wait(120) for task in self.app.session_state["jobs.visitor"].tasks())
+        let_searches_rest(self.app)
         return self.run()
 
     def open_tab(self, name):

@@ -66,17 +66,38 @@ def random_findings(outcomes: Outcomes, families: Sequence[Family]) -> str:
         for family in families
         if (counts := trials.family_counts(outcomes, family, "both"))
     ]
-    return "\n".join(["Median bound calls with both bounds:", "", *lines]) if lines else ""
+    if not lines:
+        return ""
+    return "\n".join(
+        ["Median bound calls with both bounds:", "", *lines, "", _harder(outcomes, families)]
+    )
+
+
+def _harder(outcomes: Outcomes, families: Sequence[Family]) -> str:
+    medians = {
+        (family.distribution, family.rows): trials.median_calls(counts.values())
+        for family in families
+        if (counts := trials.family_counts(outcomes, family, "both"))
+    }
+    ratios = [
+        f"**{calls / medians['normal', rows]:.2g} times** the calls at n = {rows}"
+        for (distribution, rows), calls in medians.items()
+        if distribution == "uniform" and ("normal", rows) in medians
+    ]
+    claim = "The paper found that uniform problems tend to be harder than normal ones."
+    if not ratios:
+        return f"{claim} Run both at one n to compare them."
+    return f"{claim} Here, by their medians, they take {' and '.join(ratios)}."
 
 
 def _why_different(outcomes: Outcomes, instance: Instance) -> str:
     opening = f"**s = {instance.number} differs.**"
-    if not (shortfall := _start_and_better_optimum(outcomes, instance)):
+    if not (shortfall := start_and_better_optimum(outcomes, instance)):
         return opening
     start, optimum = map(format_det, shortfall)
     others = set(QUADRATIC_INSTANCES) - {instance}
     alone = all(
-        trials.optimum_log_det(outcomes, other) and not _start_and_better_optimum(outcomes, other)
+        trials.optimum_log_det(outcomes, other) and not start_and_better_optimum(outcomes, other)
         for other in others
     )
     return (
@@ -86,7 +107,7 @@ def _why_different(outcomes: Outcomes, instance: Instance) -> str:
     )
 
 
-def _start_and_better_optimum(outcomes: Outcomes, instance: Instance) -> tuple[float, float] | None:
+def start_and_better_optimum(outcomes: Outcomes, instance: Instance) -> tuple[float, float] | None:
     start = trials.start_log_det(outcomes, instance)
     optimum = trials.optimum_log_det(outcomes, instance)
     if start is None or optimum is None or optimum - start <= OPTIMALITY_TOLERANCE:

@@ -5,13 +5,13 @@ import io
 import math
 import statistics
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dopt_core import examples
 from dopt_core.lessons.experiments import printed
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result, Status
-from dopt_core.search.settings import PAPER_BOUNDS, Settings
+from dopt_core.search.settings import ORDERS, PAPER_BOUNDS, Settings
 
 # Keyed like the charts' marks.
 BOUND_CHOICES = {"hadamard": ("hadamard",), "spectral": ("spectral",), "both": PAPER_BOUNDS}
@@ -20,6 +20,23 @@ MEASURES = ("Bound calls", "Most active")
 
 # A gap so wide that the search ends at its root, and so returns the design it started from.
 _START_ONLY = Settings(method="paper", gap=0.999)
+_PAPER = Settings(method="paper")
+_LONGEST = replace(_PAPER, branch="longest")
+_NEWEST = replace(_LONGEST, order="newest")
+RUNGS = {
+    "The paper's method": _PAPER,
+    "Branch on the longest row": _LONGEST,
+    "Take the newest subproblem": _NEWEST,
+    "Tighten": replace(_NEWEST, borrowed=("tightening",)),
+    "Add the relaxation bound": replace(_NEWEST, borrowed=("tightening", "relaxation")),
+    "Branch on its weights": replace(_NEWEST, borrowed=("tightening", "relaxation", "weights")),
+    "The default method": Settings(),
+}
+"""Each keeps the ideas of those before it."""
+BY_ORDER = {f"{order.capitalize()} first": replace(_PAPER, order=order) for order in ORDERS}
+COMPARED = "both, compared"
+# A traced search computes both bounds at every call.
+VARIANTS = RUNGS | BY_ORDER | {COMPARED: replace(_PAPER, traced_nodes=1)}
 _CSV_HEADER = (
     "family,n,s,seed,bounds,status,bound_calls,max_active,printed_bound_calls,printed_max_active,"
     "det,log_det,seconds,rows\r\n"
@@ -67,22 +84,48 @@ class Instance:
     def choices(self) -> tuple[str, ...]:
         return self.family.choices if self.family else tuple(BOUND_CHOICES)
 
+    @property
+    def link_name(self) -> str:
+        return (
+            f"{self.family.distribution}{self.family.rows}"
+            if self.family
+            else f"quadratic{self.number}"
+        )
+
+    @property
+    def designs(self) -> int:
+        problem = self.problem()
+        return math.comb(
+            problem.row_count - len(problem.forced), problem.runs - len(problem.forced)
+        )
+
     def problem(self) -> Problem:
         if self.family is None:
             return examples.quadratic_response(self.number)
         return examples.random_family(self.family.distribution, self.family.rows, self.number)
 
     def printed_counts(self, choice: str) -> printed.Counts | None:
-        if self.family:
+        if self.family or choice not in self.choices:
             return None
         return printed.QUADRATIC[self.number][self.choices.index(choice)]
 
 
 Trial = tuple[Instance, str | None]
-"""A problem and a bound choice. With no choice, only the starting design is found."""
+"""A problem, and a bound choice or a variant. With no choice, only the starting design is found."""
 Outcomes = dict[Trial, Result]
 
 QUADRATIC_INSTANCES = tuple(Instance(None, runs) for runs in printed.QUADRATIC)
+
+
+SAMPLES = {
+    instance.title: instance
+    for instance in (
+        Instance(None, 18),
+        Instance(None, 20),
+        *(Instance(family, 0) for family in FAMILIES),
+    )
+}
+"""For the experiments on one problem. At s = 20, the search starts below the optimum."""
 
 
 def random_instances(families: Iterable[Family], seed: int, count: int) -> list[Instance]:
@@ -100,7 +143,9 @@ def plan(instances: Iterable[Instance]) -> list[Trial]:
 
 
 def settings_for(choice: str | None) -> Settings:
-    return Settings(method="paper", bounds=BOUND_CHOICES[choice]) if choice else _START_ONLY
+    if choice in BOUND_CHOICES:
+        return Settings(method="paper", bounds=BOUND_CHOICES[choice])
+    return VARIANTS[choice] if choice else _START_ONLY
 
 
 def searches(trials: Sequence[Trial]) -> list[tuple[Problem, Settings]]:
@@ -131,8 +176,12 @@ def median_calls(counts: Iterable[printed.Counts]) -> float:
 
 
 def optimum_log_det(outcomes: Outcomes, instance: Instance) -> float | None:
-    proven = (choice for choice in instance.choices if proven_counts(outcomes, (instance, choice)))
-    return next((outcomes[instance, choice].log_det for choice in proven), None)
+    proven = (
+        trial
+        for trial in outcomes
+        if trial[0] == instance and trial[1] and proven_counts(outcomes, trial)
+    )
+    return next((outcomes[trial].log_det for trial in proven), None)
 
 
 def start_log_det(outcomes: Outcomes, instance: Instance) -> float | None:

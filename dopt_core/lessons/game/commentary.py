@@ -1,18 +1,15 @@
 """What the lesson says about each step and move. The only markup is **bold**."""
 
 from dopt_core.formatting import format_det
-from dopt_core.lessons.game.first_design import Rows, Turn
+from dopt_core.lessons.game.first_design import Turn
 from dopt_core.lessons.game.puzzle import Puzzle, Subproblem, beats
 from dopt_core.lessons.game.record import Record
 from dopt_core.lessons.game.rules import Action, Call, Game, Move
 from dopt_core.lessons.game.strategy import papers_game, shortest_game
-from dopt_core.wording import counted, in_words
+from dopt_core.lessons.notation import rows_in_words
+from dopt_core.wording import counted
 
 _BOUND_NAMES = {"hadamard": "Hadamard", "spectral": "spectral"}
-
-
-def rows_in_words(rows: Rows) -> str:
-    return f"{'row' if len(rows) == 1 else 'rows'} {in_words(str(row + 1) for row in rows)}"
 
 
 def on_turn(puzzle: Puzzle, turn: Turn) -> str:
@@ -47,9 +44,11 @@ def on_position(record: Record) -> str:
             "subproblem is left that could hold a better design."
         )
     if record.last is None:
+        can_branch = "The bounds allow it, so **pick a row to branch on.**"
+        advice = can_branch if game.is_promising(0) else "**Look at the bounds before you branch.**"
         return (
             f"The heuristic added {rows_in_words(game.incumbent)} to the forced ones, and got "
-            f"{best}. Can others beat that? The bounds allow it, so **pick a row to branch on.**"
+            f"{best}. Can others beat that? {advice}"
         )
     return _on_move(record.before, record.last)
 

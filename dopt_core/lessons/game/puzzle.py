@@ -1,15 +1,23 @@
 """A problem small enough to see whole, and what is known of each of its subproblems."""
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
 
 from dopt_core import examples
 from dopt_core.bounds import paper_bounds
+from dopt_core.errors import InputError
 from dopt_core.lessons.game.first_design import TIE, Rows, Turn, heuristic_turns
+from dopt_core.lessons.scenario import Scenario
 from dopt_core.problem import Problem
+from dopt_core.wording import counted
+
+OWN_TITLE = "Your own"
+# The shortest game is found among 3 to this power of subproblems.
+MOST_FREE, LARGEST_ENTRY = 7, 20
+SUBPROBLEMS_KEPT = 8 * 3**MOST_FREE
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +99,7 @@ def beats(log_det: float, incumbent: float) -> bool:
     return log_det >= incumbent + TIE
 
 
-@cache
+@lru_cache(SUBPROBLEMS_KEPT)
 def _designs(subproblem: Subproblem) -> tuple[Rows, ...]:
     return tuple(
         design
@@ -100,13 +108,35 @@ def _designs(subproblem: Subproblem) -> tuple[Rows, ...]:
     )
 
 
-@cache
+@lru_cache(SUBPROBLEMS_KEPT)
 def _log_bounds(subproblem: Subproblem) -> dict[str, float]:
     problem = subproblem.puzzle.problem
     lower, upper = np.array(problem.lower), np.array(problem.upper)
     lower[list(subproblem.taken)], upper[list(subproblem.dropped)] = 1, 0
     bounds = paper_bounds(replace(problem, lower=lower, upper=upper))
     return {"hadamard": bounds.log_hadamard, "spectral": bounds.log_spectral}
+
+
+@lru_cache(maxsize=64)
+def own_puzzle(scenario: Scenario, extra: int) -> Puzzle:
+    """Raises InputError unless the board can show it."""
+    rows, free = scenario.rows, len(scenario.rows) - len(scenario.forced)
+    largest = max(abs(entry) for row in rows for entry in row)
+    if len(rows[0]) != 2 or free > MOST_FREE or largest > LARGEST_ENTRY:
+        raise InputError(
+            f"The game takes 2 columns, up to {MOST_FREE} rows that are not forced, and entries "
+            f"from −{LARGEST_ENTRY} to {LARGEST_ENTRY}. This X has "
+            f"{counted(len(rows[0]), 'column')}, {counted(free, 'such row')} and entries up to "
+            f"{largest:g}. The Solve page takes any."
+        )
+    if scenario.missing_dimensions:
+        raise InputError("The game needs a nonsingular D(F). Force two rows that are not parallel.")
+    if free < 2:
+        raise InputError("The game needs at least two rows that are not forced.")
+    if not 0 < extra < free:
+        least, most = len(scenario.forced) + 1, len(rows) - 1
+        raise InputError(f"For there to be a choice, s must be from {least} to {most}.")
+    return Puzzle(OWN_TITLE, scenario.problem(extra))
 
 
 FIVE_ROWS = Puzzle("Example 3.2", examples.example_3_2())

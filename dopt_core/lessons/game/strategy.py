@@ -1,12 +1,12 @@
 """Two ways to play: by the rule that fits the paper's counts, and with the fewest bound calls."""
 
-from functools import cache
+from functools import lru_cache
 
-from dopt_core.lessons.game.puzzle import Puzzle, Subproblem, beats
+from dopt_core.lessons.game.puzzle import SUBPROBLEMS_KEPT, Puzzle, Subproblem, beats
 from dopt_core.lessons.game.rules import Action, Game, Move
 
 
-@cache
+@lru_cache(maxsize=64)
 def papers_game(puzzle: Puzzle) -> Game:
     """First in, first out, on the first free row. A subproblem is tested once, when it is made."""
     game = _test(Game.start(puzzle), 0)
@@ -17,7 +17,7 @@ def papers_game(puzzle: Puzzle) -> Game:
     return game
 
 
-@cache
+@lru_cache(maxsize=64)
 def shortest_game(puzzle: Puzzle) -> Game:
     return played_out(Game.start(puzzle))
 
@@ -61,7 +61,7 @@ def _test(game: Game, number: int) -> Game:
     return game.after(move) if move else game
 
 
-@cache
+@lru_cache(2 * SUBPROBLEMS_KEPT)
 def _fewest_calls(subproblem: Subproblem, must_find: bool) -> float:
     """To close it against the optimum and, if `must_find`, to reach an optimal design in it."""
     puzzle = subproblem.puzzle

@@ -6,7 +6,7 @@ import numpy as np
 
 from dopt_core import bounds
 from dopt_core.formatting import format_det
-from dopt_core.lessons.game.commentary import rows_in_words
+from dopt_core.lessons.notation import rows_in_words
 from dopt_core.lessons.weights import cases, plane
 
 

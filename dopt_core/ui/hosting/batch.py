@@ -9,11 +9,15 @@ from dopt_core.ui.hosting.job import Job
 
 class Batch:
     def __init__(self, jobs: Sequence[Job]) -> None:
-        self.results: list[Result] = []
+        self.snapshots: list[Snapshot] = []
         """Of the searches that have ended, in order. After `stop`, the last may be cut short."""
         self.error: str | None = None
         self._remaining = list(jobs)
         self._stopping = False
+
+    @property
+    def results(self) -> list[Result]:
+        return [snapshot.result for snapshot in self.snapshots]
 
     @property
     def finished(self) -> bool:
@@ -59,5 +63,5 @@ class Batch:
         if job.error and not self._stopping:
             self.error = job.error
         if not job.error and job.snapshot is not None:
-            self.results = [*self.results, job.snapshot.result]
+            self.snapshots = [*self.snapshots, job.snapshot]
         self._remaining = [] if self._stopping or job.error else later

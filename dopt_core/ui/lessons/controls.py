@@ -7,9 +7,11 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.figures.lessons.stage import TableMaker
+from dopt_core.lessons.moment import Moment
 from dopt_core.lessons.scenario import Scenario, checked_scenario, parse_matrix
 from dopt_core.request.rows import parse_rows
 from dopt_core.tables.reading.typed import typed_doubts, typed_rows
+from dopt_core.ui.lessons.homework import Homework
 from dopt_core.ui.lessons.opening import main_controls
 from dopt_core.ui.lessons.stage.components import Stage
 from dopt_core.ui.lessons.stage.sliders import Sliders
@@ -35,7 +37,9 @@ class ExampleControls:
         scenarios: Scenario | dict[str, Scenario],
         extra: int,
         steps: Sequence[str],
+        homework: Homework | None = None,
     ) -> None:
+        self._homework = homework
         self._presets = scenarios if isinstance(scenarios, dict) else {"": scenarios}
         self._extra, self._last_good = extra, f"{state.page.route}.last_good"
         first = next(iter(self._presets))
@@ -65,6 +69,13 @@ class ExampleControls:
             stage.show_controls()
         return stage
 
+    def read(self) -> Moment:
+        """Without drawing anything. Raises InputError if X and F make no sense."""
+        return self._sliders.read(self._typed_scenario(self._matrix.value))
+
+    def reset(self) -> None:
+        self.load(self._original, self._extra)
+
     def load(self, scenario: Scenario, extra: int) -> None:
         """A callback that sets the editor and the sliders."""
         self._fill_editor(scenario)
@@ -72,6 +83,8 @@ class ExampleControls:
 
     @property
     def _original(self) -> Scenario:
+        if self._homework and (seeded := self._homework.scenario):
+            return seeded
         return self._presets[self._preset.value if self._preset else ""]
 
     def _ask_for_preset(self) -> None:
@@ -95,12 +108,7 @@ class ExampleControls:
         text = editor.text_area("X, one row a line", height="content", **field)
         last_good = st.session_state.get(self._last_good)
         try:
-            rows = parse_matrix(text)
-            # Example 3.3 has run each row once, however many rows there are.
-            forced = range(len(rows)) if original.replicated else original.forced
-            self._forced.suggest(Scenario(rows, tuple(forced)).forced_text)
-            typed = parse_rows(self._forced.value, len(rows))
-            last_good = checked_scenario(rows, typed, original.replicated)
+            last_good = self._typed_scenario(text)
             st.session_state[self._last_good] = last_good
             with notice:
                 show_notes(typed_doubts(text), {"read_as": partial(self._rewrite, text)})
@@ -110,9 +118,18 @@ class ExampleControls:
                 show_error(f"{error} The page {shown}.")
             self._forced.suggest((last_good or original).forced_text)
         editor.text_input("F, the forced rows", **self._forced.widget())
-        label = "Reset" if original.replicated else "Reset to the paper's"
-        editor.button(label, key="lessons.reset", on_click=self.load, args=(original, self._extra))
+        is_papers = original in self._presets.values() and not original.replicated
+        label = "Reset to the paper's" if is_papers else "Reset"
+        editor.button(label, key="lessons.reset", on_click=self.reset)
         return last_good or original
+
+    def _typed_scenario(self, text: str) -> Scenario:
+        original, rows = self._original, parse_matrix(text)
+        # Example 3.3 has run each row once, however many rows there are.
+        forced = range(len(rows)) if original.replicated else original.forced
+        self._forced.suggest(Scenario(rows, tuple(forced)).forced_text)
+        typed = parse_rows(self._forced.value, len(rows))
+        return checked_scenario(rows, typed, original.replicated)
 
     def _rewrite(self, text: str, reading: str) -> None:
         self._matrix.set("\n".join(map("  ".join, typed_rows(text, (reading,)))))

@@ -9,6 +9,7 @@ from dopt_core.figures.theme import Figure
 from dopt_core.lessons.experiments import report, trials
 from dopt_core.lessons.experiments.trials import MEASURES, Instance, Outcomes, Trial
 from dopt_core.search.result import Status
+from dopt_core.search.snapshot import Snapshot
 from dopt_core.search.warmup import is_warm
 from dopt_core.ui import jobs
 from dopt_core.ui.downloads import download
@@ -43,14 +44,14 @@ class _Run:
         return len(results) < len(self.plan) or results[-1].status is Status.STOPPED
 
 
-def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
-    """Run, Stop and the progress bar. Returns the latest run's results for these instances."""
+def run_controls(name: str, plan: list[Trial]) -> Outcomes:
+    """Run, Stop and the progress bar. Returns the latest run's results for these trials."""
     key = f"experiments.{name}"
     lost = f"{key}.lost"
     if keepsakes.recover(key):
         st.session_state[lost] = True
-    if was_asked(key) and instances:  # Not in a callback, which would hold the last run's seed.
-        _start(key, instances)
+    if was_asked(key) and plan:  # Not in a callback, which would hold the last run's seed.
+        st.session_state[key] = _Run(plan, jobs.start_batch(key, trials.searches(plan)))
     run: _Run | None = st.session_state.get(key)
     running = run is not None and not run.batch.finished
     controls = main_controls()
@@ -59,14 +60,14 @@ def run_controls(name: str, instances: Sequence[Instance]) -> Outcomes:
             "Run",
             key=f"{key}.run",
             type="primary",
-            disabled=running or not instances,
+            disabled=running or not plan,
             on_click=ask,
             args=(key,),
         )
         stop = run.batch.stop if run else None
         st.button("Stop", key=f"{key}.stop", disabled=not running, on_click=stop)
         found = run.outcomes if run else {}
-        outcomes = {trial: found[trial] for trial in found if trial[0] in instances}
+        outcomes = {trial: found[trial] for trial in plan if trial in found}
         download(
             "Download CSV",
             lambda: trials.as_csv(outcomes),
@@ -122,9 +123,10 @@ def results_table(
         solve_problem(instance.problem(), instance.title, trials.settings_for("both"))
 
 
-def _start(key: str, instances: Sequence[Instance]) -> None:
-    plan = trials.plan(instances)
-    st.session_state[key] = _Run(plan, jobs.start_batch(key, trials.searches(plan)))
+def snapshot_of(name: str, trial: Trial) -> Snapshot:
+    """Of a trial that `run_controls` has a result for."""
+    run: _Run = st.session_state[f"experiments.{name}"]
+    return run.batch.snapshots[run.plan.index(trial)]
 
 
 def _progress(run: _Run) -> None:

@@ -10,7 +10,7 @@ from dopt_core.models.terms import NAMED_MODELS
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import for_solve
-from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+from dopt_core.search.settings import BRANCHES, DEFAULT_ALPHA, ORDERS, PAPER_BOUNDS, Settings
 from dopt_core.tables.table import Table
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.candidates.inputs import EXAMPLE
@@ -27,6 +27,7 @@ from dopt_core.ui.choices import (
     ask_for_model,
     gap_share,
 )
+from dopt_core.ui.live.runners import rules_in_words
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.sources import ask_for_candidates, choose_source, is_opening_example
 from dopt_core.ui.solve.state import chosen_preset
@@ -66,7 +67,7 @@ def show_form() -> Form:
     with st.container(gap="xsmall"):
         _say_if_switched(st.empty(), method)
         _ask_for_fixed_runs(form)
-        options = _ask_for_search_options()
+        options = _ask_for_search_options(method)
         folded = st.container()
 
     try:
@@ -75,7 +76,7 @@ def show_form() -> Form:
     except InputError as error:
         form.error = error
     with folded:
-        form.show_folded()
+        form.show_folded(*rules_in_words(options.get("branch"), options.get("order")))
     with size:
         runs = _ask_for_size(form)
     try:
@@ -141,7 +142,7 @@ def _ask_for_fixed_runs(form: Form) -> None:
         ask_for_earlier_runs(form.inputs)
 
 
-def _ask_for_search_options() -> dict:
+def _ask_for_search_options(method: str | None) -> dict:
     with st.expander("Criterion, bounds, α, limits"):
         ask_for_criterion("the candidates", **link.CRITERION.widget())
         bounds = st.pills(
@@ -152,6 +153,7 @@ def _ask_for_search_options() -> dict:
             help="Hadamard multiplies row lengths; spectral multiplies principal axes.",
             **link.BOUNDS.widget(),
         )
+        rules = _ask_for_rules() if method == "paper" else {}
         alpha = st.number_input(
             "α",
             step=DEFAULT_ALPHA,
@@ -170,4 +172,22 @@ def _ask_for_search_options() -> dict:
             help="Seconds of work. Time spent paused or slowed down does not count.",
             **link.TIME_LIMIT.widget(),
         )
-    return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap, "time_limit": seconds}
+    return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap, "time_limit": seconds, **rules}
+
+
+def _ask_for_rules() -> dict[str, str]:
+    branch = st.selectbox(
+        "Branch on",
+        BRANCHES,
+        format_func="The {} row".format,
+        help="Of the free rows. Their lengths are those after whitening, at that subproblem.",
+        **link.BRANCH.widget(),
+    )
+    order = st.selectbox(
+        "Take next",
+        ORDERS,
+        format_func="The {} subproblem".format,
+        help="Of the active ones. The best has the highest bound.",
+        **link.ORDER.widget(),
+    )
+    return {"branch": branch, "order": order}

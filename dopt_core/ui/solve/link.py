@@ -13,7 +13,7 @@ from dopt_core.models.terms import MATRIX, NAMED_MODELS
 from dopt_core.problem.criteria import Criterion
 from dopt_core.request.request import Request
 from dopt_core.request.rows import as_typed
-from dopt_core.search.settings import DEFAULT_ALPHA, PAPER_BOUNDS, Settings
+from dopt_core.search.settings import BRANCHES, DEFAULT_ALPHA, ORDERS, PAPER_BOUNDS, Settings
 from dopt_core.space.grid import GRID_MODEL
 from dopt_core.tables.reading.formats import check_read_as
 from dopt_core.tables.table import Role
@@ -22,6 +22,7 @@ from dopt_core.ui.candidates.inputs import GRID, PASTE, UPLOAD, Given, Inputs
 from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.choices import entered_model, model_values
 from dopt_core.ui.live.controls import PACES, SOLVE_JOB, USUAL_PACE, pace_key
+from dopt_core.ui.live.runners import RUNNERS_KEY, USUAL_RUNNERS, read_runners
 from dopt_core.ui.navigation import SOLVE
 from dopt_core.ui.runs import LARGEST_SEED, order_seed, set_order_seed
 from dopt_core.ui.solve import state
@@ -30,6 +31,7 @@ from dopt_core.ui.solve.presets import (
     EXAMPLES,
     LINK_NAMES,
     OPENING_EXAMPLE,
+    RANDOM_EXAMPLE,
     Preset,
     preset_from_drawing,
 )
@@ -63,6 +65,8 @@ def load(request: Request, settings: Settings, name: str) -> None:
     set_order_seed("solve", request.shuffle)
     METHOD.set(settings.method)
     BOUNDS.set(list(settings.bounds))
+    BRANCH.set(settings.branch)
+    ORDER.set(settings.order)
     ALPHA.set(float(settings.alpha))
     GAP.set(100.0 * settings.gap)
     TIME_LIMIT.set(None if settings.time_limit is None else float(settings.time_limit))
@@ -177,6 +181,13 @@ EXAMPLE: Parameter[str] = add(
     get=_built_in_example,
     applies=_under(AN_EXAMPLE),
 )
+SEED = add(
+    "seed",
+    0,
+    whole_number(0, LARGEST_COUNT),
+    key=state.SEED_KEY,
+    applies=lambda: SOURCE.value == AN_EXAMPLE and chosen_example() == RANDOM_EXAMPLE,
+)
 GRAPH: Parameter[Drawing | None] = add(
     graph_link.PARAMETER,
     None,
@@ -276,6 +287,8 @@ ALPHA = add(
     Spelling(lambda text: Settings(alpha=number().parse(text)).alpha, number().spell),
     key="solve.alpha",
 )
+BRANCH = add("branch", BRANCHES[0], one_of(BRANCHES), key="solve.branch")
+ORDER = add("order", ORDERS[0], one_of(ORDERS), key="solve.order")
 GAP = add("gap", 0.0, number(0, 100), key="solve.gap")
 TIME_LIMIT: Parameter[float | None] = add("time_limit", None, number(0), key="solve.time_limit")
 PACE = add(
@@ -292,6 +305,7 @@ SHUFFLE: Parameter[int | None] = add(
     get=lambda: order_seed("solve"),
     put=lambda seed: set_order_seed("solve", seed),
 )
+add("race", list(USUAL_RUNNERS), Spelling(read_runners, ",".join, is_list=True), key=RUNNERS_KEY)
 SMALLER = add("smaller", "", TEXT, key="solve.smaller")
 DESIGN = add("design", "", TEXT, key="solve.design", noun="The design")
 TAB = add(

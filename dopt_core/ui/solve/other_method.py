@@ -85,7 +85,8 @@ def _run(method: str, forced: str | None = None) -> None:
 
 def _start_trial(form: Form, job: Job, result: Result) -> None:
     problems = [job.problem, *smaller_problems(job.problem, result.rows)]
-    settings = replace(form.settings, method="paper", time_limit=_TRIAL_SECONDS)
+    rules = {"branch": link.BRANCH.value, "order": link.ORDER.value}
+    settings = replace(form.settings, method="paper", time_limit=_TRIAL_SECONDS, **rules)
     jobs.start_batch(_TRIAL, [(problem, settings) for problem in problems])
     st.session_state[_TRIAL] = _Trial(
         job.problem.fingerprint, [p.forced for p in problems], [p.fingerprint for p in problems]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,12 @@ def _quadratic_response() -> Preset:
     return _quadratic(grid, problem.runs, forced=problem.forced)
 
 
+@lru_cache(maxsize=64)
+def random_example(seed: int) -> Preset:
+    return preset_from_problem(examples.random_family("normal", 30, seed))
+
+
+RANDOM_EXAMPLE = "30 random rows"
 _REACTION = "temperature: 150, 175, 200\nminutes: 10, 20, 30\ncatalyst: nickel, palladium, platinum"
 # Each example's name in links, which must not change, its title and its inputs.
 _EXAMPLES: tuple[tuple[str, str, Callable[[], Preset]], ...] = (
@@ -78,11 +84,7 @@ _EXAMPLES: tuple[tuple[str, str, Callable[[], Preset]], ...] = (
     ("3.2", "Example 3.2: five rows", lambda: preset_from_problem(examples.example_3_2())),
     ("3.3", "Example 3.3: heavy replication", lambda: preset_from_problem(examples.example_3_3())),
     ("3.5", "Example 3.5: the singular case", lambda: preset_from_problem(examples.example_3_5())),
-    (
-        "random",
-        "30 random rows",
-        lambda: preset_from_problem(examples.random_family("normal", 30, seed=0)),
-    ),
+    ("random", RANDOM_EXAMPLE, lambda: random_example(0)),
     (
         "parabola",
         "A parabola, with replicates",

@@ -26,7 +26,8 @@ from dopt_core.ui.jobs import get_job
 from dopt_core.ui.live.controls import SOLVE_JOB
 from dopt_core.ui.notes import Remedies
 from dopt_core.ui.solve import link
-from dopt_core.ui.solve.presets import OPENING_EXAMPLE
+from dopt_core.ui.solve.packed import LARGEST_COUNT
+from dopt_core.ui.solve.presets import OPENING_EXAMPLE, RANDOM_EXAMPLE
 from dopt_core.ui.solve.state import (
     START_AT_ONCE,
     chosen_example,
@@ -88,6 +89,11 @@ def _example(form: Form) -> Given:
         label_visibility="collapsed",
         **link.EXAMPLE.widget(),
     )
+    if title == RANDOM_EXAMPLE:
+        same_rows = form.inputs.take_as_given  # The forced rows keep their numbers.
+        st.number_input(
+            "Seed of the matrix", 0, LARGEST_COUNT, on_change=same_rows, **link.SEED.widget()
+        )
     return Given(title, chosen_preset().table)
 
 

@@ -3,14 +3,20 @@
 import streamlit as st
 
 from dopt_core.ui.candidates.inputs import Inputs
-from dopt_core.ui.solve.presets import EXAMPLES, OPENING_EXAMPLE, Preset
+from dopt_core.ui.solve.presets import (
+    EXAMPLES,
+    OPENING_EXAMPLE,
+    RANDOM_EXAMPLE,
+    Preset,
+    random_example,
+)
 
 TABLE_TAB, DESIGN_TAB, REPEAT_TAB = "Table", "Design", "Repeat"
 RACE_TAB, CRITERIA_TAB = "Race the methods", "D, A or I?"
 START_AT_ONCE = "solve.start_at_once"
 IS_FROM_LINK = "solve.is_from_link"
 """Set for one run: the open tab came with the table."""
-EXAMPLE_KEY = "solve.example"
+EXAMPLE_KEY, SEED_KEY = "solve.example", "solve.matrix_seed"
 _RECEIVED = "solve.received"
 
 
@@ -31,6 +37,8 @@ def chosen_example() -> str:
 
 def chosen_preset() -> Preset:
     title = chosen_example()
+    if title == RANDOM_EXAMPLE:
+        return random_example(st.session_state.get(SEED_KEY, 0))
     return EXAMPLES[title]() if title in EXAMPLES else st.session_state[_RECEIVED]
 
 

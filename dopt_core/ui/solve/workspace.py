@@ -30,6 +30,7 @@ from dopt_core.ui.solve.state import (
     START_AT_ONCE,
     TABLE_TAB,
 )
+from dopt_core.ui.solve.subproblems import offer_subproblems
 from dopt_core.ui.solve.three_optima import show_three_optima
 from dopt_core.ui.tabs import open_tab
 from dopt_core.wording import counted
@@ -74,7 +75,7 @@ def show_search(form: Form) -> Job | None:
     return job
 
 
-def show_signpost(form: Form, answer: Answer | None) -> None:
+def show_signpost(form: Form, job: Job | None, answer: Answer | None) -> None:
     """The tabs may be below the first screen, so say when they hold something."""
     if answer:
         _point_to(DESIGN_TAB, "**:primary[See the design and download it ↓]**")
@@ -83,6 +84,8 @@ def show_signpost(form: Form, answer: Answer | None) -> None:
     if count := len(_remarks(form)):
         notes = counted(count, "note")
         _point_to(TABLE_TAB, f":orange[:material/warning:] {notes} on your table ↓")
+    if job:
+        offer_subproblems(job)
 
 
 def _point_to(tab: str, label: str) -> None:

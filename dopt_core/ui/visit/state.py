@@ -127,8 +127,15 @@ class PageState:
                 faults.append(parameter.take(text))
                 is_replaced = True
         if is_replaced:
+            st.session_state.pop(f"seen.{self.page.route}", None)
             self.on_replaced()
         return list(filter(None, faults))
+
+    def has_moved_on(self, name: str, subject: object) -> bool:
+        """Whether the visitor has changed it. What comes with an address belongs together."""
+        seen = st.session_state.setdefault(f"seen.{self.page.route}", {})
+        before, seen[name] = seen.get(name, subject), subject
+        return before != subject
 
 
 def as_query(texts: Mapping[str, Any]) -> str:

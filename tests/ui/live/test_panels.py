@@ -6,6 +6,7 @@ from streamlit.testing.v1 import AppTest
 from dopt_core import InputError
 from dopt_core.search.warmup import warm_up
 from dopt_core.ui import frame
+from tests.pages.visits import let_searches_rest
 
 
 def panels():
@@ -28,7 +29,7 @@ def visit():
 def click(app, key):
     """Click, let the searches come to rest, and give the content of each view."""
     app.button(key=key).click().run()
-    assert all(job.wait(120) for job in app.session_state["jobs.visitor"].tasks())
+    let_searches_rest(app)
     return views(app.run())
 
 
@@ -70,11 +71,12 @@ def test_visitors_do_not_see_each_others_searches():
 
 
 def test_a_race_gives_the_papers_counts_and_one_determinant():
-    _, race = click(visit(), "race.start")
+    _, race, *trees = click(visit(), "race.start")
     rows = [dict(zip(race["headings"], row, strict=True)) for row in race["rows"]]
     assert [row["Bound calls"] for row in rows[:3]] == ["392", "377", "266"]
     assert [row["Outcome"] for row in rows] == ["Proven optimal"] * 4
     assert len({row["Determinant"] for row in rows}) == 1
+    assert len(trees) == 4
 
 
 @pytest.mark.parametrize(

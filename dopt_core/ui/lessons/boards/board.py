@@ -26,9 +26,18 @@ BOARD_TEXT = Spelling(lambda text: text[:_LONGEST_STATE])
 class Parts:
     """A lesson in parts, of which one is on show."""
 
-    def __init__(self, state: PageState, names: Sequence[str]) -> None:
+    def __init__(
+        self, state: PageState, names: Sequence[str], opening: Callable[[], str] | None = None
+    ) -> None:
         self._names = names
-        self._chosen = state.add("part", names[0], one_of(names))
+        self._chosen = state.add("part", opening or names[0], one_of(names))
+
+    @property
+    def chosen(self) -> str:
+        return self._chosen.value
+
+    def go_to(self, name: str) -> None:
+        self._chosen.set(name)
 
     def choose(self, on_change: Callable[[], None] | None = None) -> str:
         st.segmented_control(

@@ -1,11 +1,11 @@
 """The game's board. Every rule and number comes from here; the browser only draws and asks."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from dopt_core.formatting import format_det
 from dopt_core.lessons.game import commentary
 from dopt_core.lessons.game.first_design import Rows
-from dopt_core.lessons.game.puzzle import Puzzle, Subproblem
+from dopt_core.lessons.game.puzzle import SUBPROBLEMS_KEPT, Puzzle, Subproblem
 from dopt_core.lessons.game.record import REST, Record, replay, spell
 from dopt_core.lessons.game.rules import Game
 from dopt_core.lessons.game.strategy import best_move, papers_game, shortest_game
@@ -59,7 +59,7 @@ def _node(game: Game, number: int) -> Data:
     return _subproblem(node.subproblem) | state
 
 
-@cache
+@lru_cache(SUBPROBLEMS_KEPT)
 def _subproblem(subproblem: Subproblem) -> Data:
     puzzle = subproblem.puzzle
     if subproblem.is_single:

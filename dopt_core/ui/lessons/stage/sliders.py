@@ -2,9 +2,8 @@
 
 import math
 
-from dopt_core.lessons.moment import ALPHA_STOPS, Moment, alpha_stops, format_alpha
+from dopt_core.lessons.moment import ALPHA_STOPS, Moment, alpha_stops, format_alpha, moment_near
 from dopt_core.lessons.scenario import Scenario
-from dopt_core.search.settings import DEFAULT_ALPHA
 from dopt_core.ui.visit.spellings import number
 from dopt_core.ui.visit.state import PageState, Parameter
 
@@ -18,9 +17,7 @@ class Sliders:
         self._alpha: Parameter[float | None] = state.add("alpha", None, number())
 
     def opening(self, scenario: Scenario) -> Moment:
-        extras = scenario.extras
-        extra = min(max(self._opening_extra, extras[0]), extras[-1])
-        return Moment(scenario, extra, DEFAULT_ALPHA if scenario.missing_dimensions else 0.0)
+        return moment_near(scenario, self._opening_extra)
 
     def read(self, scenario: Scenario) -> Moment:
         """A size is rounded down. An α between two stops is taken as it is."""
