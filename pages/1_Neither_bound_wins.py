@@ -46,8 +46,8 @@ def show_lesson() -> Moment:
 
 
 with page("Neither bound wins", state):
-    sheet, moment = st.empty(), None
-    with st.container(), errors_as_sentences():
+    sheet, moment = st.container(), None
+    with st.container(key="under_sheet"), errors_as_sentences():
         moment = example.read() if homework.hides_values else show_lesson()
     if moment:
         homework.show_sheet(sheet, moment.problem, partial(example_steps, moment))

@@ -114,8 +114,8 @@ def take_seed() -> None:
 
 
 with page("Branch and bound", state):
-    sheet, puzzle = st.empty(), None
-    with st.container(), errors_as_sentences():
+    sheet, puzzle = st.container(), None
+    with st.container(key="under_sheet"), errors_as_sentences():
         puzzle = puzzle_of(parts.chosen) if homework.hides_values else show_lesson()
     if puzzle:
         homework.show_sheet(sheet, puzzle.problem, partial(game_steps, puzzle), in_turn=True)

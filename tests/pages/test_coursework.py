@@ -63,9 +63,9 @@ def test_the_game_takes_a_matrix_and_says_what_is_too_large():
 
 
 def test_the_questions_follow_the_matrix():
-    assert "all 5 rows" in words(opened(EXAMPLE, ""))
+    assert "all the rows, $s = 5$" in words(opened(EXAMPLE, ""))
     seven = words(opened(EXAMPLE, "X=1,0%3B0,1%3B2,0%3B0,3%3B1,1%3B1,2%3B2,1"))
-    assert "all 7 rows" in seven and "5 rows" not in seven
+    assert "all the rows, $s = 7$" in seven
 
 
 def test_solve_takes_the_rules_from_its_link_and_gives_explores_table(monkeypatch):
@@ -84,8 +84,9 @@ def test_solve_takes_the_rules_from_its_link_and_gives_explores_table(monkeypatc
 
 
 def test_a_race_of_rules_from_a_link():
-    link = {"s": "18", "tab": "race", "race": "both,both.longest.newest"}
+    link = {"s": "18", "tab": "race", "race": "both,both.longest.newest", "order": "best"}
     visit = Visit("solve", link=link).open_tab("Race the methods").press("Race")
+    assert "add “Both bounds, best”" in visit.text("caption")
     sent = [json.loads(view.proto.json) for view in visit.app.get("bidi_component")]
     (race,) = [data for data in sent if "headings" in data]
     assert [row[4:6] for row in race["rows"]] == [["6,914", "726"], ["217", "7"]]

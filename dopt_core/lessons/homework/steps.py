@@ -122,7 +122,7 @@ def example_steps(moment: Moment) -> tuple[Step, ...]:
         Step(
             "The spectral bound",
             r"The same, with $1 + s_i^2$ for the longest axes of the whitened free rows."
-            + (shortcut if is_whole_cloud else ""),
+            + (shortcut if is_whole_cloud else f" {_SPECTRAL}"),
             (_blank("Spectral bound", bounds.log_spectral, _SPECTRAL),),
         ),
         Step(

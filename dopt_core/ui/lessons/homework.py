@@ -12,14 +12,19 @@ from dopt_core.lessons.homework.steps import Blank, Step, readings
 from dopt_core.lessons.scenario import Scenario
 from dopt_core.problem import Problem
 from dopt_core.tables.sheets import as_csv
+from dopt_core.ui import scripts
 from dopt_core.ui.downloads import download
 from dopt_core.ui.navigation import EXAMPLE_3_2, GAME
+from dopt_core.ui.session import ask, request_for
 from dopt_core.ui.streamlit_internals import Container
 from dopt_core.ui.visit.spellings import Spelling, one_of, whole_number
 from dopt_core.ui.visit.state import PageState, Parameter
 
 _LESSON, _WORKSHEET, _KEY = "Lesson", "Worksheet", "Key"
-_PRACTICE = "This is practice, not an exam: a student can change the link and see the key."
+_PRACTICE = (
+    "This is practice, not an exam: a student can change the link, or open “Homework”, and see "
+    "the key."
+)
 _LONGEST_ANSWER, _LONGEST_WORK = 20, 3000
 
 
@@ -64,6 +69,9 @@ class Homework:
             else:
                 st.markdown("\n".join(f"1. {_worked(step)}" for step in steps()))
         statement.caption(_PRACTICE)
+        if request := request_for("sheet"):
+            with statement:
+                scripts.reveal("sheet", request)
 
     def show_panel(self, on_seed: Callable[[], None]) -> None:
         with st.expander("Homework: a problem for each student"):
@@ -75,11 +83,17 @@ class Homework:
                     None,
                     placeholder="None",
                     width=170,
+                    help="Its problem replaces the matrix on show.",
                     on_change=on_seed,
                     **self._seed.widget(),
                 )
                 st.segmented_control(
-                    "Show", (_LESSON, _WORKSHEET, _KEY), required=True, **self._view.widget()
+                    "Show",
+                    (_LESSON, _WORKSHEET, _KEY),
+                    required=True,
+                    on_change=ask,
+                    args=("sheet",),
+                    **self._view.widget(),
                 )
                 first, here = (
                     1 if self._seed.value is None else self._seed.value,
@@ -103,7 +117,8 @@ class Homework:
         if self._state.has_moved_on("steps", steps):
             self._work.reset()
         st.caption(
-            "Type each value as a fraction, or as a decimal to three digits, and press Enter."
+            "Type whole numbers in full, and the rest as fractions or to three digits. "
+            "Enter or Tab checks a value."
         )
         typed, wrong = dict(enumerate(self._work.value.split(";"))), []
         starts = accumulate((len(step.blanks) for step in steps), initial=0)
@@ -127,7 +142,8 @@ class Homework:
             with st.container(horizontal=True):
                 for place, (blank, text) in answers.items():
                     key = f"{self._work.session_key}.{place}"
-                    st.session_state[key] = text
+                    if st.session_state.get(key) != text:  # Setting it wipes what is being typed.
+                        st.session_state[key] = text
                     st.text_input(
                         blank.label,
                         max_chars=_LONGEST_ANSWER,

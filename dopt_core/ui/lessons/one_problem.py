@@ -28,7 +28,7 @@ class OneProblem:
         self._guess = state.add("guess", None, one_of(guesses))
 
     def show_ladder(self) -> Instance:
-        controls, picture = opening_columns()
+        controls, picture = st.columns([1, 2], gap="medium")  # On a phone too, predict first.
         with controls:
             st.markdown("From the paper's method to the default, adding one idea at each rung.")
             instance = self._ask()
@@ -45,6 +45,7 @@ class OneProblem:
         meanings.markdown(
             "\n".join(f"1. **{rung}.** {text}" for rung, text in ladder.MEANINGS.items())
         )
+        meanings.caption("An idea is a rule of thumb: on one problem, it may cost calls.")
         order.header("Does the order matter?", anchor="order")
         if counts := ladder.counts_of(outcomes, instance, BY_ORDER):
             columns = dict(zip(MEASURES, zip(*counts.values(), strict=True), strict=True))

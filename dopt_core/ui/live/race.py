@@ -24,6 +24,7 @@ from dopt_core.ui.live.runners import (
     USUAL_RUNNERS,
     label_of,
     marks_of,
+    runner_like,
     settings_of,
 )
 from dopt_core.ui.pictures.component import show_chart, show_component
@@ -57,6 +58,8 @@ def race_panel(problem: Problem | None, settings: Settings) -> None:
         "that it branches on if not the first, then the subproblem it takes if not the oldest.",
         **kept(RUNNERS_KEY, list(USUAL_RUNNERS)),
     )
+    if (own := runner_like(settings)) and own not in {*names, *USUAL_RUNNERS}:
+        st.caption(f"Each runner has its own rules. To race yours, add “{label_of(own)}”.")
     can_start = problem is not None and len(names) >= FEWEST_RUNNERS
     if problem is not None and can_start and st.session_state.get("race.start"):
         _start(problem, replace(settings, time_limit=seconds), names)

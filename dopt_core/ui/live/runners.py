@@ -43,6 +43,10 @@ def settings_of(name: str, shared: Settings) -> Settings:
     return replace(shared, method=own.method, bounds=own.bounds, branch=own.branch, order=own.order)
 
 
+def runner_like(settings: Settings) -> str | None:
+    return next((name for name in RUNNERS if settings_of(name, settings) == settings), None)
+
+
 def label_of(name: str) -> str:
     bounds, *rules = name.split(".")
     return ", ".join(["Default" if name == DEFAULT else MARKS[bounds].label, *rules])

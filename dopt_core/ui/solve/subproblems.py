@@ -18,7 +18,8 @@ def offer_subproblems(job: Job) -> None:
     snapshot = job.snapshot
     if job.finished and snapshot and snapshot.nodes and job.problem.row_count <= _MOST_ROWS:
         meaning = (
-            f"A CSV of the {len(snapshot.nodes):,} in the tree, with their rows, bounds and fates."
+            f"A CSV of the {len(snapshot.nodes):,} in the tree, with their rows, bounds and fates. "
+            "Values are log determinants, or −m log(variance) under A and I."
         )
         make = partial(subproblems_as_csv, snapshot)
         download(

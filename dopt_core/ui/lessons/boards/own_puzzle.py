@@ -38,7 +38,9 @@ class OwnPuzzle:
         def field(part: Parameter) -> dict:
             return steered(part.session_key, part.value, self.moves.reset)
 
-        with st.expander("Edit X, F and s", expanded=not self.is_given):
+        # Decided once, or the first edit would close it.
+        is_open = st.session_state.setdefault("own_puzzle.is_open", not self.is_given)
+        with st.expander("Edit X, F and s", expanded=is_open):
             matrix, rest = st.columns(2)
             matrix.text_area("X, one row a line", height="content", **field(self._matrix))
             rest.text_input("F, the forced rows", **field(self._forced))
