@@ -37,6 +37,9 @@ def steered(key: str, default: object, then: Callable[[], None] = lambda: None) 
     state.setdefault(widget, value)
 
     def take() -> None:
+        # Until the page is drawn, the browser still sends a replaced widget's value.
+        if state.get(f"edition.{key}", 0) != edition and state[widget] == value:
+            return
         state[key] = state[widget]
         then()
 
