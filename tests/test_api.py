@@ -17,7 +17,8 @@ def test_the_docstrings_example():
 
 
 def test_the_public_names():
-    assert sorted(dopt_core.__all__) == ["InputError", "Result", "design", "solve"]
+    names = ["InputError", "Result", "design", "explore", "paper_problem", "solve"]
+    assert sorted(dopt_core.__all__) == names
     result = solve(X, 4, forced=[0, 1], max_replicates=1, method="auto", time_limit=None)
     assert (result.rows, result.status) == ([0, 1, 2, 4], "optimal")
     assert result.log_det == pytest.approx(math.log(11)) == result.log_det_bound

@@ -89,7 +89,7 @@ def on_solve(page):
     type_into(page.get_by_role("spinbutton", name="Max replicates"), "")
     page.get_by_role("tab", name="Race the methods").click()
     expect(button(page, "End the race")).to_be_visible()
-    expect(page.get_by_text("With 1 forced row and 2 excluded rows.")).to_be_visible()
+    expect(page.get_by_text("With 2 excluded rows and 1 forced row.")).to_be_visible()
     page.get_by_text("Forced or excluded rows").click()
 
 

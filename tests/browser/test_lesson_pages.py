@@ -23,6 +23,9 @@ def verdict(page):
 
 def open_editor(page):
     page.get_by_text("Edit X and F").click()
+    # While it unfolds, a button can slide away between the press and the release.
+    fold = page.locator("details", has_text="Edit X and F").element_handle()
+    page.wait_for_function("fold => fold.open && !fold.style.height", arg=fold)
     return page.get_by_label("X, one row a line").first
 
 

@@ -328,7 +328,7 @@ def is_set_by(value, given):
         return given == [str(value).lower()]
     if isinstance(value, int | float):
         return [float(number) for number in given] == [value]
-    return given == (value if isinstance(value, list) else [value])
+    return given == (value if isinstance(value, list) else [value.removesuffix("?")])
 
 
 @pytest.mark.parametrize(("link", "figures"), teaching_links())
@@ -339,7 +339,8 @@ def test_the_teaching_plans_links_set_the_controls_and_show_its_figures(link, fi
     rerun_until(app, lambda: "Proving" not in text(app))
     parameters.pop("points", None)  # It has no widget; the figures check it.
     parameters.pop("present", None)  # The server does not read it.
-    if link.path in ("/Solve", "/Why_it_is_hard"):  # Their widgets have other names.
+    # These widgets have other names, or other values, than the link spells.
+    if link.path in ("/Solve", "/Why_it_is_hard") or "reveal" in parameters:
         assert {name: [text] for name, text in address(app).items()} == parameters
         return
     table, position = stage(app)
