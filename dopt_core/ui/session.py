@@ -32,18 +32,20 @@ def steered(key: str, default: object, then: Callable[[], None] = lambda: None) 
     state = st.session_state
     value, edition = state[kept(key, default)["key"]], state.get(f"edition.{key}", 0)
     if state.get(f"{edition}.{key}", value) != value:
+        state.pop(f"{edition - 1}.{key}", None)
         edition = state[f"edition.{key}"] = edition + 1
     widget = f"{edition}.{key}"
     state.setdefault(widget, value)
 
     def take() -> None:
         # Until the page is drawn, the browser still sends a replaced widget's value.
-        if state.get(f"edition.{key}", 0) != edition and state[widget] == value:
+        if state.get(f"edition.{key}", 0) != edition and state.get(widget, value) == value:
             return
         state[key] = state[widget]
         then()
 
-    return {"key": widget, "on_change": take}
+    # Only with `persist_state` is the value sent again to a browser that missed its first drawing.
+    return {"key": widget, "on_change": take, "persist_state": "session"}
 
 
 def kept_values() -> dict[str, Any]:

@@ -10,5 +10,6 @@ from dopt_core.ui.streamlit_internals import Container
 
 def open_tab(names: Sequence[str], key: str) -> tuple[str, Container]:
     """Draw the tabs. The session holds the open one's name under `key`, and a page may set it."""
-    tabs = st.tabs(names, **steered(key, names[0]))
+    widget = steered(key, names[0])
+    tabs = st.tabs(names, key=widget["key"], on_change=widget["on_change"])
     return next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
