@@ -9,7 +9,7 @@ run: .venv/app.stamp
 
 # Fills the cache on disk, or each test worker and server would compile for itself.
 kernels: .venv/test.stamp
-	$(BIN)/python -c 'from dopt_core.search import warmup; warmup.warm_up_everything()'
+	$(BIN)/python -c 'from dopt_core.search import warmup; warmup.warm_up()'
 
 quick: .venv/lint.stamp kernels
 	$(BIN)/ruff check .

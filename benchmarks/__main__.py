@@ -21,7 +21,7 @@ from benchmarks import (
     startup,
     watching,
 )
-from dopt_core.search.warmup import warm_up_everything
+from dopt_core.search.warmup import warm_up
 
 SELF_CONTAINED: dict[str, Callable[[], None]] = {
     "loop": paper.compiled_loop,
@@ -39,7 +39,10 @@ SELF_CONTAINED: dict[str, Callable[[], None]] = {
     "reporting": reporting.text_against_json,
     "design": design.large_grids,
     "watching": watching.watched_searches,
-    "start-up": startup.first_and_later_solves,
+    "start-up": startup.first_answers,
+    "new-server": startup.new_server,
+    "compiling": startup.compiling,
+    "blas": startup.blas_threads,
 }
 ON_OUTSIDE_DATA: dict[str, Callable[..., None]] = {
     "everyday-designs": everyday.designs,
@@ -67,7 +70,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(known):
         parser.error(f"there is no benchmark named {unknown.pop()}")
-    warm_up_everything()
+    warm_up()
     for name in arguments.names or known:
         print(f"## {name}\n", flush=True)
         if name in PEERS and not find_spec(PEERS[name]):

@@ -58,14 +58,14 @@ def side_by_side(shared: Path, commit: str = RELEASE) -> None:
     rows = [(name, before, after, after / before) for name, (before, after) in times.items()]
     print_table(["work", f"{commit}, s", "now, s", "ratio"], rows)
     worst = max(row[-1] for row in rows)
-    print_target("no more than 20% slower", f"at most {worst:.2f}× the time", worst <= 1.2)
+    print_target("no more than 15% slower", f"at most {worst:.2f}× the time", worst <= 1.15)
 
 
 @contextmanager
 def old_and_new(commit: str, script: str) -> Iterator[tuple[Timer, Timer, Path]]:
     """`script` in that commit's code and in today's, and where the former lies. It must answer
     each pickle on its input with a line of seconds."""
-    with _checked_out(commit) as old, _timer(old, script) as then, _timer(ROOT, script) as now:
+    with checked_out(commit) as old, _timer(old, script) as then, _timer(ROOT, script) as now:
         yield then, now, old
 
 
@@ -81,7 +81,7 @@ def in_turns(
 
 
 @contextmanager
-def _checked_out(commit: str) -> Iterator[Path]:
+def checked_out(commit: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", commit, "dopt_core"], cwd=ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
@@ -92,7 +92,7 @@ def _checked_out(commit: str) -> Iterator[Path]:
 def _timer(tree: Path, script: str) -> Iterator[Timer]:
     """A process that rests between calls."""
     command, pipe = [sys.executable, "-c", script], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, **_inside(tree)) as process:
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, **inside(tree)) as process:
 
         def seconds(calls: Any) -> float:
             assert process.stdin and process.stdout
@@ -105,10 +105,10 @@ def _timer(tree: Path, script: str) -> Iterator[Timer]:
 
 def _design(tree: Path, flags: str) -> float:
     command = [sys.executable, "-m", "dopt_core", "design", *shlex.split(flags)]
-    return timed(lambda: subprocess.check_output(command, **_inside(tree)))[1]
+    return timed(lambda: subprocess.check_output(command, **inside(tree)))[1]
 
 
-def _inside(tree: Path) -> dict[str, Any]:
+def inside(tree: Path) -> dict[str, Any]:
     return {"cwd": tree, "env": os.environ | {"PYTHONPATH": str(tree)}}
 
 

@@ -14,6 +14,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Otherwise a cold cache would have the interpreter tested, and processes left behind.
+os.environ["DOPT_COMPILE"] = "first"
+
 BROWSER_TESTS = Path(__file__).with_name("browser")
 
 

@@ -13,14 +13,18 @@ from dopt_core.planning.opening import open_task
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.writing import write_plan
 from dopt_core.request.spelling import with_flag
+from dopt_core.search.compilers import for_command, leave_compiling
 from dopt_core.search.interrupts import Interrupts, in_command
 
 NO_DESIGN = 1
 
 
 def run_answer(arguments: argparse.Namespace) -> int:
-    with in_command() as interrupts:
-        return _answer(arguments, interrupts)
+    with in_command() as interrupts, for_command() as compiler:
+        status = _answer(arguments, interrupts)
+        if not interrupts.noted:
+            leave_compiling(compiler.cold_parts)
+        return status
 
 
 def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:

@@ -23,7 +23,7 @@ from dopt_core.wording import counted, in_words, printable
 
 _WIDTH = 80
 _MOST_COLUMNS_SHOWN, _MOST_DESIGN_COLUMNS_SHOWN = 14, 44
-_MOST_ALIASES_SHOWN = 8
+_MOST_ALIASES_SHOWN, _MOST_RUNS_SO_FAR = 8, 100
 _MOST_LEVELS_WITH_UNUSED = 5
 # The run sheet above the summary has every row.
 _MOST_ROWS_LISTED = 10_000
@@ -62,6 +62,16 @@ def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = 
             _wrapped(_summary(plan, own, [])),
         ]
     return "\n\n".join("\n".join(part) for part in parts if part)
+
+
+def design_so_far(plan: Plan) -> str:
+    """A short form, for while the search waits."""
+    found = plan.found
+    floor = f"at least {format_efficiency(found.efficiency_bound)} {found.criterion}-efficient"
+    lines = _sheet_lines(plan, _MOST_COLUMNS_SHOWN, last=1)
+    if len(lines) > _MOST_RUNS_SO_FAR + 2:
+        lines[_MOST_RUNS_SO_FAR + 1 :] = [f"and {len(lines) - _MOST_RUNS_SO_FAR - 1:,} more runs"]
+    return "\n".join([f"The best design so far is {floor}:", *lines])
 
 
 def reading_lines(request: Request) -> list[str]:

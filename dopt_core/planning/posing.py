@@ -16,12 +16,11 @@ from dopt_core.problem.checks import as_run_count
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request, for_solve
-from dopt_core.search.driver import Driver
 from dopt_core.search.settings import Settings
 from dopt_core.wording import counted, quoted
 
 if TYPE_CHECKING:
-    from dopt_core.search.engine import AnyProblem
+    from dopt_core.search.engine import AnyProblem, Search
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +69,7 @@ class Posed:
                 return _posed(self.outline, runs)
         return None
 
-    def start(self, settings: Settings) -> Driver:
+    def start(self, settings: Settings) -> "Search":
         from dopt_core.search.engine import Search  # Numba is slow to import
 
         return Search(self.problem, for_search(self.study, settings))

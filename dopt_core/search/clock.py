@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 
@@ -13,7 +13,6 @@ class _Waits(threading.local):
 
 
 _waits = _Waits()
-_waiting_threads: set[int] = set()
 
 
 def work_clock() -> float:
@@ -22,11 +21,6 @@ def work_clock() -> float:
     Each thread has a clock of its own, so subtract only readings taken on one thread.
     """
     return time.perf_counter() - _waits.seconds
-
-
-def is_compiling(threads: Iterable[int] | None = None) -> bool:
-    """Whether any thread, or any with one of these identifiers, is held up by the compiler."""
-    return bool(_waiting_threads) if threads is None else not _waiting_threads.isdisjoint(threads)
 
 
 @contextmanager
@@ -42,13 +36,11 @@ def compiling() -> Iterator[None]:
 def begin_wait() -> None:
     if _waits.depth == 0:
         _waits.began = time.perf_counter()
-        _waiting_threads.add(threading.get_ident())
     _waits.depth += 1
 
 
 def end_wait() -> None:
     if _waits.depth == 1:
-        _waiting_threads.discard(threading.get_ident())
         _waits.seconds += time.perf_counter() - _waits.began
     # The host program may have been compiling already when we began to listen.
     _waits.depth = max(_waits.depth - 1, 0)

@@ -114,9 +114,6 @@ class Cluster:
             return 0
         return sum(worker.threads for worker in self._workers.values() if worker.is_ready)
 
-    def is_compiling(self) -> bool:
-        return False  # the search goes on without a cold worker
-
     def assign(self, context: Any, warm_up: Callable[[Any], Any]) -> None:
         with suppress(RuntimeError):  # the scheduler has gone, and the loop with it
             self._loop.call_soon_threadsafe(

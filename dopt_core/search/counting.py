@@ -31,7 +31,8 @@ def root_designs(prepared: Prepared, ways: Floats) -> tuple[float, float]:
     """The logarithms of all the problem's designs, and of those left once equal rows are one."""
 
     def count(upper: Ints) -> float:
-        return count_designs(np.array([prepared.lower, upper], np.int32), ways)
+        limits = np.array([prepared.lower, upper], np.int32)
+        return float(prepared.runner.call(count_designs, limits, ways))
 
     whole = count(prepared.problem.upper)
     has_twins = (prepared.first_twin != np.arange(len(prepared.lower))).any()

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from dopt_core.problem.criteria import Criterion
+from dopt_core.search.blas import one_blas_thread
 from dopt_core.search.clock import work_clock
 from dopt_core.search.result import (
     OPTIMALITY_TOLERANCE,
@@ -93,8 +94,14 @@ class Driver:
     """Use it from one thread at a time. Snapshots and results may be handed to any other."""
 
     def __init__(self, begin: Callable[[], Strategy], settings: Settings) -> None:
+        self._begin(begin, settings)
+
+    @one_blas_thread()
+    def _begin(self, begin: Callable[[], Strategy], settings: Settings) -> None:
         began = work_clock()
         self.strategy, self.settings = begin(), settings
+        self.taken = 0
+        """Subproblems, as a budget counts them."""
         self._longest_turn = self.strategy.longest_turn
         self._final: Snapshot | None = None
         self._seconds = work_clock() - began
@@ -103,12 +110,14 @@ class Driver:
     def finished(self) -> bool:
         return self._final is not None
 
+    @one_blas_thread()
     def advance(self, subproblems: int | None = None, seconds: float | None = None) -> bool:
         """Work until either budget is spent, or to the end. Returns whether it has finished."""
         pause_at = math.inf if seconds is None else self._seconds + seconds
         while not self.finished and (subproblems is None or subproblems > 0):
             began = work_clock()
             taken = self.strategy.take_turn(subproblems, self._seconds)
+            self.taken += taken
             status = Status.GAP_REACHED if self._is_good_enough() else self.strategy.dead_end()
             turn = work_clock() - began
             self._seconds += turn

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from dopt_core.search.blas import one_blas_thread
 from dopt_core.search.driver import Driver
 from dopt_core.search.result import Result
 from dopt_core.search.warmup import is_warming
@@ -27,7 +28,7 @@ class Interrupts:
         self.best: dict[str, Any] = {}
         """In Python, the attributes of the `KeyboardInterrupt`."""
         self._may_abort = may_abort
-        self._is_holding = self._had_ctrl_c = False
+        self._is_holding = self._had_ctrl_c = self._has_aborted = False
 
     def run(
         self, start: Callable[[], Driver], on_turn: Callable[[Result], None] | None = None
@@ -41,7 +42,7 @@ class Interrupts:
                 if on_turn:
                     on_turn(so_far)
         except KeyboardInterrupt:
-            if self._may_abort or so_far is None:
+            if (self._may_abort and self._has_aborted) or so_far is None:
                 raise
             # A turn that was cut short may have dropped a subproblem, and so prove too much.
             self.noted = True
@@ -56,6 +57,7 @@ class Interrupts:
         self.noted, self._had_ctrl_c = True, self._had_ctrl_c or is_ctrl_c
         if was_noted and not is_ctrl_c:  # `timeout` and a closing terminal both send two.
             return
+        self._has_aborted = is_second_ctrl_c
         if is_second_ctrl_c or not self._is_holding or is_warming():
             raise KeyboardInterrupt
 
@@ -78,7 +80,7 @@ def in_command() -> Iterator[Interrupts]:
     """SIGTERM and SIGHUP count as Ctrl-C, unless ignored, as by `nohup`. A second Ctrl-C aborts."""
     interrupts = Interrupts(may_abort=True)
     endings = [number for number in _ENDINGS if signal.getsignal(number) != signal.SIG_IGN]
-    with interrupts._taking([signal.SIGINT, *endings]):
+    with interrupts._taking([signal.SIGINT, *endings]), one_blas_thread():
         yield interrupts
 
 
@@ -89,7 +91,7 @@ def in_python(*attributes: str) -> Iterator[Interrupts]:
     interrupts.best = dict.fromkeys(attributes)
     is_default = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     try:
-        with interrupts._taking([signal.SIGINT] if is_default else []):
+        with interrupts._taking([signal.SIGINT] if is_default else []), one_blas_thread():
             yield interrupts
     except KeyboardInterrupt as interrupt:
         _attach(interrupt, interrupts.best)

@@ -4,9 +4,11 @@ import hashlib
 import os
 import re
 import shutil
+import threading
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
@@ -19,6 +21,8 @@ _KEPT_UNUSED_SECONDS = 30 * 24 * 3600
 _FOLDER_NAME = re.compile(r"kernels-[0-9a-f]{16}")
 _FILE_NAME = re.compile(r".*\.nb[ic](\.tmp\..*)?|\.dopt-.*\.tmp")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+saving_failed = threading.Event()
+_may_compile = ContextVar("may_compile", default=True)
 
 
 def source_hash(paths: Iterable[Path]) -> str:
@@ -33,13 +37,21 @@ def cache_folder() -> Path:
     The install folder may be read-only, so it is not used. Nor is this one tested for writing:
     it may still be worth reading, and on Windows `tempfile` can retry a denied write for hours.
     """
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("dopt"))
-    folder = root / f"kernels-{_kernel_version()}"
+    folder = _folder()
     with suppress(OSError):
         os.utime(folder)
     with suppress(OSError):
-        _prune(root)
+        _prune(folder.parent)
     return folder
+
+
+def listing() -> frozenset[str]:
+    """It changes when a kernel is saved, even over a damaged file."""
+    with suppress(OSError), os.scandir(_folder()) as files:
+        return frozenset(
+            f"{file.name} {file.stat().st_mtime_ns}" for file in files if file.name.endswith(".nbc")
+        )
+    return frozenset()
 
 
 def load(folder: Path, key: str) -> bytes | None:
@@ -52,11 +64,39 @@ def load(folder: Path, key: str) -> bytes | None:
     return code if checksum == _checksum(key, code) else None
 
 
-def save(folder: Path, key: str, code: bytes) -> None:
-    """There is no index, so processes that save together lose nothing."""
-    with suppress(OSError):
+def save(folder: Path, key: str, code: bytes) -> bool:
+    """Whether it could. There is no index, so processes that save together lose nothing."""
+    try:
         folder.mkdir(parents=True, exist_ok=True)
         replace_file(_file(folder, key), _checksum(key, code) + code)
+    except OSError:
+        saving_failed.set()
+        return False
+    return True
+
+
+class NotCompiled(Exception):
+    pass
+
+
+@contextmanager
+def only_loading() -> Iterator[None]:
+    """On this thread, a kernel that would have to be compiled raises `NotCompiled`."""
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
+
+
+def note_miss() -> None:
+    if not _may_compile.get():
+        raise NotCompiled
+
+
+def _folder() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("dopt"))
+    return root.absolute() / f"kernels-{_kernel_version()}"
 
 
 def _file(folder: Path, key: str) -> Path:

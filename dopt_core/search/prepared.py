@@ -14,6 +14,7 @@ from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.orbits import Symmetries, no_symmetries
 from dopt_core.search.kernels.records import BLOCK_ROWS, FACTS, Instance
 from dopt_core.search.methods import Method, bounds_with, method_for, module_of
+from dopt_core.search.runners import COMPILED, Runner
 from dopt_core.search.settings import Settings
 from dopt_core.search.symmetry import symmetries_of
 
@@ -41,6 +42,7 @@ class Prepared:
     weakest_direction: float
     """How clearly the fixed rows span the dimensions that the free runs cannot. No design's
     whitened rows have a least singular value above this."""
+    runner: Runner = COMPILED
     _derived: dict[Any, Any] = field(default_factory=dict)
 
     @property

@@ -1,5 +1,6 @@
 """A search at one moment: everything its pictures are drawn from. Rows count from 0."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -102,6 +103,11 @@ class Sample:
     fathomed: tuple[int, ...]
     """Running totals, indexed by Fate; ACTIVE and BRANCHED stay 0."""
 
+    @classmethod
+    def alone(cls, seconds: float, score: float | None, bound: float | None) -> "Sample":
+        """Of a search with no tree."""
+        return cls(seconds, 0, 0, score, bound, (0,) * len(Fate))
+
 
 @dataclass(frozen=True, eq=False)
 class Below:
@@ -156,3 +162,16 @@ class Snapshot:
     counts_designs: bool = False
     tighter: Ints | None = None
     """By the paper's method when traced: [depth, Hadamard or spectral or a tie]."""
+
+
+def without_tree(result: Result, finished: bool, history: Iterable[Sample]) -> Snapshot:
+    return Snapshot(
+        finished=finished,
+        result=result,
+        subproblems=0,
+        active=0,
+        share_ruled_out=None,
+        fathomed=np.zeros((1, len(Side), len(Fate)), np.int64),
+        history=tuple(history),
+        nodes=(),
+    )

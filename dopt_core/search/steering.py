@@ -10,6 +10,7 @@ from dopt_core.search.heuristics.finder import DesignFinder
 from dopt_core.search.heuristics.starts import greedy_and_interchange
 from dopt_core.search.settings import Settings
 from dopt_core.search.walker import Walker
+from dopt_core.search.warmup import Part
 from dopt_core.search.wide_start import is_wide, spread_weights
 
 UNLIMITED = 1 << 62
@@ -35,6 +36,10 @@ class InOrder:
                 if design is not None:
                     self._walker.incumbent.offer(design)
                 yield
+
+    def parts_due(self) -> list[Part]:
+        """The kernels that only a long search needs, once the next turn may call them."""
+        return []
 
     def steer(self) -> int:
         """How many subproblems the loop may take before it asks again. 0 means ask again."""
@@ -69,6 +74,14 @@ class DivesAndSweeps:
             walker.queue.nodes.weights[walker.queue.slots()[0]] = weights
             if self._finder is not None:
                 self._finder.study(weights)
+
+    def parts_due(self) -> list[Part]:
+        prepared, work, parts = self._walker.prepared, self._walker.work, []
+        if self._finder is not None and self._finder.is_tabu_due(work):
+            parts.append(Part.of("tabu", prepared.problem))
+        if not self.may_lend and work >= _AUDITIONS[-1][0]:
+            parts.append(Part.of("rival loops", prepared.problem))
+        return parts
 
     def steer(self) -> int:
         count = self._walker.subproblems

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dopt_core.arrays import Ints
+from dopt_core.search.blas import one_blas_thread
 from dopt_core.search.incumbent import Incumbent
 from dopt_core.search.kernels.records import Nodes
 from dopt_core.search.methods import Method
@@ -34,6 +35,7 @@ class Outcome:
     out_of_memory: bool
 
 
+@one_blas_thread()
 def search_subtrees(
     context: Context, method: Method, nodes: Nodes, score: float, work: float, sweep: bool
 ) -> Outcome:

@@ -5,11 +5,9 @@ import copy
 import math
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
-from dopt_core.search import clock
 from dopt_core.search.cluster import WorkerLost
 from dopt_core.search.kernels.records import Nodes
 from dopt_core.search.subtree import Context, Outcome, absorb, search_subtrees
@@ -80,8 +78,7 @@ class Team:
         return partial(_with_context, (method, nodes, score, work, sweep))
 
     def _collect(self) -> dict[Future[Outcome], Outcome]:
-        with clock.compiling() if self._workers.is_compiling() else nullcontext():
-            done = wait(self._loans, _WAIT_SECONDS, FIRST_COMPLETED).done
+        done = wait(self._loans, _WAIT_SECONDS, FIRST_COMPLETED).done
         lost = {future for future in done if isinstance(future.exception(), WorkerLost)}
         for future in lost:
             self._walker.queue.extend(self._loans.pop(future))

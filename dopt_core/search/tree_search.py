@@ -1,10 +1,10 @@
 """The branch-and-bound, as a strategy."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from dopt_core.arrays import Ints
 from dopt_core.problem import Problem, rows_from_counts
-from dopt_core.search.clock import compiling
 from dopt_core.search.driver import Found, Strategy
 from dopt_core.search.heuristics.starts import quick_design
 from dopt_core.search.incumbent import Incumbent
@@ -12,13 +12,14 @@ from dopt_core.search.overrun import pass_seconds
 from dopt_core.search.prepared import prepare
 from dopt_core.search.progress import Progress
 from dopt_core.search.result import Result, Status
+from dopt_core.search.runners import COMPILED, OutOfWork, Runner
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.search.steering import UNLIMITED, DivesAndSweeps, InOrder
 from dopt_core.search.team import Team
 from dopt_core.search.trace import History, Moments, Tree
 from dopt_core.search.walker import TURN_WORK, Walker
-from dopt_core.search.warmup import is_warm, warm_up
+from dopt_core.search.warmup import KernelsNeeded, missing
 from dopt_core.search.workers import hire
 
 _TOO_NEARLY_SINGULAR = (
@@ -30,10 +31,16 @@ _TOO_NEARLY_SINGULAR = (
 class TreeSearch(Strategy):
     problem: Problem
 
-    def __init__(self, problem: Problem, settings: Settings, start: Ints | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        start: Ints | None = None,
+        runner: Runner = COMPILED,
+    ) -> None:
         self.problem, self._settings = problem, settings
         self._incumbent = Incumbent(problem, settings)
-        prepared = prepare(problem, settings)
+        prepared = replace(prepare(problem, settings), runner=runner)
         self._keeps_order = prepared.method.keeps_one_order
         # A trace, too, needs its subproblems in one order.
         workers = None if self._keeps_order or settings.traced_nodes else hire(settings)
@@ -63,10 +70,11 @@ class TreeSearch(Strategy):
         return self._progress.bound
 
     def take_turn(self, budget: int | None, seconds: float) -> int:
-        # The other criteria compile their own loop as they go.
-        if self.problem.loss is None and not is_warm():
-            with compiling():
-                warm_up()
+        runner, due = self._walker.prepared.runner, self._steering.parts_due()
+        if runner.is_interpreted and (due or runner.work_left <= 0):
+            raise OutOfWork
+        if due and (parts := missing(due)):
+            raise KernelsNeeded(parts)
         before = self._walker.subproblems
         self._is_opening = next(self._opening, False)
         if not self._is_opening:
@@ -120,7 +128,8 @@ class TreeSearch(Strategy):
     def _branch(self, budget: int) -> None:
         walker, tree, count = self._walker, self._progress.tree, self._walker.subproblems
         budget = min(budget, self._steering.steer())
-        if budget == 0 or (self._team and self._steering.may_lend and self._team.take_turn()):
+        may_lend = self._steering.may_lend and not walker.prepared.runner.is_interpreted
+        if budget == 0 or (self._team and may_lend and self._team.take_turn()):
             return
         if tree.is_kept:
             budget = min(budget, max(self._progress.history.next_due - count, 1, count // 200))

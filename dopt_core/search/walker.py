@@ -84,8 +84,10 @@ class Walker:
         """One call of the loop; it may return early, when the incumbent could change."""
         self.state["incumbent"] = self.incumbent.score - self.offset
         self.state["cutoff"] = self.incumbent.cutoff - self.offset
-        queue = self.queue
-        pause = run_loop(
+        queue, runner, before = self.queue, self.prepared.runner, self.work
+        self.state["last_work"] = before + runner.work_left
+        pause = runner.call(
+            run_loop,
             self.prepared.instance,
             self.prepared.symmetries,
             self.plan,
@@ -95,16 +97,17 @@ class Walker:
             queue.ring,
             self.tally,
             subproblems,
-            work,
+            min(work, runner.turn_work),
             number,
         )
+        runner.spend(self.work - before)
         if pause == Pause.FULL:
             self.out_of_memory = not queue.grow()
         elif pause == Pause.DESIGN:
             self._check_design()
 
     def _check_design(self) -> None:
-        header = self.queue.nodes.headers.view(np.recarray)[-1]
+        header = self.queue.nodes.headers[-1]
         design = self.prepared.spread(self.queue.nodes.limits[-1, LOWER])
         problem = self.prepared.problem
         value = problem.score_of_counts(design)
@@ -124,5 +127,5 @@ class Walker:
         headers["designs"] = designs
         self.state["discarded"] = headers["bound"].max(initial=self.state["discarded"])
         self.state["subproblems"] += headers["pending"].sum()
-        for header in headers.view(np.recarray):
+        for header in headers:
             count_fate(header, header.cause, self.tally)

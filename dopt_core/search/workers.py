@@ -1,11 +1,9 @@
 """Where subtree tasks run: on this machine's threads, or on a Dask cluster."""
 
-import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
-from dopt_core.search import clock
 from dopt_core.search.cluster import Cluster
 from dopt_core.search.settings import Settings, usable_cores
 
@@ -25,9 +23,6 @@ class Workers(Protocol):
     def count(self) -> int:
         """How many tasks can run at once, just now."""
 
-    def is_compiling(self) -> bool:
-        """Whether a task is held up by the compiler."""
-
     def submit(self, task: Callable[[Any], Any]) -> Future[Any]: ...
 
     def close(self) -> None: ...
@@ -39,20 +34,13 @@ class Threads:
     def __init__(self, count: int) -> None:
         self.warnings: list[str] = []
         self._count, self._context = count, None
-        identifiers: list[int] = []
-        self._identifiers = identifiers
-        self._executor = ThreadPoolExecutor(
-            count, "dopt-search", initializer=lambda: identifiers.append(threading.get_ident())
-        )
+        self._executor = ThreadPoolExecutor(count, "dopt-search")
 
     def assign(self, context: Any, warm_up: Callable[[Any], Any]) -> None:
         self._context = context
 
     def count(self) -> int:
         return self._count
-
-    def is_compiling(self) -> bool:
-        return clock.is_compiling(self._identifiers)
 
     def submit(self, task: Callable[[Any], Any]) -> Future[Any]:
         return self._executor.submit(task, self._context)

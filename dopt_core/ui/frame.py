@@ -62,7 +62,7 @@ def page(title: str, state: PageState) -> Iterator[None]:
             forget_requests()
     finally:
         _in_page.reset(entered)
-        # Last, so that a server's first page does not compete with the compiler.
+        # Last, so that a server's first page does not wait for Numba to load.
         prepare_process()
 
 

@@ -9,9 +9,9 @@ from contextlib import asynccontextmanager
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.search.warmup import mode
 from dopt_core.ui.hosting import process
 from dopt_core.ui.hosting.caps import Caps
-from dopt_core.ui.hosting.warming import warm_when_quiet
 from dopt_core.ui.streamlit_internals import forbid_address_look_ups
 
 # `dopt app` prints the address itself, and tells app.py so with this argument.
@@ -20,9 +20,9 @@ ANNOUNCED = "announced"
 
 def prepare_server() -> None:
     forbid_address_look_ups()
-    Caps.from_environment()  # The host should hear of a bad cap now, not from the first visitor.
+    Caps.from_environment()  # The host should hear of a bad value now, not from a visitor.
+    mode()
     process.prepare_process()
-    warm_when_quiet()
 
 
 @asynccontextmanager

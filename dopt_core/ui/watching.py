@@ -5,7 +5,6 @@ from contextlib import nullcontext
 
 import streamlit as st
 
-from dopt_core.search.warmup import is_warm
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.hosting.job import Job
@@ -51,6 +50,6 @@ def follow(find: Callable[[], Sequence[Job | Batch | None]], draw: Callable[[], 
     """
 
     def is_resting() -> bool:
-        return is_warm() and all(task.resting for task in find() if task)
+        return all(task.resting for task in find() if task)
 
     watch(draw, None if is_resting() else is_resting, rationed=True)

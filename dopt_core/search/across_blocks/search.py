@@ -16,7 +16,6 @@ from dopt_core.search.driver import Driver, Found, Strategy
 from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
-from dopt_core.search.tree_search import TreeSearch
 
 _TURN_SECONDS = 0.02
 # Once both bounds are final, so many descents in a row that gain nothing end the search.
@@ -35,11 +34,17 @@ class AcrossBlocksSearch(Strategy):
 
     problem: Problem
 
-    def __init__(self, whole: BlockedProblem, settings: Settings) -> None:
+    def __init__(
+        self,
+        whole: BlockedProblem,
+        settings: Settings,
+        tree: Callable[[Problem, Settings], Strategy],
+    ) -> None:
         self.problem, self._whole = whole.in_blocks, whole
         inner = replace(settings, time_limit=None, gap=0.0)
-        self._in_blocks = _tree(whole.in_blocks, inner)
-        self._in_one = _tree(whole.pooled, replace(inner, traced_nodes=0, scheduler=None))
+        self._in_blocks = Driver(partial(tree, whole.in_blocks, inner), inner)
+        pooled = replace(inner, traced_nodes=0, scheduler=None)
+        self._in_one = Driver(partial(tree, whole.pooled, pooled), pooled)
         self._exchange = Exchange(whole, settings.seed)
         self._steps = self._descents()
         self._rows: list[int] = []
@@ -143,7 +148,3 @@ class AcrossBlocksSearch(Strategy):
         score = self.problem.score(rows) if self._whole.admits(rows) else -math.inf
         if score > self._score + LEAST_GAIN:
             self._rows, self._score, self._fruitless = sorted(rows), score, 0
-
-
-def _tree(problem: Problem, settings: Settings) -> Driver:
-    return Driver(partial(TreeSearch, problem, settings), settings)

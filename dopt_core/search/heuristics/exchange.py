@@ -36,8 +36,10 @@ class ExchangeSearch:
         if exchange is None or not (exchange.designs[TRIAL] > exchange.lower).any():
             self.work += work
             return None
-        before = exchange.values[BEST]
-        self.work += run_exchange(exchange, self._loss, work)
+        before, runner = exchange.values[BEST], self._prepared.runner
+        used = runner.call(run_exchange, exchange, self._loss, min(work, runner.turn_work))
+        runner.spend(used)
+        self.work += used
         if exchange.values[BEST] == before:
             return None
         counts = np.zeros(len(self._prepared.lower), np.int64)

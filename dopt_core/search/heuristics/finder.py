@@ -66,8 +66,9 @@ class DesignFinder:
         """Find the first designs, yielding wherever the search may pause."""
         problem = self._prepared.problem
         self._incumbent.offer(quick_design(problem))
-        yield
-        self._work += self._improve(_OPENING_WORK)
+        while self._work < _OPENING_WORK:
+            yield
+            self._work += self._improve(_OPENING_WORK - self._work)
         rows, columns = problem.candidates.shape
         if rows >= _MANY_ROWS and rows * columns**2 >= _COSTLY_PASS:
             yield
@@ -82,16 +83,20 @@ class DesignFinder:
         self._incumbent.offer(prepared.spread(design))
         self._exchange.favour(weights)
 
+    def is_tabu_due(self, tree_work: float) -> bool:
+        return self._awaiting_tabu is not None and tree_work >= _WORK_BEFORE_TABU
+
     def take_turn_if_owed(self, tree_work: float) -> bool:
         """Work for one short turn if the tree has had more than its share. Says whether it did."""
         self._earn(tree_work)
         owed = self._early + self._late - self._work
         if owed <= _SHORTEST_TURN:
             return False
-        work = next(self._building, 0.0) if tree_work >= self._grid_due else 0.0
-        if self._awaiting_tabu and tree_work >= _WORK_BEFORE_TABU:
+        if self._awaiting_tabu and self.is_tabu_due(tree_work):
             self._start_tabu(self._awaiting_tabu)
-        self._work += work or self._improve(min(owed, _LONGEST_TURN))
+        work = next(self._building, 0.0) if tree_work >= self._grid_due else 0.0
+        if not self.is_tabu_due(tree_work):  # Otherwise its kernel is asked for first.
+            self._work += work or self._improve(min(owed, _LONGEST_TURN))
         return True
 
     def _earn(self, tree_work: float) -> None:

@@ -1,6 +1,6 @@
 """First designs: one that is ready at once, and the paper's heuristic."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import scipy.linalg
@@ -18,6 +18,8 @@ _FIRST_TRY, _WELL_SPREAD = 2000, 1e-2
 _SPANNED = (1e-3, 1e-8, 1e-14)
 # Interchange compares this many pairs of rows at a time, to bound its memory.
 _PAIRS_AT_ONCE = 2_000_000
+# A trace can stay finite as a design turns singular.
+_LEAST_DET_RATIO = 1e-6
 
 
 def quick_design(problem: Problem) -> Ints:
@@ -126,21 +128,25 @@ def greedy_and_interchange(problem: Problem, alpha: float) -> Iterator[Ints | No
     if problem.log_det_of_counts(counts) == -np.inf:
         counts = quick_design(problem)
     yield counts.copy()
-    yield from _interchange(problem, counts)
+    yield from interchange(problem, counts)
 
 
-def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
+def interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
+    """Make the best swap until none helps. Yields after each step: the design, if it changed."""
     rows = problem.whitened.rows[: problem.row_count]
     seen = {counts.tobytes()}  # rounding could make a nearly singular design cycle
     while True:
         white = whitened_by(rows, problem.whitened_design(counts))
         lengths = np.einsum("ij,ij->i", white, white)
+        price = None if problem.loss is None else _trace_pricing(problem, counts, white, lengths)
         givers = np.flatnonzero(counts > problem.lower)
         best, swap, batch = 1.0, None, max(1, _PAIRS_AT_ONCE // len(rows))
         for first in range(0, len(givers), batch):
             some = givers[first : first + batch]
             with np.errstate(over="ignore", invalid="ignore"):  # where the design is singular
-                ratios = np.outer(1 - lengths[some], 1 + lengths) + (white[some] @ white.T) ** 2
+                products = white[some] @ white.T
+                ratios = np.outer(1 - lengths[some], 1 + lengths) + products**2
+                ratios = price(some, products, ratios) if price else ratios
             ratios[:, counts >= problem.upper] = 0
             if problem.groups:
                 ratios[~_keeps_groups(problem.groups, counts, some)] = 0
@@ -156,6 +162,24 @@ def _interchange(problem: Problem, counts: Ints) -> Iterator[Ints | None]:
             return
         seen.add(counts.tobytes())
         yield counts.copy()
+
+
+def _trace_pricing(
+    problem: Problem, counts: Ints, white: Floats, lengths: Floats
+) -> Callable[[Ints, Floats, Floats], Floats]:
+    """Under A and I: from what swaps multiply the determinant by, what they divide the trace by."""
+    assert problem.loss is not None
+    loss = whitened_by(problem.loss.T, problem.whitened_design(counts)).T
+    loads, trace = white @ loss, np.sum(loss**2)
+    own = np.einsum("ij,ij->i", loads, loads)
+
+    def price(givers: Ints, products: Floats, ratios: Floats) -> Floats:
+        falls = np.outer(1 - lengths[givers], own) - np.outer(own[givers], 1 + lengths)
+        rest = trace * ratios - falls - 2 * products * (loads[givers] @ loads.T)
+        is_sound = (ratios > _LEAST_DET_RATIO) & (rest > 0)
+        return np.divide(trace * ratios, rest, out=np.zeros_like(rest), where=is_sound)
+
+    return price
 
 
 def _keeps_groups(groups: Groups, counts: Ints, givers: Ints) -> np.ndarray:

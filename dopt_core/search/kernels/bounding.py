@@ -17,7 +17,8 @@ from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.dispatch import by_slot
 from dopt_core.search.kernels.judge import Judge, score_only_design
 from dopt_core.search.kernels.perturbed import Whitening
-from dopt_core.search.kernels.records import Instance, Record
+from dopt_core.search.kernels.records import Instance, Record, record_type
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import (
     MANY_DESIGNS,
     NO_DESIGN,
@@ -36,10 +37,9 @@ _SWITCHES = (
     "takes_oldest",
     "takes_best",
 )
-RULES = np.dtype([("by_length", "f8"), *((name, "?") for name in _SWITCHES)], align=True)
-STEP = np.dtype(
+RULES = record_type([("by_length", "f8"), *((name, "?") for name in _SWITCHES)])
+STEP = record_type(
     [("slot", "i8"), ("fate", "i8"), ("reward", "f8"), ("urgency", "f8"), ("is_preferred", "?")],
-    align=True,
 )
 
 # A bound that cannot fathom is refined until its uncertainty is this share of its lead over the
@@ -52,6 +52,7 @@ _MAX_CREDIT, _INTEREST = 16.0, 1 / 64
 _applies, _compute = by_slot("applies"), by_slot("compute")
 
 
+@by_reference
 class Plan(NamedTuple):
     """A method as the kernels follow it, with one thread's workspaces."""
 

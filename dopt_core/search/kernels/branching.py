@@ -72,6 +72,6 @@ def choose_branch(
         for i in range(hand.state[0].free):
             if urgency[free[i]] > urgency[row]:
                 row = free[i]
-        weight = inherited[row]
+        weight = float(inherited[row])
     header.row = row
     header.split = min(max(math.ceil(weight - 1e-6), limits[LOWER, row] + 1), limits[UPPER, row])

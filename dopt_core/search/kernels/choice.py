@@ -9,9 +9,11 @@ from dopt_core.arrays import Floats, Ints
 from dopt_core.search.kernels.blocks import place_of_highest
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import LANES, lesser, load, padded, store, where_less
+from dopt_core.search.kernels.records import record_type
+from dopt_core.search.kernels.references import by_reference
 
-SIZE = np.dtype([("count", "i8"), ("runs", "f8")])
-GROUP = np.dtype(
+SIZE = record_type([("count", "i8"), ("runs", "f8")])
+GROUP = record_type(
     [
         ("least", "f8"),  # runs that it must still get
         ("most", "f8"),
@@ -25,6 +27,7 @@ GROUP = np.dtype(
 _CRUMB = 1e-9
 
 
+@by_reference
 class Choice(NamedTuple):
     """`runs` to spend on `count` rows. A problem without groups has one, with them all."""
 

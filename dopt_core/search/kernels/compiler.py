@@ -19,7 +19,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     **numba_internals.lean_options(),
 }
-_LINK_ONLY = numba_internals.link_only_options()
+_LINK_ONLY, _LINK_ALL = numba_internals.pipeline_options()
 _COMPILER_IS_WATCHED = numba_internals.watch_compiler(clock.begin_wait, clock.end_wait)
 
 
@@ -34,7 +34,7 @@ def entry_point(function: Function) -> Function:
     It is compiled at its first call with each signature, while `work_clock` stands still.
     """
     with clock.compiling():
-        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, **_OPTIONS, **_LINK_ALL)(function)
         numba_internals.cache_in(cache_folder(), compiled)
     return cast(Function, compiled if _COMPILER_IS_WATCHED else _watched(compiled, function))
 

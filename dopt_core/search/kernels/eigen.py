@@ -7,11 +7,13 @@ from dopt_core.arrays import Floats
 from dopt_core.search.kernels.blocks import ROUNDING, TINY, combine, dot, reflect, swap_rows
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import LANES, load, load_one, padded, store
+from dopt_core.search.kernels.references import by_reference
 
 # Two or three sweeps an eigenvalue are usual.
 _MAX_SWEEPS = 200
 
 
+@by_reference
 class Spectrum(NamedTuple):
     values: Floats
     coupling: Floats
@@ -55,7 +57,7 @@ def diagonalise(
 @kernel
 def _tridiagonalise(spectrum: Spectrum, square: Floats, dim: int, axes: Floats, width: int) -> None:
     """Householder reflections, last row first."""
-    diagonal, coupling, image = spectrum
+    diagonal, coupling, image = spectrum.values, spectrum.coupling, spectrum.image
     for a in range(dim):
         for b in range(a):
             square[a, b] = square[b, a]

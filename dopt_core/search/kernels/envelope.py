@@ -32,6 +32,7 @@ from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.criteria.determinant import Determinant, new_determinant
 from dopt_core.search.kernels.eigen import Spectrum, diagonalise, new_spectrum
 from dopt_core.search.kernels.records import WORK_SLICE, Record
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.relax import Frame, is_settled, new_frame, take_steps
 
 # Each round is an eigendecomposition; past these, branching pays better.
@@ -42,6 +43,7 @@ _MOST_LEAK = 1e-4
 _CLEAR_LEAD = 0.05
 
 
+@by_reference
 class Envelope(NamedTuple):
     frame: Frame
     determinant: Determinant
@@ -82,7 +84,7 @@ def envelope_bound(
         state.has_replicates or state.breadth_first or is_patient
     )
     rounds_left = _PATIENT_ROUNDS if is_patient else _ROUNDS
-    stop_work = state.work + WORK_SLICE
+    stop_work = min(state.work + WORK_SLICE, state.last_work)
     while True:
         copy_block(white, frame.block, dim, count)
         value, leak = _eliminate_large(space, choice, dim, large) if large else (0.0, 0.0)

@@ -7,12 +7,14 @@ from dopt_core.search.kernels.blocks import combine, dot
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.moves import LEAST_DET_RATIO
 from dopt_core.search.kernels.neighbours import Form, Grid, Loss, Neighbourhood, copy_row
+from dopt_core.search.kernels.references import by_reference
 
 # The groups are a grid's first factor, so a run's first slots are itself in each block.
 BLOCK_FACTOR = 0
 _VARIANCE, _LOSS = 0, 1
 
 
+@by_reference
 class Interchange(NamedTuple):
     """Indexed by the members that are a run in some block. Empty without groups."""
 

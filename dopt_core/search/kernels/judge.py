@@ -9,9 +9,11 @@ from dopt_core.search.kernels.blocks import factorise
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.records import Instance
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import Hand, fixed_information
 
 
+@by_reference
 class Judge(NamedTuple):
     criterion: criteria.Criterion
     square: Floats

@@ -21,6 +21,7 @@ from dopt_core.arrays import Floats
 
 LANES = 8
 Lanes = Any
+_ZEROS, _PLACES = np.zeros(LANES), np.arange(float(LANES))
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
 _VECTOR = ir.VectorType(_DOUBLE, LANES)
 
@@ -115,36 +116,38 @@ def _square_root(builder: Any, vector: Any) -> Any:
     return builder.call(function, [vector])
 
 
-def _span(index: tuple[int, ...]) -> tuple[Any, ...]:
-    return (*index[:-1], slice(index[-1], index[-1] + LANES))
-
-
 @_compiled_as(_LANES, lambda builder, at: builder.load(_as_vector(builder, at), align=8))
-def load(array: Floats, *index: int) -> Lanes:
+def load(array: Floats, first: int, second: int | None = None) -> Lanes:
     """The eight entries from this one on, along the last axis."""
-    return array[_span(index)].copy()
+    if second is None:
+        return array[first : first + LANES].copy()
+    return array[first, second : second + LANES].copy()
 
 
 @_compiled_as(types.none, lambda builder, at, new: builder.store(new, _as_vector(builder, at), 8))
-def store(array: Floats, *index_and_lanes: Any) -> None:
-    array[_span(index_and_lanes[:-1])] = index_and_lanes[-1]
+def store(array: Floats, first: int, second: Any, lanes: Lanes = None) -> None:
+    """The lanes come after the one index or the two."""
+    if lanes is None:
+        array[first : first + LANES] = second
+    else:
+        array[first, second : second + LANES] = lanes
 
 
 @_compiled_as(_LANES, lambda builder, at: _spread(builder, builder.load(at)))
 def load_one(array: Floats, *index: int) -> Lanes:
-    """One entry, in every lane."""
-    return np.full(LANES, array[index])
+    """One entry, for every lane."""
+    return array[index]
 
 
 @_compiled_as(_LANES, lambda builder, vector: vector)
 def spread(value: float) -> Lanes:
-    return np.full(LANES, float(value))
+    return _ZEROS + value
 
 
 @_compiled_as(_LANES, lambda builder, at: builder.fadd(at, _VECTOR([*map(float, range(LANES))])))
 def places(first: int) -> Lanes:
     """first, first + 1, …"""
-    return first + np.arange(float(LANES))
+    return _PLACES + first
 
 
 @_compiled_as(_LANES, _select_less)
@@ -171,12 +174,12 @@ def root(lanes: Lanes) -> Lanes:
 
 @_compiled_as(types.float64, _fold(lambda builder, left, right: builder.fadd(left, right)))
 def total(lanes: Lanes) -> float:
-    return float(lanes.sum())
+    return np.add.reduce(lanes)
 
 
 @_compiled_as(types.float64, _fold(lambda builder, a, b: _select_less(builder, a, b, b, a)))
 def highest(lanes: Lanes) -> float:
-    return float(lanes.max())
+    return np.maximum.reduce(lanes)
 
 
 def _define_operator(instruction: str, *operations: Any) -> None:

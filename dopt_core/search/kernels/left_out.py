@@ -13,12 +13,14 @@ from dopt_core.search.kernels.blocks import gather, project_out
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.records import BLOCK_ROWS, LOWER, UPPER
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import Hand
 
 if TYPE_CHECKING:
     from dopt_core.search.prepared import Prepared
 
 
+@by_reference
 class Complement(NamedTuple):
     basis: Floats
     """W, with a row for each of `optional`. Empty where it is never used."""

@@ -22,6 +22,7 @@ from dopt_core.search.kernels.blocks import (
 from dopt_core.search.kernels.compiler import entry_point, kernel
 from dopt_core.search.kernels.lanes import LANES, load, store
 from dopt_core.search.kernels.moves import Quotas, draw, may_move, trace_ratio
+from dopt_core.search.kernels.references import by_reference
 
 _IMPROVEMENT = 1 + 1e-9
 # A shake may cut the criterion to this share at each swap, which keeps designs nonsingular.
@@ -32,6 +33,7 @@ _SHAKES_BETWEEN_RESTARTS = 150
 BEST, WALK, TRIAL = 0, 1, 2
 
 
+@by_reference
 class Exchange(NamedTuple):
     """The blocks and working vectors are padded to whole lanes."""
 
@@ -55,6 +57,7 @@ class Exchange(NamedTuple):
     vectors: Floats
 
 
+@by_reference
 class Loss(NamedTuple):
     """What pricing a swap under tr(KᵀM⁻¹K) takes. With V = M⁻¹, a(x, y) is x V K Kᵀ V yᵀ."""
 

@@ -14,12 +14,14 @@ from dopt_core.search.kernels.blocks import add_rows, factorise, gather, rescale
 from dopt_core.search.kernels.choice import Choice, new_choice
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.records import BLOCK_ROWS, WORK_SLICE, Instance
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.relax import Frame, excess, is_settled, relax
 from dopt_core.search.kernels.subproblem import Hand, fixed_information
 
 _MOST_GIVERS = BLOCK_ROWS * 5 // 8
 
 
+@by_reference
 class Shortlist(NamedTuple):
     places: Ints
     """In the hand's list of free rows."""
@@ -36,7 +38,7 @@ def relax_long_list(
 ) -> float:
     state, choice, rows = hand.state[0], hand.choice, instance.rows
     dim, count, white = rows.shape[1], state.free, frame.white
-    stop_work = state.work + WORK_SLICE
+    stop_work = min(state.work + WORK_SLICE, state.last_work)
     while True:
         terms = _information(frame.square, frame.packed, instance, hand)
         log_det = factorise(frame.square, dim, terms, 0.0)

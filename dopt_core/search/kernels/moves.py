@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 from dopt_core.arrays import Floats, Ints
 from dopt_core.search.kernels.compiler import kernel
+from dopt_core.search.kernels.references import by_reference
 
 # A trace can stay finite as a design turns singular, so under A and I no move may cut the
 # determinant to less than this share.
 LEAST_DET_RATIO = 1e-6
 
 
+@by_reference
 class Quotas(NamedTuple):
     """A problem without groups has one, which holds every row."""
 

@@ -21,8 +21,10 @@ from dopt_core.search.kernels.blocks import (
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import LANES, load, load_one, store
 from dopt_core.search.kernels.moves import draw
+from dopt_core.search.kernels.references import by_reference
 
 
+@by_reference
 class Grid(NamedTuple):
     """The rows as points. Slot 0 is a run itself; each other slot is one change of one factor."""
 
@@ -40,6 +42,7 @@ class Grid(NamedTuple):
     """Whether the list is short enough to search for the nearest row where a point is missing."""
 
 
+@by_reference
 class Form(NamedTuple):
     """A symmetric form, d or a, on the neighbourhood. Vectors are indexed like `members`."""
 
@@ -54,6 +57,7 @@ class Form(NamedTuple):
     """Of each member with the row in hand."""
 
 
+@by_reference
 class Neighbourhood(NamedTuple):
     dim: int
     runs: int
@@ -75,6 +79,7 @@ class Neighbourhood(NamedTuple):
     inverse: Floats
 
 
+@by_reference
 class Loss(NamedTuple):
     root: Floats
     """Kᵀ, with L = K Kᵀ, made square with rows of zeros."""

@@ -21,7 +21,9 @@ _LIBRARY_NAMES = (
     "_finalized",
     "_optimize_functions",
     "_optimize_final_module",
-    "_finalize_final_module",
+    "_get_module_for_linking",
+    "enable_object_caching",
+    "finalize",
 )
 
 
@@ -81,11 +83,12 @@ def cache_in(folder: Path, compiled: Any) -> None:
 
             def load_overload(self, signature: Any, target: Any) -> Any:
                 with suppress(Exception):  # Compiling will do as well, whatever went wrong.
-                    target.refresh()
                     if code := kernel_cache.load(folder, key(signature, target.codegen())):
+                        target.refresh()
                         saved_for, parts = pickle.loads(code)
                         if saved_for == signature:  # Different types can have the same name.
                             return CompileResult._rebuild(target, *parts)
+                kernel_cache.note_miss()
                 return None
 
             def save_overload(self, signature: Any, result: Any) -> None:
@@ -99,12 +102,12 @@ def cache_in(folder: Path, compiled: Any) -> None:
             compiled._cache = Cache()
 
 
-def link_only_options() -> dict[str, Any]:
-    """Options that halve the compile time of a function that is only ever linked into another.
+def pipeline_options() -> tuple[dict[str, Any], dict[str, Any]]:
+    """For an inner kernel and for an entry point, options that save most of the compile time.
 
-    Numba optimises and generates code for every function by itself, then again inside each
-    caller. Nothing calls an inner kernel's own copy, so that work is skipped. This overrides
-    Numba's methods, so it is done only on versions it was checked with.
+    Numba links, optimises and generates code for every function by itself, then again inside each
+    caller. Nothing calls an inner kernel's own copy, so all that is done once, in the entry point.
+    This overrides Numba's methods, so it is done only on versions it was checked with.
     """
     try:
         from numba.core.codegen import JITCodeLibrary
@@ -115,29 +118,58 @@ def link_only_options() -> dict[str, Any]:
             or not all(hasattr(JITCodeLibrary, name) for name in _LIBRARY_NAMES)
             or [*inspect.signature(Compiler).parameters][2:3] != ["library"]
         ):
-            return {}
+            return {}, {}
     except _GONE:
-        return {}
+        return {}, {}
 
-    class Library(JITCodeLibrary):
-        codegen = SimpleNamespace(set_env=lambda name, environment: None)
-
+    class Unoptimised(JITCodeLibrary):
         def _optimize_functions(self, module: Any) -> None:
             try:
                 module.data_layout = self._codegen._data_layout
             except AttributeError:
                 super()._optimize_functions(module)
 
-        def _optimize_final_module(self) -> None:
-            pass
+    class Inner(Unoptimised):
+        codegen = SimpleNamespace(set_env=lambda name, environment: None)
 
-        def _finalize_final_module(self) -> None:
+        def finalize(self) -> None:
             self._finalized = True
 
-    class Pipeline(Compiler):
-        def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
-            with suppress(*_GONE):
-                library = Library(target.codegen(), "kernel")
-            super().__init__(typing, target, library, *rest)
+        def _get_module_for_linking(self) -> Any:
+            return self._final_module
 
-    return {"pipeline_class": Pipeline}
+    class Whole(Unoptimised):
+        def finalize(self) -> None:
+            libraries = [*dict.fromkeys(self._linking_libraries)]
+            for library in libraries:  # It grows meanwhile.
+                if isinstance(library, Inner):
+                    needed = dict.fromkeys(library._linking_libraries)
+                    libraries += [other for other in needed if other not in libraries]
+            inner = [library for library in libraries if isinstance(library, Inner)]
+            self._inner_names = {f.name for each in inner for f in each._final_module.functions}
+            # Numba's own functions are linked only where something already refers to them.
+            self._linking_libraries = [*inner, *(each for each in libraries if each not in inner)]
+            super().finalize()
+
+        def _optimize_final_module(self) -> None:
+            for function in self._final_module.functions:
+                if function.name in self._inner_names and not function.is_declaration:
+                    function.linkage = "linkonce_odr"  # so that it goes once it is inlined
+            try:  # Without the first round, which serves only to prune reference counts.
+                passes, builder = self._codegen._module_pass_manager()
+            except _GONE:
+                super()._optimize_final_module()
+            else:
+                passes.run(self._final_module, builder)
+
+    def pipeline(kind: type) -> dict[str, Any]:
+        class Pipeline(Compiler):
+            def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+                with suppress(*_GONE):
+                    library = kind(target.codegen(), "kernel")
+                    library.enable_object_caching()
+                super().__init__(typing, target, library, *rest)
+
+        return {"pipeline_class": Pipeline}
+
+    return pipeline(Inner), pipeline(Whole)

@@ -15,7 +15,8 @@ from numba import types
 from numba.extending import lower_builtin, type_callable
 
 from dopt_core.search.kernels.compiler import kernel
-from dopt_core.search.kernels.records import LOWER, UPPER, Record
+from dopt_core.search.kernels.records import LOWER, UPPER, Record, record_type
+from dopt_core.search.kernels.references import by_reference
 
 # This many random elements of a group nearly always have the orbits of the whole.
 GENERATORS = 8
@@ -27,6 +28,7 @@ _ARRIVED, _UNREACHED = 0, 1 << 30
 _WORK_PER_LOOKUP = 3
 
 
+@by_reference
 class Symmetries(NamedTuple):
     """Permutations of the candidates that keep every design's score. Kernels only read it."""
 
@@ -34,6 +36,7 @@ class Symmetries(NamedTuple):
     """Indexed [permutation, row]: none, or GENERATORS random elements of the group."""
 
 
+@by_reference
 class OrbitSpace(NamedTuple):
     """One thread's working memory. Level d is about the symmetries that fix the first d picks."""
 
@@ -48,7 +51,7 @@ _STEP = GENERATORS + 1  # GENERATORS × the steps to the pick + the generator ab
 _IS_BARRED = GENERATORS + 2  # by orbit: whether one of its rows was closed at this level
 _IMAGE = GENERATORS + 3  # where the symmetry in hand takes each row that is not closed
 _SPARE = GENERATORS + 4
-_LEVEL = np.dtype(
+_LEVEL = record_type(
     [
         ("pick", "i8"),
         ("built_for", "i8"),  # the pick that the generators fix; they last while the picks agree
@@ -99,7 +102,7 @@ def exclude_images(
     used = depth
     for row in range(rows):
         classes[row], ceilings[row] = tables[depth, _ORBIT, row], upper[row]
-        level = stamps[row] - 1
+        level = int(stamps[row]) - 1
         if lower[row] > 0:
             is_pick = 0 <= level < depth
             live[level if is_pick else used] = row

@@ -8,12 +8,14 @@ from dopt_core.search.kernels.blocks import factorise, gather, whiten
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.records import BLOCK_ROWS, Instance
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import Hand, fixed_information
 
 # D(N) is the identity, so a pivot of D(F) this small means singular, or as good as.
 _SINGULAR_PIVOT = 1e-10
 
 
+@by_reference
 class Whitening(NamedTuple):
     factor: Floats
     white: Floats

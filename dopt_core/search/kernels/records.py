@@ -1,14 +1,32 @@
 """The data that Python and the kernels share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dopt_core.arrays import Floats, Ints
+from dopt_core.search.kernels.references import by_reference
 
 Record = Any
 """One element of a structured array."""
+
+
+class _Fields(np.void):  # type: ignore[misc]
+    """A record whose fields are attributes in Python too. NumPy's own is several times slower."""
+
+
+def record_type(fields: Sequence[tuple[str, str]]) -> np.dtype:
+    for name, _ in fields:
+        setattr(_Fields, name, property(itemgetter(name), _setter(name)))
+    return np.dtype((_Fields, np.dtype(list(fields), align=True)))
+
+
+def _setter(name: str) -> Any:
+    return lambda record, value: record.__setitem__(name, value)
+
 
 LOWER, UPPER = 0, 1
 # Free rows that fit one block. Longer lists are handled a block at a time.
@@ -19,7 +37,7 @@ WORK_SLICE = 6e8
 # Where the picks are the rows left out, the lightest does.
 HEAVIEST, LIGHTEST = 1.0, -1.0
 
-HEADER = np.dtype(
+HEADER = record_type(
     [
         ("bound", "f8"),  # least upper bound known, the parent's included
         ("made", "f8"),  # in a traced search, the log of the designs that branching gave it
@@ -35,10 +53,9 @@ HEADER = np.dtype(
         ("traced", "?"),
         ("pending", "?"),  # created but not yet bounded
     ],
-    align=True,
 )
 
-FACTS = np.dtype(
+FACTS = record_type(
     [
         ("runs", "i8"),
         ("columns", "i8"),
@@ -46,15 +63,15 @@ FACTS = np.dtype(
         ("alpha_ridge", "f8"),  # α/n: D(N) is the identity in whitened coordinates
         ("is_square", "?"),  # the score is the volume of a square matrix, safe to project
     ],
-    align=True,
 )
 
-STATE = np.dtype(
+STATE = record_type(
     [
         ("incumbent", "f8"),
         ("cutoff", "f8"),  # fathom below this
         ("discarded", "f8"),  # highest bound of anything fathomed or tightened away
         ("work", "f8"),  # multiply-adds, roughly: a repeatable clock
+        ("last_work", "f8"),  # from here on, no bound is refined further
         ("subproblems", "i8"),
         ("bound_calls", "i8"),
         ("max_active", "i8"),
@@ -71,7 +88,6 @@ STATE = np.dtype(
         ("perturbed", "?"),
         ("unfinished", "?"),  # its bound ran out of work and wants another turn
     ],
-    align=True,
 )
 
 
@@ -90,6 +106,7 @@ class Role:
     """Left out, and so not compiled, unless a long search finds it the best."""
 
 
+@by_reference
 class Instance(NamedTuple):
     """A problem in whitened coordinates. Kernels only read it."""
 
@@ -103,6 +120,7 @@ class Instance(NamedTuple):
     facts: np.ndarray
 
 
+@by_reference
 class Nodes(NamedTuple):
     """Subproblems, one a slot."""
 
@@ -115,6 +133,7 @@ class Nodes(NamedTuple):
     """When each row was picked or closed, for orbits.py. Nor has this."""
 
 
+@by_reference
 class Tally(NamedTuple):
     by_depth: Ints
     """Indexed [depth, Side, Fate]."""

@@ -10,6 +10,7 @@ from dopt_core.search.kernels.choice import Choice, choose_taker, fill
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.records import WORK_SLICE, Record
+from dopt_core.search.kernels.references import by_reference
 
 # Updates may magnify rounding errors this much before the factor is computed afresh.
 _MAX_STRAIN = 1e4
@@ -19,6 +20,7 @@ _CONVERGED = 1e-8
 _LEAST_SHARE = 5e-3
 
 
+@by_reference
 class Frame(NamedTuple):
     """Columns to spend runs on, and the information that they add to."""
 
@@ -88,7 +90,7 @@ def relax(
 ) -> float:
     """The bound, where the frame's base is a sum of `terms` outer products. The weights improve."""
     count, white = choice.size[0].count, frame.white
-    stop_work = state.work + WORK_SLICE / 4
+    stop_work = min(state.work + WORK_SLICE / 4, state.last_work)
     checks_left = 25 * count
     while True:
         copy_block(frame.square, frame.base, dim, dim)

@@ -10,10 +10,12 @@ from dopt_core.search.kernels.blocks import add_rows, copy_block
 from dopt_core.search.kernels.choice import Choice, fill, new_choice
 from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.records import LOWER, STATE, UPPER, Instance
+from dopt_core.search.kernels.references import by_reference
 
 NO_DESIGN, ONE_DESIGN, MANY_DESIGNS = 0, 1, 2
 
 
+@by_reference
 class Hand(NamedTuple):
     state: np.ndarray
     free: Ints
@@ -31,6 +33,7 @@ def new_hand(instance: Instance) -> Hand:
     rows = len(instance.group_of)
     state = np.zeros(1, STATE)
     state["incumbent"] = state["cutoff"] = state["discarded"] = -np.inf
+    state["last_work"] = np.inf
     choice = new_choice(rows, len(instance.group_limits))
     # Closing the limits on the last design can list a row twice.
     fixed, copies = np.zeros(2 * rows, np.int64), np.zeros(2 * rows)

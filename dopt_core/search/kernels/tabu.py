@@ -25,14 +25,15 @@ from dopt_core.search.kernels.neighbours import (
     reweight_row,
     slot_of,
 )
-from dopt_core.search.kernels.records import Record
+from dopt_core.search.kernels.records import Record, record_type
+from dopt_core.search.kernels.references import by_reference
 
 _TIE = 1e-9
 # No move may cut the criterion to less than these shares, which keeps designs nonsingular.
 _LEAST_RATIO, _LEAST_SHAKE_RATIO = 0.01, 0.3
 _STEPS_BETWEEN_FACTORISATIONS = 256
 
-PROGRESS = np.dtype(
+PROGRESS = record_type(
     [
         ("score", "f8"),
         ("best", "f8"),
@@ -47,10 +48,10 @@ PROGRESS = np.dtype(
         ("member", "i8"),
         ("partner", "i8"),  # the second member of an interchange, or −1
     ],
-    align=True,
 )
 
 
+@by_reference
 class Walk(NamedTuple):
     progress: np.ndarray
     room: Ints

@@ -10,11 +10,10 @@ from dopt_core.arrays import Ints
 from dopt_core.errors import InputError
 from dopt_core.problem.criteria import Criterion
 from dopt_core.search.driver import Found, Strategy
-from dopt_core.search.fates import Fate
 from dopt_core.search.methods import method_for
 from dopt_core.search.result import Result
 from dopt_core.search.settings import Settings
-from dopt_core.search.snapshot import Sample, Side, Snapshot
+from dopt_core.search.snapshot import Sample, Snapshot, without_tree
 from dopt_core.search.unlisted.ceiling import ceilings
 from dopt_core.search.unlisted.problem import GridProblem
 from dopt_core.search.unlisted.starts import Starts
@@ -80,16 +79,7 @@ class GridSearch(Strategy):
         return Found([], self._log_det, self._bound_calls, points=tuple(map(tuple, points)))
 
     def snapshot(self, result: Result, finished: bool) -> Snapshot:
-        return Snapshot(
-            finished=finished,
-            result=result,
-            subproblems=0,
-            active=0,
-            share_ruled_out=None,
-            fathomed=np.zeros((1, len(Side), len(Fate)), np.int64),
-            history=(*self._history, self._sample(result.seconds)),
-            nodes=(),
-        )
+        return without_tree(result, finished, [*self._history, self._sample(result.seconds)])
 
     def _first_design(self) -> Ints:
         problem, fault = self.problem, "has no two runs the same"
@@ -164,4 +154,4 @@ class GridSearch(Strategy):
             ]
 
     def _sample(self, seconds: float) -> Sample:
-        return Sample(seconds, 0, 0, self._score, self.bound, (0,) * len(Fate))
+        return Sample.alone(seconds, self._score, self.bound)

@@ -7,9 +7,9 @@ import streamlit as st
 from dopt_core.graphs import explanations
 from dopt_core.graphs.decision import Answer, Verdict
 from dopt_core.search.result import Status
-from dopt_core.search.warmup import is_warm
 from dopt_core.ui.graph.desk import GUESSES, Desk
 from dopt_core.ui.graph.inquiry import Inquiry
+from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.text import as_text, show_error
 from dopt_core.ui.watching import watch
 from dopt_core.wording import counted
@@ -72,9 +72,9 @@ def _progress(inquiry: Inquiry) -> None:
     text = (
         f"{counted(verdict.bound_calls, 'subproblem')} bounded, "
         f"with a limit of {inquiry.time_limit:g} s"
-        if is_warm()
-        else "Compiling the search, which happens once. You can go on drawing."
     )
+    if notice := compiling_notice(filter(None, [inquiry.job])):
+        text = f"{notice} You can go on drawing."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(inquiry.share_of_time_used, text)
         st.button("Stop", key="graph.stop", on_click=inquiry.stop)

@@ -13,6 +13,7 @@ from dopt_core.graphs.incidence import design_problem
 from dopt_core.problem import Problem
 from dopt_core.search.result import Result
 from dopt_core.search.snapshot import Snapshot
+from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, ensure_job, get_job
 
 FIRST_TIME_LIMIT = 15
@@ -47,6 +48,10 @@ class Inquiry:
         return cross_check(self.graph, CROSS_CHECK_SECONDS)
 
     @property
+    def job(self) -> Job | None:
+        return get_job(_JOB)
+
+    @property
     def verdict(self) -> Verdict:
         return judge(self.graph, [*self.earlier, *self._results_so_far()])
 
@@ -70,7 +75,7 @@ class Inquiry:
 
     def stop(self) -> None:
         if self.running:
-            job = get_job(_JOB)
+            job = self.job
             self.snapshot = job.snapshot if job else None
             self.results = self._results_so_far()
             self._end()

@@ -35,8 +35,9 @@ class Batch:
         return remaining[0].snapshot if remaining else None
 
     @property
-    def is_compiling(self) -> bool:
-        return any(job.is_compiling for job in self._remaining[:1])
+    def compiling_seconds(self) -> float | None:
+        remaining = self._remaining
+        return remaining[0].compiling_seconds if remaining else None
 
     def stop(self) -> None:
         self._stopping = True

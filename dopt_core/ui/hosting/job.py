@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING
 
 from dopt_core.errors import InputError
 from dopt_core.problem import Problem
-from dopt_core.search import clock
-from dopt_core.search.driver import Driver
 from dopt_core.search.settings import Settings
 from dopt_core.search.snapshot import Snapshot
 from dopt_core.ui.hosting.caps import Caps
@@ -19,6 +17,7 @@ from dopt_core.ui.hosting.foreground import FOREGROUND
 
 if TYPE_CHECKING:
     from dopt_core.planning.posing import Posed
+    from dopt_core.search.engine import Search
 
 # A page that arrives shares the machine with a search until its turn ends.
 TURN_SECONDS = 0.015
@@ -30,6 +29,7 @@ UNWATCHED_SNAPSHOT_SECONDS = 2.0
 PACED_TURNS_PER_SECOND = 10
 # A pace that keeps growing becomes full speed from here.
 FASTEST_PACE = 2000.0
+COMPILER_POLL_SECONDS = 0.25
 AT_ONCE = -math.inf
 
 _log = logging.getLogger(__name__)
@@ -59,12 +59,11 @@ class Job:
         self.error: str | None = None
         self._wake = wake
         self._changed = threading.Condition()
-        self._search: Driver | None = None
+        self._search: Search | None = None
         self._pace_growth = 1.0
         self._steps_owed = 0
         self._stopping = False
         self._in_turn = False
-        self._thread = 0
         self._last_turn = -math.inf
         self._snapshot: Snapshot | None = None
         self._snapshot_time = -math.inf
@@ -89,9 +88,10 @@ class Job:
             return not self._in_turn and self.due() is None
 
     @property
-    def is_compiling(self) -> bool:
-        """Its turn is held up until some kernel is compiled or loaded."""
-        return self._in_turn and clock.is_compiling([self._thread])
+    def compiling_seconds(self) -> float | None:
+        """How long it has waited for kernels, if that is what holds it up."""
+        search, is_wanted = self._search, not self.paused or self._steps_owed
+        return search.compiling_seconds if search and is_wanted else None
 
     def pause(self) -> None:
         self.paused = True
@@ -129,11 +129,13 @@ class Job:
         pace = self.pace
         if self.finished:
             return None
-        if self._stopping or self._steps_owed:
+        if self._stopping:
             return AT_ONCE
-        if self.paused:
+        if self.paused and not self._steps_owed:
             return AT_ONCE if self._snapshot_is_stale else None
-        if pace is None or not self._has_root:
+        if (search := self._search) and search.is_idle:
+            return self._last_turn + COMPILER_POLL_SECONDS
+        if self._steps_owed or pace is None or not self._has_root or self.compiling_seconds:
             return AT_ONCE
         return self._last_turn + _seconds_per_turn(pace)
 
@@ -149,7 +151,7 @@ class Job:
         with self._changed:
             if self.finished:
                 return
-            self._thread, self._in_turn = threading.get_ident(), True
+            self._in_turn = True
         try:
             finished = self._work()
         except Exception as error:
@@ -167,27 +169,28 @@ class Job:
     def _work(self) -> bool:
         if self._search is None:
             self._search = _new_search(self.subject, self.caps, self.settings)
-            self._search.strategy.share_memory(partial(self.caps.shared_memory.reserve, self))
+            self._search.share_memory(partial(self.caps.shared_memory.reserve, self))
         search = self._search
         self._last_turn = time.perf_counter()
         pace, had_root, stepping = self.pace, self._has_root, self._steps_owed > 0
+        taken, was_waiting = search.taken, search.compiling_seconds is not None
         if self._stopping:
             search.stop()
         elif stepping:
-            search.advance(subproblems=1, seconds=None if had_root else TURN_SECONDS)
+            search.advance(subproblems=1, seconds=TURN_SECONDS)
         elif not self.paused:
             if pace is None:
                 _advance_in_slices(search)
             else:
                 search.advance(subproblems=_subproblems_per_turn(pace), seconds=TURN_SECONDS)
-            if had_root:
+            if had_root and not was_waiting:
                 self._quicken()
         self._snapshot_is_stale = True
         if search.finished or self.paused or not had_root or self._snapshot_is_due():
             self._snapshot = search.snapshot()
             self._snapshot_time = time.perf_counter()
             self._snapshot_is_stale = self._snapshot_was_read = False
-        if stepping and self._has_root:
+        if stepping and self._has_root and search.taken > taken:
             with self._changed:
                 self._steps_owed -= 1
         return search.finished
@@ -210,11 +213,11 @@ class Job:
         return time.perf_counter() - self._snapshot_time >= interval
 
 
-def _advance_in_slices(search: Driver) -> None:
+def _advance_in_slices(search: "Search") -> None:
     """Short kernels let go of the interpreter too briefly for another thread to wake and take it,
     yet often enough that it is never taken by force. Without real pauses, pages would starve."""
     end, seconds = time.perf_counter() + TURN_SECONDS, min(SLICE_SECONDS, TURN_SECONDS)
-    while not search.advance(seconds=seconds) and time.perf_counter() < end:
+    while not search.advance(seconds=seconds) and not search.is_idle and time.perf_counter() < end:
         time.sleep(BREATH_SECONDS)
         FOREGROUND.give_way()
 
@@ -227,12 +230,10 @@ def _seconds_per_turn(pace: float) -> float:
     return _subproblems_per_turn(pace) / pace
 
 
-def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> Driver:
+def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> "Search":
     # Imported here so that no page waits for Numba.
     from dopt_core.search.engine import Search
-    from dopt_core.search.warmup import warm_up
 
-    warm_up()
     settings = caps.apply(settings)
     return Search(subject, settings) if isinstance(subject, Problem) else subject.start(settings)
 

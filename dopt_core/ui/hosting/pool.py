@@ -9,7 +9,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from dopt_core.search.clock import is_compiling
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.visitor import Task, Visitor
 
@@ -17,18 +16,12 @@ SWEEP_SECONDS = 2.0
 # A shorter turn was a step or a paced subproblem, which costs pages little and should keep time.
 LONG_TURN_SECONDS = 0.01
 RETRY_SECONDS = 0.5
-# How soon a worker that the compiler holds up is replaced.
-RELIEF_SECONDS = 0.2
 
 _log = logging.getLogger(__name__)
 
 
 class Pool:
-    """Turns go round the visitors, then round each one's tasks: more tasks buy no more time.
-
-    A turn that needs a new kernel lasts as long as the compiler takes. Another thread is hired for
-    that time, so that only those who need the kernel wait for it.
-    """
+    """Turns go round the visitors, then round each one's tasks: more tasks buy no more time."""
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
@@ -36,14 +29,11 @@ class Pool:
         self._visitors_last_turn: WeakKeyDictionary[Visitor, int] = WeakKeyDictionary()
         self._tasks_last_turn: WeakKeyDictionary[Task, int] = WeakKeyDictionary()
         self._in_turn: set[Task] = set()
-        self._workers: set[threading.Thread] = set()
-        self._wanted = 0
 
     def start(self, workers: int) -> None:
-        self._wanted = workers
-        self._hire()
-        steps = {"dopt-sweep": self._wait_and_sweep, "dopt-relief": self._wait_and_hire}
-        for name, step in steps.items():
+        for name, step in [("dopt-search", self._work)] * workers + [
+            ("dopt-sweep", self._wait_and_sweep)
+        ]:
             threading.Thread(target=_repeat, args=(step,), name=name, daemon=True).start()
 
     def admit(self, visitor: Visitor) -> None:
@@ -97,30 +87,6 @@ class Pool:
                 soonest = min(soonest, due)
         return None, soonest - now
 
-    def _free_workers(self) -> int:
-        return sum(not is_compiling([worker.ident or 0]) for worker in self._workers)
-
-    def _hire(self) -> None:
-        with self._changed:
-            for _ in range(self._wanted - self._free_workers()):
-                worker = threading.Thread(target=self._serve, name="dopt-search", daemon=True)
-                worker.start()
-                self._workers.add(worker)
-
-    def _serve(self) -> None:
-        _repeat(self._work, until=self._retire_if_spare)
-
-    def _retire_if_spare(self) -> bool:
-        with self._changed:
-            if is_spare := self._free_workers() > self._wanted:
-                self._workers.remove(threading.current_thread())
-                self._changed.notify()  # Another must take over its wait for any paced task.
-            return is_spare
-
-    def _wait_and_hire(self) -> None:
-        time.sleep(RELIEF_SECONDS)
-        self._hire()
-
     def _work(self) -> None:
         began = time.perf_counter()
         if self.run_one_turn(wait=True) and time.perf_counter() - began > LONG_TURN_SECONDS:
@@ -131,13 +97,11 @@ class Pool:
         self.sweep(time.perf_counter())
 
 
-def _repeat(step: Callable[[], None], until: Callable[[], bool] = lambda: False) -> None:
+def _repeat(step: Callable[[], None]) -> None:
     """Memory can run out on any line, and a thread that ended would stall every search for good."""
     while True:
         try:
             step()
-            if until():
-                return
         except Exception:
             with suppress(MemoryError):
                 _log.exception("The pool failed, and goes on")

@@ -3,11 +3,13 @@
 import gc
 import sys
 import threading
+from contextlib import suppress
 from functools import cache
 
 from threadpoolctl import threadpool_limits
 
-from dopt_core.search.warmup import warm_up
+from dopt_core.errors import InputError
+from dopt_core.search import compilers
 
 # The thread that sends pages gives up the interpreter at each of a page's hundred or so messages,
 # and by default waits 5 ms to get it back from any busy thread.
@@ -26,11 +28,13 @@ def prepare_process() -> None:
     threadpool_limits(1, user_api="blas")
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    threading.Thread(target=_compile, name="dopt-compile", daemon=True).start()
+    compilers.use(compiler := compilers.ServersCompiler())
+    threading.Thread(target=_compile, args=(compiler,), name="dopt-compile", daemon=True).start()
 
 
-def _compile() -> None:
-    warm_up()
+def _compile(compiler: compilers.ServersCompiler) -> None:
+    with suppress(InputError):  # Each search will say it.
+        compiler.run()
     # Every visitor would wait each time the collector went through the libraries' objects.
     gc.collect()
     gc.freeze()

@@ -10,12 +10,12 @@ from dopt_core.lessons.experiments import report, trials
 from dopt_core.lessons.experiments.trials import MEASURES, Instance, Outcomes, Trial
 from dopt_core.search.result import Status
 from dopt_core.search.snapshot import Snapshot
-from dopt_core.search.warmup import is_warm
 from dopt_core.ui import jobs
 from dopt_core.ui.downloads import download
 from dopt_core.ui.handoff import solve_problem
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.lessons.opening import main_controls
+from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.session import ask, was_asked
 from dopt_core.ui.text import show_error, show_warning
@@ -134,6 +134,4 @@ def _progress(run: _Run) -> None:
     text = run.plan[min(done, len(run.plan) - 1)][0].title
     if snapshot:
         text += f": {snapshot.result.bound_calls:,} bound calls"
-    elif not is_warm():
-        text = "Compiling the search, which is needed only once…"
-    st.progress(done / len(run.plan), text)
+    st.progress(done / len(run.plan), compiling_notice([run.batch]) or text)

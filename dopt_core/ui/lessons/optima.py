@@ -13,6 +13,7 @@ from dopt_core.search.result import Status
 from dopt_core.search.settings import Settings
 from dopt_core.ui import jobs
 from dopt_core.ui.hosting.batch import Batch
+from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.text import show_warning
 from dopt_core.ui.watching import watch
 
@@ -84,7 +85,8 @@ def _watch(moment: Moment, waiting: bool) -> None:
     outcomes, total = _outcomes(moment.scenario), len(moment.scenario.extras)
 
     def draw() -> None:
-        st.caption(f"Proving the optimum at every k: {len(outcomes)} of {total} so far…")
+        notice = compiling_notice(filter(None, [jobs.get_batch(_NAME)]))
+        st.caption(f"Proving the optimum at every k: {len(outcomes)} of {total} are done. {notice}")
 
     def has_news() -> bool:
         request = _collect()

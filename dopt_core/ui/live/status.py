@@ -10,26 +10,20 @@ from dopt_core.formatting import format_efficiency, format_seconds
 from dopt_core.search.fates import Fate
 from dopt_core.search.result import Result, Status, efficiency
 from dopt_core.search.snapshot import Moment, Snapshot
-from dopt_core.search.warmup import is_warm
 from dopt_core.ui.hosting.batch import Batch
 from dopt_core.ui.hosting.caps import MEGABYTE
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live.explanations import explained_at
 from dopt_core.wording import counted
 
-COMPILING = "Compiling the search. After installing, this happens once and takes a little while."
-COMPILING_MORE = (
-    "Compiling a part of the search that this problem is the first to need. It takes up to a "
-    "minute, once, and does not count as work."
-)
-_WHILE_COMPILING = {"state": "compiling", "text": COMPILING}
+COMPILING = "Compiling the search, which happens once after installing: {:.0f} s so far."
 _WHILE_OPENING = {"state": "running", "text": "Finding a first design."}
 
 
 def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
     """`state` is one of idle, compiling, running, paused, proven and ended."""
     if job is None:
-        return {"state": "idle", "text": "Ready."} if is_warm() else _WHILE_COMPILING
+        return {"state": "idle", "text": "Ready."}
     if job.error:
         return {"state": "ended", "text": "The search failed."}
     if notice := compiling_notice([job]):
@@ -48,10 +42,8 @@ def status_line(job: Job | None, snapshot: Snapshot | None) -> dict[str, str]:
 
 def compiling_notice(tasks: Iterable[Job | Batch]) -> str:
     """Empty unless the compiler is what these searches are waiting for."""
-    waiting = [task for task in tasks if not task.finished]
-    if waiting and not is_warm():
-        return COMPILING
-    return COMPILING_MORE if any(task.is_compiling for task in waiting) else ""
+    waits = [seconds for task in tasks if (seconds := task.compiling_seconds) is not None]
+    return COMPILING.format(max(waits)) if waits else ""
 
 
 def ending(job: Job, result: Result) -> str:

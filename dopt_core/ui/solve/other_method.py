@@ -12,6 +12,7 @@ from dopt_core.ui import jobs
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live.controls import TRACED_NODES
+from dopt_core.ui.live.status import compiling_notice
 from dopt_core.ui.session import keep_recent
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.state import START_AT_ONCE
@@ -116,7 +117,8 @@ def _follow_trial(fingerprint: str) -> None:
 
 
 def _say_wait() -> None:
-    st.caption("Finding out how long it would run…")
+    notice = compiling_notice(filter(None, [jobs.get_batch(_TRIAL)]))
+    st.caption(f"Finding out how long it would run. {notice}")
 
 
 def _warn(trial: _Trial, results: list[Result]) -> None:

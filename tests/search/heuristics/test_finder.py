@@ -12,6 +12,7 @@ from dopt_core import solve
 from dopt_core.problem import Problem
 from dopt_core.search.heuristics import finder as finder_module
 from dopt_core.search.heuristics.finder import DesignFinder
+from dopt_core.search.runners import COMPILED
 
 
 class Best:
@@ -33,7 +34,9 @@ class Best:
 
 def find(problem, tree_work):
     limits = {"lower": problem.lower, "upper": problem.upper}
-    unpooled = SimpleNamespace(problem=problem, pool=np.copy, spread=np.copy, **limits)
+    unpooled = SimpleNamespace(
+        problem=problem, pool=np.copy, spread=np.copy, runner=COMPILED, **limits
+    )
     finder = DesignFinder(unpooled, best := Best(problem), seed=0)
     for _ in finder.open():
         pass

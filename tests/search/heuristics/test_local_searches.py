@@ -20,6 +20,7 @@ from dopt_core.search.heuristics.starts import (
 from dopt_core.search.heuristics.tabu import TabuSearch
 from dopt_core.search.kernels.local_search import BEST
 from dopt_core.search.levels import Levels, find_levels
+from dopt_core.search.runners import COMPILED
 from tests.search.oracle import designs
 
 
@@ -80,7 +81,9 @@ def small_grid(seed):
 def test_exchange_reaches_the_optimum_and_knows_its_score(seed):
     problem, _, best = small_grid(seed)
     limits = {"lower": problem.lower, "upper": problem.upper}
-    unpooled = SimpleNamespace(problem=problem, pool=np.copy, spread=np.copy, **limits)
+    unpooled = SimpleNamespace(
+        problem=problem, pool=np.copy, spread=np.copy, runner=COMPILED, **limits
+    )
     search = ExchangeSearch(unpooled, seed)
     design = search.improve(quick_design(problem), 1e6)
     assert keeps_limits(problem, design)

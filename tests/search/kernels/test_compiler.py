@@ -6,14 +6,17 @@ import threading
 import time
 from pathlib import Path
 from types import SimpleNamespace
+from typing import NamedTuple
 
 import numba
+import numpy as np
 import pytest
 from numba.core import codegen, cpu, event
 from numba.core.compiler_lock import global_compiler_lock
 
 from dopt_core.search import clock, kernel_cache
 from dopt_core.search.kernels import compiler, numba_internals
+from dopt_core.search.kernels.references import by_reference
 
 
 @pytest.fixture
@@ -147,13 +150,21 @@ def test_compiling_each_signature_is_off_the_clock(root, ticks):
 def test_waiting_for_another_threads_compile_is_off_that_threads_clock_alone(root, ticks):
     add, readings = compiler.entry_point(lambda x: x + 2), []
     waiter = threading.Thread(target=lambda: readings.extend([add(1), clock.work_clock()]))
-    with global_compiler_lock:
+    asked = threading.Event()
+
+    class Asking(event.Listener):
+        def on_start(self, _):
+            asked.set()
+
+        def on_end(self, _):
+            pass
+
+    with global_compiler_lock, event.install_listener("numba:compiler_lock", Asking()):
         waiter.start()
-        while not clock.is_compiling([waiter.ident]):
-            time.sleep(0.001)
+        assert asked.wait(60)
         ticks.seconds += 7
     waiter.join()
-    assert readings == [3, 0] and not clock.is_compiling([waiter.ident])
+    assert readings == [3, 0]
     assert clock.work_clock() == ticks.seconds - 7
 
 
@@ -227,3 +238,29 @@ def test_a_library_without_a_data_layout_is_optimised_as_usual(monkeypatch):
     library = codegen.JITCodeLibrary.__subclasses__()[0]
     library.__new__(library)._optimize_functions("module")
     assert optimised == ["module"]
+
+
+@by_reference
+class Inner(NamedTuple):
+    count: int
+    values: np.ndarray
+
+
+@by_reference
+class Outer(NamedTuple):
+    out: np.ndarray
+    inner: Inner
+
+
+@pytest.mark.parametrize("jit", [compiler.entry_point, numba.njit], ids=["ours", "counting"])
+def test_a_workspace_is_read_in_place_and_no_array_is_lost_or_kept(root, jit):
+    def copy(outer):
+        for i in range(outer.inner.count):
+            outer.out[i] = outer.inner.values[i]
+
+    outer, compiled = Outer(np.zeros(3), Inner(2, np.arange(5, 8))), jit(copy)
+    compiled(outer)
+    before = [sys.getrefcount(array) for array in (outer.out, outer.inner.values)]
+    compiled(outer)
+    assert outer.out.tolist() == [5, 6, 0]
+    assert [sys.getrefcount(array) for array in (outer.out, outer.inner.values)] == before

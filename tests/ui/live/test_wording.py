@@ -138,13 +138,6 @@ def test_the_hosts_cap_is_named_when_it_ended_the_search(time_limit, ended, word
     assert words in status.ending(job, replace(searched(12).result, status=ended))
 
 
-def test_a_search_that_waits_for_the_compiler_says_so(monkeypatch):
-    monkeypatch.setattr(status, "is_warm", lambda: False)
-    job = Job(examples.example_3_2(), Settings(), Caps(1, 60, MEGABYTE), id)
-    assert status.status_line(job, None)["text"].startswith("Compiling")
-    assert status.status_line(None, None)["text"].startswith("Compiling")
-
-
 def test_the_legend_explains_every_fate():
     legend = status.legend(searched(12), list(FATHOMED))
     assert len({entry["meaning"] for entry in legend}) == len(Fate)

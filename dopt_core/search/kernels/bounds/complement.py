@@ -10,6 +10,7 @@ from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.envelope import Envelope, envelope_bound, new_envelope
 from dopt_core.search.kernels.left_out import Complement, new_complement, project_free_rows
 from dopt_core.search.kernels.records import LIGHTEST, Instance, Record, Role
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.relax import relax
 from dopt_core.search.kernels.subproblem import Hand
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 ROLE = Role(urgency=LIGHTEST)
 
 
+@by_reference
 class Space(NamedTuple):
     complement: Complement
     envelope: Envelope

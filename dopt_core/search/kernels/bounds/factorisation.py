@@ -17,7 +17,15 @@ from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.envelope import Envelope, envelope_bound, new_envelope
 from dopt_core.search.kernels.lanes import LANES, padded
 from dopt_core.search.kernels.left_out import new_complement
-from dopt_core.search.kernels.records import BLOCK_ROWS, HEAVIEST, Instance, Record, Role
+from dopt_core.search.kernels.records import (
+    BLOCK_ROWS,
+    HEAVIEST,
+    Instance,
+    Record,
+    Role,
+    record_type,
+)
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import Hand
 
 if TYPE_CHECKING:
@@ -37,9 +45,10 @@ _FAINT, _MOST_ENTRIES = 1e-5, 4_000_000
 _LONG = 20_000
 # Below this share of that weakest singular value, the fixed rows as good as miss a direction.
 _MISSED = 1e-3
-_FACTS = np.dtype([("log_det", "f8"), ("most_free", "i8"), ("large", "i8")])
+_FACTS = record_type([("log_det", "f8"), ("most_free", "i8"), ("large", "i8")])
 
 
+@by_reference
 class Space(NamedTuple):
     envelope: Envelope
     rows: Floats

@@ -15,6 +15,7 @@ from dopt_core.search.kernels.perturbed import (
     whiten_free_rows,
 )
 from dopt_core.search.kernels.records import BLOCK_ROWS, Instance, Record, Role
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import Hand
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 ROLE = Role(reward=4.0)
 
 
+@by_reference
 class Space(NamedTuple):
     whitening: Whitening
 

@@ -29,6 +29,7 @@ from dopt_core.search.kernels.compiler import kernel
 from dopt_core.search.kernels.lanes import LANES, greater, lesser, load, padded, store
 from dopt_core.search.kernels.left_out import Complement, new_complement, project_free_rows
 from dopt_core.search.kernels.records import HEAVIEST, WORK_SLICE, Instance, Record, Role
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.relax import is_settled
 from dopt_core.search.kernels.subproblem import Hand
 
@@ -41,6 +42,7 @@ _ROUNDS, _PATIENT_ROUNDS = 6, 30
 _SCALE_LIMIT = 1e12
 
 
+@by_reference
 class Space(NamedTuple):
     complement: Complement
     gram: Floats
@@ -100,7 +102,7 @@ def _climb(space: Space, choice: Choice, cutoff: float, state: Record) -> float:
             scale += space.gram[i, i] / count
         scale = min(1 / (scale * scale), _SCALE_LIMIT)
     rounds_left = _ROUNDS if state.patience > 0.01 else _PATIENT_ROUNDS
-    stop_work = state.work + WORK_SLICE
+    stop_work = min(state.work + WORK_SLICE, state.last_work)
     while True:
         value = (_whiten(space, choice, scale) - runs * math.log(scale)) / 2
         squared_lengths(gains, space.inside, count, count)

@@ -12,6 +12,7 @@ from dopt_core.search.kernels.criteria import Criterion, new_criterion
 from dopt_core.search.kernels.lanes import padded
 from dopt_core.search.kernels.long_list import Shortlist, new_shortlist, relax_long_list
 from dopt_core.search.kernels.records import BLOCK_ROWS, HEAVIEST, Instance, Record, Role
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.relax import Frame, new_frame, relax
 from dopt_core.search.kernels.subproblem import Hand, fixed_information
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 ROLE = Role(urgency=HEAVIEST)
 
 
+@by_reference
 class Space(NamedTuple):
     criterion: Criterion
     frame: Frame

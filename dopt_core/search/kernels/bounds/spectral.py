@@ -17,6 +17,7 @@ from dopt_core.search.kernels.perturbed import (
     whiten_free_rows,
 )
 from dopt_core.search.kernels.records import BLOCK_ROWS, Instance, Record, Role
+from dopt_core.search.kernels.references import by_reference
 from dopt_core.search.kernels.subproblem import Hand
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 ROLE = Role(reward=2.0)
 
 
+@by_reference
 class Space(NamedTuple):
     whitening: Whitening
     square: Floats

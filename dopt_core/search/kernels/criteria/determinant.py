@@ -22,11 +22,13 @@ from dopt_core.search.kernels.lanes import (
     spread,
     store,
 )
+from dopt_core.search.kernels.references import by_reference
 
 TAKER, GIVER = 0, 1
 LEAST_GAIN = 1e-18
 
 
+@by_reference
 class Determinant(NamedTuple):
     columns: Floats
     """Indexed [TAKER or GIVER, axis]."""

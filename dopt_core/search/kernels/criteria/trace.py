@@ -38,12 +38,15 @@ from dopt_core.search.kernels.lanes import (
     store,
     where_less,
 )
+from dopt_core.search.kernels.records import record_type
+from dopt_core.search.kernels.references import by_reference
 
-SIZE = np.dtype([("rank", "i8"), ("value", "f8")])
+SIZE = record_type([("rank", "i8"), ("value", "f8")])
 # Where K misses a direction, the best weights may be singular. A step stops this far short.
 _MOST_LEVERAGE = 0.99
 
 
+@by_reference
 class Trace(NamedTuple):
     whitened: Determinant
     lengths: Floats
