@@ -46,7 +46,7 @@ def first_answers() -> None:
         small, large = Path(folder, "small.csv"), Path(folder, "large.csv")
         np.savetxt(small, examples.EXAMPLE_3_2_ROWS, "%g", ",")
         np.savetxt(large, instances.gaussian(10_000, 20, 40).candidates, "%.6f", ",")
-        example = [*_DOPT, "solve", str(small), "--runs", "4", "--force", "1,2", "--criterion"]
+        example = [*_DOPT, "solve", str(small), "--runs", "4", "--forced", "1,2", "--criterion"]
         (readme,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
         commands = {f"Example 3.2 under {name}": ([*example, name], 2) for name in "DAI"} | {
             "the README's Python": ([sys.executable, "-c", readme], 2),

@@ -34,7 +34,7 @@ def test_small_problems_are_proven_and_every_wait_is_explained(held_up, page):
 
     page.goto(f"{held_up.url}/Solve?s=13&pace=full")
     page.locator(".st-key-live-solve button").click()
-    expect(page.get_by_text("Proven optimal:")).to_be_visible()
+    expect(page.get_by_text("Proven optimal:").first).to_be_visible()
 
     page.goto(f"{held_up.url}/A_stronger_bound")
     expect(page.get_by_text(compiling)).to_be_visible()
