@@ -78,7 +78,11 @@ def new_server() -> None:
         print("Skipped: it needs Playwright, and Chromium on PATH or in DOPT_CHROMIUM.\n")
         return
     visits = {
-        "the opening example's tree grows": ("Solve", ".st-key-live-solve button", r"Searching: [1-9]"),
+        "the opening example's tree grows": (
+            "Solve",
+            ".st-key-live-solve button",
+            r"Searching: [1-9]",
+        ),
         "a gallery graph is decided": ("Why_it_is_hard", "", r"^(Yes|No)\.$"),
     }
     rows = [(name, *_cold_and_warm(partial(_visit, *how))) for name, how in visits.items()]

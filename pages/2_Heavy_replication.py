@@ -59,15 +59,13 @@ with page("Heavy replication", state):
     controls, picture = opening_columns()
     with controls:
         stage = example.show(against_size)
-    chart = picture.container()
+        optima = proven_optima(stage.moment)  # Its notice must be in view beside the chart.
     with picture:
+        stage.show_chart(optima)
         prose("welch").caption(
             "Welch's older bound repeats the longest row without limit. So does the Hadamard "
             "bound here, and the two coincide."
         )
-        optima = proven_optima(stage.moment)
-    with chart:
-        stage.show_chart(optima)
 
     stage.follow(partial(show_details, optima, stage.with_relaxation))
     misprint(

@@ -39,3 +39,8 @@ def test_small_problems_are_proven_and_every_wait_is_explained(held_up, page):
     page.goto(f"{held_up.url}/A_stronger_bound")
     expect(page.get_by_text(compiling)).to_be_visible()
     expect(page.get_by_text("…", exact=True)).to_have_count(0)
+
+    page.goto(f"{held_up.url}/Solve?source=grid&grid=a:1+to+20%0Ab:1+to+20")
+    page.locator(".st-key-live-solve button").click()
+    expect(page.get_by_text("The tree will grow here")).to_be_visible()
+    expect(page.get_by_text("to watch the search")).to_be_hidden()

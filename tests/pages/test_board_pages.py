@@ -30,7 +30,7 @@ def test_a_damaged_link_opens_the_page(damage):
 
 def test_the_bound_calls_are_counted_by_the_search():
     problem, app = race.problem(), visit(WEIGHTS)
-    while app.metric[0].value == "…":
+    while app.metric[0].value == "Not yet":
         time.sleep(0.2)
         app.run()
     paper, default = (

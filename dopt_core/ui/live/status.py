@@ -16,7 +16,7 @@ from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.live.explanations import explained_at
 from dopt_core.wording import counted
 
-COMPILING = "Compiling the search, which happens once after installing: {:.0f} s so far."
+COMPILING = "Compiling the search, for up to a minute after installing. Waited {:.0f} s so far."
 _WHILE_OPENING = {"state": "running", "text": "Finding a first design."}
 
 

@@ -61,6 +61,4 @@ def _calls(result: Result) -> str:
 
 def _say_counting(batch: Batch, searches: int) -> None:
     done = f"{len(batch.results)} of {searches} searches are done"
-    st.caption(
-        f"Counting. This happens once, when the server is new: {done}. {compiling_notice([batch])}"
-    )
+    st.caption(f"Counting. This is done once for all visitors: {done}. {compiling_notice([batch])}")

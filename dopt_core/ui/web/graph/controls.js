@@ -25,7 +25,7 @@ export function drawControls(root, { state, past, future, pending }, { tool, pic
   root.dataset.saved = !pending.length;
   root.querySelector(".tally").textContent =
     `${counted(vertices.size, "vertex", "vertices")}, ${counted(edges.size, "edge")}`;
-  root.querySelector(".answer b").textContent = (!pending.length && answer) || "…";
+  root.querySelector(".answer b").textContent = (!pending.length && answer) || "Deciding";
   const usual = picking && tool !== "erase" ? "picking" : tool;
   const hint = root.querySelector(".hint");
   const text = refusal || (anchor === null ? HINTS[usual] : selectedHint(anchor, tool));

@@ -66,6 +66,8 @@ export default class {
     pictures.hidden = !content.run && (pictures.hidden || !isStarting);
     pictures.inert = !content.run;
     this.part("intro").hidden = !pictures.hidden;
+    this.part("invitation").hidden = isStarting;
+    this.part("waiting").hidden = content.status.state !== "compiling";
     if (content.run) {
       if (followsAnother && matchMedia(STACKED).matches) this.root.closest(".st-key-live-stage").scrollIntoView();
       this.choices = { layout: content.layout, chart: content.chart, ...this.choices };
