@@ -5,6 +5,7 @@ from dopt_core.tables.limits import MAX_ENTRIES
 
 MAX_MODEL_COLUMNS = 500
 MAX_SIZES = 100
+MAX_CENTRE_POINTS = 1_000
 MAX_BLOCKS = 100
 MAX_RULES = 100
 # Of a grid that is too large to list.

@@ -79,7 +79,8 @@ def _add_options(parser: argparse.ArgumentParser, command: Command) -> None:
         if option.group in groups:
             how = {"action": "append", **option.kind.argparse}
             meaning = option.help.format(default=_default_text(name, command))
-            groups[option.group].add_argument(flag(name), dest=name, help=meaning, **how)
+            flags = filter(None, (flag(name), option.also))
+            groups[option.group].add_argument(*flags, dest=name, help=meaning, **how)
     groups[ANSWER].add_argument("--json", action="store_true", help="print one JSON object only")
 
 

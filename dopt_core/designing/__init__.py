@@ -18,6 +18,7 @@ def design(
     total: float | None = None,
     where: str | Sequence[str] | None = None,
     force_where: str | Sequence[str] | None = None,
+    centre_points: int | None = None,
     blocks: Sequence[int] | int | str | None = None,
     quota: str | Sequence[str] | None = None,
     effect: float | None = None,
@@ -55,11 +56,13 @@ def design(
             {factor: levels}. Levels are a list,
             or text such as "150..200" (continuous) or "0 to 10 by 2".
         runs: The number of new runs. With blocks, it defaults to their sum.
-        model: "linear" (the default), "interactions", "quadratic", "special-cubic" or a formula.
+        model: "linear" (the default), "interactions", "quadratic", "cubic", "special-cubic" or a
+            formula.
         criterion: "D" (the default), "A" or "I".
         mixture: {component: (least, most)}. The shares add up to `total`, by default 1.
         where: Rules that say which runs are allowed, such as "heat + 2*time <= 300".
         force_where: Rules whose matching candidates must be used.
+        centre_points: Forced runs at the middle of the region. They count towards `runs`.
         blocks: The number of runs in each block: a list, or text such as "4+4" or "6x4".
         quota: Runs at the levels of one column, such as "site=A: 2 to 4".
         effect: For power, in standard deviations. The default is 2.

@@ -29,10 +29,15 @@ class Appraisal:
 
     @property
     def measures(self) -> list[Measure]:
-        found = measures(self.quality, self.plan.study.model.is_coded)
+        found = measures(self.quality, self.plan.study.model.is_coded, self.is_mixture)
         # The worst point of an unlisted grid is not known.
         known = [m for m in found if self.plan.is_listed or not m.name.startswith("G-")]
         return [proven_efficiency(self.plan.found), *known]
+
+    @property
+    def is_mixture(self) -> bool:
+        model = self.plan.study.model
+        return model.is_coded and len(set(self._components) & set(model.used_factors)) > 1
 
     @cached_property
     def power(self) -> Power:

@@ -9,7 +9,14 @@ from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.balance import Balance
 from dopt_core.diagnostics.power import Power
 from dopt_core.diagnostics.quality import information_shares
-from dopt_core.diagnostics.verdict import bound_text, comparison, plan_verdict, value_text, verdict
+from dopt_core.diagnostics.verdict import (
+    NOT_FOR_MIXTURES,
+    bound_text,
+    comparison,
+    plan_verdict,
+    value_text,
+    verdict,
+)
 from dopt_core.formatting import format_efficiency
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.study import Study
@@ -37,6 +44,7 @@ def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = 
     caveats = [f"Note: {worded(caveat)}" for caveat in study.model.caveats]
     order = _wrapped([worded(plan.order_note)])
     figures = [f"{figure.name}: {figure.value}. {figure.meaning}" for figure in appraisal.measures]
+    figures += [NOT_FOR_MIXTURES] if appraisal.is_mixture else []
     if plan.request.command.is_brief:
         meaning = [study.criterion_meaning] if study.criterion != "D" else []
         parts = [

@@ -19,6 +19,10 @@ from dopt_core.wording import counted, in_words, quoted
 TOLERANCE = f"{OPTIMALITY_TOLERANCE:.4%}"
 """The tolerance on log det, as a share of the determinant."""
 VALUE_NAMES = {"D": "determinant", "A": "total variance", "I": "mean prediction variance"}
+NOT_FOR_MIXTURES = (
+    "Coded efficiencies and variance inflation are left out. They compare with an orthogonal "
+    "design, and shares that add up to a total can never be orthogonal."
+)
 _ENDINGS = {
     Status.GAP_REACHED: "The search ended at the gap you allowed",
     Status.TIME_LIMIT: "The search reached its time limit",
@@ -62,31 +66,62 @@ def plan_verdict(plan: Plan) -> str:
     found, letter = plan.found, plan.study.criterion
     if not found.rows:
         return verdict(found, len(plan.study.forced))
-    among = f"among {_candidates(plan)}, for {_model(plan)} and the {letter} criterion"
+    ranges, floor = plan.posed.ranges, plan.floor_on_ranges
+    is_whole = plan.is_optimal_on_ranges or bool(ranges and ranges.ends_are_enough)
+    scope = f"over {_whole(plan)}" if is_whole else f"among {_candidates(plan)}"
+    scope += f"{_limits(plan)}, for {_model(plan)} and the {letter} criterion"
+    beyond = ""
+    if ranges and not is_whole:
+        beyond = " Nothing is proven between the settings."
+        if floor is not None:
+            caution = "ignores the rules and " if ranges.dials.rules else ""
+            beyond = (
+                f" Over {_whole(plan)} it is at least {format_efficiency(floor)} {letter}-"
+                f"efficient, a floor that {caution}is cautious with few runs."
+            )
     if found.status == Status.OPTIMAL:
-        return f"Proven optimal {among}:{verdict(found).partition(':')[2]}"
+        return f"Proven optimal {scope}" + (
+            f".{beyond}" if beyond else f":{verdict(found).partition(':')[2]}"
+        )
     if found.efficiency_bound is None:
         return verdict(found)
-    ending = "" if has_kind(found.warnings, Kind.UNPROVABLE) else f" {_ENDINGS[found.status]}."
-    share = format_efficiency(found.efficiency_bound)
-    return f"Not proven optimal, but at least {share} {letter}-efficient {among}.{ending}"
+    claim = f"at least {format_efficiency(found.efficiency_bound)} {letter}-efficient {scope}"
+    if has_kind(found.warnings, Kind.UNPROVABLE):
+        return f"Not proven optimal, but {claim}.{beyond}"
+    ending = _ENDINGS[found.status]
+    if beyond:
+        return f"Not proven optimal, but {claim}; {ending[0].lower()}{ending[1:]}.{beyond}"
+    return f"Not proven optimal, but {claim}. {ending}."
+
+
+def _whole(plan: Plan) -> str:
+    assert plan.posed.ranges is not None
+    dials = plan.posed.ranges.dials
+    return (
+        "the whole region" if dials.mixture else f"the whole range{'s' * (len(dials.ranges) > 1)}"
+    )
 
 
 def _candidates(plan: Plan) -> str:
-    study, found = plan.study, plan.posed.outline.candidates
-    text = f"the {counted(study.model.table.row_count, 'candidate')}"
-    if found.unlisted:
-        text = "all the points of the grid"
-    cap = study.max_replicates
+    if not plan.is_listed:
+        is_widened = plan.posed.added and plan.posed.added.points
+        return "all the points of the grid" + (" and the added settings" if is_widened else "")
+    noun = "setting" if plan.posed.ranges else "candidate"
+    return f"the {counted(plan.study.model.table.row_count, noun)}"
+
+
+def _limits(plan: Plan) -> str:
+    study, cap = plan.study, plan.study.max_replicates
     limits = [
-        "the rules" if found.rules else "",
+        "the rules" if plan.posed.outline.candidates.rules else "",
         "the blocks" if study.blocks else "",
         "the quotas" if study.quotas else "",
-        "the forced runs" if study.forced else "",
+        "the centre points" if study.centres else "",
+        "the forced runs" if len(study.forced) > len(study.centres) else "",
         "the earlier runs" if len(study.model.prior) else "",
         "" if cap is None or cap >= study.runs else f"at most {counted(cap, 'use')} of each",
     ]
-    return f"{text} (with {in_words(filter(None, limits))})" if any(limits) else text
+    return f" (with {in_words(filter(None, limits))})" if any(limits) else ""
 
 
 def _model(plan: Plan) -> str:
@@ -126,9 +161,11 @@ def proven_efficiency(result: Result) -> Measure:
     )
 
 
-def measures(quality: Quality, is_coded: bool) -> list[Measure]:
+def measures(quality: Quality, is_coded: bool, is_mixture: bool = False) -> list[Measure]:
     """Without coding, D and A depend on the units of X, and so are no percentages."""
-    if is_coded:
+    if is_mixture:
+        found = []
+    elif is_coded:
         found = [
             Measure(
                 "D-efficiency, coded",
@@ -164,7 +201,7 @@ def measures(quality: Quality, is_coded: bool) -> list[Measure]:
             f"The worst prediction variance among {places}, against the least possible.",
         )
     )
-    if quality.effects:
+    if quality.effects and not is_mixture:
         found.append(
             Measure(
                 "Variance inflation",

@@ -28,6 +28,8 @@ class Part:
     power: int = 1
     level: int | None = None
     is_contrast: bool = False
+    minus: str | None = None
+    """In Scheffé's full cubic, the part is this share less that one."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ class Coding:
             free = sum(float(numeric[name][0]) - low for name, low in lows.items())
             scales |= {name: Scale(0.0, low, free or 1.0) for name, low in lows.items()}
         columns = _model_columns(terms, levels, list(candidates), implied)
+        columns = tuple(_as_scheffes(column, shares) for column in columns)
         return cls(columns, scales, levels, unshifted, tuple(shares))
 
     @property
@@ -95,12 +98,17 @@ class Coding:
         return self._expand(values, coded=False)
 
     def coded(self, values: Values) -> Floats:
-        """Numbers run from −1 to 1; a category's contrasts are orthogonal, of mean square 1."""
+        """Numbers run from −1 to 1; a category's contrasts are orthogonal, of mean square 1.
+
+        A category may be given as an array of its levels' positions.
+        """
         return self._expand(values, coded=True)
 
     def _part_name(self, part: Part) -> str:
         if part.level is not None:
             return f"{part.factor}[{self.levels[part.factor][part.level]}]"
+        if part.minus is not None:
+            return f"({part.factor}-{part.minus})"
         return part.factor if part.power == 1 else f"{part.factor}^{part.power}"
 
     def _expand(self, values: Values, coded: bool) -> Floats:
@@ -112,7 +120,7 @@ class Coding:
             try:
                 with np.errstate(over="raise"):
                     for part in column:
-                        matrix[:, position] *= self._part_values(part, numbers[part.factor], coded)
+                        matrix[:, position] *= self._part_values(part, numbers, coded)
             except FloatingPointError:
                 raise InputError(
                     f"The model column {quoted(self.name(column))} is too large "
@@ -122,6 +130,8 @@ class Coding:
 
     def _as_numbers(self, name: str, values: Floats | list[str], coded: bool) -> np.ndarray:
         if isinstance(values, np.ndarray):
+            if name in self.levels:
+                return values
             scale = self.scales[name]
             return (values - scale.middle) / scale.half_range if coded else values - scale.origin
         positions = {level: position for position, level in enumerate(self.levels[name])}
@@ -129,7 +139,10 @@ class Coding:
             raise InputError(f"The factor {quoted(name)} has no level {listed(unknown)}.")
         return np.array([positions[level] for level in values])
 
-    def _part_values(self, part: Part, numbers: np.ndarray, coded: bool) -> np.ndarray:
+    def _part_values(self, part: Part, factors: dict[str, np.ndarray], coded: bool) -> np.ndarray:
+        numbers = factors[part.factor]
+        if part.minus is not None:
+            return numbers - factors[part.minus]
         if part.level is None:
             return numbers**part.power
         is_level = numbers == part.level
@@ -150,6 +163,13 @@ def _implied_terms(terms: list[Term], shares: Sequence[str]) -> set[Term]:
         return set()
     crossed = [{lowered(term, name) for term in terms if name in dict(term)} for name in shares]
     return set.intersection(*crossed)
+
+
+def _as_scheffes(column: ModelColumn, shares: Sequence[str]) -> ModelColumn:
+    if not any(part.factor in shares and part.power == 2 for part in column):
+        return column
+    first, second = (part.factor for part in column)
+    return Part(first), Part(second), Part(first, minus=second)
 
 
 def _may_shift(name: str, terms: list[Term]) -> bool:

@@ -22,6 +22,7 @@ from dopt_core.models.factors import (
 )
 from dopt_core.models.formula import parse_formula
 from dopt_core.models.terms import (
+    CUBIC,
     MATRIX,
     NAMED_MODELS,
     SPECIAL_CUBIC,
@@ -35,7 +36,7 @@ from dopt_core.tables.reading.numbers import is_number
 from dopt_core.tables.table import Column, Role, Table
 from dopt_core.wording import counted, listed, quoted
 
-_SCHEFFE_MODELS = ("linear", "interactions", "quadratic", SPECIAL_CUBIC)
+_SCHEFFE_MODELS = ("linear", "interactions", "quadratic", SPECIAL_CUBIC, CUBIC)
 EARLIER_RUNS = "Earlier runs"
 OWN_DESIGN = "Your design"
 NO_INTERCEPT = doubt(
@@ -208,6 +209,8 @@ def read_model(
             "formula, such as (a + b + c)^3 - 1. Otherwise, give the components.",
             Remedy("mixture"),
         )
+    if name == CUBIC and table.find(CUBIC):  # That has always been a formula of one term.
+        name = f"`{CUBIC}`"
     if name in NAMED_MODELS:
         if not table.factors:
             raise InputError("No column is numeric or categorical, so there is nothing to model.")

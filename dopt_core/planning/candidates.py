@@ -8,27 +8,35 @@ from functools import cached_property
 import numpy as np
 
 from dopt_core import limits
+from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.models.coding import Coding
 from dopt_core.models.factors import Values, every_value, factor_values
 from dopt_core.models.model import model_name, read_model, reading_warnings
 from dopt_core.models.terms import Term, degree
 from dopt_core.notices import Kind, Notice, Remedy, doubt, refusal
+from dopt_core.problem import conditioning
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
 from dopt_core.request.rows import parse_excluded_rows
 from dopt_core.space import grid
-from dopt_core.space.continuous import choose_levels, parse_ends
+from dopt_core.space.continuous import Ends, choose_levels, levels_in_words, parse_ends
+from dopt_core.space.dials import Dials
+from dopt_core.space.landmarks import edge_points
 from dopt_core.space.mixture import MixtureRegion, parse_component
 from dopt_core.space.rules import Rule, parse_rule
 from dopt_core.space.unlisted import UnlistedGrid, check_levels
 from dopt_core.tables.limits import MAX_ENTRIES, MAX_ROWS
-from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose, number_text
-from dopt_core.wording import counted, in_words, quoted
+from dopt_core.tables.table import FACTOR_ROLES, Column, Role, Table, loose
+from dopt_core.wording import counted, quoted
 
 _FLAG_VALUES = {"", "0", "1", "x", "y", "n", "yes", "no", "true", "false"}
 _FLAG_NAMES = ("mandatory", "force", "require", "must", "allow", "feasible", "include", "exclude")
-_MOST_LEVELS_SPELT = 7
+_ROWS_FOR_RANK = 3_000
+_ONLY_THE_LEVELS = doubt(
+    "Only those levels are candidates, so nothing is proven between them. To search the whole "
+    "ranges, use design."
+)
 # Past both of these, branching proves nothing in time. Changing one factor at a time then finds
 # better designs than a pass over the list does, in a quarter of the memory.
 _WIDE_COLUMNS, _WIDE_ENTRIES = 40, 1_000_000
@@ -44,6 +52,19 @@ class Candidates:
     """What was chosen or removed on the way."""
     mixture: MixtureRegion | None = None
     unlisted: UnlistedGrid | None = None
+    dials: Dials | None = None
+    """Of factors and mixtures: all that may be run."""
+
+    def with_points(self, points: Floats) -> "Candidates":
+        """Those that are new follow the others, and are numbered on from the plain grid."""
+        assert self.dials is not None
+        distinct = np.array(list(dict.fromkeys(map(tuple, points.tolist())))).reshape(
+            -1, points.shape[1]
+        )
+        if not len(new := distinct[self.dials.rows_in(self.table, distinct) < 0]):
+            return self
+        table = self.table.followed_by(self.dials.table(new), self.before_rules.row_count)
+        return replace(self, table=table)
 
     @cached_property
     def with_every_level(self) -> Table:
@@ -57,9 +78,10 @@ class Candidates:
         return list(self.mixture.names) if self.mixture else []
 
 
-def find_candidates(request: Request) -> Candidates:
+def find_candidates(request: Request, *, plain_only: bool = False) -> Candidates:
+    """`plain_only` is how saved runs before version 3 were posed."""
     if (table := request.table) is None:
-        return _generated(request)
+        return _generated(request, plain_only=plain_only)
     with after_warnings(reading_warnings(table)):
         table = _with_roles(table, request)
         rules = tuple(parse_rule(text, table) for text in request.where)
@@ -76,13 +98,15 @@ def written_out(request: Request) -> Table:
         ends, notes = {}, [doubt(f"{error} As it stands, it is read as a list of levels.")]
     if ends and all(low < high for low, high in ends.values()):
         found = _generated(replace(request, exclude=""), must_list=True)
-        table, notes = found.table, list(map(Notice, found.facts))
+        table, notes = found.table, [*map(Notice, found.facts), _ONLY_THE_LEVELS]
     else:
         table = grid.build_grid(request.factors)
     return replace(table, notes=(*table.notes, *notes))
 
 
-def _generated(request: Request, *, must_list: bool = False) -> Candidates:
+def _generated(
+    request: Request, *, must_list: bool = False, plain_only: bool = False
+) -> Candidates:
     """Continuous factors and mixtures get their points once the model and the rules are known."""
     region = None
     if request.mixture:
@@ -109,7 +133,7 @@ def _generated(request: Request, *, must_list: bool = False) -> Candidates:
             powers = {n: max(dict(term).get(n, 0) for term in terms) or 1 for n in ends}
             chosen = choose_levels(ends, powers, usable, others, request.criterion)
             parts |= _level_tables([grid.Factor(n, tuple(found)) for n, found in chosen.items()])
-            facts += [_choice_of_levels(name, found) for name, found in chosen.items()]
+            facts.append(levels_in_words(chosen))
         if region:
             others = _level_values(list(parts.values()), overview)
             blend = [region.candidates(_mixture_degree(terms, shares), rules, others)]
@@ -117,17 +141,60 @@ def _generated(request: Request, *, must_list: bool = False) -> Candidates:
                 f"The mixture has {counted(blend[0].row_count, 'candidate blend')}, among them "
                 "the vertices, edge midpoints and centroid of its region."
             )
-        pieces = [*blend, *parts.values()]
+        pieces = _with_roles_of(overview, [*blend, *parts.values()])
+        dials = _dials(pieces, ends, region, rules)
         if not must_list and not _is_listed(pieces, modelled, terms, request):
-            return _sampled(
-                UnlistedGrid(tuple(_with_roles_of(overview, pieces)), rules), request, facts
-            )
+            found = _sampled(UnlistedGrid(tuple(pieces), rules), request, facts)
+            return replace(found, dials=dials)
         grid.check_size([piece.row_count for piece in pieces])
-        table = without_excluded(grid.crossed(_with_roles_of(overview, pieces)), request)
+        table = without_excluded(grid.crossed(pieces), request)
         # A share that cannot vary has no effect to estimate.
         fixed = [name for name in shares if np.ptp(table.column(name).numbers) == 0]
         table = table.with_roles(dict.fromkeys(fixed, Role.LABEL))
-        return _filtered(Candidates(table, table, rules, tuple(facts), region))
+        found = Candidates(table, table, rules, tuple(facts), region, dials=dials)
+        if not (plain_only or request.exclude):
+            found = _with_edges(found, Coding.create(terms, factor_values(modelled), None))
+        return _filtered(found)
+
+
+def _dials(
+    pieces: Sequence[Table], ends: Ends, region: MixtureRegion | None, rules: tuple[Rule, ...]
+) -> Dials:
+    """A range or a share that is named a category has only its levels."""
+    columns = tuple(column for piece in pieces for column in piece.columns)
+    categories = {column.name for column in columns if column.role == Role.CATEGORICAL}
+    ranges = {name: pair for name, pair in ends.items() if name not in categories}
+    return Dials(columns, ranges, region, rules)
+
+
+def _with_edges(found: Candidates, coding: Coding) -> Candidates:
+    """Where the rules leave too few of a range's plain levels for the model, but allow others."""
+    dials = found.dials
+    if not (dials and any(name in dials.ranges for rule in found.rules for name in rule.names)):
+        return found
+
+    def rank(table: Table) -> int:
+        rows = np.flatnonzero(
+            np.all([rule.holds(table, lenient=True) for rule in found.rules], axis=0)
+        )
+        for some in (np.random.default_rng(0).permutation(rows)[:_ROWS_FOR_RANK], rows):
+            values = every_value(table.only(some))
+            matrix = coding.coded({name: values[name] for name in (*coding.scales, *coding.levels)})
+            count = (
+                conditioning.numerical_rank(conditioning.scale_columns(matrix)) if len(some) else 0
+            )
+            if count == len(coding.columns) or len(some) == len(rows):
+                break
+        return count
+
+    if (before := rank(found.table)) == len(coding.columns):
+        return found
+    wider = found.with_points(edge_points(dials))
+    if rank(wider.table) <= before:
+        return found
+    added = counted(wider.table.row_count - found.table.row_count, "setting")
+    fact = f"The rules bar too many plain levels, so {added} on and inside their edges were added."
+    return replace(wider, facts=(*found.facts, fact))
 
 
 def _ends(factors: Sequence[grid.Factor]) -> dict[str, tuple[float, float]]:
@@ -165,6 +232,12 @@ def _sampled(unlisted: UnlistedGrid, request: Request, facts: list[str]) -> Cand
             "or excluded. Give runs that must be done as earlier runs, and exclude with a rule.",
             Remedy("where"),
         )
+    if request.centre_points and request.max_replicates is not None:
+        raise refusal(
+            f"The grid has {unlisted.size_text} points, too many to list, so centre points cannot "
+            "go with a cap on replicates. Remove the cap.",
+            Remedy("max_replicates"),
+        )
     facts = [*facts, *unlisted.facts()]
     sample, whole = unlisted.sample(), unlisted.overview()
     return Candidates(sample, whole, unlisted.rules, tuple(facts), None, unlisted.after_rules())
@@ -179,7 +252,7 @@ def _is_listed(
         return False
     needs_list = (
         any((request.where, request.force_where, request.forced, request.exclude))
-        or request.max_replicates not in (None, 1)
+        or request.max_replicates not in ((None,) if request.centre_points else (None, 1))
         or max(part.row_count for part in parts) > limits.MAX_UNLISTED_LEVELS
     )
     return needs_list or columns < _WIDE_COLUMNS or rows * columns <= _WIDE_ENTRIES
@@ -222,14 +295,6 @@ def _with_roles_of(overview: Table, parts: Sequence[Table]) -> list[Table]:
 
 def _mixture_degree(terms: list[Term], shares: Sequence[str]) -> int:
     return max(1, *(degree(tuple(p for p in term if p[0] in shares)) for term in terms))
-
-
-def _choice_of_levels(name: str, levels: Sequence[float]) -> str:
-    spelt = f"the levels {in_words(map(number_text, levels))}"
-    if len(levels) > _MOST_LEVELS_SPELT:
-        first = ", ".join(map(number_text, levels[:3]))
-        spelt = f"{len(levels)} levels: {first}, …, {number_text(levels[-1])}"
-    return f"The continuous factor {quoted(name)} was given {spelt}."
 
 
 def without_excluded(table: Table, request: Request) -> Table:

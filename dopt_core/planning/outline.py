@@ -1,6 +1,5 @@
 """Request → Outline: the candidates, the model and the limits, whatever the number of runs."""
 
-from collections import Counter
 from collections.abc import Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,26 +8,24 @@ from functools import cached_property
 import numpy as np
 
 from dopt_core.errors import InputError
-from dopt_core.models.factors import Values, every_value
+from dopt_core.models.factors import Values, every_value, picked
 from dopt_core.models.information import Runs, information_root
 from dopt_core.models.model import Model, build_model
-from dopt_core.notices import dropped
+from dopt_core.notices import as_notice, dropped
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
+from dopt_core.planning.forcing import forced_rows, with_centres, with_named_points
 from dopt_core.planning.quotas import Quotas, parse_quotas
 from dopt_core.planning.run_sheet import without_bookkeeping
 from dopt_core.planning.study import Region, Study
-from dopt_core.problem import conditioning, rows_from_counts
-from dopt_core.problem.checks import forced_counts
+from dopt_core.problem import conditioning
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request
-from dopt_core.request.rows import parse_rows
 from dopt_core.space.averaging import box_rows
-from dopt_core.space.rules import parse_rule
 from dopt_core.space.sampling import sample_region
 from dopt_core.tables.table import Table
-from dopt_core.wording import counted, listed, quoted
+from dopt_core.wording import counted, listed
 
 _SPARE_RUNS = 4
 _ONE_BLOCK = "One block sets nothing aside. For several, list the runs in each, like 4+4 or 2x4."
@@ -43,6 +40,8 @@ class Outline:
     model: Model
     forced: tuple[int, ...]
     """Rows of the model's table."""
+    centres: tuple[int, ...]
+    """Those of them that are centre points."""
     blocks: Blocks | None
     quotas: Quotas | None
     facts: tuple[str, ...]
@@ -88,12 +87,14 @@ class Outline:
                     name += ", and over the levels of each category"
             return Region(points, name)
         sample = sample_region(every_value(found.table), found.rules, found.mixture, span)
+        for name, levels in model.coding.levels.items():  # A rule may bar one at every candidate.
+            sample = picked(sample, np.flatnonzero(np.isin(sample[name], levels)))
         points = information_root(model.judged, Runs(_of(model, sample)), coded=True)
         return Region(points, f"a seeded sample of {len(points):,} points of the allowed region")
 
 
-def outline(request: Request) -> Outline:
-    found = find_candidates(request)
+def outline(request: Request, *, plain_only: bool = False) -> Outline:
+    found = find_candidates(request, plain_only=plain_only)
     prior, facts = request.prior, list(found.facts)
     if prior and request.command.reads_blocks:
         prior = without_bookkeeping(prior, found.table)
@@ -103,10 +104,18 @@ def outline(request: Request) -> Outline:
             model = _on_sample(model, found.table, found.unlisted.unsure, facts)
     with after_warnings([*model.warnings, *facts]):
         _check_earlier_shares(model, found, request.total)
-        forced = _forced_rows(request, found, facts)
+        plain = found = replace(found, dials=found.dials and found.dials.among(model.coding.levels))
+        found = found if plain_only else with_named_points(request, found)
+        found, centres, notes = with_centres(request, found)
+        caveats = [note for note in map(as_notice, notes) if note.changes_problem]
+        facts += [note for note in notes if note not in caveats]
+        if found is not plain:  # The coding stays that of the plain levels.
+            model = model.on(found.table)
+        model = replace(model, warnings=(*model.warnings, *caveats)) if caveats else model
+        forced = forced_rows(request, found, centres, facts)
         blocks = _blocks(request, model, facts) if request.command.reads_blocks else None
         quotas = parse_quotas(request.quota, found.with_every_level)
-    return Outline(request, found, model, forced, blocks, quotas, tuple(facts))
+    return Outline(request, found, model, forced, centres, blocks, quotas, tuple(facts))
 
 
 def _model(found: Candidates, name: str, prior: Table | None) -> Model:
@@ -175,36 +184,6 @@ def _check_earlier_shares(model: Model, found: Candidates, total: float) -> None
             f"In earlier run {row + 1}, {listed(shares)} sum to {sums[count + row]:g}, "
             f"but in the mixture they sum to {sums[0]:g}."
         )
-
-
-def forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
-    """The user's own list, from 0, without the rows that rules force."""
-    count = found.before_rules.row_count
-    if isinstance(request.forced, str):
-        return tuple(parse_rows(request.forced, count))
-    return rows_from_counts(forced_counts(request.forced, count, count_from=0))
-
-
-def _forced_rows(request: Request, found: Candidates, facts: list[str]) -> tuple[int, ...]:
-    table = found.table
-    places = Counter(forced_by_number(request, found))
-    rows = {table.place_of(row): row for row in range(table.row_count)} if places else {}
-    if removed := [place for place in places if place not in rows]:
-        number = removed[0] + isinstance(request.forced, str)
-        raise InputError(f"Row {number} is forced, but a rule removes it.")
-    forced = Counter({rows[place]: count for place, count in places.items()})
-    for text in request.force_where:
-        rule = parse_rule(text, found.before_rules)
-        matches = np.flatnonzero(rule.holds(table)).tolist()
-        if not matches:
-            raise InputError(f"The rule {quoted(text)} matches no candidate, so it forces none.")
-        forced |= Counter(matches)
-        facts.append(f"The rule {quoted(text)} forces {counted(len(matches), 'run')}.")
-        if table is not found.before_rules:
-            barred = int(rule.holds(found.before_rules, lenient=True).sum()) - len(matches)
-            if barred > 0:
-                facts[-1] += f" It matches {barred:,} more, which are not allowed."
-    return tuple(sorted(forced.elements()))
 
 
 def _blocks(request: Request, model: Model, facts: list[str]) -> Blocks | None:

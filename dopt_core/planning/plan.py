@@ -1,20 +1,18 @@
 """A posed request and any result of its search → the runs to do."""
 
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from dopt_core.models.factors import every_value
 from dopt_core.models.information import Runs
 from dopt_core.notices import Notice, Remedy
 from dopt_core.planning.blocks import BLOCK
-from dopt_core.planning.outline import forced_by_number
+from dopt_core.planning.forcing import forced_by_number
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.run_sheet import run_order, run_sheet
 from dopt_core.planning.scoring import (
+    information,
     log_det_in_units,
     reported,
 )
@@ -23,9 +21,18 @@ from dopt_core.request.commands import RESPONSE, ROW
 from dopt_core.request.request import Request
 from dopt_core.request.rows import as_typed
 from dopt_core.request.spelling import with_flag
-from dopt_core.search.result import GridResult, Result, result_as_json
+from dopt_core.search.result import (
+    OPTIMALITY_TOLERANCE,
+    Added,
+    GridResult,
+    Result,
+    Status,
+    WidenedResult,
+    result_as_json,
+)
 from dopt_core.search.settings import Settings
 from dopt_core.tables.sheets import Cell, Sheet
+from dopt_core.wording import counted
 
 _LARGEST_WHOLE = 2**53
 
@@ -35,7 +42,7 @@ class Plan:
     posed: Posed
     settings: Settings
     study: Study
-    """On an unlisted grid, its table holds the runs and then the sample."""
+    """On an unlisted grid, its table holds the sample and then the runs."""
     found: Result
     """In the user's terms, but with the rows of `study`. They are empty if there is no design."""
 
@@ -57,9 +64,53 @@ class Plan:
     @property
     def facts(self) -> tuple[str, ...]:
         """What was chosen or removed, and what the criterion means here."""
-        study, facts = self.study, self.posed.outline.facts
+        study, facts = self.study, (*self.posed.outline.facts, *filter(None, [self._on_settings]))
         is_plain = self.request.command.is_brief or (study.criterion == "D" and not study.blocks)
         return facts if is_plain else (*facts, study.criterion_meaning)
+
+    @property
+    def _on_settings(self) -> str | None:
+        ranges, added, value = self.posed.ranges, self.posed.added, self.found.value
+        if ranges and ranges.why_fixed:
+            return f"With {ranges.why_fixed}, no setting is added between the levels."
+        if not (added and added.points):
+            return None
+        subject = "Settings between the levels were added"
+        if self.is_listed:
+            verb = "was" if len(added.points) == 1 else "were"
+            subject = f"{counted(len(added.points), 'setting')} between the levels {verb} added"
+        if added.plain_value is None or value is None:
+            return f"{subject}."
+        now, before = (
+            information(self.study, v, self.study.runs) for v in (value, added.plain_value)
+        )
+        return (
+            f"{subject}, for a gain of {math.expm1(now - before):.1%} in {self.study.criterion}-"
+            "efficiency over the best design found without."
+        )
+
+    @cached_property
+    def floor_on_ranges(self) -> float | None:
+        """The design is at least this efficient against any within the ranges."""
+        ranges, floor = self.posed.ranges, self.found.efficiency_bound
+        if ranges is None or floor is None:
+            return None
+        if ranges.ends_are_enough:
+            return floor
+        shortfall = ranges.shortfall(self.study, self.found.rows)
+        return (
+            min(math.exp(-shortfall / ranges.judged_columns), floor)
+            if shortfall < math.inf
+            else None
+        )
+
+    @property
+    def is_optimal_on_ranges(self) -> bool:
+        if (ranges := self.posed.ranges) is None or self.found.status != Status.OPTIMAL:
+            return False
+        return ranges.ends_are_enough or (
+            ranges.shortfall(self.study, self.found.rows) <= OPTIMALITY_TOLERANCE
+        )
 
     @property
     def order_note(self) -> Notice:
@@ -77,11 +128,16 @@ class Plan:
         table = self.study.model.table
         rows = sorted(map(table.place_of, self.study.unpacked(self.found.rows)[1].tolist()))
         warnings = (*self.found.warnings, *self.facts)
-        return replace(self.found, rows=rows if self.is_listed else None, warnings=warnings)  # type: ignore[arg-type]
+        result = replace(
+            self.found, warnings=warnings, efficiency_bound_on_ranges=self.floor_on_ranges
+        )
+        return replace(result, rows=rows if self.is_listed else None)  # type: ignore[arg-type]
 
     def result_as_json(self) -> dict[str, Any]:
         document = result_as_json(replace(self.result, rows=self.result.rows or []))
         document["warnings"] = list(map(with_flag, self.result.warnings))
+        if not self.request.command.is_brief:
+            document["efficiency_bound_on_ranges"] = self.floor_on_ranges
         return document if self.is_listed else document | {"rows": None}
 
     @cached_property
@@ -125,29 +181,21 @@ class Plan:
 
 def make_plan(posed: Posed, settings: Settings, result: Result) -> Plan:
     """From a result of `posed.start(settings)`, final or not."""
-    study = posed.study
+    added = result.added if isinstance(result, WidenedResult) else Added(())
+    study, rows = posed.with_settings(added).study, result.rows
     if isinstance(result, GridResult):
-        study, rows = study_with_points(posed, result.points)
-        held: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(Result)}
-        result = replace(Result(**held), rows=rows)
-        if result.log_det is not None and result.log_det_bound is not None:
-            # The search worked on the coded scale, where log dets differ by a constant.
-            log_det, gap = log_det_in_units(study, rows), result.log_det_bound - result.log_det
-            result = replace(result, log_det=log_det, log_det_bound=log_det + gap)
-    return Plan(posed, settings, study, reported(study, result))
-
-
-def study_with_points(posed: Posed, points: Sequence[Sequence[int]]) -> tuple[Study, list[int]]:
-    """A study that lists these runs of an unlisted grid, and their rows in it."""
-    unlisted, study = posed.outline.candidates.unlisted, posed.study
-    assert unlisted is not None
-    runs, factors = np.array(points), len(unlisted.parts)
-    distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
-    sample = unlisted.points_of(every_value(study.model.table))
-    table = unlisted.at(np.vstack([distinct, sample]))
-    study = replace(study, model=study.model.on(table))
-    blocks = runs[:, factors] if study.blocks else np.zeros(len(runs), np.int64)
-    return study, study.packed(blocks, rows.ravel())  # NumPy 2.0.0 gives a column.
+        study, rows = posed.with_points(result.points)
+    held: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(Result)}
+    result = replace(Result(**held), rows=rows)
+    if not posed.is_listed and result.log_det is not None and result.log_det_bound is not None:
+        # The search worked on the coded scale, where log dets differ by a constant.
+        shift = log_det_in_units(study, rows) - result.log_det
+        result = replace(
+            result, log_det=result.log_det + shift, log_det_bound=result.log_det_bound + shift
+        )
+        if added.plain_value is not None:
+            added = added._replace(plain_value=added.plain_value + shift)
+    return Plan(posed.with_settings(added), settings, study, reported(study, result))
 
 
 def _is_whole(cell: Cell) -> bool:

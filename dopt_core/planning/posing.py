@@ -1,12 +1,17 @@
 """Outline → Posed: everything else that can be known or refused before a search."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from dopt_core.errors import InputError
 from dopt_core.notices import Remedy, refusal
 from dopt_core.planning.outline import Outline, outline
+from dopt_core.planning.ranges import Ranges
 from dopt_core.planning.scoring import (
     for_search,
 )
@@ -16,11 +21,13 @@ from dopt_core.problem.checks import as_run_count
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request, for_solve
+from dopt_core.search.result import Added, Coordinates
 from dopt_core.search.settings import Settings
 from dopt_core.wording import counted, quoted
 
 if TYPE_CHECKING:
-    from dopt_core.search.engine import AnyProblem, Search
+    from dopt_core.search.driver import Driver
+    from dopt_core.search.engine import AnyProblem
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +37,9 @@ class Posed:
     outline: Outline
     study: Study
     problem: "AnyProblem"
+    ranges: Ranges | None = None
+    added: Added | None = None
+    """None until the settings between the levels have been chosen. They end the study's table."""
 
     @property
     def request(self) -> Request:
@@ -69,14 +79,56 @@ class Posed:
                 return _posed(self.outline, runs)
         return None
 
-    def start(self, settings: Settings) -> "Search":
-        from dopt_core.search.engine import Search  # Numba is slow to import
+    def with_settings(self, added: Added) -> "Posed":
+        """Its search adds no more."""
+        if self.ranges is None or self.added is not None:
+            return self
+        study, problem = self._widened(added.points)
+        return replace(self, study=study, problem=problem, added=added)
 
-        return Search(self.problem, for_search(self.study, settings))
+    def with_points(self, points: Sequence[Sequence[int]]) -> tuple[Study, list[int]]:
+        """A study that also lists these runs of an unlisted grid, and the design's rows in it."""
+        unlisted, study = self.outline.candidates.unlisted, self.study
+        assert unlisted is not None
+        runs, factors = np.array(points), len(unlisted.parts)
+        distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
+        blocks = runs[:, factors] if study.blocks else np.zeros(len(runs), np.int64)
+        wider = study.with_rows(unlisted.at(distinct))
+        rows = rows.ravel() + study.model.table.row_count  # NumPy 2.0.0 gives a column.
+        return wider, sorted([*wider.placed, *wider.packed(blocks, rows)])
+
+    def start(self, settings: Settings) -> "Driver":
+        # Numba and SciPy are slow to import.
+        settings = for_search(self.study, settings)
+        if self.ranges and self.ranges.may_move and self.added is None:
+            from dopt_core.planning.moving import OnRanges
+            from dopt_core.search.between.search import RangeSearch
+
+            whole = OnRanges(self.ranges, self.problem, self.with_points, self._widened)
+            return RangeSearch(whole, settings)
+        from dopt_core.search.engine import Search
+
+        return Search(self.problem, settings)
+
+    def _widened(self, points: Coordinates) -> tuple[Study, "AnyProblem"]:
+        if not points or self.ranges is None:
+            return self.study, self.problem
+        if (known := self._last_widened.get(points)) is None:
+            rows = self.ranges.dials.table(np.array(points))
+            study = self.study.with_rows(rows, self.outline.candidates.before_rules.row_count)
+            known = study, study.whole_problem() if self.is_listed else self.problem
+            self._last_widened.clear()
+            self._last_widened[points] = known
+        return known
+
+    @cached_property
+    def _last_widened(self) -> dict[Coordinates, tuple[Study, "AnyProblem"]]:
+        """A page asks for the same at every snapshot."""
+        return {}
 
 
-def pose(request: Request) -> Posed:
-    return pose_outline(outline(request))
+def pose(request: Request, *, plain_only: bool = False) -> Posed:
+    return pose_outline(outline(request, plain_only=plain_only))
 
 
 def pose_outline(found: Outline) -> Posed:
@@ -102,13 +154,26 @@ def _posed(found: Outline, runs: int) -> Posed:
     blocks = found.blocks.resized(runs) if found.blocks else None
     criterion, cap = Criterion(found.request.criterion), found.request.max_replicates
     study = Study(
-        found.model, runs, found.forced, cap, criterion, found.region, blocks, found.quotas
+        found.model,
+        runs,
+        found.forced,
+        cap,
+        criterion,
+        found.region,
+        blocks,
+        found.quotas,
+        found.centres,
     )
-    unlisted = found.candidates.unlisted
-    try:
-        return Posed(
-            found, study, grid_problem(unlisted, study) if unlisted else study.whole_problem()
+    unlisted, dials = found.candidates.unlisted, found.candidates.dials
+    ranges = Ranges(found, study, dials) if dials and dials.ends else None
+    if found.centres and runs < found.least_runs:
+        raise InputError(
+            f"With {counted(len(found.centres), 'centre point')}, this model needs at least "
+            f"{found.least_runs} runs in all, not {runs}. Add runs, or ask for fewer centre points."
         )
+    try:
+        problem = grid_problem(unlisted, study) if unlisted else study.whole_problem()
+        return Posed(found, study, problem, ranges)
     except InputError as error:
         if found.model.is_coded:
             _check_runs(found, runs)

@@ -34,6 +34,14 @@ def log_det_in_units(study: Study, rows: Sequence[int]) -> float:
     return coded + (shift if math.isfinite(shift) else 0.0)
 
 
+def coded_score(study: Study, rows: Sequence[int]) -> float:
+    """What a search on the coded scale maximises."""
+    design = _design(study, study.coded, rows)
+    if study.criterion == Criterion.D:
+        return conditioning.log_det(design)
+    return -design.shape[1] * math.log(_value(study, design))
+
+
 def reported(study: Study, result: Result) -> Result:
     """A search's result in the user's terms. Its rows are still the problem's."""
     warnings = dict.fromkeys([*study.model.warnings, *result.warnings])
@@ -45,13 +53,13 @@ def reported(study: Study, result: Result) -> Result:
 
 def in_own_criterion(study: Study, result: Result) -> Result:
     """The cheap part of `reported`, for a line of progress: the criterion and the floor."""
-    floor = result.efficiency_bound and result.efficiency_bound ** (1 / _effect_share(study))
+    floor = result.efficiency_bound and result.efficiency_bound ** (1 / effect_share(study))
     return replace(result, criterion=study.criterion.value, efficiency_bound=floor)
 
 
 def for_search(study: Study, settings: Settings) -> Settings:
     """With the gap restated, so that it holds for the efficiency that is reported."""
-    share = _effect_share(study)
+    share = effect_share(study)
     return settings if share == 1 else replace(settings, gap=1 - (1 - settings.gap) ** share)
 
 
@@ -102,7 +110,7 @@ def _information(study: Study, value: float, block_sizes: Ints | None) -> float:
     return (value - float(np.log(block_sizes).sum())) / (columns - 1)
 
 
-def _effect_share(study: Study) -> float:
+def effect_share(study: Study) -> float:
     """D-efficiency is a root over the effects alone, where the search's is over all columns."""
     if study.criterion != Criterion.D or not study.blocks:
         return 1.0

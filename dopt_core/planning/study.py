@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from dopt_core.problem import Problem
 from dopt_core.problem.criteria import Criterion
 from dopt_core.problem.groups import GroupRuns
 from dopt_core.search.across_blocks.problem import BlockedProblem
+from dopt_core.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +45,29 @@ class Study:
     region: Region = field(default_factory=Region)
     blocks: Blocks | None = None
     quotas: Quotas | None = None
+    centres: tuple[int, ...] = ()
+    """The forced rows that are spread over the blocks."""
+
+    @cached_property
+    def placed(self) -> list[int]:
+        """The forced rows whose block is known, as rows of the problem."""
+        if not self.blocks or self.copies == 1:
+            return list(self.forced)
+        sizes = self.blocks.sizes
+        turns = (b for turn in range(max(sizes)) for b, size in enumerate(sizes) if turn < size)
+        blocks = list(islice(turns, len(self.centres)))
+        return self.packed(blocks, self.centres[: len(blocks)]) if blocks else []
+
+    def with_rows(self, rows: Table, first_place: int = 0) -> "Study":
+        """More candidates after the others, with the same coding and the same region."""
+        table = self.model.table.followed_by(rows, first_place)
+        return replace(self, model=self.model.on(table))
 
     def whole_problem(self) -> Problem | BlockedProblem:
         """With every limit. Raises InputError unless a design exists."""
         has_cap = self.max_replicates is not None and self.max_replicates < self.runs
-        if not (self.blocks and self.copies > 1 and (self.forced or self.quotas or has_cap)):
+        has_loose_rows = len(self.forced) > len(self.placed)
+        if not (self.blocks and self.copies > 1 and (has_loose_rows or self.quotas or has_cap)):
             return self.problem
         pooled = replace(self, blocks=replace(self.blocks, sizes=(self.runs,))).problem
         # Beside earlier blocks, pooling changes which block is the average one.
@@ -62,16 +82,15 @@ class Study:
         """A and I are posed on the coded scale, so that no unit can change their designs."""
         rows = self.in_units if self.criterion == Criterion.D else self.coded
         count = len(rows) - len(self.model.prior)
-        is_i = self.posed_as == Criterion.I
         labels, limits = self._groups()
         return Problem.create(
             rows[:count],
             self.runs,
-            forced=self.forced if self.copies == 1 else (),
+            forced=self.placed,
             max_replicates=self.max_replicates,
             prior=rows[count:],
             criterion=self.posed_as,
-            predict_at=self.padded(self.loss_points, rows) if is_i else None,
+            predict_at=self.predict_at,
             groups=labels,
             group_runs=limits,
             count_from=1,
@@ -141,6 +160,12 @@ class Study:
             return coded[: self.model.table.row_count] if points is None else points
         is_judged = np.ptp(coded, axis=0) > 0 if self.blocks else np.ones(coded.shape[1], bool)
         return np.eye(coded.shape[1])[is_judged] * math.sqrt(is_judged.sum())
+
+    @property
+    def predict_at(self) -> Floats | None:
+        """`loss_points`, if it is posed as I, with the columns of the blocks."""
+        is_i = self.posed_as == Criterion.I
+        return self.padded(self.loss_points, self.coded) if is_i else None
 
     def _groups(self) -> tuple[Sequence[Hashable] | None, GroupRuns | None]:
         if self.blocks and self.copies > 1:

@@ -145,6 +145,14 @@ def whitened_by(rows: Floats, design: Floats) -> Floats:
         return rows @ np.linalg.inv(triangle)
 
 
+def score(design: Floats, loss: Floats | None) -> float:
+    """log det M or, given K, −m log tr(Kᵀ M⁻¹ K). −∞ if M is singular."""
+    value = log_det(design)
+    if loss is None or value == -math.inf:
+        return value
+    return -2 * design.shape[1] * math.log(np.linalg.norm(whitened_by(loss.T, design)))
+
+
 def _rank_and_condition(triangle: Floats) -> tuple[int, float]:
     singular = np.linalg.svd(triangle, compute_uv=False)
     rank = int((singular > RANK_TOLERANCE * singular[0]).sum())

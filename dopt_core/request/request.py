@@ -37,6 +37,8 @@ class Option(NamedTuple):
     saved_as: str | None = None
     flag: str | None = None
     """These two only where a released spelling differs from the name."""
+    also: str | None = None
+    """Another spelling of its flag."""
 
 
 _problem = partial(Option, saved_in="problem")
@@ -76,8 +78,8 @@ class Request:
         str,
         _problem(
             kinds.TEXT,
-            "linear, interactions, quadratic, special-cubic for a mixture, matrix if the file is "
-            "X itself, or a formula such as 'a*b + I(a^2)' (default: {default})",
+            "linear, interactions, quadratic, cubic, special-cubic for a mixture, matrix if the "
+            "file is X itself, or a formula such as 'a*b + I(a^2)' (default: {default})",
         ),
     ] = GRID_MODEL
     criterion: Annotated[str, _problem(kinds.CHOICE, "D (default), A or I")] = "D"
@@ -90,6 +92,9 @@ class Request:
     )
     forced: Annotated[Rows, _problem(kinds.FORCED_ROWS, "rows that must be used: 1-10,14")] = ""
     force_where: Annotated[Texts, _experiment(kinds.RULES, "rows that match must be used")] = ()
+    centre_points: Annotated[
+        int, _experiment(kinds.WHOLE, "forced runs at the middle", also="--center-points")
+    ] = 0
     max_replicates: Annotated[
         int | None, _problem(kinds.CAP, "uses of a row, or none (default: {default})")
     ] = None
@@ -123,6 +128,16 @@ class Request:
         if self.max_replicates is not None:
             cap = as_whole_number(self.max_replicates, "The cap on replicates")
             object.__setattr__(self, "max_replicates", cap)
+        centres = as_whole_number(self.centre_points, "The number of centre points")
+        object.__setattr__(self, "centre_points", centres)
+        if centres < 0:
+            raise InputError(f"The number of centre points must be 0 or more, not {centres}.")
+        limits.check_count(centres, limits.MAX_CENTRE_POINTS, "centre points")
+        if centres and self.table:
+            raise refusal(
+                "Centre points need factors or a mixture. In a table, force the rows instead.",
+                Remedy("force_where"),
+            )
         sizes = tuple(as_whole_number(size, "The size of a block") for size in self.blocks)
         object.__setattr__(self, "blocks", sizes)
         if min(sizes, default=1) < 1:

@@ -13,10 +13,12 @@ from dopt_core.search.blas import one_blas_thread
 from dopt_core.search.clock import work_clock
 from dopt_core.search.result import (
     OPTIMALITY_TOLERANCE,
+    Added,
     GridResult,
     Points,
     Result,
     Status,
+    WidenedResult,
     efficiency,
 )
 from dopt_core.search.settings import Settings
@@ -43,6 +45,7 @@ class Found(NamedTuple):
     max_active: int = 0
     warnings: tuple[str, ...] = ()
     points: Points | None = None
+    added: Added | None = None
 
 
 class Strategy(ABC):
@@ -86,6 +89,9 @@ class Strategy(ABC):
         """Why it cannot go on, though it has not proven what was asked."""
         return None
 
+    def offer(self, rows: list[int]) -> None:  # noqa: B027
+        """A design that is already known, to take or to leave."""
+
     def share_memory(self, reserve: Callable[[int], bool]) -> None:  # noqa: B027
         """Ask `reserve` before queues hold so many bytes. A refusal is a memory limit."""
 
@@ -109,6 +115,32 @@ class Driver:
     @property
     def finished(self) -> bool:
         return self._final is not None
+
+    @property
+    def score(self) -> float:
+        return self.strategy.score
+
+    @property
+    def bound(self) -> float:
+        """A finished tree has freed the queue that its own bound is read from."""
+        return self._final_bound if self._final else self.strategy.bound
+
+    @property
+    def compiling_seconds(self) -> float | None:
+        """How long it has waited for kernels, if it is waiting now."""
+        return None
+
+    @property
+    def is_idle(self) -> bool:
+        """It waits for kernels, and its result will not improve meanwhile."""
+        return False
+
+    def found(self) -> Found:
+        return self.strategy.found()
+
+    def share_memory(self, reserve: Callable[[int], bool]) -> None:
+        """Ask `reserve` before queues hold so many bytes. A refusal is a memory limit."""
+        self.strategy.share_memory(reserve)
 
     @one_blas_thread()
     def advance(self, subproblems: int | None = None, seconds: float | None = None) -> bool:
@@ -157,7 +189,8 @@ class Driver:
 
     def _finish(self, status: Status) -> None:
         self.strategy.wind_up()
-        if self.strategy.bound - self.strategy.score <= OPTIMALITY_TOLERANCE:
+        self._final_bound = self.strategy.bound
+        if self._final_bound - self.strategy.score <= OPTIMALITY_TOLERANCE:
             status = Status.OPTIMAL
         self._final = self.strategy.snapshot(self._result(status), finished=True)
 
@@ -180,4 +213,6 @@ class Driver:
             value=problem.value_of_score(score) if has_design else None,
             value_bound=value_bound,
         )
+        if found.added:
+            return WidenedResult(**vars(result), added=found.added)
         return result if found.points is None else GridResult(**vars(result), points=found.points)

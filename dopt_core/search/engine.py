@@ -26,9 +26,16 @@ class Search(Driver):
     """Without its kernels, a small problem is interpreted. If that is not enough, NumPy stands in
     until they are compiled, and then the search begins afresh. Only then does its time count."""
 
-    def __init__(self, problem: AnyProblem, settings: Settings, start: Ints | None = None) -> None:
-        """`start`, a count for each row of a `Problem`, replaces every heuristic."""
-        self._problem, self._asked = problem, settings
+    def __init__(
+        self,
+        problem: AnyProblem,
+        settings: Settings,
+        start: Ints | None = None,
+        known: list[int] | None = None,
+    ) -> None:
+        """`start`, a count for each row of a `Problem`, replaces every heuristic. The `known` rows
+        of a design only add to them."""
+        self._problem, self._asked, self._known = problem, settings, known
         self._tree = partial(TreeSearch, start=start)
         self._compiler = compilers.in_use()
         self._reserve: Callable[[int], bool] | None = None
@@ -50,18 +57,20 @@ class Search(Driver):
 
     @property
     def compiling_seconds(self) -> float | None:
-        """How long it has waited for kernels, if it is waiting now."""
         is_waiting = self._awaited and not self.finished
         return time.perf_counter() - self._awaited_since if is_waiting else None
 
     @property
     def is_idle(self) -> bool:
-        """It waits for kernels, and its result will not improve meanwhile."""
         is_working = isinstance(self.strategy, StandIn) and not self.strategy.is_done
         return self.compiling_seconds is not None and not is_working
 
+    @property
+    def is_off_the_clock(self) -> bool:
+        """It is interpreted or waits for kernels, and no time limit counts that."""
+        return not self.finished and bool(self._awaited or self.settings is not self._asked)
+
     def share_memory(self, reserve: Callable[[int], bool]) -> None:
-        """Ask `reserve` before queues hold so many bytes. A refusal is a memory limit."""
         self._reserve = reserve
         self.strategy.share_memory(reserve)
 
@@ -135,6 +144,12 @@ class Search(Driver):
             self._work(seen, None)  # So that a tree on screen does not shrink.
 
     def _strategy(self, tree: Callable[[Problem, Settings], Strategy]) -> Strategy:
+        strategy = self._new_strategy(tree)
+        if self._known:
+            strategy.offer(self._known)
+        return strategy
+
+    def _new_strategy(self, tree: Callable[[Problem, Settings], Strategy]) -> Strategy:
         if isinstance(self._problem, Problem):
             return tree(self._problem, self._asked)
         if isinstance(self._problem, BlockedProblem):

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 # `optimal` means that no design's score is more than this much higher.
 OPTIMALITY_TOLERANCE = 1e-6
+# A gap that is reported in place of a proof that must not yet be claimed.
+NO_PROOF = 2 * OPTIMALITY_TOLERANCE
 
 
 class Status(StrEnum):
@@ -38,6 +40,8 @@ class Result:
     """log det M for D, trace M⁻¹ for A, and the mean prediction variance for I."""
     value_bound: float | None = None
     """The proven limit on the optimum's value: above it for D, below it for A and I."""
+    efficiency_bound_on_ranges: float | None = None
+    """From `design`: a floor against every design within the ranges, between the levels too."""
 
     def __post_init__(self) -> None:
         if self.criterion == "D":  # They are the same figures, however the result was made.
@@ -54,6 +58,22 @@ class GridResult(Result):
     """From an unlisted grid, which has no rows."""
 
     points: Points
+
+
+Coordinates = tuple[tuple[float, ...], ...]
+
+
+class Added(NamedTuple):
+    """Settings between the plain levels, which follow the other candidates."""
+
+    points: Coordinates
+    plain_value: float | None = None
+    """Of the best design found without them."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class WidenedResult(Result):
+    added: Added
 
 
 def efficiency(score: float, reference_score: float, columns: int) -> float:
@@ -78,7 +98,8 @@ def merit(result: Result) -> Merit:
 
 def result_as_json(result: Result) -> dict[str, Any]:
     """The object that `dopt solve --json` prints, with rows counted from 1."""
-    return vars(result) | {
+    shared = {key: v for key, v in vars(result).items() if key != "efficiency_bound_on_ranges"}
+    return shared | {
         "status": result.status.value,
         "rows": [row + 1 for row in result.rows],
         "warnings": list(result.warnings),

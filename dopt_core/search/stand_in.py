@@ -4,13 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dopt_core.search.driver import Found, Strategy
-from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result
+from dopt_core.search.result import NO_PROOF, Result
 from dopt_core.search.snapshot import Snapshot
 
 # With limits across blocks, the exchange would go on for long after it has a good design.
 _MOST_SECONDS = 1.0
-# A proof comes with its counts and its tree, so it is left to the search itself.
-_NO_PROOF = 2 * OPTIMALITY_TOLERANCE
 
 
 class Ended(NamedTuple):
@@ -43,7 +41,8 @@ class StandIn(Strategy):
 
     @property
     def bound(self) -> float:
-        return max(min(search.bound for search in self._all), self.score + _NO_PROOF)
+        # A proof comes with its counts and its tree, so it is left to the search itself.
+        return max(min(search.bound for search in self._all), self.score + NO_PROOF)
 
     @property
     def may_end(self) -> bool:
@@ -51,7 +50,7 @@ class StandIn(Strategy):
 
     def take_turn(self, budget: int | None, seconds: float) -> int:
         self._rough.take_turn(None, seconds)
-        is_closed = self.bound <= self.score + _NO_PROOF
+        is_closed = self.bound <= self.score + NO_PROOF
         self.is_done = is_closed or seconds > _MOST_SECONDS or bool(self._rough.dead_end())
         return 0
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from dopt_core.arrays import Ints
 from dopt_core.problem import Problem, rows_from_counts
 from dopt_core.search.driver import Found, Strategy
@@ -94,6 +96,9 @@ class TreeSearch(Strategy):
             self._warnings += (_TOO_NEARLY_SINGULAR,)
             return Status.STOPPED
         return Status.MEMORY_LIMIT if self._walker.out_of_memory else None
+
+    def offer(self, rows: list[int]) -> None:
+        self._incumbent.offer(np.bincount(rows, minlength=self.problem.row_count))
 
     def share_memory(self, reserve: Callable[[int], bool]) -> None:
         self._walker.queue.reserve = reserve

@@ -13,9 +13,10 @@ from dopt_core.space.polytope import Polytope
 from dopt_core.space.rules import Rule
 from dopt_core.space.rules.exact import as_typed
 from dopt_core.space.rules.pieces import convex_pieces
-from dopt_core.wording import quoted
+from dopt_core.tables.table import number_text
+from dopt_core.wording import in_words, quoted
 
-__all__ = ["choose_levels", "parse_ends"]
+__all__ = ["Ends", "choose_levels", "levels_in_words", "parse_ends"]
 
 _GRID_ROWS = 5_000
 """Optional levels are added while the whole grid stays this small."""
@@ -23,6 +24,7 @@ _MOST_CUT_FACTORS = 8
 _MOST_CORNER_LEVELS = 12
 _FINER_STEPS = (2, 4, 10, 20)
 _DIGITS = 3
+_MOST_LEVELS_SPELT, _MOST_FACTORS_SPELT = 7, 3
 
 Ends = Mapping[str, tuple[float, float]]
 Levels = dict[str, set[Fraction]]
@@ -60,6 +62,25 @@ def choose_levels(
     ]
     levels = next((choice for choice in choices[::-1] if _size(choice) <= room), choices[0])
     return {name: sorted(set(map(float, values))) for name, values in levels.items()}
+
+
+def levels_in_words(chosen: Mapping[str, Sequence[float]]) -> str:
+    """One sentence, however many factors there are."""
+    if len(chosen) > _MOST_FACTORS_SPELT:
+        fewest, most = min(map(len, chosen.values())), max(map(len, chosen.values()))
+        count = str(most) if fewest == most else f"{fewest} to {most}"
+        each = "their two ends" if most == 2 else f"{count} levels each, from end to end"
+        return f"The {len(chosen)} continuous factors were given {each}."
+    (name, levels), *others = chosen.items()
+    more = "".join(f"; {quoted(other)}, {_spelt(found)}" for other, found in others)
+    return f"The continuous factor {quoted(name)} was given {_spelt(levels)}{more}."
+
+
+def _spelt(levels: Sequence[float]) -> str:
+    if len(levels) <= _MOST_LEVELS_SPELT:
+        return f"the levels {in_words(map(number_text, levels))}"
+    first = ", ".join(map(number_text, levels[:3]))
+    return f"{len(levels)} levels: {first}, …, {number_text(levels[-1])}"
 
 
 def _best_shares(power: int) -> np.ndarray:

@@ -27,6 +27,11 @@ _STEP = re.compile(rf"\b{_STEP_WORD} [-+.,]*\d", re.I)
 _TIGHT_COMMA = re.compile(r"\d,\d")
 _THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)")
 _SHORT_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d?[, ]\d{3}(?!\d)")
+_UNIT = r"(?: ?[^\d\s.,+~:–—…-][^\d\s.,+~:–—…-]{0,11})?"
+_MEANT_AS_ENDS = re.compile(
+    rf"(?:from |between )?[\[(]?{_NUMBER}{_UNIT} ?(?:\.\.\.?|[-–—~:…]|to|and) ?{_NUMBER}{_UNIT}",
+    re.I,
+)
 _ZERO_PADDED = re.compile(r"0\d+(?:\.\d*)?")
 
 
@@ -51,14 +56,18 @@ def parse_levels(name: str, text: str) -> Levels:
     separator = next((mark for mark in ";," if mark in text), None)
     levels = [level.strip() for level in text.split(separator) if level.strip()]
     is_doubtful = _check_separators(name, plain, levels, separator)
+    meant = None if all(map(numbers.is_number, levels)) else _MEANT_AS_ENDS.fullmatch(plain)
+    advice = f" For a range, write {meant[1]}..{meant[2]}, with no unit." if meant else ""
     if not levels or len(set(levels)) < len(levels):
-        raise InputError(f"The factor {quoted(name)} needs levels, each listed once.")
+        raise InputError(f"The factor {quoted(name)} needs levels, each listed once.{advice}")
     mark = _decimal_mark(name, levels)
     readable = int(np.isfinite(numbers.parse(levels, mark)).sum())
     # As in a file, a typo among numbers is reported and does not make a category.
     is_numeric = 2 * readable > len(levels)
     notes = []
-    if not is_numeric and (readable or _PART_OF_RANGE.search(plain)):
+    if advice:
+        notes.append(doubt(f"The levels of {quoted(name)} were read as {listed(levels)}.{advice}"))
+    elif not is_numeric and (readable or _PART_OF_RANGE.search(plain)):
         notes.append(
             doubt(
                 f"Not every level of {quoted(name)} is a number, so it is categorical, "
@@ -89,7 +98,17 @@ def _range(name: str, written: list[str]) -> Levels:
     count = int((last - first) / step) + 1
     if count > 1 and any(float(end) == float(end + step) for end in (first, last - step)):
         raise InputError(f"The step of {quoted(name)} is too small to tell its levels apart.")
-    return Levels(count, (number_text(float(first + index * step)) for index in range(count)))
+    notes = []
+    if (reached := first + (count - 1) * step) != last:
+        start, end, stop, size = (number_text(float(x)) for x in (first, last, reached, abs(step)))
+        notes.append(
+            doubt(
+                f"In steps of {size}, the levels of {quoted(name)} stop at {stop} and never reach "
+                f"{end}. For the whole range, write {start}..{end}."
+            )
+        )
+    texts = (number_text(float(first + index * step)) for index in range(count))
+    return Levels(count, texts, notes=tuple(notes))
 
 
 def _decimal_mark(name: str, levels: list[str]) -> str:

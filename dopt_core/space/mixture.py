@@ -112,22 +112,26 @@ class MixtureRegion:
         pieces = convex_pieces(rules, self.names, levels) or [()]
         random = np.random.default_rng(0)
         lattice = blends.lattice(self.lows, self.highs, self.total)
-        found = [blends.rounded(lattice, self._unit, self._limits)]
+        found = [blends.rounded(lattice, self.unit, self._limits)]
         corners = 0
         for piece in pieces:
             region = self._polytope.within(piece)
             if len(region.vertices):
                 points = blends.landmarks(region, degree, max(most // len(pieces), 1), random)
-                found.append(blends.rounded(points, self._unit, (*self._limits, *piece)))
+                found.append(blends.rounded(points, self.unit, (*self._limits, *piece)))
             if (corners := corners + len(region.vertices)) > 2 * MAX_VERTICES:
                 break
         if own := [rule for rule in rules if set(rule.names) <= set(self.names)]:
             holds = partial(self._holds, own)
             # Flat boundaries have their corners already, and those all pass.
             if len(found) > 1 and not holds(np.concatenate(found[1:])).all():
-                edge = blends.crossings(np.concatenate(found), holds, self._unit)
-                found.append(blends.rounded(edge, self._unit, self._limits))
+                edge = blends.crossings(np.concatenate(found), holds, self.unit)
+                found.append(blends.rounded(edge, self.unit, self._limits))
         return table_from_matrix(np.unique(np.concatenate(found), axis=0)[::-1], self.names)
+
+    def centre(self) -> np.ndarray:
+        """The mean of the vertices, as it is among the candidates."""
+        return blends.rounded(self._polytope.points.mean(axis=0)[None], self.unit, self._limits)[0]
 
     def _holds(self, rules: Sequence[Rule], points: np.ndarray) -> np.ndarray:
         shares = dict(zip(self.names, points.T, strict=True))
@@ -153,7 +157,7 @@ class MixtureRegion:
         return (-sign * limit, *(Fraction(sign * (i == column)) for i in range(len(self.names))))
 
     @cached_property
-    def _unit(self) -> Fraction:
+    def unit(self) -> Fraction:
         """The last decimal of a share: fine enough for every limit and for the narrowest range."""
         size = math.floor(math.log10(self.total))
         widths = [high - low for low, high in zip(self.lows, self.highs, strict=True) if low < high]

@@ -180,6 +180,22 @@ class Table:
         rows = np.flatnonzero(is_kept)
         return replace(self.only(rows), first_places=rows)
 
+    def followed_by(self, other: "Table", first_place: int = 0) -> "Table":
+        """The other has the same columns. Its rows are numbered on, from `first_place` at least."""
+        columns = tuple(
+            replace(
+                own,
+                numbers=np.r_[own.numbers, more.numbers],
+                cells=None
+                if own.cells is None
+                else np.concatenate([own.cells, pack_cells(more.levels())]),
+            )
+            for own, more in zip(self.columns, other.columns, strict=True)
+        )
+        places = np.arange(self.row_count) if self.first_places is None else self.first_places
+        later = max(first_place, int(places[-1]) + 1) + np.arange(other.row_count)
+        return replace(self, columns=columns, first_places=np.r_[places, later])
+
     def place_of(self, row: int) -> int:
         """The row as the user knows it, from 0."""
         return row if self.first_places is None else int(self.first_places[row])

@@ -22,7 +22,9 @@ from dopt_core.ui.text import as_text
 SAVED = "A saved design"
 LINKED = "The design in this page's address"
 RECOVERED = "Your design from before the connection was lost"
-_HEAD = re.compile(r"(.*?(?:optimal|yet))( ?)(.*)", re.DOTALL)
+_HEAD = re.compile(
+    r"(.*?(?:optimal(?: among the \S+ settings| over the whole \w+)?|yet))( ?)(.*)", re.DOTALL
+)
 _MOST_RUNS_SHOWN = 2000
 _HALF_WIDTH_CHARACTERS = 60
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dopt_core.errors import InputError
-from dopt_core.models.terms import MATRIX, SPECIAL_CUBIC
+from dopt_core.models.terms import CUBIC, MATRIX, SPECIAL_CUBIC
 from dopt_core.problem.criteria import Criterion
 from dopt_core.ui.session import kept
 
@@ -16,6 +16,7 @@ _MODELS = {
     "linear": "Linear",
     "interactions": "Linear and interactions",
     "quadratic": "Quadratic",
+    CUBIC: "Cubic",
     SPECIAL_CUBIC: "Special cubic (mixtures)",
     FORMULA: "A formula",
 }

@@ -19,7 +19,7 @@ from dopt_core.tables import limits
 from dopt_core.tables.reading.files import exhaustion_reported
 
 FORMAT = "dopt-design"
-VERSION = 2
+VERSION = 3
 _NOT_A_DESIGN = "The saved rows are not a design for this problem, so they are left out."
 
 
@@ -95,7 +95,7 @@ def load(data: bytes) -> Saved:
 
 def _pose(request: Request, document: dict[str, Any]) -> Posed:
     try:
-        return pose(request)
+        return pose(request, plain_only=document["version"] < 3)
     except (TooFewRows, TooNearlyDependent) as error:
         was_cut = document["version"] == 1 or document.get("cut_to_fit")
         if not (request.table and (was_cut or isinstance(error, TooNearlyDependent))):

@@ -1,13 +1,14 @@
 """A plan's runs as JSON, and the way back, on which nothing that the file claims is believed."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from dopt_core.models.factors import every_value
-from dopt_core.planning.plan import Plan, study_with_points
+from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed
 from dopt_core.planning.scoring import (
     log_det_in_units,
@@ -15,7 +16,7 @@ from dopt_core.planning.scoring import (
 )
 from dopt_core.planning.study import Study
 from dopt_core.problem.checks import as_whole_number
-from dopt_core.search.result import OPTIMALITY_TOLERANCE, Result, Status
+from dopt_core.search.result import OPTIMALITY_TOLERANCE, Added, Result, Status
 from dopt_core.search.settings import Settings
 from dopt_core.search.unlisted.problem import GridProblem
 from dopt_core.tables.table import Table
@@ -25,7 +26,10 @@ def plan_as_json(plan: Plan) -> dict[str, Any]:
     """Candidates that dopt made are saved by their values, which outlast their row numbers."""
     table, (blocks, rows) = plan.study.model.table, plan.study.unpacked(plan.found.rows)
     order = np.lexsort([blocks, rows])
+    added = plan.posed.added.points if plan.posed.added else ()
+    dials = plan.posed.ranges and plan.posed.ranges.dials
     return plan.result_as_json() | {
+        "added": _points(dials.table(np.array(added))) if dials and added else [],
         "blocks": (blocks[order] + 1).tolist() if plan.study.blocks else None,
         "points": None if plan.request.table else _points(table.only(rows[order])),
     }
@@ -33,6 +37,9 @@ def plan_as_json(plan: Plan) -> dict[str, Any]:
 
 def plan_from_json(claim: dict[str, Any], posed: Posed, settings: Settings) -> Plan | None:
     """None unless the runs are a design for this problem."""
+    if (added := _saved_settings(claim, posed)) is None:
+        return None
+    posed = posed.with_settings(added)
     try:
         study, rows = _saved_rows(claim, posed)
     except KeyError as error:
@@ -70,25 +77,56 @@ def unproven_result(study: Study, rows: list[int]) -> Result | None:
     )
 
 
+def _saved_settings(claim: dict[str, Any], posed: Posed) -> Added | None:
+    """None if one is outside the region, or if this problem takes none."""
+    if not (settings := claim.get("added")):
+        return Added(())
+    if not (posed.ranges and posed.ranges.may_move) or len(settings) > posed.study.runs:
+        return None
+    dials = posed.ranges.dials
+    points = dials.points_at(list(zip(*settings, strict=True)))
+    return Added(tuple(map(tuple, points.tolist()))) if dials.allows(points).all() else None
+
+
+def _unlisted_rows(runs: list[Any], blocks: list[int], posed: Posed) -> tuple[Study, list[int]]:
+    """A run is a point of the grid, or in the study's table. They are checked as a list of runs."""
+    study, dials = posed.study, posed.outline.candidates.dials
+    assert dials is not None
+    points = dials.points_at(list(zip(*runs, strict=True)))
+    if len(points) != study.runs or not dials.allows(points).all():
+        return study, []
+    new = np.unique(points[dials.rows_in(study.model.table, points) < 0], axis=0)
+    if not all(np.isin(*pair).all() for pair in zip(new.T, dials.plain_levels, strict=True)):
+        return study, []
+    study = study.with_rows(dials.table(new))
+    rows = dials.rows_in(study.model.table, points)
+    design = study.packed(blocks, rows)
+    return study, design if _keeps_limits(study, design) else []
+
+
+def _keeps_limits(study: Study, design: list[int]) -> bool:
+    blocks, rows = study.unpacked(design)
+    if study.blocks and tuple(np.bincount(blocks)) != study.blocks.sizes:
+        return False
+    if study.quotas:
+        used = Counter(study.quotas.labels(study.model.table.only(rows)))
+        for level, (least, most) in study.quotas.runs.items():
+            if not least <= used[level] <= (study.runs if most is None else most):
+                return False
+    is_capped = np.bincount(rows).max() <= (study.max_replicates or study.runs)
+    return bool(is_capped) and Counter(study.placed) <= Counter(design)
+
+
 def _saved_rows(claim: dict[str, Any], posed: Posed) -> tuple[Study, list[int]]:
     """No rows if they break a limit. Raises KeyError for a run that is no candidate."""
-    study, unlisted = posed.study, posed.outline.candidates.unlisted
-    table = study.model.table
+    study, table = posed.study, posed.study.model.table
     runs = claim["rows" if posed.request.table else "points"]
     numbers = {block + 1: block for block in range(study.copies)}
     blocks = [numbers[block] for block in claim["blocks"]] if study.blocks else [0] * len(runs)
     if len(blocks) != len(runs):
         raise ValueError(blocks)
     if isinstance(posed.problem, GridProblem):
-        assert unlisted is not None
-        columns = dict(zip(table.names, zip(*runs, strict=True), strict=True))
-        points = unlisted.points_of({name: list(column) for name, column in columns.items()})
-        points = np.column_stack([points, blocks]) if study.blocks else points
-        return (
-            study_with_points(posed, points.tolist())
-            if posed.problem.admits(points)
-            else (study, [])
-        )
+        return _unlisted_rows(runs, blocks, posed)
     if posed.request.table:
         rows = {table.place_of(row) + 1: row for row in range(table.row_count)}
         picked = [rows[as_whole_number(run, "A saved row")] for run in runs]

@@ -42,6 +42,8 @@ def best_of_each_batch(whole: BlockedProblem) -> Iterator[list[int]]:
             for group, ends in enumerate(zip(groups.least, groups.most, strict=True)):
                 runs = (groups.of_row[picks] == group).sum(axis=1)
                 is_legal &= (ends[0] <= runs) & (runs <= ends[1])
+        for row in set(problem.forced):
+            is_legal &= (picks + offsets == row).sum(axis=1) >= problem.lower[row]
         designs = picks[is_legal] + offsets
         information = rows[designs].transpose(0, 2, 1) @ rows[designs] + prior.T @ prior
         if problem.loss is None:

@@ -25,21 +25,34 @@ class Exchange:
         self._count = self._limits.row_count
         self._offsets = np.repeat(np.arange(len(whole.sizes)), whole.sizes) * self._count
         self._random = np.random.default_rng(seed)
+        # Runs that are forced into a block stand first in it, and never move.
+        self._tied = np.array(problem.forced, np.int64)
+        self._is_free = np.ones(len(self._offsets), bool)
+        for offset in self._tied // self._count * self._count:
+            self._is_free[np.argmax(self._is_free & (self._offsets == offset))] = False
 
     def dealt(self, candidates: Sequence[int]) -> Ints:
-        return self._offsets + self._random.permutation(np.array(candidates))
+        return self._around_tied(
+            self._random.permutation(_without(candidates, self._tied % self._count))
+        )
 
     def shaken(self, rows: Sequence[int]) -> Ints:
-        candidates = np.array(rows) % self._count
-        moved = self._random.choice(len(rows), min(len(rows), 4), replace=False)
+        candidates = _without(rows, self._tied) % self._count
+        moved = self._random.choice(len(candidates), min(len(candidates), 4), replace=False)
         candidates[moved] = candidates[np.roll(moved, 1)]
-        return self._offsets + candidates
+        return self._around_tied(candidates)
+
+    def _around_tied(self, candidates: Ints) -> Ints:
+        rows = self._offsets.copy()
+        rows[self._is_free] += candidates
+        rows[~self._is_free] = self._tied
+        return rows
 
     def descend(self, rows: Ints) -> Iterator[bool]:
         """Improves `rows` in place, a run at a time."""
         for _ in range(len(rows)):
             before = rows.copy()
-            for run in self._random.permutation(len(rows)):
+            for run in self._random.permutation(np.flatnonzero(self._is_free)):
                 self._improve(rows, run)
                 yield True
             if np.array_equal(before, rows):
@@ -49,7 +62,7 @@ class Exchange:
         design, candidates = self._rows[rows], rows % self._count
         inverse = np.asarray(np.linalg.inv(design.T @ design + self._known), float)
         own, offset = rows[run], self._offsets[run]
-        others = np.flatnonzero(self._offsets != offset)
+        others = np.flatnonzero((self._offsets != offset) & self._is_free)
         given, taken = self._offsets[others] + candidates[run], offset + candidates[others]
         trades = np.column_stack([taken, given, np.full(len(others), own), rows[others]])
         fresh = offset + self._replacements(candidates, run)
@@ -87,3 +100,10 @@ class Exchange:
         weighted = images @ self._loss
         falls = np.einsum("kij,kij->k", np.linalg.solve(core, weighted), weighted)
         return np.where(is_sound, falls / np.sum(self._loss * (inverse @ self._loss)), -1)
+
+
+def _without(rows: Sequence[int], taken: Ints) -> Ints:
+    left = list(rows)
+    for row in taken.tolist():
+        left.remove(row)
+    return np.array(left, np.int64)

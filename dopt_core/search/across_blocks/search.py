@@ -77,7 +77,7 @@ class AcrossBlocksSearch(Strategy):
         for search in (self._in_one, self._in_blocks):
             search.advance(budget, _TURN_SECONDS)
         began = work_clock()
-        self._offer(self._in_blocks.result().rows)
+        self.offer(self._in_blocks.result().rows)
         while next(self._steps) and work_clock() - began < _TURN_SECONDS:
             pass
         return budget or 0
@@ -108,7 +108,7 @@ class AcrossBlocksSearch(Strategy):
         self._in_one.stop()
         self._in_blocks.stop()
         if not self._rows and (start := self._in_one.result().rows):
-            self._offer(self._exchange.dealt(start).tolist())
+            self.offer(self._exchange.dealt(start).tolist())
 
     def found(self) -> Found:
         first, second = self._in_blocks.result(), self._in_one.result()
@@ -132,19 +132,19 @@ class AcrossBlocksSearch(Strategy):
             rows = self._exchange.dealt(start)
             if self._rows and self._fruitless % 3:
                 rows = self._exchange.shaken(self._rows)
-            self._offer(rows.tolist())
+            self.offer(rows.tolist())
             yield from self._exchange.descend(rows)
             self._fruitless += 1
-            self._offer(rows.tolist())
+            self.offer(rows.tolist())
             yield self.bound - self._score > OPTIMALITY_TOLERANCE
             if self._fruitless >= _DESCENTS_FIRST and can_be_enumerated(self._whole):
                 for best in best_of_each_batch(self._whole):
-                    self._offer(best)
+                    self.offer(best)
                     yield True
                 self._has_tried_all = True
                 yield False
 
-    def _offer(self, rows: list[int]) -> None:
+    def offer(self, rows: list[int]) -> None:
         score = self.problem.score(rows) if self._whole.admits(rows) else -math.inf
         if score > self._score + LEAST_GAIN:
             self._rows, self._score, self._fruitless = sorted(rows), score, 0

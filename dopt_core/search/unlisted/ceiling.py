@@ -14,6 +14,7 @@ import numpy as np
 
 from dopt_core.arrays import Floats
 from dopt_core.search.kernels.bounds.parity import log_det_limit
+from dopt_core.search.unlisted import polynomials
 from dopt_core.search.unlisted.expansion import Expansion, expand
 from dopt_core.search.unlisted.problem import GridProblem
 
@@ -25,10 +26,10 @@ _CLOSE_ENOUGH = 1e-8
 
 def ceilings(problem: GridProblem) -> Iterator[float]:
     """Each is true. They tend to fall, but need not."""
-    quotas = {quota.factor for quota in (problem.blocks, problem.quota) if quota}
-    tables = [t if f in quotas else _without_inner_levels(t) for f, t in enumerate(problem.tables)]
+    whole = {quota.factor for quota in (problem.blocks, problem.quota) if quota} | problem.ranges
+    tables = [t if f in whole else _without_inner_levels(t) for f, t in enumerate(problem.tables)]
     yield min(_parity_limit(problem, tables), _entrywise_limit(problem))
-    if expansion := expand(tables):
+    if expansion := expand(tables, problem.ranges):
         relaxation = _Relaxation(problem, expansion)
         for point in _ascend(relaxation.evaluate, relaxation.start()):
             yield point.limit
@@ -117,7 +118,8 @@ class _Relaxation:
         for factor, (root, (own, values)) in enumerate(zip(roots, expansion.singles, strict=True)):
             gains, length = values @ parts[own], root @ root
             quota = self._quotas.get(factor)
-            total += quota.highest_total(gains, runs) if quota else runs * gains.max()
+            top = polynomials.highest(gains) if factor in problem.ranges else gains.max()
+            total += quota.highest_total(gains, runs) if quota else runs * top
             gradients.append(2 * root * (gains - root**2 @ gains / length) / length * (not quota))
         gradient = runs * np.concatenate([*gradients, parts[expansion.interactions]])
         columns = problem.column_count

@@ -4,13 +4,14 @@ Each function is a product of one contrast from each of a few factors. So x Q xá
 constant, a function of each factor alone, and interactions, and each part can be bounded alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from dopt_core.arrays import Floats, Ints
+from dopt_core.search.unlisted import polynomials
 
 _MOST_ENTRIES = 2_000_000
 _NEGLIGIBLE = 1e-13
@@ -41,8 +42,11 @@ class Expansion:
         return (form + form.T)[self.pairs] / (1 + (self.pairs[0] == self.pairs[1]))
 
 
-def expand(tables: Sequence[Floats]) -> Expansion | None:
-    """None if it would be too large, as with a term in dozens of factors."""
+def expand(tables: Sequence[Floats], ranges: Collection[int] = ()) -> Expansion | None:
+    """None if it would be too large, as with a term in dozens of factors.
+
+    For the factors in `ranges`, peaks and errors hold between the levels too.
+    """
     first, second = np.triu_indices(tables[0].shape[1])
     pair, function, weight = (
         np.arange(len(first)),
@@ -52,7 +56,7 @@ def expand(tables: Sequence[Floats]) -> Expansion | None:
     contrast_of = np.zeros((1, 0), np.int16)  # [function, factor], with 0 for the constant
     peaks, kept_size, lost = np.ones(1), np.ones(len(first)), np.zeros(len(first))
     bases = []
-    for table in tables:
+    for factor, table in enumerate(tables):
         shapes, shape_of = np.unique(table, axis=1, return_inverse=True)
         if shapes.size * shapes.shape[1] > 4 * _MOST_ENTRIES:
             return None
@@ -62,6 +66,10 @@ def expand(tables: Sequence[Floats]) -> Expansion | None:
         parts = products.T @ basis / len(basis)
         parts[np.abs(parts) <= _NEGLIGIBLE * sizes[:, None]] = 0
         errors = np.abs(basis @ parts.T - products).max(axis=0) + 1e-15 * sizes
+        own_peaks = np.abs(basis).max(axis=0)
+        if factor in ranges:
+            errors *= polynomials.spread(len(table))
+            own_peaks[1:] = [max(map(polynomials.highest, (f, -f))) for f in basis.T[1:]]
         product_of = shape_of.ravel()[first] * shapes.shape[1] + shape_of.ravel()[second]
         lost = lost * sizes[product_of] + kept_size * errors[product_of]
         kept_size *= (sizes + errors)[product_of]
@@ -74,7 +82,7 @@ def expand(tables: Sequence[Floats]) -> Expansion | None:
         keys, function = np.unique(keys, return_inverse=True)
         function, (older, contrast) = function[1:], np.divmod(keys, basis.shape[1])
         contrast_of = np.c_[contrast_of[older], contrast.astype(np.int16)]
-        peaks = peaks[older] * np.abs(basis).max(axis=0)[contrast]
+        peaks = peaks[older] * own_peaks[contrast]
         bases.append(basis)
     order = np.count_nonzero(contrast_of, axis=1)
     alone = [np.flatnonzero((order == 1) & (column > 0)) for column in contrast_of.T]

@@ -61,6 +61,8 @@ class GridProblem:
     rules: tuple[GridRule, ...]
     distinct: bool
     """No two runs may be the same but for their blocks."""
+    ranges: frozenset[int] = frozenset()
+    """Factors whose levels are `polynomials.nodes`, and stand for the whole range in a ceiling."""
 
     @classmethod
     def create(
@@ -79,14 +81,11 @@ class GridProblem:
         """I needs `predict_at`, the blocks' sizes add up to the runs, and no rule names them."""
         runs, columns, kind = checks.as_run_count(runs), tables[0].shape[1], as_criterion(criterion)
         earlier = checks.as_prior(prior, columns, 1)
-        _check_size(tables, runs)
         if runs < (
             needed := columns - conditioning.numerical_rank(conditioning.scale_columns(earlier))
         ):
             raise InputError(f"The model needs at least {needed:,} runs, not {runs:,}.")
-        loss = np.eye(columns) if kind == Criterion.A else None
-        if (points := as_prediction_points(predict_at, kind, columns, 1)) is not None:
-            loss = conditioning.triangular_factor(points).T / math.sqrt(len(points))
+        loss = loss_matrix(kind, as_prediction_points(predict_at, kind, columns, 1), columns)
         return cls(
             tuple(np.array(table, float, order="C") for table in tables),
             runs,
@@ -145,23 +144,24 @@ class GridProblem:
         return conditioning.log_det(np.r_[self.rows(design), self.prior])
 
     def score(self, design: Ints) -> float:
-        """log det M, or −m log tr(Kᵀ M⁻¹ K). −∞ if M is singular."""
-        log_det = self.log_det(design)
-        if self.loss is None or log_det == -math.inf:
-            return log_det
-        root = conditioning.whitened_by(self.loss.T, np.r_[self.rows(design), self.prior])
-        return -2 * self.column_count * math.log(np.linalg.norm(root))
+        return conditioning.score(np.r_[self.rows(design), self.prior], self.loss)
 
     def value_of_score(self, score: float) -> float:
         return score if self.loss is None else math.exp(-score / self.column_count)
 
 
-def _check_size(tables: Sequence[Floats], runs: int) -> None:
+def check_size(tables: Sequence[Floats], runs: int) -> None:
     subject = "A grid that is too large to list may have at most"
     if runs > MAX_RUNS:
         raise InputError(f"{subject} {MAX_RUNS:,} runs, not {runs:,}.")
     if (levels := sum(map(len, tables))) > (most := _MOST_TABLE_ENTRIES // tables[0].shape[1]):
         raise InputError(f"{subject} {most:,} levels in all with this model, not {levels:,}.")
+
+
+def loss_matrix(criterion: Criterion, points: Floats | None, columns: int) -> Floats | None:
+    if points is not None:
+        return conditioning.triangular_factor(points).T / math.sqrt(len(points))
+    return np.eye(columns) if criterion == Criterion.A else None
 
 
 def _quota(

@@ -11,7 +11,7 @@ from dopt_core.problem import conditioning
 from dopt_core.search.unlisted.problem import GridProblem
 
 _TIE = 1e-9
-_LEAST_RATIO = 0.01
+LEAST_RATIO = 0.01
 _STEPS_BETWEEN_FACTORISATIONS = 200
 _MOST_ENTRIES = 400_000
 """Of the neighbours' rows held at once. On a larger sheet, the runs take turns."""
@@ -39,6 +39,19 @@ class _Form:
         weighted = (weights @ images.reshape(len(axes), -1)).reshape(images.shape)
         self.own += np.einsum("ars,ars->rs", weighted, images)
         self.shared += np.einsum("ars,ar->rs", weighted, images[:, :, 0])
+
+
+def trace_ratios(
+    ratios: Floats, d: tuple[Floats, Floats], a: tuple[Floats, Floats], trace: Floats | float
+) -> Floats:
+    """What each move divides the trace by, given what it multiplies det M by.
+
+    `d` and `a` hold `_Form.own` and `_Form.shared`, for M⁻¹ and for M⁻¹KKᵀM⁻¹.
+    """
+    fall = (1 - d[0][:, :1]) * a[0] - (1 + d[0]) * a[0][:, :1] + 2 * d[1] * a[1]
+    scaled = trace * ratios
+    is_sound = (ratios > LEAST_RATIO) & (scaled > fall)
+    return np.divide(scaled, scaled - fall, out=np.zeros_like(fall), where=is_sound)
 
 
 class Walker:
@@ -169,15 +182,11 @@ class Walker:
     def _ratios(self) -> Floats:
         """What each move multiplies det M by, or divides the trace by."""
         d = self._forms[0]
-        spare, grown = 1 - d.own[:, :1], 1 + d.own
-        ratios = spare * grown + d.shared * d.shared
+        ratios = (1 - d.own[:, :1]) * (1 + d.own) + d.shared * d.shared
         if self._loss is None:
             return ratios
         a = self._forms[1]
-        fall = spare * a.own - grown * a.own[:, :1] + 2 * d.shared * a.shared
-        scaled = self._trace * ratios
-        is_sound = (ratios > _LEAST_RATIO) & (scaled > fall)
-        return np.divide(scaled, scaled - fall, out=np.zeros_like(fall), where=is_sound)
+        return trace_ratios(ratios, (d.own, d.shared), (a.own, a.shared), self._trace)
 
     def _choose(self, ratios: Floats, design: Ints, runs: Ints) -> tuple[int, int] | None:
         """The best move that keeps the quota and repeats no run, with ties broken at random."""
@@ -187,7 +196,7 @@ class Walker:
             levels = self._points[:, :, quota.factor]
             may_move = (counts > quota.least)[levels[:, :1]] & (counts < quota.most)[levels]
             ratios *= may_move | (levels == levels[:, :1])
-        while (highest := ratios.max()) > _LEAST_RATIO:
+        while (highest := ratios.max()) > LEAST_RATIO:
             ties = np.flatnonzero(ratios >= highest * (1 - _TIE))
             move = divmod(int(ties[self._random.integers(len(ties))]), self._neighbours)
             if not problem.distinct:

@@ -92,7 +92,7 @@ class Form:
         """What is folded away must never shape a design unseen."""
         if (request := self.request) is None:
             return
-        forced = len(self.outline.forced) if self.outline else 0
+        forced = len(self.outline.forced) - len(self.outline.centres) if self.outline else 0
         counts = {
             "rule": len(request.where),
             "excluded row": len(self.excluded),
@@ -100,6 +100,7 @@ class Form:
             "quota": len(request.quota),
             "earlier run": request.prior.row_count if request.prior else 0,
             "forced row": forced,
+            "centre point": request.centre_points,
         }
         choices = [counted(count, noun) for noun, count in counts.items() if count]
         if request.criterion != "D":

@@ -59,7 +59,7 @@ def _draw_progress(posed: Posed) -> None:
         show_sheet(answer.plan, _RUNS_WHILE_SEARCHING)
 
 
-def show_answer(form: Form, posed: Posed, answer: Answer, job: Job | None) -> Plan | None:
+def show_answer(form: Form, answer: Answer, job: Job | None) -> Plan | None:
     """Returns the plan in the order chosen, if it has a design."""
     plan, claim = answer.plan, plan_verdict(answer.plan)
     if job and _has_met_a_cap(plan, job):
@@ -69,16 +69,16 @@ def show_answer(form: Form, posed: Posed, answer: Answer, job: Job | None) -> Pl
     def actions() -> None:
         _offer_longer_search(answer, job)
         if answer.plan.found.rows:
-            _offer_proof(posed, answer.plan)
+            _offer_proof(answer.plan)
 
     with suppress(InputError):  # The Power tab says what is wrong with it.
         plan = with_chosen_effect(plan)
     return show_design("design", plan, remedies(form), is_random=True, actions=actions)
 
 
-def show_proof(posed: Posed, plan: Plan) -> None:
+def show_proof(plan: Plan) -> None:
     st.button("Back to the run sheet", icon=":material/arrow_back:", on_click=stop_watching)
-    search_panel(posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
+    search_panel(plan.posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
 
 
 def _has_met_a_cap(plan: Plan, job: Job) -> bool:
@@ -111,15 +111,15 @@ def _offer_longer_search(answer: Answer, job: Job | None) -> None:
     )
 
 
-def _offer_proof(posed: Posed, plan: Plan) -> None:
+def _offer_proof(plan: Plan) -> None:
     def watch() -> None:
         the_desk().is_watching = True
-        start_search(posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
+        start_search(plan.posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
 
     why_not = None
     if not plan.is_listed:
         why_not = "This grid is too large to list, so its bound comes without a tree."
-    elif not isinstance(posed.problem, Problem):
+    elif not isinstance(plan.posed.problem, Problem):
         why_not = "Limits that count runs across blocks are proven without one tree to show."
     st.button(
         "Watch the proof",

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.limits import MAX_CENTRE_POINTS
 from dopt_core.models.terms import MATRIX, NAMED_MODELS, SPECIAL_CUBIC
 from dopt_core.planning.candidates import find_candidates
 from dopt_core.problem.criteria import Criterion
@@ -124,6 +125,7 @@ def _request(form: Form, candidates: dict[str, Any], model: str, cap: int | None
         prior=earlier_runs(form),
         force_where=_lines("force_where"),
         forced=_value("forced").strip(),
+        centre_points=_value("centre_points") or 0,
         criterion=_value("criterion"),
         max_replicates=cap,
     )
@@ -180,6 +182,14 @@ def _ask_for_fixed_runs() -> Container:
     """Returns the place for the forced rows."""
     with st.expander("Earlier and forced runs"):
         ask_for_earlier_runs(the_desk())
+        st.number_input(
+            "Centre points",
+            min_value=0,
+            max_value=MAX_CENTRE_POINTS,
+            help="Runs at the middle of the region, to measure the noise and to check for "
+            "curvature. They count towards the runs, and are spread over categories and blocks.",
+            **kept(key("centre_points"), 0),
+        )
         place = st.container()
         st.text_area(
             "Force the rows that meet these rules, one a line",

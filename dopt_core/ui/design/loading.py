@@ -56,6 +56,7 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         "quotas": "\n".join(request.quota),
         "force_where": "\n".join(" ".join(rule.splitlines()) for rule in request.force_where),
         "forced": as_typed(request.forced),
+        "centre_points": request.centre_points,
         "exclude": request.exclude,
         "criterion": request.criterion,
         "table_cap" if request.table else "grid_cap": request.max_replicates,

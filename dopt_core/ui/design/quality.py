@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dopt_core.diagnostics.verdict import bound_text, value_text
+from dopt_core.diagnostics.verdict import NOT_FOR_MIXTURES, bound_text, value_text
 from dopt_core.figures import design
 from dopt_core.planning.plan import Plan
 from dopt_core.ui.design.appraisal import appraise
@@ -20,6 +20,8 @@ def show_quality(plan: Plan) -> None:
         with column.container(gap=None):
             st.metric(measure.name, measure.value)
             st.caption(as_text(measure.meaning))
+    if is_mixture := appraise(plan).is_mixture:
+        st.caption(NOT_FOR_MIXTURES)
 
     _heading(
         "Fraction of design space",
@@ -31,7 +33,7 @@ def show_quality(plan: Plan) -> None:
         "Fraction of design space",
         "design.fraction_chart",
     )
-    if len(quality.effects) < 2:
+    if len(quality.effects) < 2 or is_mixture:
         return
     shown = slice(_MOST_COLUMNS_CHARTED)
     names = [plan.study.column_names[column] for column in quality.effects[shown]]

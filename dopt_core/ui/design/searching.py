@@ -85,7 +85,8 @@ def _keep(found: Answer | None) -> None:
     if found:
         answers, request = the_desk().answers, found.plan.request
         known = answers.get(request)
-        if known is None or merit(found.plan.found) >= merit(known.plan.found):
+        is_alike = known and known.plan.study.column_names == found.plan.study.column_names
+        if not (known and is_alike) or merit(found.plan.found) >= merit(known.plan.found):
             keep_recent(answers, request, found, _REQUESTS_KEPT)
 
 
@@ -120,7 +121,8 @@ def _answer_of(name: str) -> Answer | None:
 def _restated(brought: Answer, posed: Posed) -> Answer | None:
     """A design from elsewhere, if the form poses the very problem that it was found for."""
     plan = brought.plan
-    if not plan.is_listed:
+    # On ranges, it has its own settings, or is from before the boundaries of rules had any.
+    if not plan.is_listed or plan.posed.ranges:
         return brought
     if not posed.is_listed or plan.study.problem.fingerprint != posed.study.problem.fingerprint:
         return None

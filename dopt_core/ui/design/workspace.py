@@ -42,13 +42,13 @@ def show_workspace(form: Form) -> None:
         if posed and job and not job.finished:
             answer.show_progress(posed)
         elif posed and found and desk.is_watching:
-            answer.show_proof(posed, found.plan)
+            answer.show_proof(found.plan)
         else:
             if job and job.error:
                 show_error(job.error)
             if not (posed and found):
                 _show_before_answer(form, was_asked)
-            elif plan := answer.show_answer(form, posed, found, job):
+            elif plan := answer.show_answer(form, found, job):
                 _show_tabs(plan, form)
     if was_asked:  # On a phone, the answer is below the button that asked for it.
         scripts.reveal("design_workspace", uuid4().hex)

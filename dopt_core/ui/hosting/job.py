@@ -17,7 +17,7 @@ from dopt_core.ui.hosting.foreground import FOREGROUND
 
 if TYPE_CHECKING:
     from dopt_core.planning.posing import Posed
-    from dopt_core.search.engine import Search
+    from dopt_core.search.driver import Driver
 
 # A page that arrives shares the machine with a search until its turn ends.
 TURN_SECONDS = 0.015
@@ -59,7 +59,7 @@ class Job:
         self.error: str | None = None
         self._wake = wake
         self._changed = threading.Condition()
-        self._search: Search | None = None
+        self._search: Driver | None = None
         self._pace_growth = 1.0
         self._steps_owed = 0
         self._stopping = False
@@ -213,7 +213,7 @@ class Job:
         return time.perf_counter() - self._snapshot_time >= interval
 
 
-def _advance_in_slices(search: "Search") -> None:
+def _advance_in_slices(search: "Driver") -> None:
     """Short kernels let go of the interpreter too briefly for another thread to wake and take it,
     yet often enough that it is never taken by force. Without real pauses, pages would starve."""
     end, seconds = time.perf_counter() + TURN_SECONDS, min(SLICE_SECONDS, TURN_SECONDS)
@@ -230,7 +230,7 @@ def _seconds_per_turn(pace: float) -> float:
     return _subproblems_per_turn(pace) / pace
 
 
-def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> "Search":
+def _new_search(subject: "Problem | Posed", caps: Caps, settings: Settings) -> "Driver":
     # Imported here so that no page waits for Numba.
     from dopt_core.search.engine import Search
 

@@ -1,0 +1,1 @@
+"""The search between the plain levels of ranges and mixtures."""
