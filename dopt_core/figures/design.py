@@ -71,7 +71,7 @@ def runs_among_candidates(study: Study, rows: Sequence[int], x: str, y: str | No
 
 
 def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[str]) -> Figure:
-    """Three shares of a mixture, as parts of their sum."""
+    """Three shares of a mixture, as parts of their sum. The triangle just holds the region."""
     model, count = study.model, study.model.table.row_count
     traces = []
     blends = np.column_stack([model.values[name] for name in components])
@@ -102,14 +102,17 @@ def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[s
             cliponaxis=False,
         )
         traces.append(trace)
+    sums = blends.sum(axis=1, keepdims=True)
+    least = (blends / np.where(sums > 0, sums, 1))[sums[:, 0] > 0].min(axis=0).clip(0)
     axes = {
         f"{letter}axis": {
+            "min": float(low),
             "title": {"text": _tick(name)},
-            "tickformat": ".0%",
+            "tickformat": ".0%" if 1 - least.sum() > 0.1 else ".2~%",
             "gridcolor": FAINT,
             "linecolor": GREY,
         }
-        for letter, name in zip("abc", components, strict=True)
+        for letter, name, low in zip("abc", components, least, strict=True)
     }
     layout = base_layout("", "", height=460)
     layout["ternary"] = {"bgcolor": CLEAR, **axes}

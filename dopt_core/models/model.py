@@ -168,6 +168,8 @@ def build_model(
             check_rows_suffice(len(terms), count, earlier, table=table)
 
         shares = [share for share in components if share in values and name in _SCHEFFE_MODELS]
+        if named := [share for share in shares if isinstance(values[share], list)]:
+            raise InputError(f"The share {listed(named)} of a mixture cannot be a category.")
         coding = Coding.create(terms, candidate_values, prior_values, shares)
         matrix = coding.in_units(values)
         independent = independent_columns(

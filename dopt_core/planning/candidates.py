@@ -33,9 +33,9 @@ from dopt_core.wording import counted, quoted
 _FLAG_VALUES = {"", "0", "1", "x", "y", "n", "yes", "no", "true", "false"}
 _FLAG_NAMES = ("mandatory", "force", "require", "must", "allow", "feasible", "include", "exclude")
 _ROWS_FOR_RANK = 3_000
-_ONLY_THE_LEVELS = doubt(
-    "Only those levels are candidates, so nothing is proven between them. To search the whole "
-    "ranges, use design."
+ONLY_THE_LEVELS = doubt(
+    "Here a range is only its listed settings, so nothing is proven between them. The Design page "
+    "and the design command search the whole range."
 )
 # Past both of these, branching proves nothing in time. Changing one factor at a time then finds
 # better designs than a pass over the list does, in a quarter of the memory.
@@ -98,7 +98,7 @@ def written_out(request: Request) -> Table:
         ends, notes = {}, [doubt(f"{error} As it stands, it is read as a list of levels.")]
     if ends and all(low < high for low, high in ends.values()):
         found = _generated(replace(request, exclude=""), must_list=True)
-        table, notes = found.table, [*map(Notice, found.facts), _ONLY_THE_LEVELS]
+        table, notes = found.table, [*map(Notice, found.facts), ONLY_THE_LEVELS]
     else:
         table = grid.build_grid(request.factors)
     return replace(table, notes=(*table.notes, *notes))
@@ -159,10 +159,12 @@ def _generated(
 
 def _dials(
     pieces: Sequence[Table], ends: Ends, region: MixtureRegion | None, rules: tuple[Rule, ...]
-) -> Dials:
-    """A range or a share that is named a category has only its levels."""
+) -> Dials | None:
+    """A range or a mixture that is named a category has only its levels."""
     columns = tuple(column for piece in pieces for column in piece.columns)
     categories = {column.name for column in columns if column.role == Role.CATEGORICAL}
+    if region and categories & set(region.names):
+        return None
     ranges = {name: pair for name, pair in ends.items() if name not in categories}
     return Dials(columns, ranges, region, rules)
 

@@ -37,9 +37,10 @@ def with_centres(
     request: Request, found: Candidates
 ) -> tuple[Candidates, tuple[int, ...], list[str]]:
     """Also the row of each centre point, and what was assumed."""
-    if not (request.centre_points and found.dials):
+    if not request.centre_points:
         return found, (), []
-    dials = found.dials
+    if (dials := found.dials) is None:
+        raise InputError("A mixture whose share is a category has no centre.")
     points, notes = centre_points(dials, found.table, request.centre_points)
     if len(_without_excluded(points, request, found)) < len(points):
         raise InputError("The centre is among the excluded rows, so it cannot be a centre point.")

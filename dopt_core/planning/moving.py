@@ -64,12 +64,19 @@ class OnRanges:
         return Design(self.ranges.dials.points(study.model.table.only(candidates)), blocks)
 
     def widened(self, design: Design) -> Widened:
-        dials = self.ranges.dials
+        dials, plain = self.ranges.dials, self.ranges.study
+        if isinstance(
+            self.plain, GridProblem
+        ):  # Its table is only a sample, so every run is added.
+            free = slice(len(plain.placed), None)
+            settings, rows = plain.appended(design.points[free], design.blocks[free])
+            return Widened(tuple(map(tuple, settings.tolist())), None, rows)
         distinct = np.unique(design.points, axis=0)
-        new = distinct[dials.rows_in(self.ranges.study.model.table, distinct) < 0]
-        study, problem = self.with_settings(settings := tuple(map(tuple, new.tolist())))
+        new = tuple(map(tuple, distinct[dials.rows_in(plain.model.table, distinct) < 0].tolist()))
+        study, problem = self.with_settings(new)
+        assert not isinstance(problem, GridProblem)
         rows = study.packed(design.blocks, dials.rows_in(study.model.table, design.points))
-        return Widened(settings, None if isinstance(problem, GridProblem) else problem, rows)
+        return Widened(new, problem, rows)
 
     def _model_rows(self, points: Floats) -> Floats:
         values = {}

@@ -46,6 +46,8 @@ class Outline:
     quotas: Quotas | None
     facts: tuple[str, ...]
     """What was chosen or removed. Unlike the model's warnings, they ask for no action."""
+    plain_only: bool = False
+    """Nothing follows the plain grid, as in runs that were saved before version 3."""
 
     @cached_property
     def least_runs(self) -> int:
@@ -115,7 +117,7 @@ def outline(request: Request, *, plain_only: bool = False) -> Outline:
         forced = forced_rows(request, found, centres, facts)
         blocks = _blocks(request, model, facts) if request.command.reads_blocks else None
         quotas = parse_quotas(request.quota, found.with_every_level)
-    return Outline(request, found, model, forced, centres, blocks, quotas, tuple(facts))
+    return Outline(request, found, model, forced, centres, blocks, quotas, tuple(facts), plain_only)
 
 
 def _model(found: Candidates, name: str, prior: Table | None) -> Model:

@@ -10,6 +10,7 @@ import numpy as np
 
 from dopt_core.errors import InputError
 from dopt_core.notices import Remedy, refusal
+from dopt_core.planning.candidates import ONLY_THE_LEVELS
 from dopt_core.planning.outline import Outline, outline
 from dopt_core.planning.ranges import Ranges
 from dopt_core.planning.scoring import (
@@ -63,8 +64,11 @@ class Posed:
         same = {
             name: getattr(self.request, name) for name in ("criterion", "max_replicates", "shuffle")
         }
+        table = model.table
+        if self.ranges and not self.ranges.ends_are_enough:
+            table = replace(table, notes=(*table.notes, ONLY_THE_LEVELS))
         return for_solve(
-            model.table,
+            table,
             model=model.name,
             runs=study.runs,
             forced=study.forced,
@@ -91,11 +95,9 @@ class Posed:
         unlisted, study = self.outline.candidates.unlisted, self.study
         assert unlisted is not None
         runs, factors = np.array(points), len(unlisted.parts)
-        distinct, rows = np.unique(runs[:, :factors], axis=0, return_inverse=True)
         blocks = runs[:, factors] if study.blocks else np.zeros(len(runs), np.int64)
-        wider = study.with_rows(unlisted.at(distinct))
-        rows = rows.ravel() + study.model.table.row_count  # NumPy 2.0.0 gives a column.
-        return wider, sorted([*wider.placed, *wider.packed(blocks, rows)])
+        distinct, design = study.appended(runs[:, :factors], blocks)
+        return study.with_rows(unlisted.at(distinct)), design
 
     def start(self, settings: Settings) -> "Driver":
         # Numba and SciPy are slow to import.

@@ -63,6 +63,16 @@ class Study:
         table = self.model.table.followed_by(rows, first_place)
         return replace(self, model=self.model.on(table))
 
+    def appended(self, points: np.ndarray, blocks: Ints) -> tuple[np.ndarray, list[int]]:
+        """The distinct points in order, and the design of these and the placed runs, in a study
+        whose table they follow."""
+        distinct, rows = np.unique(points, axis=0, return_inverse=True)
+        count = self.model.table.row_count
+        placed_blocks, placed = self.unpacked(self.placed)
+        candidates = np.r_[placed, rows.ravel() + count]  # NumPy 2.0.0 gives a column.
+        design = np.r_[placed_blocks, blocks] * (count + len(distinct)) + candidates
+        return distinct, sorted(design.tolist())
+
     def whole_problem(self) -> Problem | BlockedProblem:
         """With every limit. Raises InputError unless a design exists."""
         has_cap = self.max_replicates is not None and self.max_replicates < self.runs

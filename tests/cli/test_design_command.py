@@ -46,6 +46,7 @@ def dopt(tmp_path, monkeypatch, capsys):
 
 def test_json_has_the_keys_of_solve_and_the_sheet(dopt):
     found = dopt(f"design {GRID} --blocks 2,2")
+    assert found.pop("efficiency_bound_on_ranges") is None
     assert list(found) == [*dopt("solve t.csv --model linear --runs 5"), "sheet"]
     assert [list(run) for run in found["sheet"]] == [["block", "heat", "catalyst"]] * 4
 
@@ -118,6 +119,7 @@ def test_a_file_of_version_2_opens_whole(name):
     assert not opened.posed.is_plain
     assert opened.result.value == pytest.approx(written["result"]["value"])
     written["settings"] |= LATER_SETTINGS
+    written["design"] |= {"centre_points": 0}
     for part in ("problem", "design", "settings"):
         assert rewritten[part] == written[part]
     for part in ("points", "blocks"):

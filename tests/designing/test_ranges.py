@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -169,7 +170,7 @@ def test_an_unlisted_grid_gets_settings_centre_points_and_a_floor(tmp_path):
     assert 0 < plan.result.efficiency_bound_on_ranges <= plan.result.efficiency_bound < 1
     opened = saved.load((tmp_path / "run.json").read_bytes()).plan
     assert opened.result.value == pytest.approx(plan.result.value)
-    assert sorted(map(str, opened.records())) == sorted(map(str, plan._plan.records()))
+    assert opened.records() == plan._plan.records()
 
 
 def test_a_range_tied_to_shares_gets_settings_on_its_boundary():
@@ -281,6 +282,17 @@ def test_under_i_a_level_that_only_lies_between_listed_levels_is_left_out():
 def test_many_ranges_get_one_sentence():
     plan = design({f"x{i}": "0..1" for i in range(7)}, 8)
     assert plan.result.warnings == ("The 7 continuous factors were given their two ends.",)
+
+
+@pytest.mark.parametrize("name", ["v2-tied-range", "v2-unlisted", "v3-settings"])
+def test_a_saved_run_opens_with_its_own_runs_and_value_and_saves_again(name):
+    data = (Path(__file__).parents[1] / f"planning/fixtures/design-{name}.json").read_bytes()
+    written = json.loads(data)["result"]
+    for _ in range(2):
+        data = saved.save_plan(saved.load(data).plan)
+        again = json.loads(data)["result"]
+        assert again["value"] == pytest.approx(written["value"])
+        assert all(again[key] == written[key] for key in ("rows", "points", "blocks"))
 
 
 @pytest.mark.parametrize("point", [[19.5, 7], [50, 12.1], [50, None], ["50", "x"]])

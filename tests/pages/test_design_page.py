@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shlex
 from collections import Counter
 from itertools import combinations
@@ -64,7 +65,10 @@ def test_each_example_is_proven_with_one_click_and_its_command_repeats_it(
     title, tmp_path, monkeypatch, capsys
 ):
     visit = Visit().press(title)
-    assert "Proven optimal** among the" in visit.text("success")
+    assert re.match(
+        r"\*\*Proven optimal (among the \d+ settings|over the whole ranges)\*\*",
+        visit.text("success"),
+    )
     shown = visit.sheet.drop(columns="run").to_numpy().tolist()
     for tab in ("Aliases", "Balance", "Plots", "Quality", "Candidates", "Repeat"):
         assert not visit.open_tab(tab).app.error
@@ -228,7 +232,7 @@ def test_a_grid_too_large_to_list_is_proven_without_a_tree(files):
     visit = opened(Request(factors=tuple(Factor(f"x{k}", "-1..1") for k in range(22)), runs=24))
     design = visit.press(FIND).sheet.drop(columns="run").astype(int).to_numpy()
     assert (design.T @ design == 24 * np.eye(22)).all()
-    assert "among all the points of the grid" in visit.text("success")
+    assert "over the whole ranges" in visit.text("success")
     assert visit.widget("Watch the proof").disabled
     for tab in ("Balance", "Plots", "Quality", "Score your own", "Candidates", "Repeat"):
         assert not visit.open_tab(tab).app.error
@@ -247,7 +251,7 @@ def test_a_table_that_solve_refuses_can_be_taken_to_design():
 def test_stop_ends_a_search_that_has_no_proof_in_sight():
     visit = cube(6).enter({"Model": "quadratic", "Runs": 31, "Time limit, seconds": 500.0})
     visit.widget(FIND).click()
-    assert "The search was stopped" in visit.run().press("Stop").text("info")
+    assert "the search was stopped" in visit.run().press("Stop").text("info")
     assert not visit.app.success
 
 

@@ -138,7 +138,7 @@ def test_claimed_rows_must_keep_the_limits(rows):
         (b"{\n,", "not valid JSON at line 2"),
         (b'{"\xe9": 1}', "not UTF-8"),
         (b"[]", "not saved by dopt"),
-        (edited(None, "version", 3), "version 3"),
+        (edited(None, "version", 4), "version 4"),
         (edited(None, "settings", {"metod": "paper"}), 'lacks "method", and has "metod"'),
         (edited("problem", "model", None), "The saved model takes text"),
         (edited("problem", "candidates", 3), "wrong kind"),

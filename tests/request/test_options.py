@@ -34,6 +34,7 @@ VALUES = {
     "where": ("a > 1", "b == 'x'"),
     "force_where": ("a == 2",),
     "max_replicates": None,
+    "centre_points": 2,
     "blocks": (3, 4),
     "quota": ("b=x: 2 to 4",),
     "effect": 1.5,

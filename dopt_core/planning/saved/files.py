@@ -54,6 +54,8 @@ def save_plan(plan: Plan) -> bytes:
         request, result = plan.settled_request, plan_as_json(plan)
     document = {"format": FORMAT, "version": VERSION}
     document |= request_as_json(request, plan.settings) | {"result": result}
+    if plan.posed.ranges and plan.posed.outline.plain_only:
+        document["plain_only"] = True
     if request.table and may_be_cut(request.table):
         document["cut_to_fit"] = True
     return json.dumps(document, separators=(",", ":"), allow_nan=False).encode() + b"\n"
@@ -95,7 +97,7 @@ def load(data: bytes) -> Saved:
 
 def _pose(request: Request, document: dict[str, Any]) -> Posed:
     try:
-        return pose(request, plain_only=document["version"] < 3)
+        return pose(request, plain_only=document["version"] < 3 or bool(document.get("plain_only")))
     except (TooFewRows, TooNearlyDependent) as error:
         was_cut = document["version"] == 1 or document.get("cut_to_fit")
         if not (request.table and (was_cut or isinstance(error, TooNearlyDependent))):
@@ -110,4 +112,6 @@ def _read(document: dict[str, Any]) -> Saved:
     if not claim or not (claim["rows"] or claim.get("points")):
         return Saved(posed, settings)
     plan = plan_from_json(claim, posed, settings)
-    return Saved(posed, settings, plan, None if plan else _NOT_A_DESIGN)
+    return (
+        Saved(plan.posed, settings, plan) if plan else Saved(posed, settings, None, _NOT_A_DESIGN)
+    )

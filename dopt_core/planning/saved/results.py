@@ -89,19 +89,32 @@ def _saved_settings(claim: dict[str, Any], posed: Posed) -> Added | None:
 
 
 def _unlisted_rows(runs: list[Any], blocks: list[int], posed: Posed) -> tuple[Study, list[int]]:
-    """A run is a point of the grid, or in the study's table. They are checked as a list of runs."""
-    study, dials = posed.study, posed.outline.candidates.dials
+    """But for the centre points, the runs are all points of the grid or all added settings."""
+    plain, dials = (
+        posed.ranges.study if posed.ranges else posed.study,
+        posed.outline.candidates.dials,
+    )
     assert dials is not None
     points = dials.points_at(list(zip(*runs, strict=True)))
-    if len(points) != study.runs or not dials.allows(points).all():
-        return study, []
-    new = np.unique(points[dials.rows_in(study.model.table, points) < 0], axis=0)
-    if not all(np.isin(*pair).all() for pair in zip(new.T, dials.plain_levels, strict=True)):
-        return study, []
-    study = study.with_rows(dials.table(new))
-    rows = dials.rows_in(study.model.table, points)
-    design = study.packed(blocks, rows)
-    return study, design if _keeps_limits(study, design) else []
+    given = Counter(zip(blocks, map(tuple, points.tolist()), strict=True))
+    placed_blocks, placed = plain.unpacked(plain.placed)
+    centres = map(tuple, dials.points(plain.model.table.only(placed)).tolist())
+    free = list((given - Counter(zip(placed_blocks.tolist(), centres, strict=True))).elements())
+    if (
+        len(free) + len(placed) != plain.runs
+        or len(runs) != plain.runs
+        or not dials.allows(points).all()
+    ):
+        return plain, []
+    distinct, design = plain.appended(
+        np.array([p for _, p in free]), np.array([b for b, _ in free])
+    )
+    if posed.added and posed.added.points:
+        is_known = tuple(map(tuple, distinct.tolist())) == posed.added.points
+    else:
+        is_known = all(map(np.all, map(np.isin, distinct.T, dials.plain_levels)))
+    study = plain.with_rows(dials.table(distinct))
+    return study, design if is_known and _keeps_limits(study, design) else []
 
 
 def _keeps_limits(study: Study, design: list[int]) -> bool:
@@ -113,8 +126,7 @@ def _keeps_limits(study: Study, design: list[int]) -> bool:
         for level, (least, most) in study.quotas.runs.items():
             if not least <= used[level] <= (study.runs if most is None else most):
                 return False
-    is_capped = np.bincount(rows).max() <= (study.max_replicates or study.runs)
-    return bool(is_capped) and Counter(study.placed) <= Counter(design)
+    return bool(np.bincount(rows).max() <= (study.max_replicates or study.runs))
 
 
 def _saved_rows(claim: dict[str, Any], posed: Posed) -> tuple[Study, list[int]]:

@@ -21,7 +21,7 @@ from dopt_core.search.snapshot import Snapshot
 
 # Of the time limit. Either ends sooner if it is done.
 _PLAIN_SHARE, _MOVING_SHARE = 0.45, 0.35
-_SECONDS_WITHOUT_LIMIT = 60.0
+_SECONDS_WITHOUT_LIMIT, _MOST_PLAIN_SECONDS = 60.0, 10.0
 _LAST_SECONDS, _WAIT_SECONDS = 0.05, 0.25
 _NO_TREE = Notice(
     "Moving the runs gains no more, and this grid is too large for a tree to prove that.",
@@ -129,8 +129,9 @@ class BetweenLevels(Strategy):
         return replace(self.search.snapshot(), result=result, finished=finished)
 
     def _work(self) -> Iterator[None]:
+        pause_at = min(_PLAIN_SHARE * self._span, _MOST_PLAIN_SECONDS)
         while not self.search.advance(seconds=0.0):
-            if self._seconds >= _PLAIN_SHARE * self._span and self.search.score > -math.inf:
+            if self._seconds >= pause_at and self.search.score > -math.inf:
                 break
             yield
         yield

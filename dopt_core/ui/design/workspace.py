@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
+import numpy as np
 import streamlit as st
 
 from dopt_core.errors import InputError
@@ -78,6 +79,20 @@ def _show_facts(facts: tuple[str, ...]) -> None:
         st.caption(" ".join(map(as_text, facts)))
 
 
+def _show_all_candidates(plan: Plan, form: Form) -> None:
+    show_candidates(form)
+    table, plain = plan.study.model.table, plan.posed.outline.candidates.before_rules.row_count
+    if plan.is_listed and table.first_places is not None:
+        added = np.flatnonzero(table.first_places >= plain)
+        if len(added):
+            st.caption("The settings that were added between the levels:")
+            # The visitor's names are only labels, so they cannot clash with the first column's.
+            data = {f"column {j}": c.levels() for j, c in enumerate(table.only(added).columns)}
+            labels = dict(zip(data, table.names, strict=True))
+            numbers = table.first_places[added] + 1
+            st.dataframe({"Row": numbers, **data}, column_config=labels, hide_index=True)
+
+
 def _show_tabs(plan: Plan, form: Form) -> None:
     """Only the open tab is computed."""
     _show_facts(plan.facts)
@@ -90,7 +105,7 @@ def _show_tabs(plan: Plan, form: Form) -> None:
         "Score your own": show_own_design,
         "Other sizes": show_other_sizes,
         "Repeat": partial(show_repeat, form=form),
-        "Candidates": lambda _: show_candidates(form),
+        "Candidates": partial(_show_all_candidates, form=form),
     }
     name, tab = open_tab(list(views), key("tab"))
     with tab, errors_as_sentences():
