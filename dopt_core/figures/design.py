@@ -15,6 +15,7 @@ from dopt_core.figures.theme import (
     CLEAR,
     FAINT,
     GREY,
+    INKS,
     MARKS,
     VERMILION,
     Figure,
@@ -22,6 +23,7 @@ from dopt_core.figures.theme import (
     Trace,
     assemble,
     base_layout,
+    font,
     marked,
     plain,
 )
@@ -30,6 +32,7 @@ from dopt_core.search.result import Result, Status
 
 _MOST_CANDIDATES_DRAWN = 3000
 _LONGEST_TICK = 32
+_LABELLED_SIZE = 26
 _EARLIER = Mark("Earlier run", BLUE, "square-open")
 _SIZE_LINES = (
     Mark("In all", MARKS["optimum"].colour, "star"),
@@ -88,12 +91,13 @@ def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[s
         is_chosen = mark is MARKS["chosen"]
         trace = marked(
             mark,
-            size,
+            [_LABELLED_SIZE if n > 1 else size for _, n in tally] if is_chosen else size,
             type="scatterternary",
             **dict(zip("abc", spots.T, strict=True)),
             mode="markers+text",
             text=[f"×{n}" if n > 1 and is_chosen else "" for _, n in tally],
-            textposition="top right",
+            textposition="middle center",
+            textfont=font("tiny") | {"color": INKS["on-mark"][0]},
             hovertext=[
                 "<br>".join(f"{plain(n)}: {x:g}" for n, x in zip(components, spot, strict=True))
                 for spot in spots
@@ -101,12 +105,15 @@ def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[s
             hoverinfo="text",
             cliponaxis=False,
         )
+        trace["marker"] |= {"opacity": 1, "line": {"width": int(not is_chosen)}}
         traces.append(trace)
     sums = blends.sum(axis=1, keepdims=True)
     least = (blends / np.where(sums > 0, sums, 1))[sums[:, 0] > 0].min(axis=0).clip(0)
     axes = {
         f"{letter}axis": {
             "min": float(low),
+            "layer": "below traces",
+            "ticklen": _LABELLED_SIZE // 2 + 2,
             "title": {"text": _tick(name)},
             "tickformat": ".0%" if 1 - least.sum() > 0.1 else ".2~%",
             "gridcolor": FAINT,

@@ -40,3 +40,25 @@ def test_from_an_empty_page_to_a_sheet_with_a_rule_and_blocks(page, app_url, tmp
 
     page.get_by_role("button", name="Watch the proof").click()
     expect(page.locator(".live-status")).to_contain_text("subproblem")
+
+
+def test_settings_between_the_levels_are_proven_watched_and_handed_to_solve(page, app_url):
+    page.goto(f"{app_url}/Design")
+    for number, cells in enumerate([("heat", "20", "80"), ("hold", "2", "12")], start=1):
+        for cell, text in zip(("Name", "Low", "High"), cells, strict=True):
+            type_into(page.get_by_label(f"{cell} of factor {number}"), text)
+    choose(page, "Model", "Quadratic")
+    type_into(page.get_by_label("Runs", exact=True), "6")
+    page.get_by_role("button", name="Find the design").click()
+    verdict = page.get_by_text("Over the whole ranges it is at least 89.1% D-efficient")
+    expect(verdict).to_contain_text("Proven optimal among the 12 settings")
+
+    page.get_by_role("button", name="Watch the proof").click()
+    expect(page.locator(".live-status")).to_contain_text("subproblem")
+    page.get_by_role("button", name="Back to the run sheet").click()
+    expect(page.get_by_text("3 settings between the levels were added")).to_be_visible()
+
+    page.get_by_role("button", name="Open on the Solve page").click()
+    expect(page.get_by_text("nothing is proven between them").first).to_be_visible()
+    page.go_back()
+    expect(verdict).to_be_visible()
