@@ -17,7 +17,9 @@ from dopt_core import design
 from dopt_core.cli.arguments import parse_arguments
 from dopt_core.planning.opening import open_task
 from dopt_core.planning.plan import make_plan
+from dopt_core.planning.scoring import efficiency_of
 from dopt_core.request.commands import DEFAULT_SECONDS
+from dopt_core.tables.table import table_from_matrix
 
 _FACTORS, _RUNS, _LEVELS = 6, 35, np.linspace(-1, 1, 21)
 _TIMER = """
@@ -93,11 +95,12 @@ def _efficiency(case: dict[str, str], seconds: float) -> float:
     task = open_task(asked.asks, None, asked.given | {"time_limit": seconds})
     search = task.posed.start(task.settings)
     search.advance()
-    plan, best = make_plan(task.posed, task.settings, search.result()), float(case["best_value"])
+    plan = make_plan(task.posed, task.settings, search.result())
     assert plan.found.value is not None
-    if case["criterion"] == "D":
-        return math.exp((plan.found.value - best) / len(plan.study.column_names))
-    return best / plan.found.value
+    # Under rules, I is from a sample, so the best known design is scored by the same.
+    runs = np.array([run.split() for run in case["design"].split(";")], float)
+    best = table_from_matrix(runs, plan.study.model.table.names)
+    return 1 / efficiency_of(plan.study, best, plan.found.value)
 
 
 def _ranges(count: int) -> dict[str, str]:

@@ -212,3 +212,17 @@ def test_an_unknown_mode_is_refused_by_name(monkeypatch):
     monkeypatch.setenv("DOPT_COMPILE", "never")
     with pytest.raises(dopt_core.InputError, match="DOPT_COMPILE must be background, on-demand"):
         warmup.mode()
+
+
+@pytest.mark.parametrize("allowance", [runners.ALLOWANCE, 1.0])
+def test_a_search_on_ranges_is_off_the_clock_until_it_is_compiled(compiler, monkeypatch, allowance):
+    monkeypatch.setattr(runners, "ALLOWANCE", allowance)
+    posed = pose(Request(factors=parse_factors("a: -1..1\nb: -1..1"), runs=6, model="quadratic"))
+    search = posed.start(Settings(time_limit=5))
+    meanwhile = until_idle(search)
+    assert search.finished == (allowance > 1) and meanwhile.efficiency_bound > 0.5
+    compiler.finish()
+    result = finished(search)
+    assert result.status == "optimal" and result.value == pytest.approx(
+        5.59, abs=1e-3
+    )  # Box, Draper

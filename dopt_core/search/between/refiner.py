@@ -20,6 +20,8 @@ _POLISHING_PROPOSALS = 1_500
 # Descents in a row that beat nothing, for each run that may move.
 _PATIENCE, _LEAST_PATIENCE = 15, 100
 _FAILURES_BEFORE_RESTART = 5
+# It also ends once so many descents from far away have come this near to the best.
+_CONFIRMATIONS, _FAR, _NEAR = 8, 0.5, 1e-3
 _STEPS_BETWEEN_FACTORISATIONS = 200
 # Of the work: until when it explores, polishes, and tries finer steps. Tidying has the rest.
 _EXPLORING, _POLISHING, _REFINING = 0.75, 0.87, 0.95
@@ -53,7 +55,8 @@ class Refiner:
         members = Population(self._problem, self.best, size)
         merits = members.factorise()
         kept, kept_merits = [self.best] * size, np.full(size, -np.inf)
-        failures, shaking = np.zeros(size, np.int64), np.linspace(0, 1, size) ** 2
+        failures, shaking = np.zeros(size, np.int64), np.linspace(0, 1.5, size)
+        is_far, arrivals = shaking > _FAR, list[float]()
         fruitless, patience = 0, max(_PATIENCE * len(self._runs), _LEAST_PATIENCE)
         while fruitless < patience and self._has_work(_EXPLORING):
             is_shaken = random.random((len(members.blocks[0]), size)) < shaking
@@ -67,6 +70,10 @@ class Refiner:
                 fruitless = 0
             has_ended = ((shaking == 0) & (merits < before + _SETTLED)) | np.isinf(merits)
             shaking[:] = 0
+            arrivals += merits[has_ended & is_far].tolist()
+            near = self.score / self._problem.column_count - _NEAR
+            if fruitless >= size // 2 and sum(merit > near for merit in arrivals) >= _CONFIRMATIONS:
+                return
             for member in np.flatnonzero(has_ended).tolist():
                 fruitless += 1
                 failures[member] += 1
@@ -77,6 +84,7 @@ class Refiner:
                 if failures[member] >= _FAILURES_BEFORE_RESTART:
                     failures[member], kept_merits[member], kept[member] = 0, -np.inf, self.best
                     shaking[member] = random.choice([shaking[member], 1.0])
+                is_far[member] = shaking[member] == 1
                 members.points[member], members.blocks[member] = kept[member]
                 self._trade_blocks(members.blocks[member])
             if has_ended.any():
