@@ -32,7 +32,7 @@ class Appraisal:
         found = measures(self.quality, self.plan.study.model.is_coded, self.is_mixture)
         # The worst point of an unlisted grid is not known.
         known = [m for m in found if self.plan.is_listed or not m.name.startswith("G-")]
-        return [proven_efficiency(self.plan.found), *known]
+        return [proven_efficiency(self.plan.found, self.plan.covers_only_settings), *known]
 
     @property
     def is_mixture(self) -> bool:

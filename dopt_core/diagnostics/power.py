@@ -73,8 +73,9 @@ def power_of_terms(
             power = f_test_power(df, residual_df, noncentrality) if residual_df else None
             needed = _runs_needed(df, count - residual_df, noncentrality / count)
             terms.append(TermPower(term_name(own.columns[0]), df, power, needed))
+    has_cube = any(part.power > 2 for column in coding.columns for part in column)
     result = Power(effect, residual_df, tuple(terms), "")
-    return replace(result, note=_note(result, bool(mixture)))
+    return replace(result, note=_note(result, bool(mixture), has_cube))
 
 
 def f_test_power(df: int, residual_df: int, noncentrality: float) -> float:
@@ -136,7 +137,7 @@ def _runs_needed(df: int, parameters: int, noncentrality_per_run: float) -> int 
     return bisect_left(range(high), True, lo=max(parameters + 1, high // 2), key=is_enough)
 
 
-def _note(power: Power, has_mixture: bool) -> str:
+def _note(power: Power, has_mixture: bool, has_cube: bool) -> str:
     sentences = []
     if power.terms and not power.residual_df:
         sentences.append("No run is left over to estimate the noise, so no term can be tested.")
@@ -150,6 +151,10 @@ def _note(power: Power, has_mixture: bool) -> str:
             )
         else:
             sentences.append(f"Even {MOST_RUNS:,} runs would not give every term {goal}.")
+    if has_cube and power.terms:
+        sentences.append(
+            "A cube is much like its factor's line, so testing either takes many runs."
+        )
     if has_mixture:
-        sentences.append("Mixture terms have no power, as a share cannot change alone.")
+        sentences.append("Power is not given for mixture terms, as a share cannot change alone.")
     return " ".join(sentences)

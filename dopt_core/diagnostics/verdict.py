@@ -67,7 +67,7 @@ def plan_verdict(plan: Plan) -> str:
     if not found.rows:
         return verdict(found, len(plan.study.forced))
     ranges, floor = plan.posed.ranges, plan.floor_on_ranges
-    is_whole = plan.is_optimal_on_ranges or bool(ranges and ranges.ends_are_enough)
+    is_whole = ranges and not plan.covers_only_settings
     scope = f"over {_whole(plan)}" if is_whole else f"among {_candidates(plan)}"
     scope += f"{_limits(plan)}, for {_model(plan)} and the {letter} criterion"
     beyond = ""
@@ -152,10 +152,11 @@ def bound_text(result: Result) -> str | None:
     return f"No design is below: {result.value_bound * (1 - 5e-6):.6g} σ²"
 
 
-def proven_efficiency(result: Result) -> Measure:
+def proven_efficiency(result: Result, is_partial: bool = False) -> Measure:
+    """It `is_partial` where the candidates are only some settings of a region."""
     proven = 1.0 if result.status == Status.OPTIMAL else result.efficiency_bound
     return Measure(
-        f"{result.criterion}-efficiency, proven",
+        f"{result.criterion}-efficiency, {'among the settings' if is_partial else 'proven'}",
         format_efficiency(proven),
         "At least this good against the best design that these candidates and limits allow.",
     )

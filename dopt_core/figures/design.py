@@ -123,7 +123,7 @@ def runs_in_a_triangle(study: Study, rows: Sequence[int], components: Sequence[s
     }
     layout = base_layout("", "", height=460)
     layout["ternary"] = {"bgcolor": CLEAR, **axes}
-    layout["margin"], layout["legend"]["y"] = {"l": 45, "r": 45, "t": 60, "b": 50}, 1.12
+    layout["margin"], layout["legend"]["y"] = {"l": 62, "r": 62, "t": 60, "b": 50}, 1.12
     layout["xaxis"]["visible"] = layout["yaxis"]["visible"] = False
     return assemble(traces, layout, _runs_at_settings(study, rows, components))
 

@@ -15,6 +15,8 @@ from dopt_core.space.landmarks import centre_points, named_points
 from dopt_core.space.rules import parse_rule
 from dopt_core.wording import counted, quoted
 
+_NAME_A_POINT = " To force a point, name it with ==, within the ranges and the rules."
+
 
 def forced_by_number(request: Request, found: Candidates) -> tuple[int, ...]:
     """The user's own list, from 0, without the rows that rules force."""
@@ -71,7 +73,10 @@ def forced_rows(
         rule = parse_rule(text, found.before_rules)
         matches = np.flatnonzero(rule.holds(table)).tolist()
         if not matches:
-            raise InputError(f"The rule {quoted(text)} matches no candidate, so it forces none.")
+            advice = _NAME_A_POINT if found.dials and found.dials.ends.keys() & rule.names else ""
+            raise InputError(
+                f"The rule {quoted(text)} matches no candidate, so it forces none.{advice}"
+            )
         forced |= Counter(matches)
         facts.append(f"The rule {quoted(text)} forces {counted(len(matches), 'run')}.")
         if table is not found.before_rules:

@@ -105,11 +105,13 @@ class Plan:
         )
 
     @property
-    def is_optimal_on_ranges(self) -> bool:
-        if (ranges := self.posed.ranges) is None or self.found.status != Status.OPTIMAL:
+    def covers_only_settings(self) -> bool:
+        """Whether there are ranges, and its proof or floor says nothing between the settings."""
+        if (ranges := self.posed.ranges) is None or ranges.ends_are_enough:
             return False
-        return ranges.ends_are_enough or (
-            ranges.shortfall(self.study, self.found.rows) <= OPTIMALITY_TOLERANCE
+        is_optimal = self.found.status == Status.OPTIMAL
+        return (
+            not is_optimal or ranges.shortfall(self.study, self.found.rows) > OPTIMALITY_TOLERANCE
         )
 
     @property

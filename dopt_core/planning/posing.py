@@ -24,6 +24,7 @@ from dopt_core.refusals import after_warnings
 from dopt_core.request.request import Request, for_solve
 from dopt_core.search.result import Added, Coordinates
 from dopt_core.search.settings import Settings
+from dopt_core.tables.table import Table
 from dopt_core.wording import counted, quoted
 
 if TYPE_CHECKING:
@@ -58,17 +59,20 @@ class Posed:
         return not any(extras) and study.region.points is None
 
     @property
+    def listed_table(self) -> Table:
+        """With a caveat, where a proof on it does not cover the ranges."""
+        table, is_partial = self.study.model.table, self.ranges and not self.ranges.ends_are_enough
+        return replace(table, notes=(*table.notes, ONLY_THE_LEVELS)) if is_partial else table
+
+    @property
     def as_list(self) -> Request:
         """A plain problem as `solve` takes it: its tables carry the roles."""
         study, model = self.study, self.study.model
         same = {
             name: getattr(self.request, name) for name in ("criterion", "max_replicates", "shuffle")
         }
-        table = model.table
-        if self.ranges and not self.ranges.ends_are_enough:
-            table = replace(table, notes=(*table.notes, ONLY_THE_LEVELS))
         return for_solve(
-            table,
+            self.listed_table,
             model=model.name,
             runs=study.runs,
             forced=study.forced,
@@ -190,6 +194,12 @@ def _posed(found: Outline, runs: int) -> Posed:
 
 def _check_runs(found: Outline, runs: int) -> None:
     """In an experimenter's words, what `Problem` has refused in a matrix's."""
+    if len(found.forced) > runs and found.request.force_where and not found.request.table:
+        raise InputError(
+            f"{counted(len(found.forced), 'run')} are forced, but the design has {runs}. A rule "
+            "forces every setting that it matches, so name a value for each factor, like "
+            "a == 15 and b == 2."
+        )
     if runs < found.least_runs and not found.forced and not found.quotas:
         columns = counted(len(found.model.column_names), "coefficient")
         blocks = f" in {found.blocks.count} blocks" if found.blocks else ""

@@ -19,6 +19,7 @@ def main(parts: str, lock_file: str | None = None) -> None:
 
         lock = filelock.FileLock(lock_file)
         lock.acquire(blocking=False)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # The parent may now go.
 
     from dopt_core.search import kernel_cache, warmup
 

@@ -152,6 +152,9 @@ def leave_compiling(first: Sequence[Part]) -> None:
         with filelock.FileLock(lock_file, blocking=False):
             pass
         if child := _start_child([*first, *EVERYTHING], lock_file):
+            assert child.stdout is not None
+            with child.stdout:  # At low priority, it might not take the lock before the next run.
+                child.stdout.read()
             child.returncode = 0  # Nobody will wait for it, and Python is not to warn of that.
             if hasattr(os, "setpriority"):
                 os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
@@ -181,7 +184,7 @@ def _start_child(
             [sys.executable, "-P", _SCRIPT, json.dumps(parts), *filter(None, [lock_file])],
             bufsize=0,
             stdin=subprocess.DEVNULL if lock_file else subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
+            stdout=subprocess.PIPE if lock_file else subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             cwd=_SCRIPT.anchor,
             env=os.environ | environment,

@@ -57,7 +57,8 @@ def centre_points(dials: Dials, candidates: Table, count: int) -> tuple[Floats, 
     if moved or is_barred:
         place = _spelt(dials, moved[0] if moved else points[0])
         notes.append(
-            "A rule bars the middle, so centre points are at the allowed region's own centre"
+            "A rule bars the middle, so centre points are at or nearest the allowed region's own "
+            "centre"
             f"{', such as' if len(centres) > 1 else ':'} {place}."
         )
     if lacking := [dials.names[f] for f, distances in off_centre.items() if distances.min() > _TIE]:
@@ -151,6 +152,9 @@ def _centre_of_region(dials: Dials, alike: Floats) -> Floats:
         points[:, dials.names.index(name)] = sample[name]
     mean = np.where(dials.is_continuous, points.mean(axis=0), alike[0])
     near = np.r_[dials.rounded(np.vstack([mean, points])), alike]
+    for name in dials.ranges.keys() - {name for rule in dials.rules for name in rule.names}:
+        factor = dials.names.index(name)
+        near[:, factor] = mean[factor] = _middle(dials)[factor]
     near = near[dials.allows(near)]
     return near[np.square((near - mean) / dials.widths).sum(axis=1).argmin()]
 

@@ -46,7 +46,7 @@ def dopt(tmp_path, monkeypatch, capsys):
 
 def test_json_has_the_keys_of_solve_and_the_sheet(dopt):
     found = dopt(f"design {GRID} --blocks 2,2")
-    assert found.pop("efficiency_bound_on_ranges") is None
+    assert found.pop("efficiency_bound_on_ranges") == pytest.approx(1)
     assert list(found) == [*dopt("solve t.csv --model linear --runs 5"), "sheet"]
     assert [list(run) for run in found["sheet"]] == [["block", "heat", "catalyst"]] * 4
 

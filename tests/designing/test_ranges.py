@@ -65,13 +65,14 @@ def test_a_design_keeps_its_limits_has_its_value_and_no_optimiser_beats_its_floo
     grid = plan._plan.posed.outline.candidates.before_rules
     levels = {name: sorted(set(grid.column(name).numbers)) for name in case.ends}
     ours = case.merit(*case.all_runs(sheet))
-    if "centre_points" not in options:
+    is_done = result.status == "optimal"  # Otherwise the clock has a say.
+    if is_done and "centre_points" not in options:
         plain = case.merit(*case.all_runs(case.solve(levels).sheet))
         is_widened = max(result.rows) >= grid.row_count
         assert ours >= plain + (math.log(1.002) if is_widened else 0) - 1e-6
     best = best_by_optimiser(case, sheet)
     assert math.exp(ours - best) >= result.efficiency_bound_on_ranges - 1e-7
-    assert "where" in options or math.exp(ours - best) >= 0.99
+    assert not is_done or "where" in options or math.exp(ours - best) >= 0.99
     if "optimal over the whole range" in said(plan):
         assert best <= ours + 1e-6
 
@@ -231,6 +232,8 @@ def test_where_a_rule_bars_the_centre_the_regions_own_is_used():
     (centre, count), *_ = Counter(map(tuple, plan.sheet.to_numpy())).most_common()
     assert count == 2 and centre == pytest.approx((0.8, 0.8), abs=0.021)
     assert "A rule bars the middle" in said(plan)
+    split = design({"a": "10..20", "b": "1..3"}, 5, where="a <= 12 or a >= 19", centre_points=2)
+    assert split.sheet.to_numpy().tolist().count([12, 2]) == 2
 
 
 @pytest.mark.parametrize(
@@ -255,6 +258,8 @@ def test_a_rule_can_force_points_inside_the_ranges():
     assert [33, 4.25] in plan.sheet.to_numpy().tolist() and "forces 2 runs" in said(plan)
     blend = design(None, 4, mixture=["a", "b", "c"], force_where="a == 0.123 and b == 0.7")
     assert [0.123, 0.7, 0.177] in blend.sheet.to_numpy().tolist()
+    with pytest.raises(InputError, match="name a value for each factor"):
+        design(TWO, 9, force_where="heat == 33", where="heat + hold <= 90")
     with pytest.raises(InputError, match="matches no candidate"):
         design(TWO, 5, force_where="heat == 81")
 

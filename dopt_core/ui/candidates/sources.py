@@ -38,7 +38,7 @@ def ask_for_file(
         return file
     if file.is_saved_run:
         opened = open_saved_run(file)
-        return Given(file.name, opened.study.model.table, opened=opened)
+        return Given(file.name, opened.posed.listed_table, opened=opened)
     return Given(file.name, *Reading(form.inputs.key).read(file))
 
 

@@ -78,6 +78,8 @@ def show_answer(form: Form, answer: Answer, job: Job | None) -> Plan | None:
 
 def show_proof(plan: Plan) -> None:
     st.button("Back to the run sheet", icon=":material/arrow_back:", on_click=stop_watching)
+    if plan.covers_only_settings:
+        st.caption(f"This proof is among the {plan.study.model.table.row_count:,} settings alone.")
     search_panel(plan.posed, replace(plan.settings, time_limit=None), WATCHED_JOB)
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.notices import Kind, has_kind
-from dopt_core.planning.candidates import written_out
+from dopt_core.planning.candidates import ONLY_THE_LEVELS, written_out
 from dopt_core.request.request import Request
 from dopt_core.space.grid import parse_factors
 from dopt_core.ui.candidates.form import Form
@@ -63,7 +63,7 @@ def as_entered(form: Form) -> dict[str, Any]:
     if (
         not (form.is_grid and form.given)
         or form.inputs.roles
-        or has_kind(form.given.table.notes, Kind.DOUBT)
+        or has_kind(set(form.given.table.notes) - {ONLY_THE_LEVELS}, Kind.DOUBT)
     ):
         return {}
     exclude = st.session_state[form.inputs.key("exclude")].strip()
