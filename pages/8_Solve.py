@@ -7,13 +7,14 @@ from dopt_core.ui.solve.best import find_answer
 from dopt_core.ui.solve.form import show_form
 from dopt_core.ui.solve.link import STATE
 from dopt_core.ui.solve.workspace import show_search, show_signpost, show_tabs
-from dopt_core.ui.to_design import offer_design_page
+from dopt_core.ui.to_design import offer_design_page, offer_experiment
 
 with page("Solve: choose the best s runs, and prove it", STATE):
     inputs, workspace = st.columns([1, 3], gap="medium")
     with inputs.container(key="inputs"):
         form = show_form()
     with workspace:
+        offer_experiment(form)
         job = show_search(form)
         answer = find_answer(form, job)
         show_tabs(form, job, answer)

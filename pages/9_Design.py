@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dopt_core.ui.design.form import show_form
-from dopt_core.ui.design.link import STATE
+from dopt_core.ui.design.link import STATE, keep_in_address
 from dopt_core.ui.design.workspace import show_workspace
 from dopt_core.ui.frame import page
 from dopt_core.ui.to_solve import offer_solve_page
@@ -17,3 +17,4 @@ with page("Design an experiment", STATE):
         show_workspace(form)
     with inputs:
         offer_solve_page(form)
+    keep_in_address(form)

@@ -107,12 +107,14 @@ def _given(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> di
 
 
 def _check_combination(command: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
-    if bool(arguments.file) == bool(arguments.factors or getattr(arguments, "mixture", None)):
+    is_generated = bool(arguments.factors or getattr(arguments, "mixture", None))
+    goes_on = arguments.command == "design" and arguments.prior and not arguments.file
+    if bool(arguments.file) == is_generated and not goes_on:
         others = "--grid or --mixture" if arguments.command == "design" else "--grid"
         command.error(f"give the candidates either as FILE or with {others}")
     if any(arguments.read_as or ()) and not arguments.file:
         command.error("--read-as applies to FILE")
-    if any(arguments.exclude or ()) and not arguments.factors:
+    if any(arguments.exclude or ()) and not (arguments.factors or goes_on):
         command.error("--exclude applies to --grid; delete a file's rows in the file")
     if arguments.json and (arguments.compare or arguments.sizes):
         command.error("--json prints one design, so it cannot go with --compare or --sizes")

@@ -23,6 +23,7 @@ def design(
     quota: str | Sequence[str] | None = None,
     effect: float | None = None,
     prior: Any = None,
+    skip_failed: bool | None = None,
     forced: Iterable[int] | None = None,
     exclude: Iterable[int] | None = None,
     max_replicates: Any = ...,
@@ -66,7 +67,9 @@ def design(
         blocks: The number of runs in each block: a list, or text such as "4+4" or "6x4".
         quota: Runs at the levels of one column, such as "site=A: 2 to 4".
         effect: For power, in standard deviations. The default is 2.
-        prior: Runs already done, as a DataFrame or a path.
+        prior: Runs already done, as a DataFrame or a path. With no candidates, a workbook
+            from `output`, whose experiment goes on.
+        skip_failed: Leave out earlier runs that have no result.
         read_as: The file's format, or another reading of it, such as "transposed".
         forced: Rows that must be used, counted from 0.
         max_replicates: Uses of a candidate, or None for no cap. The default is 1 for a table, and

@@ -75,6 +75,7 @@ class DesignPlan:
             {
                 "power": pd.array([term.power for term in terms], "Float64").astype(float),
                 "runs_for_80": pd.array([term.runs_needed for term in terms], "Int64"),
+                "coefficient": pd.array([t.coefficient for t in terms], "Float64").astype(float),
             },
             index=pd.Index([term.name for term in terms], name="term"),
         )

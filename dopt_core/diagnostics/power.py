@@ -29,6 +29,8 @@ class TermPower:
     """None without residual degrees of freedom."""
     runs_needed: int | None
     """For 80%, if a design of that size is as good run for run. None above MOST_RUNS."""
+    coefficient: float | None = None
+    """The coded coefficient that the effect stands for, in σ. None for several columns."""
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,14 @@ def power_of_terms(
     count, terms = estimator.shape[1], []
     for positions in groups.values():
         own = replace(coding, columns=tuple(coding.columns[j] for j in positions))
-        variance = _largest_variance(_extremes(own, span), estimator[positions])
+        extremes = _extremes(own, span)
+        variance = _largest_variance(extremes, estimator[positions])
         if variance > 0:
             df, noncentrality = len(positions), effect**2 / variance
             power = f_test_power(df, residual_df, noncentrality) if residual_df else None
             needed = _runs_needed(df, count - residual_df, noncentrality / count)
-            terms.append(TermPower(term_name(own.columns[0]), df, power, needed))
+            coefficient = effect / float(np.ptp(extremes)) if df == 1 else None
+            terms.append(TermPower(term_name(own.columns[0]), df, power, needed, coefficient))
     has_cube = any(part.power > 2 for column in coding.columns for part in column)
     result = Power(effect, residual_df, tuple(terms), "")
     return replace(result, note=_note(result, bool(mixture), has_cube))

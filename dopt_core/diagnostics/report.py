@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from dopt_core.diagnostics.aliasing import Aliases
+from dopt_core.diagnostics.analysis import r_lines, statsmodels_lines
 from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.balance import Balance
 from dopt_core.diagnostics.power import Power
@@ -67,6 +68,7 @@ def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = 
             _alias_lines(appraisal.aliases),
             _balance_lines(appraisal.balance),
             _wrapped(figures),
+            _fitting_lines(plan),
             _wrapped(_summary(plan, own, [])),
         ]
     return "\n\n".join("\n".join(part) for part in parts if part)
@@ -136,11 +138,22 @@ def _power_lines(power: Power) -> list[str]:
         f"{counted(power.residual_df, 'degree')} of freedom for the noise:"
     )
     lines = [
-        (term.name, "–" if term.power is None else f"{term.power:.1%}", term.runs_needed or "–")
+        (
+            term.name,
+            "–" if term.coefficient is None else f"{term.coefficient:.3g}σ",
+            "–" if term.power is None else f"{term.power:.1%}",
+            term.runs_needed or "–",
+        )
         for term in power.terms
     ]
-    table = _aligned(list(zip(("term", "power", "runs for 80%"), *lines, strict=True)))
+    header = ("term", "coded coefficient", "power", "runs for 80%")
+    table = _aligned(list(zip(header, *lines, strict=True)))
     return [*_wrapped([heading]), *table, *_wrapped([power.note])]
+
+
+def _fitting_lines(plan: Plan) -> list[str]:
+    code = {"To fit the results, in R:": r_lines(plan), "Or in Python:": statsmodels_lines(plan)}
+    return [line for title, text in code.items() for line in (title, textwrap.indent(text, "  "))]
 
 
 def _alias_lines(aliases: Aliases) -> list[str]:

@@ -119,8 +119,12 @@ def _limits(plan: Plan) -> str:
         "the centre points" if study.centres else "",
         "the forced runs" if len(study.forced) > len(study.centres) else "",
         "the earlier runs" if len(study.model.prior) else "",
-        "" if cap is None or cap >= study.runs else f"at most {counted(cap, 'use')} of each",
     ]
+    if cap is not None and (cap < study.runs or study.spent):
+        is_new = len(study.model.prior) and not study.spent
+        limits.append(
+            f"at most {counted(cap, 'use')} of each{' among the new runs' if is_new else ''}"
+        )
     return f" (with {in_words(filter(None, limits))})" if any(limits) else ""
 
 

@@ -18,11 +18,12 @@ from dopt_core.tables.reading.numbers import (
     stands_for_number,
 )
 from dopt_core.tables.reading.times import time_or_date
-from dopt_core.tables.table import Column, Role, Table, number_text
+from dopt_core.tables.table import Column, Role, Table, loose, number_text
 from dopt_core.wording import counted, listed, quoted
 
 Values = dict[str, Floats | list[str]]
 """For each factor, its number or its level in every row."""
+_LETTER = re.compile(r"^[A-Z]['\"]?: ?")
 
 
 def factor_values(table: Table) -> Values:
@@ -59,7 +60,7 @@ def matched_values(other: Table, candidates: Table) -> tuple[Values, list[Notice
     """The candidates' factors in another table, and notes on what did not match."""
     matches = _match(other, candidates)
     values = {
-        factor.name: _values(other, match, factor.role)
+        factor.name: _values(other, match, factor.role, by_cell=True)
         for factor, match in zip(candidates.factors, matches, strict=True)
     }
     notes = list(other.notes)
@@ -131,9 +132,15 @@ def _as_numbers(*columns: Column) -> dict[str, float]:
     }
 
 
+def matching_column(other: Table, name: str) -> Column | None:
+    """Design-Expert puts a letter before each name, as in A:Soak."""
+    lettered = [c for c in other.columns if loose(_LETTER.sub("", c.name)) == loose(name)]
+    return other.find(name) or (lettered[0] if len(lettered) == 1 else None)
+
+
 def _match(other: Table, candidates: Table) -> list[Column]:
     factors = candidates.factors
-    by_name = [other.find(factor.name) for factor in factors]
+    by_name = [matching_column(other, factor.name) for factor in factors]
     if other.has_header and all(by_name):
         return [column for column in by_name if column]
     if other.has_header and candidates.has_header:
@@ -153,25 +160,32 @@ def _match(other: Table, candidates: Table) -> list[Column]:
     )
 
 
-def _values(table: Table, column: Column, role: Role) -> Floats | list[str]:
+def _values(table: Table, column: Column, role: Role, by_cell: bool = False) -> Floats | list[str]:
     if role == Role.NUMERIC:
         faults = np.flatnonzero(~np.isfinite(column.numbers))
         if len(faults):
-            raise InputError(_describe_fault(table, column, int(faults[0]), len(faults) - 1))
+            row = int(faults[0])
+            where = place(table, column, row, by_cell)
+            raise InputError(_describe_fault(table, column, row, len(faults) - 1, where))
         return column.numbers
     levels = column.levels()
     if "" in levels:
-        raise InputError(f"{place(table, column, levels.index(''))} is empty; it needs a level.")
+        raise InputError(
+            f"{place(table, column, levels.index(''), by_cell)} is empty; it needs a level."
+        )
     return levels
 
 
-def place(table: Table, column: Column, row: int) -> str:
+def place(table: Table, column: Column, row: int, by_cell: bool = False) -> str:
+    """Candidates are known by their row numbers. Other runs have none, so they go `by_cell`."""
     position = table.columns.index(column) + 1
     name = f" ({quoted(column.name)})" if table.has_header else ""
+    if by_cell and column.letter and table.lines is not None:
+        return f"The cell {column.letter}{table.lines[row]}{name}"
     return f"The cell in row {table.place_of(row) + 1}, column {position}{name}"
 
 
-def _describe_fault(table: Table, column: Column, row: int, others: int) -> str:
+def _describe_fault(table: Table, column: Column, row: int, others: int, where: str) -> str:
     text = column.text(row)
     advice = ""
     if not text:
@@ -201,4 +215,4 @@ def _describe_fault(table: Table, column: Column, row: int, others: int) -> str:
         elif row == 0 and not any(np.isfinite(c.numbers[0]) for c in table.columns):
             advice = " If that row holds units or a second header, delete it."
     more = f" The column has {counted(others, 'more such cell')}." if others else ""
-    return f"{place(table, column, row)} {fault}.{more}{advice}"
+    return f"{where} {fault}.{more}{advice}"

@@ -13,9 +13,10 @@ from dopt_core.planning.leniency import pose_leniently
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
 from dopt_core.planning.run_sheet import new_seed
+from dopt_core.planning.workbook import open_experiment
 from dopt_core.planning.writing import check_output
 from dopt_core.refusals import about, after_warnings
-from dopt_core.request.commands import SOLVE, Command
+from dopt_core.request.commands import DESIGN, SOLVE, Command
 from dopt_core.request.request import Request, default_values, with_values
 from dopt_core.request.values import is_path
 from dopt_core.search.interrupts import Interrupts
@@ -48,14 +49,25 @@ class Task:
 def open_task(command: Command, candidates: Path | Table | None, given: Mapping[str, Any]) -> Task:
     """Everything that can be refused is refused here, so that no search is wasted."""
     source = _open_file(candidates, given) if isinstance(candidates, Path) else candidates
-    request, settings = _with_defaults(command, source, dict(given))
+    goes_on = (
+        source is None and "prior" in given and not (given.get("factors") or given.get("mixture"))
+    )
+    if goes_on and command is DESIGN:
+        request, settings = _going_on(dict(given))
+    else:
+        request, settings = _with_defaults(command, source, dict(given))
     posed, own = (pose_leniently if request.command is SOLVE else pose)(request), None
     with after_warnings(posed.study.model.warnings):
         if "compare" in given:
             with about(OWN_DESIGN):
                 posed.study.model.values_in(own := _runs(given["compare"]))
         if output := given.get("output"):
-            inputs = candidates, given.get("prior"), given.get("compare")
+            is_replaceable = goes_on and output.suffix.lower() == ".xlsx"
+            inputs = (
+                candidates,
+                None if is_replaceable else given.get("prior"),
+                given.get("compare"),
+            )
             check_output(output, [Path(path) for path in inputs if is_path(path)])
     return Task(posed, settings, own, output, given.get("sizes", ()), given.get("shuffle") is True)
 
@@ -66,6 +78,20 @@ def _open_file(path: Path, given: Mapping[str, Any]) -> Table | saved.Saved:
         return saved.load(data)
     sheet, header = given.get("sheet"), given.get("header")
     return read_bytes(data, path.name, sheet=sheet, header=header, read_as=read_as)
+
+
+def _going_on(given: dict[str, Any]) -> tuple[Request, Settings]:
+    """The workbook supplies what is not given."""
+    found, prior = None, given.pop("prior")
+    if is_path(prior):
+        with about(EARLIER_RUNS):
+            found = open_experiment(read_file(Path(prior)), Path(prior).name)
+    if found is None or found.request is None:
+        cause = found.note if found else "The earlier runs are not in a workbook that dopt wrote."
+        raise InputError(
+            f"{cause} To add runs, give the candidates as a table, or as factors or a mixture."
+        )
+    return _with_given(vars(found.request) | vars(found.settings), given)
 
 
 def _with_defaults(
@@ -87,6 +113,10 @@ def _with_defaults(
         warnings = reading_warnings(source) if isinstance(source, Table) else ()
         with after_warnings(warnings), about(EARLIER_RUNS):
             given["prior"] = _runs(given["prior"])
+    return _with_given(known, given)
+
+
+def _with_given(known: dict[str, Any], given: dict[str, Any]) -> tuple[Request, Settings]:
     if given.get("shuffle") is True:
         given["shuffle"] = new_seed()
     return with_values(known | given)

@@ -1,5 +1,6 @@
 """Request → Outline: the candidates, the model and the limits, whatever the number of runs."""
 
+from collections import Counter
 from collections.abc import Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,9 +12,10 @@ from dopt_core.errors import InputError
 from dopt_core.models.factors import Values, every_value, picked
 from dopt_core.models.information import Runs, information_root
 from dopt_core.models.model import Model, build_model
-from dopt_core.notices import as_notice, dropped
+from dopt_core.notices import Notice, as_notice, dropped
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
+from dopt_core.planning.earlier import coded_looking, counted_runs, rows_already_run
 from dopt_core.planning.forcing import forced_rows, with_centres, with_named_points
 from dopt_core.planning.quotas import Quotas, parse_quotas
 from dopt_core.planning.run_sheet import without_bookkeeping
@@ -47,7 +49,28 @@ class Outline:
     facts: tuple[str, ...]
     """What was chosen or removed. Unlike the model's warnings, they ask for no action."""
     plain_only: bool = False
-    """Nothing follows the plain grid, as in runs that were saved before version 3."""
+    """Nothing follows the plain grid, and earlier runs count as they stand: as before version 3."""
+
+    @cached_property
+    def already_run(self) -> tuple[int, ...]:
+        """The row of each earlier run that is a candidate, where a cap makes that matter."""
+        request, earlier = self.request, self.model.prior_table
+        if not (earlier and request.command.reads_blocks) or request.max_replicates is None:
+            return ()
+        return () if self.candidates.unlisted else rows_already_run(earlier, self.model.table)
+
+    @property
+    def spent(self) -> tuple[int, ...]:
+        """Those of them that count against the cap."""
+        return self.already_run if self.request.prior and self.request.prior.continues else ()
+
+    @property
+    def room(self) -> int | None:
+        """The most runs that the cap allows."""
+        if (cap := self.request.max_replicates) is None or self.candidates.unlisted:
+            return None
+        used = sum(min(count, cap) for count in Counter(self.spent).values())
+        return cap * self.model.table.row_count - used
 
     @cached_property
     def least_runs(self) -> int:
@@ -65,10 +88,9 @@ class Outline:
         runs = self.least_runs + _SPARE_RUNS
         is_two_level = all(len(np.unique(values)) <= 2 for values in self.model.values.values())
         runs += -runs % (len(self.request.blocks) or (4 if is_two_level else 1))
-        cap = self.request.max_replicates
-        if cap is not None and not self.candidates.unlisted:
+        if self.room is not None:
             # Taking every row is no choice, unless it is a whole two-level factorial.
-            runs = min(runs, cap * self.model.table.row_count - (0 if is_two_level else 1))
+            runs = min(runs, self.room - (0 if is_two_level else 1))
         return max(runs, self.least_runs)
 
     @cached_property
@@ -97,11 +119,15 @@ class Outline:
 
 def outline(request: Request, *, plain_only: bool = False) -> Outline:
     found = find_candidates(request, plain_only=plain_only)
-    prior, facts = request.prior, list(found.facts)
+    prior, facts, on_prior = request.prior, list(found.facts), list[Notice]()
     if prior and request.command.reads_blocks:
-        prior = without_bookkeeping(prior, found.table)
-    with after_warnings(facts):
+        if not plain_only:
+            prior, on_prior = counted_runs(request, found.table)
+        prior = prior and without_bookkeeping(prior, found.table)
+    with after_warnings([*on_prior, *facts]):
         model = _model(found, request.model, prior)
+        if on_prior := [*on_prior, *coded_looking(model)]:
+            model = replace(model, warnings=(*model.warnings, *on_prior))
         if found.unlisted:
             model = _on_sample(model, found.table, found.unlisted.unsure, facts)
     with after_warnings([*model.warnings, *facts]):

@@ -1,12 +1,15 @@
 """A posed request and any result of its search → the runs to do."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from dopt_core.models.information import Runs
-from dopt_core.notices import Notice, Remedy
+from dopt_core.notices import Notice, Remedy, doubt
 from dopt_core.planning.blocks import BLOCK
 from dopt_core.planning.forcing import forced_by_number
 from dopt_core.planning.posing import Posed
@@ -17,9 +20,9 @@ from dopt_core.planning.scoring import (
     reported,
 )
 from dopt_core.planning.study import Study
-from dopt_core.request.commands import RESPONSE, ROW
+from dopt_core.request.commands import RESPONSE, ROW, RUN
 from dopt_core.request.request import Request
-from dopt_core.request.rows import as_typed
+from dopt_core.request.rows import as_typed, format_rows
 from dopt_core.request.spelling import with_flag
 from dopt_core.search.result import (
     OPTIMALITY_TOLERANCE,
@@ -155,7 +158,16 @@ class Plan:
         """For people. Only a table's rows have numbers worth showing."""
         is_shown = {ROW: self.request.table is not None, RESPONSE: with_response}
         ours = [name for name in self.request.command.sheet_columns if is_shown.get(name, True)]
-        return run_sheet(self.study, self._ordered_rows, ours, first)
+        return run_sheet(self.study, self._ordered_rows, ours, first, self._first_run)
+
+    @property
+    def _first_run(self) -> int:
+        """An experiment that goes on is numbered on."""
+        if not ((earlier := self.request.prior) and earlier.continues):
+            return 1
+        column = earlier.find(self.study.model.table.unused_name(RUN))
+        numbers = column.numbers[np.abs(column.numbers) < 1e9] if column else np.zeros(0)
+        return int(numbers.max(initial=earlier.row_count)) + 1
 
     def records(self) -> list[dict[str, Cell]]:
         """For programs: the user's own columns, and the block. Whole numbers are integers."""
@@ -197,7 +209,25 @@ def make_plan(posed: Posed, settings: Settings, result: Result) -> Plan:
         )
         if added.plain_value is not None:
             added = added._replace(plain_value=added.plain_value + shift)
+    result = replace(result, warnings=(*result.warnings, *_on_rows_used_again(posed, study, rows)))
     return Plan(posed.with_settings(added), settings, study, reported(study, result))
+
+
+def _on_rows_used_again(posed: Posed, study: Study, rows: list[int]) -> list[Notice]:
+    earlier, cap = Counter(posed.outline.already_run), study.max_replicates
+    if not (earlier and cap and posed.request.table):
+        return []
+    new = Counter(study.unpacked(rows)[1].tolist())
+    again = [
+        study.model.table.place_of(r)
+        for r in sorted(new)
+        if earlier[r] and earlier[r] + new[r] > cap
+    ]
+    sentence = (
+        f"These rows are among the earlier runs, and are used again: {format_rows(again, ', ')}. "
+        "The cap counts only the new runs, unless you go on from the experiment's workbook alone."
+    )
+    return [doubt(sentence)] if again else []
 
 
 def _is_whole(cell: Cell) -> bool:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dopt_core.errors import InputError
-from dopt_core.notices import Remedy, refusal
+from dopt_core.notices import Remedy, doubt, refusal
 from dopt_core.planning.candidates import ONLY_THE_LEVELS
 from dopt_core.planning.outline import Outline, outline
 from dopt_core.planning.ranges import Ranges
@@ -30,6 +30,11 @@ from dopt_core.wording import counted, quoted
 if TYPE_CHECKING:
     from dopt_core.search.driver import Driver
     from dopt_core.search.engine import AnyProblem
+
+_ALONE_IN_A_BLOCK = doubt(
+    "A run that is alone in its block tells nothing about the factors, as it only measures its "
+    "block. Put at least two runs in each block."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +60,7 @@ class Posed:
     def is_plain(self) -> bool:
         """Whether a table, a model, runs, forced rows, a cap and a criterion say it all."""
         study, found = self.study, self.outline.candidates
-        extras = found.rules, found.mixture, found.unlisted, study.blocks, study.quotas
+        extras = found.rules, found.mixture, found.unlisted, study.blocks, study.quotas, study.spent
         return not any(extras) and study.region.points is None
 
     @property
@@ -159,17 +164,11 @@ def pose_outline(found: Outline) -> Posed:
 def _posed(found: Outline, runs: int) -> Posed:
     blocks = found.blocks.resized(runs) if found.blocks else None
     criterion, cap = Criterion(found.request.criterion), found.request.max_replicates
-    study = Study(
-        found.model,
-        runs,
-        found.forced,
-        cap,
-        criterion,
-        found.region,
-        blocks,
-        found.quotas,
-        found.centres,
-    )
+    model = found.model
+    if blocks and 1 in blocks.sizes:
+        model = replace(model, warnings=(*model.warnings, _ALONE_IN_A_BLOCK))
+    limits = blocks, found.quotas, found.centres, found.spent
+    study = Study(model, runs, found.forced, cap, criterion, found.region, *limits)
     unlisted, dials = found.candidates.unlisted, found.candidates.dials
     ranges = Ranges(found, study, dials) if dials and dials.ends else None
     if found.centres and runs < found.least_runs:
@@ -210,11 +209,12 @@ def _check_runs(found: Outline, runs: int) -> None:
             "Add runs, or choose a smaller model."
         )
     cap, count = found.request.max_replicates, found.model.table.row_count
-    if cap and runs > cap * count and not found.candidates.unlisted:
+    if cap and found.room is not None and runs > found.room:
+        left = f", with {found.room:,} left after the earlier runs" if found.spent else ""
         leave = "The rules leave" if found.candidates.rules else "There are"
         raise refusal(
             f"{leave} {counted(count, 'candidate')}, and each may be used "
-            f"{counted(cap, 'time')}, which is too few for {runs} runs. "
+            f"{counted(cap, 'time')}{left}, which is too few for {runs} runs. "
             "Ask for fewer runs, or allow more replicates.",
             Remedy("max_replicates"),
         )

@@ -40,7 +40,7 @@ def command(plan: Plan, files: Files, shell: str = POSIX) -> str:
     """A table is read from `files`. Levels that cannot be typed are read from SAVED_FILE."""
     request, quote = plan.request, SHELLS[shell]
     words = ["dopt", request.command.name]
-    if None in map(typed_factor, request.factors):
+    if None in map(typed_factor, request.factors) or _goes_on(plan):
         return " ".join([*words, SAVED_FILE])
     if request.table:
         path = files.candidates
@@ -49,7 +49,14 @@ def command(plan: Plan, files: Files, shell: str = POSIX) -> str:
     return " ".join(words)
 
 
+def _goes_on(plan: Plan) -> bool:
+    """No flag says that earlier runs count against the cap, but a saved run does."""
+    return bool(plan.study.spent)
+
+
 def design_code(plan: Plan, files: Files) -> str:
+    if _goes_on(plan):
+        return f"import dopt_core\n\nplan = dopt_core.design({SAVED_FILE!r})\nprint(plan)"
     request, options = plan.request, _options(plan, files)
     factors = {
         factor.name: factor.levels if isinstance(factor.levels, str) else list(factor.levels)

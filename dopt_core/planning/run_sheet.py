@@ -29,14 +29,18 @@ def run_order(study: Study, rows: Sequence[int], order_seed: int | None) -> list
 
 
 def run_sheet(
-    study: Study, order: Sequence[int], ours: Collection[str], first: int | None = None
+    study: Study,
+    order: Sequence[int],
+    ours: Collection[str],
+    first: int | None = None,
+    first_run: int = 1,
 ) -> Sheet:
     """A line for each run, or for the first few, in the user's columns and these of ours."""
     table, (blocks, candidates) = study.model.table, study.unpacked(order)
     shown: list[int] = candidates[:first].tolist()
     before: dict[str, Sequence[Cell]] = {}
     if RUN in ours:
-        before[RUN] = range(1, len(shown) + 1)
+        before[RUN] = range(first_run, first_run + len(shown))
     if study.blocks:
         before[BLOCK] = (blocks[:first] + study.blocks.first_number).tolist()
     if ROW in ours:

@@ -47,6 +47,8 @@ class Study:
     quotas: Quotas | None = None
     centres: tuple[int, ...] = ()
     """The forced rows that are spread over the blocks."""
+    spent: tuple[int, ...] = ()
+    """Rows of the candidates that earlier runs have used, out of their caps."""
 
     @cached_property
     def placed(self) -> list[int]:
@@ -75,7 +77,9 @@ class Study:
 
     def whole_problem(self) -> Problem | BlockedProblem:
         """With every limit. Raises InputError unless a design exists."""
-        has_cap = self.max_replicates is not None and self.max_replicates < self.runs
+        has_cap = self.max_replicates is not None and (
+            self.max_replicates < self.runs or self.spent
+        )
         has_loose_rows = len(self.forced) > len(self.placed)
         if not (self.blocks and self.copies > 1 and (has_loose_rows or self.quotas or has_cap)):
             return self.problem
@@ -97,7 +101,7 @@ class Study:
             rows[:count],
             self.runs,
             forced=self.placed,
-            max_replicates=self.max_replicates,
+            max_replicates=self._caps(),
             prior=rows[count:],
             criterion=self.posed_as,
             predict_at=self.predict_at,
@@ -176,6 +180,12 @@ class Study:
         """`loss_points`, if it is posed as I, with the columns of the blocks."""
         is_i = self.posed_as == Criterion.I
         return self.padded(self.loss_points, self.coded) if is_i else None
+
+    def _caps(self) -> int | list[int] | None:
+        if self.max_replicates is None or not self.spent:
+            return self.max_replicates
+        used = np.bincount(self.spent, minlength=self.model.table.row_count).tolist()
+        return [max(self.max_replicates - count, 0) for count in used] * self.copies
 
     def _groups(self) -> tuple[Sequence[Hashable] | None, GroupRuns | None]:
         if self.blocks and self.copies > 1:

@@ -9,6 +9,7 @@ from pathlib import Path
 from dopt_core.errors import InputError
 from dopt_core.planning import saved, untouched
 from dopt_core.planning.plan import Plan
+from dopt_core.planning.workbook import as_workbook
 from dopt_core.replacing import replace_file
 from dopt_core.tables import sheets
 
@@ -39,8 +40,7 @@ def file_content(plan: Plan, suffix: str) -> tuple[bytes, str | None]:
     if suffix.lower() == ".json":
         return saved.save_plan(plan), None
     if suffix.lower() == ".xlsx":
-        sheet = plan.sheet(with_response=True)
-        return sheets.as_xlsx(sheet), sheets.xlsx_warning(sheet)
+        return as_workbook(plan)
     return sheets.as_csv(plan.sheet()), None
 
 
@@ -49,7 +49,8 @@ def write_plan(plan: Plan, path: Path) -> list[str]:
     content, warning = file_content(plan, path.suffix)
     warnings = [warning] if warning else []
     try:
-        kept = _free_name(path, "old") if _may_hold_work(path, content) else None
+        goes_on = plan.request.prior and plan.request.prior.continues and path.is_file()
+        kept = _free_name(path, "old") if goes_on or _may_hold_work(path, content) else None
         replace_file(path, content, kept)
     except OSError as error:
         raise InputError(

@@ -104,7 +104,12 @@ class Request:
     quota: Annotated[
         Texts, _experiment(kinds.TEXTS, "runs at one level: 'site=A: 2 to 4'", saved_as="quotas")
     ] = ()
-    prior: Annotated[Table | None, _problem(kinds.RUNS, "runs done, matched by column name")] = None
+    prior: Annotated[
+        Table | None, _problem(kinds.RUNS, "runs done, matched by column name; alone, our workbook")
+    ] = None
+    skip_failed: Annotated[
+        bool, _experiment(kinds.YES_OR_NO, "leave out earlier runs that have no result")
+    ] = False
     effect: Annotated[
         float, _experiment(kinds.FINITE, "for power, in standard deviations (default: 2)")
     ] = DEFAULT_EFFECT

@@ -96,6 +96,12 @@ def as_text(text: Any, name: str) -> str:
     return str(text)
 
 
+def as_yes_or_no(choice: Any, name: str) -> bool:
+    if not isinstance(choice, bool | np.bool_):
+        raise InputError(f"{name} takes True or False, not {type(choice).__name__}.")
+    return bool(choice)
+
+
 def as_number(number: Any, name: str) -> float:
     if not _is_number(number) or not abs(number) < 1e308 or math.isnan(number):
         raise InputError(f"{name} must be a finite number, not {number!r:.60}.")

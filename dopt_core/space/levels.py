@@ -84,6 +84,21 @@ def parse_levels(name: str, text: str) -> Levels:
     return Levels(len(levels), levels, mark, is_numeric, tuple(notes))
 
 
+def parse_number(text: str, subject: str) -> float:
+    """One number, as it would be read among levels."""
+    plain = text.replace("−", "-").strip()
+    if "," in plain and numbers.has_two_readings(plain):
+        raise InputError(
+            f"{subject}, {quoted(plain)}, has two readings. "
+            f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}."
+        )
+    votes = numbers.decimal_mark_votes([plain])
+    (value,) = numbers.parse([plain], "," if votes[","] else ".").tolist()
+    if not math.isfinite(value):
+        raise InputError(f"{subject} must be a number, not {quoted(plain)}.")
+    return value
+
+
 def _range(name: str, written: list[str]) -> Levels:
     values = numbers.parse(written, _decimal_mark(name, written)).tolist()
     if not all(map(math.isfinite, values)):

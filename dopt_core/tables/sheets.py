@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from dopt_core.tables.table import Table, number_text
@@ -14,6 +14,9 @@ Cell = float | str
 # first. Text that looks guarded already gets one more, so that reading can always take one away.
 _NEEDS_GUARD = re.compile(r"'*+\s*+[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[-+][0-9]*+[.,]?[0-9]*(?<=[0-9])(?:[eE][-+]?[0-9]+)?")
+RUNS_SHEET, REQUEST_SHEET = "Runs", "Request"
+CANDIDATES_SHEET, EARLIER_SHEET = "Candidates", "Earlier runs"
+OUR_SHEETS = {RUNS_SHEET, REQUEST_SHEET, CANDIDATES_SHEET, EARLIER_SHEET}
 _LONGEST_XLSX_TEXT = 32_767
 _CUT_MARK = "… [cut: too long for xlsx]"
 
@@ -45,18 +48,22 @@ def as_csv(sheet: Sheet) -> bytes:
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
 
 
-def as_xlsx(sheet: Sheet) -> bytes:
+def as_xlsx(sheet: Sheet, more: Mapping[str, Sheet] | None = None) -> bytes:
+    """The runs, and then any other sheets by name."""
     import xlsxwriter
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        page, bold = book.add_worksheet("Runs"), book.add_format({"bold": True})
-        for row, line in enumerate(sheet.lines):
-            for column, cell in enumerate(line):
-                write = page.write_string if isinstance(cell, str) else page.write_number
-                write(row, column, _fitted(cell), None if row else bold)
-        page.freeze_panes(1, 0)
-        page.autofit()
+        bold = book.add_format({"bold": True})
+        for name, content in {RUNS_SHEET: sheet, **(more or {})}.items():
+            page = book.add_worksheet(name)
+            for row, line in enumerate(content.lines):
+                for column, cell in enumerate(line):
+                    write = page.write_string if isinstance(cell, str) else page.write_number
+                    if cell != "":  # A cell with empty text would count as filled.
+                        write(row, column, _fitted(cell), None if row else bold)
+            page.freeze_panes(1, 0)
+            page.autofit()
     return file.getvalue()
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from dopt_core.errors import InputError
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
-from dopt_core.tables.sheets import cell_text
+from dopt_core.tables.sheets import Sheet, cell_text
 from dopt_core.tables.table import Column, Role, Table, pack_cells
 
 
@@ -21,7 +21,8 @@ def table_as_json(table: Table) -> dict[str, Any]:
         }
         for column in table.columns
     ]
-    return {"has_header": table.has_header, "columns": columns}
+    document = {"has_header": table.has_header, "columns": columns}
+    return document | {"continues": True} if table.continues else document
 
 
 def table_from_json(document: dict[str, Any]) -> Table:
@@ -31,7 +32,8 @@ def table_from_json(document: dict[str, Any]) -> Table:
     if len(lengths) != 1 or 0 in lengths or len(names) != len(entries):
         raise InputError("The saved file is damaged: its columns do not form a table.")
     limits.check_table_shape(lengths.pop(), len(entries))
-    return Table(tuple(map(_column_from_json, entries)), bool(document["has_header"]))
+    columns = tuple(map(_column_from_json, entries))
+    return Table(columns, bool(document["has_header"]), continues=bool(document.get("continues")))
 
 
 def _column_from_json(entry: dict[str, Any]) -> Column:
@@ -48,3 +50,10 @@ def _column_from_json(entry: dict[str, Any]) -> Column:
         stored[[isinstance(value, str) for value in values]] = numbers.parse(texts, mark)
     kind = Role.NUMERIC if np.isfinite(stored).all() else Role.CATEGORICAL
     return Column(name, stored, pack_cells([cell_text(value) for value in values]), role, kind)
+
+
+def table_from_sheet(sheet: Sheet) -> Table:
+    """Of runs, whose columns take their roles from the candidates that they are matched with."""
+    cells = zip(sheet.header, zip(*sheet.rows, strict=True), strict=True)
+    columns = [{"name": name, "role": Role.LABEL, "values": values} for name, values in cells]
+    return table_from_json({"has_header": True, "columns": columns})

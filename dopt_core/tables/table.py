@@ -42,6 +42,8 @@ class Column:
     """Numeric or categorical: the role that its cells suggest if it is a factor."""
     note: Notice = NO_NOTE
     """Why the reader chose a role that the user may not expect. Cleared once the user chooses."""
+    letter: str = ""
+    """A spreadsheet's name for it."""
 
     def text(self, row: int) -> str:
         return number_text(self.numbers[row]) if self.cells is None else str(self.cells[row])
@@ -86,6 +88,10 @@ class Table:
     """Where each row stood before rules took others away. None if it stands there still."""
     format: str = ""
     """What it was read from, if that was a file or pasted text."""
+    lines: Ints | None = None
+    """Where each row stands in that, from 1."""
+    continues: bool = False
+    """Earlier runs from the experiment's own workbook, which the next workbook goes on from."""
 
     @property
     def reading(self) -> str:
@@ -173,7 +179,8 @@ class Table:
             )
             for column in self.columns
         )
-        return replace(self, columns=columns, first_places=None)
+        lines = None if self.lines is None else self.lines[picked]
+        return replace(self, columns=columns, first_places=None, lines=lines)
 
     def filtered(self, is_kept: np.ndarray) -> "Table":
         """Unlike in `only`, the rows keep their numbers."""
@@ -194,7 +201,7 @@ class Table:
         )
         places = np.arange(self.row_count) if self.first_places is None else self.first_places
         later = max(first_place, int(places[-1]) + 1) + np.arange(other.row_count)
-        return replace(self, columns=columns, first_places=np.r_[places, later])
+        return replace(self, columns=columns, first_places=np.r_[places, later], lines=None)
 
     def place_of(self, row: int) -> int:
         """The row as the user knows it, from 0."""

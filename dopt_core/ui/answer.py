@@ -80,7 +80,7 @@ def show_design(
     with below:
         seed = ask_for_order(page, is_random)
         if RESPONSE in plan.request.command.sheet_columns:
-            st.caption("The xlsx has an empty column for your response.")
+            st.caption("Fill in the xlsx with your results, and upload it to add runs.")
     plan = remembered(f"{page}.ordered", (plan, seed), partial(plan.asking, shuffle=seed))
     with files:
         has_xlsx = _download("Download xlsx", plan, ".xlsx", _XLSX, primary=True)

@@ -8,6 +8,7 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.models.terms import CUBIC, MATRIX, SPECIAL_CUBIC
 from dopt_core.problem.criteria import Criterion
+from dopt_core.ui.number_fields import number_field
 from dopt_core.ui.session import kept
 
 FORMULA = "formula"
@@ -81,9 +82,9 @@ def ask_for_cap(place: Any = st, **widget: Any) -> int | None:
     )
 
 
-def ask_for_gap(place: Any = st, **widget: Any) -> float:
+def ask_for_gap(place: Any = st, **widget: Any) -> None:
     meaning = "Stop once the design is proven within this much of the optimum's efficiency."
-    return place.number_input("Gap, %", step=0.5, format="%g", help=meaning, **widget)
+    number_field("Gap, %", place, help=meaning, **widget)
 
 
 def gap_share(percent: float) -> float:

@@ -64,6 +64,10 @@ def show_sheet(plan: Plan, most: int) -> None:
     )
     if len(plan.found.rows) > len(sheet.rows):
         st.caption(f"The first {len(sheet.rows):,} runs. The downloads have them all.")
+    elif len(sheet.rows) > _LINES_IN_VIEW:
+        st.caption(
+            f"{_LINES_IN_VIEW} of {len(sheet.rows):,} runs are in view. Scroll for the rest."
+        )
 
 
 def _is_plain(number: float) -> bool:

@@ -10,6 +10,7 @@ from dopt_core.ui.candidates.inputs import EXAMPLE
 from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import the_desk
+from dopt_core.ui.design.going_on import offer_more_runs
 from dopt_core.ui.navigation import DESIGN
 from dopt_core.ui.runs import order_seed
 from dopt_core.ui.solve import link
@@ -17,6 +18,10 @@ from dopt_core.ui.solve.sources import as_entered
 from dopt_core.ui.visit import address
 
 _NAME = "the table from Solve"
+
+
+def offer_experiment(form: Form) -> None:
+    offer_more_runs(form, then=lambda: address.go(DESIGN))
 
 
 def offer_design_page(form: Form, answer: Answer | None) -> None:

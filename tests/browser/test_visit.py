@@ -137,7 +137,7 @@ def test_the_signpost_opens_the_design_and_a_reload_names_the_form_as_gone(page,
     expect(page.get_by_role("tab", name="Power")).to_be_visible()
     page.wait_for_url("**/Design?form=*")
     page.reload()
-    expect(page.get_by_text("The form that was filled in here is gone")).to_be_in_viewport()
+    expect(page.get_by_text("Using the link")).to_be_visible()
 
 
 def test_a_download_has_the_seed_that_was_typed_but_not_entered(page, app_url, tmp_path):

@@ -92,7 +92,8 @@ def test_the_xlsx_sheet_reads_back_as_earlier_runs_in_their_blocks(dopt, respons
     book.save("first.xlsx")
     found = dopt(f"design {GRID} --runs 4 --prior first.xlsx")
     assert {run["block"] for run in found["sheet"]} == {3}
-    assert not [warning for warning in found["warnings"] if warning.startswith("Earlier")]
+    on_earlier = [warning for warning in found["warnings"] if warning.startswith("Earlier")]
+    assert ["runs 3, 4, 5 and 6" in warning for warning in on_earlier] == [True] * (responses == 2)
     assert found["value"] == pytest.approx(dopt(f"design {GRID} --blocks 4,2,4")["value"])
 
 
@@ -119,7 +120,7 @@ def test_a_file_of_version_2_opens_whole(name):
     assert not opened.posed.is_plain
     assert opened.result.value == pytest.approx(written["result"]["value"])
     written["settings"] |= LATER_SETTINGS
-    written["design"] |= {"centre_points": 0}
+    written["design"] |= {"centre_points": 0, "skip_failed": False}
     for part in ("problem", "design", "settings"):
         assert rewritten[part] == written[part]
     for part in ("points", "blocks"):

@@ -161,7 +161,7 @@ def test_earlier_runs_are_matched_by_name_and_may_lie_outside():
 
 @pytest.mark.parametrize(
     ("prior", "message"),
-    [("a,z\n1,2", 'lacks "b"'), ("1,2,3", "3 columns"), ("a,b\n1,2\n3,x\n4,5", "row 2, column 2")],
+    [("a,z\n1,2", 'lacks "b"'), ("1,2,3", "3 columns"), ("a,b\n1,2\n3,x\n4,5", "cell B3")],
 )
 def test_faults_in_earlier_runs_say_which_table(prior, message):
     with pytest.raises(InputError, match=f"^Earlier runs: .*{message}"):

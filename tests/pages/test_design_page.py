@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+import dopt_core
 from dopt_core.cli import main
 from dopt_core.planning.plan import make_plan
 from dopt_core.planning.posing import pose
@@ -43,7 +44,7 @@ class Visit(visits.Visit):
         for n, (name, _, *values) in enumerate(rows, 1):
             cells = ("Name", "Low", "High") if len(values) == 2 else ("Name", "Levels")
             for cell, value in zip(cells, (name, *values), strict=True):
-                self.widget(f"{cell} of factor {n}").set_value(value)
+                self.widget(f"{cell} of factor {n}").set_value(cell_text(value))
         return self.run()
 
     def runs(self, *names):
@@ -111,7 +112,7 @@ def test_a_mixture_gives_vertices_and_midpoints_and_a_triangle():
 
 def test_bad_input_names_its_cause_and_keeps_every_entry():
     visit = Visit().factors(("heat", "Range", 150.0, 200.0), ("mix", "Category", "A, B"))
-    good = {RULES: "", BLOCKS: "", "Runs": 6, "Forced rows": "", "Gap, %": 0.0}
+    good = {RULES: "", BLOCKS: "", "Runs": 6, "Forced rows": "", "Gap, %": "0"}
     for changes, message in [
         ({RULES: "haet < 170"}, '"heat"'),
         ({RULES: "__import__('os')"}, "rule"),
@@ -121,7 +122,7 @@ def test_bad_input_names_its_cause_and_keeps_every_entry():
         ({BLOCKS: "2"}, "2 runs, but the design has 6"),
         ({"Runs": 2}, "at least 3 runs"),
         ({"Forced rows": "9"}, "out of range"),
-        ({"Gap, %": 150.0}, "below 100%"),
+        ({"Gap, %": "150"}, "below 100%"),
     ]:
         entered = good | changes | {"Name of factor 1": "heat", "Levels of factor 2": "A, B"}
         assert message in visit.enter(entered).text("error")
@@ -210,7 +211,7 @@ def test_a_search_out_of_time_is_not_called_optimal_and_can_go_on():
     visit = cube(4).enter({"Model": "quadratic", "Runs": 17, "Time limit, seconds": 0.01})
     assert not visit.press(FIND).app.success
     visit.widget("Search longer").click()
-    assert visit.run().widget("Time limit, seconds").value == 1
+    assert visit.run().widget("Time limit, seconds").value == "1"
     assert len(visit.wait().sheet) == 17
 
 
@@ -277,3 +278,35 @@ def test_back_restores_a_form_that_another_has_replaced():
     assert visit.sheet.equals(sheet) and not visit.app.warning
     visits.arrive(visits.arrive(visit.app, "/"), "/Design", second)
     assert (visit.widget(RULES).value, visit.widget(BLOCKS).value) == ("", "8, 8")
+
+
+def test_the_address_holds_the_form_and_its_small_tables():
+    visit = cube(2).enter({RULES: "a + b < 2", "Runs": 5, "Centre points": 1})
+    visit.upload("a,b,y\n1,-1,4\n-1,1,\n", "done.csv", "Earlier runs").press(FIND)
+    visit.press("Leave out the failed runs")
+    again = visits.Visit("design", link=visits.address(visit.app))
+    assert not again.app.warning
+    assert again.press(FIND).sheet.equals(visit.sheet)
+    assert "so left out: run 2" in again.text("warning").replace('"', "")
+    cut = visits.Visit("design", link={"form": visits.address(visit.app)["form"][:-9]})
+    assert "cut short" in cut.text("warning")
+
+
+def test_earlier_runs_add_up_and_outlast_opening_a_saved_run():
+    visit = cube(2).upload("a,b\n1,1\n", "one.csv", "Earlier runs")
+    assert "3 earlier runs" in visit.upload("b,a\n1,-1\n-1,-1\n", "two.csv", "Earlier runs").text(
+        "caption"
+    )
+    run = save_plan(dopt_core.design({"a": "-1..1", "b": "-1..1"}, 4)._plan)
+    visit.enter({"Candidates": "Upload"}).upload(run, "run.json")
+    assert "3 earlier runs" in visit.text("caption") and "are kept" in visit.text("warning")
+
+
+def test_many_factors_at_once_and_numbers_that_cannot_be_read():
+    visit = Visit().enter({"How many": 4})
+    visit.widget("Add them, each from -1 to 1").click()
+    assert "5 coefficients" in visit.run().text("caption")
+    assert "two readings" in visit.enter({"High of factor 4": "1,500"}).text("error")
+    visit.enter({"High of factor 4": "1,5", "Time limit, seconds": "soon"})
+    assert '"Time limit, seconds" must be a number' in visit.text("error")
+    assert "1.5" in set(visit.enter({"Time limit, seconds": "2,5"}).press(FIND).sheet["x4"])

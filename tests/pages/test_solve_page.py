@@ -49,7 +49,7 @@ def test_upload_s_solve(method):
 
 
 def test_each_bad_input_has_its_message_and_the_settings_stay():
-    good = {"Runs s": 4, "Forced rows": "1-2", "α": 0.01, "Gap, %": 0.0, "Max replicates": 1}
+    good = {"Runs s": 4, "Forced rows": "1-2", "α": "0.01", "Gap, %": "0", "Max replicates": 1}
     visit = Visit("Upload").enter(good | {"Method": "paper", "Time limit, seconds": 30.0})
     for table, changes, message in [
         ("", {}, "The file is empty"),
@@ -63,8 +63,8 @@ def test_each_bad_input_has_its_message_and_the_settings_stay():
         (FIVE_ROWS, {"Forced rows": "6"}, "Forced row 6 is out of range"),
         (FIVE_ROWS, {"Runs s": 2, "Forced rows": "1, 5"}, "leave no nonsingular design"),
         (FIVE_ROWS, {"Max replicates": 0}, "must be at least 1"),
-        (FIVE_ROWS, {"α": 0.0}, "α must be above 0"),
-        (FIVE_ROWS, {"Gap, %": 150.0}, "below 100%, not 150%"),
+        (FIVE_ROWS, {"α": "0"}, "α must be above 0"),
+        (FIVE_ROWS, {"Gap, %": "150"}, "below 100%, not 150%"),
     ]:
         entered = good | changes
         visit.enter({"Forced rows": ""})  # Or they would follow their runs to the next table.
@@ -77,7 +77,7 @@ def test_each_bad_input_has_its_message_and_the_settings_stay():
     visit.enter(good).press("Solve")
     assert "Rows 1-3, 5. det XᵀX = 11 " in visit.text("success")
     assert visit.widget("Method").value == "paper"
-    assert visit.widget("Time limit, seconds").value == 30
+    assert visit.widget("Time limit, seconds").value == "30"
 
 
 def test_the_textbook_designs_on_a_line():
@@ -257,7 +257,7 @@ def test_an_upload_has_the_default_method_whatever_the_link_chose():
 def test_a_link_sets_the_inputs_once():
     visit = Visit(s="3", example="3.2", method="paper", bounds="spectral", alpha="0.1", pace="3")
     shown = [visit.widget(label).value for label in ("Example", "Runs s", "Method", "α", "Pace")]
-    assert shown == ["Example 3.2: five rows", 3, "paper", 0.1, "3 a second"]
+    assert shown == ["Example 3.2: five rows", 3, "paper", "0.1", "3 a second"]
     assert visit.app.session_state["solve.bounds"] == ["spectral"]
     assert visit.enter({"Runs s": 4}).run().widget("Runs s").value == 4
 

@@ -86,7 +86,10 @@ class Visit:
 
     def enter(self, values):
         for label, value in values.items():
-            self.widget(label).set_value(value)
+            widget = self.widget(label)
+            if widget.type == "text_input":
+                value = "" if value is None else cell_text(value)
+            widget.set_value(value)
         return self.run()
 
     def upload(self, content, name="table.csv", label=None):

@@ -35,6 +35,7 @@ VALUES = {
     "force_where": ("a == 2",),
     "max_replicates": None,
     "centre_points": 2,
+    "skip_failed": True,
     "blocks": (3, 4),
     "quota": ("b=x: 2 to 4",),
     "effect": 1.5,

@@ -166,7 +166,7 @@ def test_saved_runs(mutate):
 
 @pytest.mark.parametrize("failure", [MemoryError, RecursionError])
 def test_exhaustion_is_a_message(failure, monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise failure
 
     monkeypatch.setattr("dopt_core.tables.reading.files.build_table", fail)

@@ -1,6 +1,8 @@
 """Writing and opening a saved run."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -47,14 +49,18 @@ class Saved:
         return self.plan.found if self.plan else None
 
 
+def request_document(request: Request, settings: Settings) -> dict[str, Any]:
+    """A saved run without its result, as a workbook and a link hold it too."""
+    return {"format": FORMAT, "version": VERSION} | request_as_json(request, settings)
+
+
 def save_plan(plan: Plan) -> bytes:
     if plan.request.command is SOLVE:
         request, result = plan.posed.as_list, result_as_json(plan.result)
     else:
         request, result = plan.settled_request, plan_as_json(plan)
-    document = {"format": FORMAT, "version": VERSION}
-    document |= request_as_json(request, plan.settings) | {"result": result}
-    if plan.posed.ranges and plan.posed.outline.plain_only:
+    document = request_document(request, plan.settings) | {"result": result}
+    if plan.posed.outline.plain_only and request.command is not SOLVE:
         document["plain_only"] = True
     if request.table and may_be_cut(request.table):
         document["cut_to_fit"] = True
@@ -78,6 +84,13 @@ def load(data: bytes) -> Saved:
         raise InputError(
             f"The file is not valid JSON{place}; it may be damaged or cut short."
         ) from None
+    with checked(document):
+        return _read(document)
+
+
+@contextmanager
+def checked(document: Any) -> Iterator[None]:
+    """Of its format and version first, and then of whatever goes wrong in reading it."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This JSON file was not saved by dopt.")
     if document.get("version") not in range(1, VERSION + 1):
@@ -86,7 +99,7 @@ def load(data: bytes) -> Saved:
             f"and this dopt reads versions 1 to {VERSION}. Update dopt to open it."
         )
     try:
-        return _read(document)
+        yield
     except InputError:
         raise
     except KeyError as error:

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from dopt_core.arrays import Floats
 from dopt_core.errors import InputError
 from dopt_core.notices import Notice, doubt
 from dopt_core.tables import limits
 from dopt_core.tables.reading import numbers
-from dopt_core.tables.reading.cells import StoredNumber
+from dopt_core.tables.reading.cells import StoredNumber, column_letters
 from dopt_core.tables.reading.layout import Layout
 from dopt_core.tables.reading.roles import with_guessed_roles
 from dopt_core.tables.sheets import unguarded
@@ -22,6 +24,11 @@ def build_table(layout: Layout, has_fractions: bool = False) -> Table:
     """`has_fractions` says that 1/2 is a number wherever it stands."""
     titles = layout.header or [""] * len(layout.columns)
     used = [pair for pair in zip(titles, layout.columns, strict=True) if pair[0] or any(pair[1])]
+    letters = [
+        column_letters(layout.first_column + position)
+        for position, column in enumerate(layout.columns)
+        if titles[position] or any(column)
+    ]
     titles, cells = [title for title, _ in used], [column for _, column in used]
     limits.check_table_shape(len(cells[0]), len(cells))
     notes, is_text = layout.notes, layout.separator is not None
@@ -31,12 +38,17 @@ def build_table(layout: Layout, has_fractions: bool = False) -> Table:
     votes = [numbers.decimal_mark_votes(_spread(column)) for column in cells]
     table_votes = sum(votes, Counter())
     columns = []
-    for name, column, own_votes in zip(names, cells, votes, strict=True):
+    for name, column, own_votes, letter in zip(names, cells, votes, letters, strict=True):
         values = _numbers(name, column, own_votes or table_votes, layout.separator, notes)
         if is_text and "'" in "".join(column):
             column = tuple(map(unguarded, column))
-        columns.append(Column(name, values, pack_cells(column)))
-    table = Table(tuple(columns), has_header=layout.header is not None, notes=tuple(notes))
+        columns.append(Column(name, values, pack_cells(column), letter=letter))
+    table = Table(
+        tuple(columns),
+        has_header=layout.header is not None,
+        notes=tuple(notes),
+        lines=np.array(layout.lines),
+    )
     return with_guessed_roles(table, has_index, has_fractions)
 
 

@@ -1,7 +1,7 @@
 """The way in: tell the format from the content, and hand over to its reader."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from dopt_core.tables.reading.formats import GENERAL, Format, format_of
 from dopt_core.tables.reading.general import check_not_lost
 from dopt_core.tables.reading.layout import find_layout
 from dopt_core.tables.reading.source import Source
+from dopt_core.tables.sheets import OUR_SHEETS, RUNS_SHEET
 from dopt_core.tables.table import Table, table_from_matrix
 from dopt_core.wording import listed, quoted
 
@@ -103,6 +104,21 @@ def sheet_names(content: bytes | str, name: str = "") -> list[str]:
     return [] if isinstance(opened, Cells) else list(filter(None, opened.names))
 
 
+@exhaustion_reported()
+def stored_rows(workbook: bytes, sheet: str) -> list[list[float | str]]:
+    """The filled rows of a sheet as they are, with nothing guessed."""
+    *_, (rows, _, _) = read_in_child(child.Request(child.WORKBOOK, workbook, child.CONTENT, sheet))
+    return [row for _, row in rows]
+
+
+def workbook_sheets(data: bytes, name: str) -> list[str]:
+    """None of a file that is no workbook, or that cannot be read."""
+    with suppress(InputError):
+        if format_of(Source(data, name), "table").read == child.WORKBOOK:
+            return sheet_names(data, name)
+    return []
+
+
 def _content(found: Format, source: Source, sheet: str | None) -> Cells | Table:
     if found.read is None:
         raise found.refusal("table")
@@ -118,7 +134,7 @@ def _content(found: Format, source: Source, sheet: str | None) -> Cells | Table:
         names = opened.names
         chosen, runner_up = child.pick(opened, sheet, "variable")
         content = opened.read(chosen, is_transposed)
-    if runner_up is not None:
+    if runner_up is not None and not (chosen == RUNS_SHEET and set(names) <= OUR_SHEETS):
         source.notes.append(_note_on_others(found, names, chosen, runner_up))
     if found.read == child.WORKBOOK:
         return sheet_cells(*content)
@@ -154,7 +170,8 @@ def _table(cells: Cells, source: Source, header: bool | None) -> Table:
     if "transposed" in source.read_as:
         cells = _transposed(cells)
     layout = find_layout(cells, cells.has_header if header is None else header)
-    return build_table(layout, "fractions" in source.read_as)
+    table = build_table(layout, "fractions" in source.read_as)
+    return replace(table, lines=None) if "transposed" in source.read_as else table
 
 
 def _transposed(cells: Cells) -> Cells:

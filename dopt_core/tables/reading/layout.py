@@ -27,6 +27,9 @@ class Layout:
     columns: list[tuple[str, ...]]
     separator: str | None
     notes: list[Notice]
+    lines: list[int]
+    first_column: int
+    """Where the runs stand in the file: lines from 1, and the column from 0."""
 
 
 def find_layout(cells: Cells, has_header: bool | None) -> Layout:
@@ -38,6 +41,7 @@ def find_layout(cells: Cells, has_header: bool | None) -> Layout:
         cells = replace(cells, rows=cells.rows[1:], lines=cells.lines[1:])
     cells = pick_table(cells)
     rows, lines = _without_margin(cells.rows), cells.lines
+    left = cells.first_column + len(cells.rows[0]) - len(rows[0])
     shape = _Shape(rows, is_spaced=cells.separator == WHITESPACE)
     top, is_header = shape.find_top(lines)
     if top:
@@ -77,7 +81,9 @@ def find_layout(cells: Cells, has_header: bool | None) -> Layout:
     rows, lines = rows[start:], lines[start:]
     end = count_runs(rows, lines, shape.numeric, notes)
     columns = _columns(rows[:end], lines, width, header)
-    return Layout(header and header[: len(columns)], columns, cells.separator, notes)
+    return Layout(
+        header and header[: len(columns)], columns, cells.separator, notes, lines[:end], left
+    )
 
 
 class _Shape:

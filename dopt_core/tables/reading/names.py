@@ -38,6 +38,11 @@ _BOOKKEEPING = re.compile(
     r"|stdrfolge|dlaufrfolg|ztrlpunkt|punkttyp|ordrestd|ordessai|ptcentr|typept"
     r"|ordenest|ordencorrida|ptcentral|tipopt|runno(?:instdorder|stdrp)"
 )
+_RESULT = re.compile(
+    r"(?:measured|observed)?(?:responses?|resp|results?|outcomes?|outputs?|yield|measurement"
+    r"|antwort|ergebnis|ausbeute|réponse|résultat|rendement|respuesta|resultado|rendimiento)"
+    r"\d*(?:[%(\[:].*)?|r\d+:.+"
+)
 
 
 def squeezed(name: str) -> str:
@@ -63,6 +68,10 @@ def ends_in_id(name: str) -> bool:
     word = re.split(r"[\s_.-]", name.lower())[-1]
     is_plain_word = _WORD_ENDING_IN_ID.fullmatch(word) and not _JOINED_ID.fullmatch(name)
     return word.endswith("id") and not is_plain_word
+
+
+def says_result(name: str) -> bool:
+    return bool(_RESULT.fullmatch(squeezed(name)))
 
 
 def is_bookkeeping(name: str) -> bool:

@@ -37,6 +37,8 @@ def with_guessed_roles(table: Table, has_index: bool, has_fractions: bool = Fals
         else _guess_for_symbols(column, table, has_fractions) or _guess(column, position == 0)
         for position, column in enumerate(table.columns)
     ]
+    if table.has_header and len(columns) > 1:
+        columns = [_with_doubt_if_result(column, table) for column in columns]
     if has_index and len(columns) > 1:
         columns[0] = _as_label(columns[0], "has no name in the header")
     if not any(column.role in FACTOR_ROLES for column in columns):
@@ -50,6 +52,19 @@ def with_guessed_roles(table: Table, has_index: bool, has_fractions: bool = Fals
         # Without its only factor there would be no model, so that is not run numbers.
         columns = [replace(c, note=NO_NOTE) if c.role == Role.NUMERIC else c for c in columns]
     return replace(table, columns=tuple(columns))
+
+
+def _with_doubt_if_result(column: Column, table: Table) -> Column:
+    if column.role not in FACTOR_ROLES or not names.says_result(column.name):
+        return column
+    if column.name.removeprefix("dopt ") == "response" and {"run", "dopt run"} & set(table.names):
+        return _as_label(column, "holds the results of a run sheet")
+    note = doubt(
+        f"Column {quoted(column.name)} is used as a factor, but its name says that it is a result. "
+        "If it was measured and not set, leave it out of the model.",
+        Remedy("ignore", (column.name,), "Leave it out"),
+    )
+    return replace(column, note=note)
 
 
 def _is_bookkeeping(column: Column, table: Table) -> bool:

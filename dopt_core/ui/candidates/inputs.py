@@ -3,8 +3,13 @@
 from dataclasses import dataclass, field
 from uuid import uuid4
 
+from dopt_core.models.model import EARLIER_RUNS
+from dopt_core.planning.earlier import one_after_another
 from dopt_core.planning.repeat import Files
 from dopt_core.planning.saved import Saved
+from dopt_core.refusals import about
+from dopt_core.tables.reading.files import read_bytes
+from dopt_core.tables.sheets import table_sheet
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.candidates.chosen_runs import forget_runs
 from dopt_core.ui.candidates.reading import Upload
@@ -40,6 +45,25 @@ class Inputs:
 
     def key(self, name: str) -> str:
         return f"{self.prefix}.{name}"
+
+    @property
+    def holds_upload(self) -> bool:
+        """Or a table that was made of one. A reload would lose it, unless the address holds it."""
+        return bool(self.candidates or self.prior)
+
+    def add_earlier_runs(self, more: Upload | Given) -> None:
+        """A file of the same name is a corrected copy, and the same runs are not added twice."""
+        if (present := self.prior) is None or present.name == more.name:
+            self.prior = more
+            return
+        with about(EARLIER_RUNS):
+            first, second = (
+                given.table if isinstance(given, Given) else read_bytes(given.data, given.name)
+                for given in (present, more)
+            )
+            if table_sheet(first) != table_sheet(second):
+                both = one_after_another(first, second)
+                self.put("prior", Given(f"{present.name} and {more.name}", both))
 
     def put(self, name: str, table: Upload | Given | None) -> None:
         """Candidates or earlier runs that no uploader shows."""

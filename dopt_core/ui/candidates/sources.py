@@ -52,20 +52,35 @@ def take_file(inputs: Inputs, file: Upload | None) -> None:
     Reading(inputs.key).reset()
 
 
-def ask_for_text(form: Form, label: str, **look: Any) -> Given | None:
+def ask_for_text(
+    form: Form, label: str, then: Callable[[], None] = lambda: None, **look: Any
+) -> Given | None:
+    """`then` follows each change of the text."""
     reading = Reading(form.inputs.key)
-    text = st.text_area(label, on_change=reading.reset, **look, **kept(reading.key("pasted"), ""))
+
+    def take() -> None:
+        reading.reset()
+        then()
+
+    text = st.text_area(label, on_change=take, **look, **kept(reading.key("pasted"), ""))
     return Given(PASTE, *reading.read(text)) if text.strip() else None
 
 
 def ask_for_earlier_runs(inputs: Inputs) -> None:
     uploader = inputs.key(f"prior.{inputs.uploaders}")
+
+    def take() -> None:
+        if file := Upload.of(uploader):
+            inputs.add_earlier_runs(file)
+        else:
+            inputs.prior = None
+
     shown = st.file_uploader(
         EARLIER_RUNS,
         key=uploader,
-        on_change=lambda: setattr(inputs, "prior", Upload.of(uploader)),
+        on_change=take,
         help="Runs already done, which the design adds to. Columns are matched by name, so a "
-        "run sheet from here will do.",
+        "run sheet from here will do. A second file adds to the first.",
     )
     if shown is None and inputs.prior:
         st.caption(f"Using the earlier runs of {as_text(inputs.prior.name)}")

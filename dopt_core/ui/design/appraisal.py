@@ -3,11 +3,13 @@
 import numpy as np
 import streamlit as st
 
+from dopt_core.diagnostics.analysis import r_lines, statsmodels_lines
 from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.figures.design import runs_in_a_triangle
 from dopt_core.planning.plan import Plan
 from dopt_core.request.request import DEFAULT_EFFECT
 from dopt_core.ui.design.desk import key
+from dopt_core.ui.number_fields import entered_number, number_field
 from dopt_core.ui.pictures.component import show_chart
 from dopt_core.ui.runs import show_runs
 from dopt_core.ui.session import kept, remembered
@@ -32,20 +34,20 @@ def show_power(plan: Plan) -> None:
         st.markdown(as_text(appraise(plan).power.note or "The model has no term to test."))
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        effect = st.number_input(
-            "Effect, in σ", step=0.5, format="%g", width=150, **kept(key("effect"), DEFAULT_EFFECT)
-        )
+        number_field("Effect, in σ", width=150, **kept(key("effect"), DEFAULT_EFFECT))
         st.caption(
             "The smallest change in the response that matters, across a term's range, in "
             "standard deviations of the noise. Power is the chance that a 5% test finds it."
         )
-    plan.asking(effect=effect)  # One that cannot be used is refused here, beside its field.
+    # One that cannot be used is refused here, beside its field.
+    plan.asking(effect=entered_number(key("effect")))
     power = appraise(plan).power
     st.markdown(as_text(power.note))
     bar = st.column_config.ProgressColumn(format="%.1f%%", min_value=0, max_value=100)
     st.dataframe(
         {
             "Term": [term.name for term in power.terms],
+            "Coded coefficient, in σ": [term.coefficient for term in power.terms],
             "Power": [None if term.power is None else 100 * term.power for term in power.terms],
             "Runs for 80%": [term.runs_needed for term in power.terms],
         },
@@ -55,8 +57,16 @@ def show_power(plan: Plan) -> None:
     )
     st.caption(
         f"With {counted(power.residual_df, 'degree')} of freedom for the noise. The runs for 80% "
-        "are in all, for a design that is as good run for run."
+        "are in all, for a design that is as good run for run. Some tools give a square half this "
+        "coefficient for the same effect, and so a lower power."
     )
+
+
+def show_fitting(plan: Plan) -> None:
+    st.markdown("Once the workbook has its results, these lines fit the model. **In R:**")
+    st.code(r_lines(plan), "r", wrap_lines=True)
+    st.markdown("**In Python:**")
+    st.code(statsmodels_lines(plan), wrap_lines=True)
 
 
 def show_aliases(plan: Plan) -> None:

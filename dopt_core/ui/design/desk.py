@@ -20,6 +20,9 @@ class Desk(Inputs):
     """A saved run can leave some of its `factors` out of its model, by `columns` or `ignore`."""
     tag: str = field(default_factory=lambda: uuid4().hex[:8])
     """Stands for the form in the page's address."""
+    link: str = ""
+    """The last request that the form made, as the address holds it."""
+    link_has_tables: bool = False
     is_filled_in: bool = False
     notes: tuple[str, ...] = ()
     """On a saved run that was opened."""
@@ -43,11 +46,12 @@ def the_desk() -> Desk:
     return st.session_state.setdefault(key("desk"), Desk())
 
 
-def leave_desk(*, is_filled_in: bool) -> None:
-    """For a new connection, all that is small enough. The address names the files as gone."""
+def leave_desk() -> None:
+    """For a new connection, all that is small. Files return only if the address holds them."""
     desk = the_desk()
-    desk.is_filled_in = is_filled_in
-    names = ("roles", "roles_for", "left_out", "tag", "is_filled_in")
+    names = ["roles", "roles_for", "left_out", "tag", "is_filled_in"]
+    if not (desk.link_has_tables and desk.holds_upload):  # Otherwise the link is opened afresh.
+        names.append("link")
     keepsakes.leave(key("desk"), {name: getattr(desk, name) for name in names})
 
 

@@ -1,6 +1,8 @@
 """The table in which factors and mixture components are entered."""
 
 from dataclasses import dataclass, field
+from itertools import count, islice
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -10,11 +12,14 @@ from dopt_core.errors import InputError
 from dopt_core.request.request import Request
 from dopt_core.space.ends import parse_ends
 from dopt_core.space.grid import Factor
+from dopt_core.space.levels import parse_number
 from dopt_core.space.mixture import parse_component
 from dopt_core.space.typed import typed_levels
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import number_text
 from dopt_core.ui.design.desk import key
+from dopt_core.ui.number_fields import entered_number, number_field
+from dopt_core.ui.scripts import out_of_sight
 from dopt_core.ui.session import kept
 from dopt_core.ui.visit import keepsakes
 from dopt_core.wording import quoted
@@ -27,6 +32,9 @@ _KINDS_HELP = (
     "**Mixture**: a share of a total, with its least and most."
 )
 ROWS_KEY = key("factor_rows")
+_ENDS = {"low": "least", "high": "most"}
+_MOST_AT_ONCE = 100
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -52,11 +60,11 @@ def load_factors(request: Request | None) -> None:
         st.session_state.update({row.key(name): value for name, value in values.items()})
 
     for part in [parse_component(t, request.total) for t in request.mixture] if request else ():
-        add(name=part.name, kind=MIXTURE, low=part.low, high=part.high)
+        add(name=part.name, kind=MIXTURE, least=number_text(part.low), most=number_text(part.high))
     for factor in request.factors if request else ():
         typed = typed_levels(factor)
         if typed and (ends := parse_ends(factor.name, typed)):
-            add(name=factor.name, kind=RANGE, low=ends[0], high=ends[1])
+            add(name=factor.name, kind=RANGE, least=number_text(ends[0]), most=number_text(ends[1]))
         else:
             is_category = request and factor.name in request.categorical
             kind = CATEGORY if is_category or not factor.read().is_numeric else LEVELS
@@ -81,6 +89,8 @@ def ask_for_factors() -> None:
             st.caption("Low and high, or levels")
         for number, row in enumerate(rows, start=1):
             _ask_for_row(row, number, rows)
+    with out_of_sight("factors"):
+        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Add a factor",
@@ -89,12 +99,12 @@ def ask_for_factors() -> None:
             type="tertiary",
             on_click=lambda: rows.append(_like(rows[-1]) if rows else Row()),
         )
+        _offer_several(rows)
         if has_mixture():
             st.space("stretch")
             st.caption("The shares sum to", width="content")
-            st.number_input(
+            number_field(
                 "Total of the mixture",
-                format="%g",
                 width=80,
                 label_visibility="collapsed",
                 **kept(key("total"), 1.0),
@@ -107,12 +117,14 @@ def has_mixture() -> bool:
 
 def read_factors() -> dict[str, Any]:
     """Fields of a Request; none if the table is blank."""
-    total = st.session_state.get(key("total"), 1.0) if has_mixture() else 1.0
+    total = entered_number(key("total")) if has_mixture() else 1.0
     factors, mixture, categorical = [], [], []
     for number, row in enumerate(st.session_state[ROWS_KEY], start=1):
         name, kind = " ".join(row.get("name").split()), row.get("kind")
         has_ends = kind in (RANGE, MIXTURE)
-        low, high = (row.get("low"), row.get("high")) if has_ends else (None, None)
+        low, high = (
+            _end(row, end, name or f"factor {number}") if has_ends else None for end in _ENDS
+        )
         levels = "" if has_ends else row.get("levels").strip()
         if not name and (levels or (low, high) != (None, None)):
             raise Unfinished(f"Give factor {number} a name.")
@@ -159,9 +171,9 @@ def _ask_for_row(row: Row, number: int, rows: list[Row]) -> None:
         kinds = (RANGE, LEVELS, CATEGORY, MIXTURE)
         kind = st.selectbox(f"Type of factor {number}", kinds, **cell("kind", RANGE))
         if kind in (RANGE, MIXTURE):
-            for end in ("low", "high"):
+            for end, name in _ENDS.items():
                 label = f"{end.capitalize()} of factor {number}"
-                st.number_input(label, value=None, format="%g", placeholder=end, **cell(end, None))
+                st.text_input(label, placeholder=end, **cell(name, ""))
         else:
             hint = "A, B, C" if kind == CATEGORY else "10, 20, 30"
             st.text_input(f"Levels of factor {number}", placeholder=hint, **cell("levels", ""))
@@ -172,6 +184,27 @@ def _ask_for_row(row: Row, number: int, rows: list[Row]) -> None:
             type="tertiary",
             on_click=lambda: rows.remove(row) if row in rows else None,
         )
+
+
+def _end(row: Row, end: str, name: str) -> float | None:
+    text = row.get(_ENDS[end]).strip()
+    return parse_number(text, f"The {end} value of {quoted(name)}") if text else None
+
+
+def _offer_several(rows: list[Row]) -> None:
+    def add() -> None:
+        rows[:] = [row for row in rows if any(map(row.get, ("name", "levels", *_ENDS.values())))]
+        taken = {row.get("name") for row in rows}
+        names = (name for number in count(1) if (name := f"x{number}") not in taken)
+        for name in islice(names, st.session_state[key("several")]):
+            rows.append(row := Row())
+            values = {"name": name, "kind": RANGE, "least": "-1", "most": "1"}
+            st.session_state.update({row.key(cell): value for cell, value in values.items()})
+
+    with st.popover("N factors at once", type="tertiary"):
+        st.number_input("How many", 1, _MOST_AT_ONCE, **kept(key("several"), 12))
+        st.button("Add them, each from -1 to 1", on_click=add)
+        st.caption("Or use Paste for a block of names with their lows and highs, or their levels.")
 
 
 def _like(last: Row) -> Row:

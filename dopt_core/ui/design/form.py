@@ -32,7 +32,8 @@ from dopt_core.ui.choices import (
     gap_share,
 )
 from dopt_core.ui.design import sources
-from dopt_core.ui.design.desk import ask_for_search, key, leave_desk, the_desk
+from dopt_core.ui.design.desk import ask_for_search, key, the_desk
+from dopt_core.ui.number_fields import entered_number, number_field
 from dopt_core.ui.session import kept
 from dopt_core.ui.streamlit_internals import Container
 from dopt_core.wording import counted
@@ -72,7 +73,8 @@ def show_form() -> Form:
     with forced:
         ask_for_forced_rows(form.inputs)
     try:
-        form.settings = Settings(time_limit=_value("seconds"), gap=gap_share(_value("gap")))
+        seconds, gap = entered_number(key("seconds")), entered_number(key("gap"))
+        form.settings = Settings(time_limit=seconds, gap=gap_share(gap))
         if candidates:
             found = form.make_outline(_request(form, candidates, model, cap))
             usual, runs = sum(found.request.blocks) or found.suggested_runs, _value("runs")
@@ -92,7 +94,7 @@ def show_form() -> Form:
         form.show_folded(
             f"at most {counted(cap, 'use')} of each run" if cap else "no cap on replicates"
         )
-    leave_desk(is_filled_in=bool(candidates or form.error))
+    the_desk().is_filled_in = bool(candidates or form.error)
     return form
 
 
@@ -123,6 +125,7 @@ def _request(form: Form, candidates: dict[str, Any], model: str, cap: int | None
         blocks=parse_blocks(_value("blocks")),
         quota=_lines("quotas"),
         prior=earlier_runs(form),
+        skip_failed=bool(_value("skip_failed")),
         force_where=_lines("force_where"),
         forced=_value("forced").strip(),
         centre_points=_value("centre_points") or 0,
@@ -182,6 +185,7 @@ def _ask_for_fixed_runs() -> Container:
     """Returns the place for the forced rows."""
     with st.expander("Earlier and forced runs"):
         ask_for_earlier_runs(the_desk())
+        st.toggle("Leave out earlier runs with no result", **kept(key("skip_failed"), False))
         st.number_input(
             "Centre points",
             min_value=0,
@@ -211,9 +215,7 @@ def _ask_for_limits(form: Form) -> int | None:
             **kept(key("grid_cap" if form.is_grid else "table_cap"), _usual_cap(form))
         )
         left, right = st.columns(2, gap="xsmall", wrap=False)
-        left.number_input(
-            "Time limit, seconds", step=5.0, format="%g", **kept(key("seconds"), DEFAULT_SECONDS)
-        )
+        number_field("Time limit, seconds", left, **kept(key("seconds"), DEFAULT_SECONDS))
         ask_for_gap(right, **kept(key("gap"), 0.0))
     return cap
 

@@ -6,6 +6,7 @@ from math import isfinite
 import streamlit as st
 
 from dopt_core.errors import InputError
+from dopt_core.limits import MAX_MODEL_COLUMNS
 from dopt_core.planning.candidates import find_candidates
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.repeat import Files
@@ -14,7 +15,11 @@ from dopt_core.request.commands import DEFAULT_SECONDS
 from dopt_core.request.request import Request
 from dopt_core.request.rows import as_typed
 from dopt_core.search.settings import Settings
+from dopt_core.space.factor_blocks import factors_in_cells, factors_in_text
 from dopt_core.space.grid import Factor
+from dopt_core.tables.reading.files import stored_rows, workbook_sheets
+from dopt_core.tables.reading.source import Source
+from dopt_core.tables.sheets import cell_text
 from dopt_core.ui.answer import SAVED, Answer
 from dopt_core.ui.candidates.chosen_runs import forget_runs
 from dopt_core.ui.candidates.inputs import FACTORS, UPLOAD, Given
@@ -25,8 +30,18 @@ from dopt_core.ui.design.desk import Desk, key, the_desk
 from dopt_core.ui.design.factors import ROWS_KEY, load_factors
 from dopt_core.ui.runs import set_order_seed
 from dopt_core.ui.session import keep_recent, kept_values
+from dopt_core.wording import counted
 
 _FORMS_KEPT = 4
+_LARGEST_FILE_OF_FACTORS = 100_000
+_READ_AS_FACTORS = (
+    "That was read as a list of {}, which now fills the form. If its rows were candidate runs, "
+    "give it a header with their columns' names."
+)
+_EARLIER_RUNS_KEPT = (
+    "The earlier runs that you had loaded are kept. The saved design was found without them, so "
+    "it is not shown: to see it, remove them and open the file again."
+)
 
 
 def load(request: Request, settings: Settings, name: str, files: Files | None = None) -> None:
@@ -57,6 +72,7 @@ def load(request: Request, settings: Settings, name: str, files: Files | None = 
         "force_where": "\n".join(" ".join(rule.splitlines()) for rule in request.force_where),
         "forced": as_typed(request.forced),
         "centre_points": request.centre_points,
+        "skip_failed": request.skip_failed,
         "exclude": request.exclude,
         "criterion": request.criterion,
         "table_cap" if request.table else "grid_cap": request.max_replicates,
@@ -98,15 +114,49 @@ def bring(plan: Plan, origin: str | None) -> None:
 
 def open_upload(upload: Upload | None) -> None:
     """A table of candidates, or a saved run."""
+    if upload and not upload.is_saved_run and _fill_in(_factors_in(upload)):
+        return
     take_file(the_desk(), upload)
     the_desk().notes, st.session_state[key("source")] = (), UPLOAD
     if upload and upload.is_saved_run:
         with suppress(InputError):  # It is raised again when the form reads the upload.
-            opened = open_saved_run(upload)
+            opened, loaded = open_saved_run(upload), the_desk().prior
             load(opened.request, opened.settings, upload.name)
-            the_desk().notes = (opened.warning,) if opened.warning else ()
-            if opened.plan:
+            desk, own = the_desk(), the_desk().prior
+            desk.notes = (opened.warning,) if opened.warning else ()
+            if loaded:
+                desk.add_earlier_runs(loaded)
+            if desk.prior is not own:
+                desk.notes = (_EARLIER_RUNS_KEPT,)
+            elif opened.plan:
                 bring(opened.plan, SAVED)
+
+
+def take_pasted() -> None:
+    _fill_in(factors_in_text(st.session_state[key("pasted")]))
+
+
+def _factors_in(upload: Upload) -> tuple[Factor, ...]:
+    if len(upload.data) > _LARGEST_FILE_OF_FACTORS:
+        return ()
+    with suppress(InputError):
+        if sheets := workbook_sheets(upload.data, upload.name):
+            rows = stored_rows(upload.data, sheets[0])[: MAX_MODEL_COLUMNS + 1]
+            return factors_in_cells([list(map(cell_text, row)) for row in rows])
+        return factors_in_text(Source(upload.data, upload.name).text)
+    return ()
+
+
+def _fill_in(factors: tuple[Factor, ...]) -> bool:
+    """In place of the factors entered, but with the rest of the form. Says whether it did."""
+    with suppress(InputError):
+        if factors:
+            load_factors(Request(factors=factors))
+            desk, st.session_state[key("source")] = the_desk(), FACTORS
+            desk.put("candidates", desk.candidates)  # This empties the uploader.
+            desk.notes = (_READ_AS_FACTORS.format(counted(len(factors), "factor")),)
+            return True
+    return False
 
 
 def start_afresh() -> None:

@@ -44,8 +44,8 @@ def ask_for_candidates(form: Form) -> dict[str, Any]:
     if form.source == UPLOAD:
         form.given = ask_for_file(form, loading.open_upload, f"{label}, or a saved run")
     else:
-        hint = "Cells from a spreadsheet, with their header"
-        form.given = ask_for_text(form, label, placeholder=hint)
+        hint = "Cells from a spreadsheet, with their header. Or factors: name, low, high"
+        form.given = ask_for_text(form, label, loading.take_pasted, placeholder=hint)
     return {"table": form.with_roles(form.given.table)} if form.given else {}
 
 
@@ -53,5 +53,6 @@ def remedies(form: Form) -> Remedies:
     own = {
         "model": lambda name: st.session_state.update({key("model"): name}),
         "total": lambda total: st.session_state.update({key("total"): float(total)}),
+        "skip_failed": lambda skips: st.session_state.update({key("skip_failed"): skips}),
     }
     return remedies_for(form, own, ask_for_search)

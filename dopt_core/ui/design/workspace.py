@@ -18,6 +18,7 @@ from dopt_core.ui.design.alternatives import show_other_sizes, show_own_design
 from dopt_core.ui.design.desk import key, the_desk
 from dopt_core.ui.design.examples import offer_examples
 from dopt_core.ui.design.factors import Unfinished
+from dopt_core.ui.design.going_on import offer_more_runs
 from dopt_core.ui.design.quality import show_quality
 from dopt_core.ui.design.searching import best_answer, follow_form
 from dopt_core.ui.design.sources import remedies
@@ -37,6 +38,7 @@ def show_workspace(form: Form) -> None:
     job = follow_form(form)
     with st.container(key="design_workspace", gap="xsmall"):
         st.html(f"{WORKSPACE_STYLE}<style>{_CSS}</style>")
+        offer_more_runs(form)
         show_notes([*desk.notes, *form.notes])
         posed = form.posed
         found = best_answer(posed) if posed else None
@@ -104,6 +106,7 @@ def _show_tabs(plan: Plan, form: Form) -> None:
         "Quality": show_quality,
         "Score your own": show_own_design,
         "Other sizes": show_other_sizes,
+        "Fit": appraisal.show_fitting,
         "Repeat": partial(show_repeat, form=form),
         "Candidates": partial(_show_all_candidates, form=form),
     }

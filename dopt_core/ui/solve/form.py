@@ -10,10 +10,11 @@ from dopt_core.models.terms import NAMED_MODELS
 from dopt_core.problem.criteria import Criterion
 from dopt_core.refusals import after_warnings
 from dopt_core.request.request import for_solve
-from dopt_core.search.settings import BRANCHES, DEFAULT_ALPHA, ORDERS, PAPER_BOUNDS, Settings
+from dopt_core.search.settings import BRANCHES, ORDERS, PAPER_BOUNDS, Settings
 from dopt_core.tables.table import Table
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.candidates.inputs import EXAMPLE
+from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.candidates.sources import (
     ask_for_earlier_runs,
     ask_for_excluded_rows,
@@ -28,10 +29,12 @@ from dopt_core.ui.choices import (
     gap_share,
 )
 from dopt_core.ui.live.runners import rules_in_words
+from dopt_core.ui.number_fields import entered_number, number_field
 from dopt_core.ui.solve import link
 from dopt_core.ui.solve.sources import ask_for_candidates, choose_source, is_opening_example
 from dopt_core.ui.solve.state import chosen_preset
 from dopt_core.ui.streamlit_internals import Container
+from dopt_core.ui.visit import address
 
 _METHODS = {"auto": "Default", "paper": "The paper's"}
 _SAW_PAPERS = "solve.saw_papers_method"
@@ -82,13 +85,19 @@ def show_form() -> Form:
     try:
         with after_warnings(form.outline.model.warnings if form.outline else ()):
             form.settings = Settings(
-                method=method or "auto", gap=gap_share(options.pop("gap")), **options
+                method=method or "auto",
+                alpha=entered_number(link.ALPHA.session_key),
+                gap=gap_share(entered_number(link.GAP.session_key)),
+                time_limit=entered_number(link.TIME_LIMIT.session_key),
+                **options,
             )
             form.settings.check_suits(criterion)  # The search would refuse only when begun.
             if form.outline:
                 form.pose(form.outline, runs)
     except InputError as error:
         form.error = form.error or error
+    is_examples = form.source == EXAMPLE and not isinstance(form.inputs.prior, Upload)
+    address.guard(form.inputs.prefix, form.inputs.holds_upload and not is_examples)
     return form
 
 
@@ -154,25 +163,20 @@ def _ask_for_search_options(method: str | None) -> dict:
             **link.BOUNDS.widget(),
         )
         rules = _ask_for_rules() if method == "paper" else {}
-        alpha = st.number_input(
+        number_field(
             "α",
-            step=DEFAULT_ALPHA,
-            format="%g",
             help="Perturbs those bounds while the rows fixed in are too few to estimate the "
             "model. It changes the work, never the optimum.",
             **link.ALPHA.widget(),
         )
-        gap = ask_for_gap(**link.GAP.widget())
-        seconds = st.number_input(
+        ask_for_gap(**link.GAP.widget())
+        number_field(
             "Time limit, seconds",
-            value=None,
-            step=5.0,
-            format="%g",
             placeholder="None",
             help="Seconds of work. Time spent paused or slowed down does not count.",
             **link.TIME_LIMIT.widget(),
         )
-    return {"bounds": tuple(bounds), "alpha": alpha, "gap": gap, "time_limit": seconds, **rules}
+    return {"bounds": tuple(bounds), **rules}
 
 
 def _ask_for_rules() -> dict[str, str]:

@@ -111,7 +111,10 @@ def _take_upload(upload: Upload | None) -> None:
     take_file(link.inputs(), upload)
     with suppress(InputError):  # It is raised again when the page is drawn.
         if upload and upload.is_saved_run and (opened := open_saved_run(upload)).posed.is_plain:
+            loaded, inputs = link.inputs().prior, link.inputs()
             link.load(opened.posed.as_list, opened.settings, upload.name)
+            if loaded:
+                inputs.add_earlier_runs(loaded)
 
 
 def _paste(form: Form) -> Given | None:

@@ -56,6 +56,7 @@ class Address {
     history.pushState = (...step) => void (this.isTravelling || this.push(...step));
     this.app = document.querySelector(`[${CONNECTION}]`);
     addEventListener("popstate", () => this.onTravel());
+    addEventListener("beforeunload", (event) => this.isAtRisk && event.preventDefault());
     addEventListener("click", (event) => this.onLink(event), true);
     for (const type of ["click", "change"]) addEventListener(type, (event) => this.hold(event), true);
     for (const type of ["pointerdown", "keydown", "input", "change"]) {
@@ -167,8 +168,8 @@ class Address {
     return this.isMoved;
   }
 
-  onPageDrawn({ serial, heard, keepsakes, departure }) {
-    Object.assign(this, { ended: serial, keepsakes, isRestoring: false, isTravelling: false });
+  onPageDrawn({ serial, heard, keepsakes, departure, isAtRisk }) {
+    Object.assign(this, { ended: serial, keepsakes, isAtRisk, isRestoring: false, isTravelling: false });
     // By then the page's other elements are in place too.
     for (const repeat of this.held.splice(0)) requestAnimationFrame(repeat);
     if (departure && departure.token !== this.departed) {

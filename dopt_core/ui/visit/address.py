@@ -39,6 +39,7 @@ class _Visit:
     """They stay until the state changes, since a page may rerun by itself."""
     query_at_faults: str | None = None
     departure: dict[str, str] | None = None
+    at_risk: dict[str, bool] = field(default_factory=dict)
 
 
 def read(state: PageState) -> None:
@@ -68,12 +69,22 @@ def write() -> None:
     if visit.state:
         if visit.query_at_faults is None:
             visit.query_at_faults = visit.state.query()
-        _speak("last", keepsakes=keepsakes.packed(), departure=visit.departure)
+        _speak(
+            "last",
+            keepsakes=keepsakes.packed(),
+            departure=visit.departure,
+            isAtRisk=any(visit.at_risk.values()),
+        )
 
 
 def write_from_fragment(name: str, *, hears: bool = False) -> None:
     """End a fragment that changes the state. If it `hears`, components' changes rerun only it."""
     _speak("part" if hears else "mute", name)
+
+
+def guard(name: str, is_at_risk: bool) -> None:
+    """While any page holds what a reload would lose, the browser asks before it leaves."""
+    _visit().at_risk[name] = is_at_risk
 
 
 def heard() -> int:

@@ -1,0 +1,45 @@
+import pytest
+
+from dopt_core import InputError
+from dopt_core.space.factor_blocks import factors_in_text
+from dopt_core.space.levels import parse_number
+
+RANGES = [("heat", "150..200"), ("pH", "5.5..8")]
+LEVELS = [("heat", "150, 175, 200"), ("mix", "A, B")]
+
+
+@pytest.mark.parametrize(
+    ("text", "factors"),
+    [
+        ("heat\t150\t200\npH\t5,5\t8\n", RANGES),
+        ("Factor,Unit,Min,Max\nheat,C,150,200\npH,,5.5,8", RANGES),
+        ("Name;Low (-1);High (+1)\r\nheat;150;200\r\n\r\npH;5,5;8", RANGES),
+        ("heat 150 200\npH 5.5 8", RANGES),
+        ("heat: 150..200\npH: 5.5..8", RANGES),
+        ("factor,levels\nheat,150,175,200\nmix,A,B", LEVELS),
+        ("factor\tlevel 1\tlevel 2\tlevel 3\nheat\t150\t175\t200\nmix\tA\tB\t", LEVELS),
+        ("heat\t150, 175, 200\nmix\tA, B", LEVELS),
+        ("name,low,high\nmix,A,B", LEVELS[1:]),
+        # These are candidates.
+        ("lot,heat,time\nA,150,200\nB,160,300", []),
+        ("A,150,20\nB,160,300", []),
+        ("A,1,2\nA,1,3", []),
+        ("1,2,3\n4,5,6", []),
+        ("", []),
+    ],
+)
+def test_a_block_of_factors_is_told_from_candidates(text, factors):
+    assert [(factor.name, factor.levels) for factor in factors_in_text(text)] == factors
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("5,5", 5.5), (" −0,25 ", -0.25), ("1e-3", 0.001), ("1.500", 1.5)]
+)
+def test_a_typed_number(text, value):
+    assert parse_number(text, "It") == value
+
+
+@pytest.mark.parametrize("text", ["1,500", "", "5 5", "nan", "1e999", "5,5,5"])
+def test_a_number_in_doubt_is_refused(text):
+    with pytest.raises(InputError):
+        parse_number(text, "It")
