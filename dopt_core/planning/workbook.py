@@ -9,13 +9,8 @@ from dopt_core.errors import InputError
 from dopt_core.models.factors import matching_column
 from dopt_core.notices import Notice
 from dopt_core.planning import saved
-from dopt_core.planning.earlier import (
-    as_written,
-    joined_sheets,
-    one_after_another,
-    result_columns,
-    with_blocks,
-)
+from dopt_core.planning.earlier import result_columns, with_blocks
+from dopt_core.planning.joining import as_written, joined_sheets, one_after_another
 from dopt_core.planning.plan import Plan
 from dopt_core.request.commands import DESIGN, RESPONSE, ROW, RUN
 from dopt_core.request.request import Request
@@ -25,6 +20,7 @@ from dopt_core.tables.reading.files import read_bytes, stored_rows, workbook_she
 from dopt_core.tables.sheets import (
     CANDIDATES_SHEET,
     EARLIER_SHEET,
+    OUR_SHEETS,
     REQUEST_SHEET,
     RUNS_SHEET,
     Sheet,
@@ -39,7 +35,7 @@ from dopt_core.wording import counted, in_words, quoted
 _HEADING = "What dopt was asked. It reads this to add runs, so leave it as it is."
 _HELD = "That held the factors, the rules and the model."
 _SHEETS = {"candidates": CANDIDATES_SHEET, "prior": EARLIER_SHEET}
-_MOST_CELLS = 500_000
+_MOST_CELLS, _MOST_SHEETS_TRIED = 500_000, 10
 _DONE_ONCE = {
     "forced": "forced rows",
     "force_where": "forcing rules",
@@ -104,14 +100,7 @@ def open_experiment(data: bytes, name: str) -> Experiment | None:
     sheets = workbook_sheets(data, name)
     if not {RUNS_SHEET, REQUEST_SHEET} & set(sheets):
         return None
-    own = RUNS_SHEET if RUNS_SHEET in sheets else sheets[0]
-    try:
-        runs = read_bytes(data, name, sheet=own)
-    except InputError:
-        if REQUEST_SHEET in sheets:
-            raise
-        return None
-    if REQUEST_SHEET not in sheets and not (runs.find(RUN) or runs.find(f"dopt {RUN}")):
+    if (runs := _own_runs(data, name, sheets)) is None:
         return None
     runs = replace(as_written(runs), continues=True)
     try:
@@ -134,6 +123,18 @@ def open_experiment(data: bytes, name: str) -> Experiment | None:
     return Experiment(
         runs, replace(request, prior=runs, runs=None, blocks=(), **anew), settings, note
     )
+
+
+def _own_runs(data: bytes, name: str, sheets: list[str]) -> Table | None:
+    """Their sheet may have been renamed, or have lost its `run` column, but not both."""
+    if {RUNS_SHEET, REQUEST_SHEET} <= set(sheets):
+        return read_bytes(data, name, sheet=RUNS_SHEET)
+    others = [sheet for sheet in sheets if sheet not in OUR_SHEETS][:_MOST_SHEETS_TRIED]
+    for sheet in [RUNS_SHEET] if RUNS_SHEET in sheets else others:
+        with suppress(InputError):
+            if (runs := read_bytes(data, name, sheet=sheet)).find(RUN) or runs.find(f"dopt {RUN}"):
+                return runs
+    return None
 
 
 def _request(data: bytes, sheets: list[str]) -> tuple[Request, Settings]:

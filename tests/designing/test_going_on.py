@@ -11,7 +11,7 @@ from dopt_core import InputError, design
 from dopt_core.cli import main
 from dopt_core.diagnostics.analysis import r_lines, statsmodels_lines
 from dopt_core.planning import saved
-from dopt_core.planning.earlier import one_after_another
+from dopt_core.planning.joining import one_after_another
 from dopt_core.request.rows import format_rows
 from dopt_core.tables.reading.files import read_text
 from tests.designing.rounds import KINDS, LOTS, edited, fill_in, runs_of
@@ -68,7 +68,8 @@ def test_it_survives_sorting_renaming_notes_deleting_and_correcting(book):
             page.delete_rows(2, len(rows))
             for row in reversed(rows):
                 page.append(row)
-        sheet["H4"].data_type = "s"
+        sheet["H4"].data_type, sheet.title = "s", "May"
+        workbook.create_sheet("Plots", 0)["A1"] = "to do"
 
     edited(book, edit)
     plan = design(prior=book, runs=9, output=book)

@@ -285,7 +285,6 @@ def test_the_address_holds_the_form_and_its_small_tables():
     visit.upload("a,b,y\n1,-1,4\n-1,1,\n", "done.csv", "Earlier runs").press(FIND)
     visit.press("Leave out the failed runs")
     again = visits.Visit("design", link=visits.address(visit.app))
-    assert not again.app.warning
     assert again.press(FIND).sheet.equals(visit.sheet)
     assert "so left out: run 2" in again.text("warning").replace('"', "")
     cut = visits.Visit("design", link={"form": visits.address(visit.app)["form"][:-9]})

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from uuid import uuid4
 
 from dopt_core.models.model import EARLIER_RUNS
-from dopt_core.planning.earlier import one_after_another
+from dopt_core.planning.joining import one_after_another
 from dopt_core.planning.repeat import Files
 from dopt_core.planning.saved import Saved
 from dopt_core.refusals import about

@@ -85,9 +85,14 @@ def _keep(found: Answer | None) -> None:
     if found:
         answers, request = the_desk().answers, found.plan.request
         known = answers.get(request)
-        is_alike = known and known.plan.study.column_names == found.plan.study.column_names
+        is_alike = known and _shape(known) == _shape(found)
         if not (known and is_alike) or merit(found.plan.found) >= merit(known.plan.found):
             keep_recent(answers, request, found, _REQUESTS_KEPT)
+
+
+def _shape(answer: Answer) -> tuple[list[str], int]:
+    """A run that an earlier release saved may have posed the same request differently."""
+    return answer.plan.study.column_names, len(answer.plan.study.model.prior)
 
 
 def _carry_over_connections(form: Form) -> None:

@@ -1,0 +1,63 @@
+"""Two sets of runs as one."""
+
+from dataclasses import replace
+
+from dopt_core.errors import InputError
+from dopt_core.planning.blocks import BLOCK
+from dopt_core.tables.sheets import Sheet, cell_text, table_sheet
+from dopt_core.tables.stored import table_from_sheet
+from dopt_core.tables.table import Role, Table, loose
+
+
+def as_written(runs: Table) -> Table:
+    """So that a cell such as 007 is written out again as it was, whatever its column looks like."""
+    return runs.with_roles(dict.fromkeys(runs.names, Role.LABEL))
+
+
+def one_after_another(first: Table, second: Table) -> Table:
+    """Columns are matched by name. Blocks of the two stay apart, even if they are named alike."""
+    first, second = as_written(first), as_written(second)
+    if not (first.has_header and second.has_header):
+        if len(first.columns) != len(second.columns):
+            raise InputError(
+                "Two files of earlier runs need headers, or the same columns, to be put together."
+            )
+        header = (first if first.has_header else second).names
+        sheet = Sheet(header, [*table_sheet(first).rows, *table_sheet(second).rows])
+        return replace(table_from_sheet(sheet), has_header=first.has_header or second.has_header)
+    sheets = [table_sheet(first), table_sheet(second)]
+    if first.find(BLOCK) or second.find(BLOCK):
+        sheets = _in_separate_blocks([first, second], sheets)
+    joined = table_from_sheet(joined_sheets(*sheets))
+    notes, continues = (*first.notes, *second.notes), first.continues or second.continues
+    return replace(joined, notes=notes, continues=continues)
+
+
+def joined_sheets(first: Sheet, second: Sheet) -> Sheet:
+    """With the first's columns, and then the second's others."""
+    own, other = ({loose(name): j for j, name in enumerate(s.header)} for s in (first, second))
+    header = [*first.header, *(name for name in second.header if loose(name) not in own)]
+    rows = [
+        [row[places[loose(name)]] if loose(name) in places else "" for name in header]
+        for sheet, places in ((first, own), (second, other))
+        for row in sheet.rows
+    ]
+    return Sheet(header, rows)
+
+
+def _in_separate_blocks(tables: list[Table], sheets: list[Sheet]) -> list[Sheet]:
+    taken: set[str] = set()
+    separate = []
+    for table, sheet in zip(tables, sheets, strict=True):
+        if column := table.find(BLOCK):
+            place = table.columns.index(column)
+        else:
+            place, sheet = 0, Sheet([BLOCK, *sheet.header], [[1.0, *row] for row in sheet.rows])
+        own = {cell_text(row[place]) for row in sheet.rows} - {""}
+        free = (str(n) for n in range(1, 2 * len(own | taken) + 2) if str(n) not in own | taken)
+        moved = {label: float(next(free)) for label in sorted(own & taken)}
+        for row in sheet.rows:
+            row[place] = moved.get(cell_text(row[place]), row[place])
+        taken |= own | set(map(cell_text, moved.values()))
+        separate.append(sheet)
+    return separate
