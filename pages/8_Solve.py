@@ -14,8 +14,7 @@ with page("Solve: choose the best s runs, and prove it", STATE):
     with inputs.container(key="inputs"):
         form = show_form()
     with workspace:
-        offer_experiment(form)
-        job = show_search(form)
+        job = show_search(form, is_workbook=offer_experiment(form))
         answer = find_answer(form, job)
         show_tabs(form, job, answer)
     with inputs:

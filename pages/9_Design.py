@@ -17,4 +17,4 @@ with page("Design an experiment", STATE):
         show_workspace(form)
     with inputs:
         offer_solve_page(form)
-    keep_in_address(form)
+        keep_in_address(form)

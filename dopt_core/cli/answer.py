@@ -45,7 +45,9 @@ def _answer(arguments: argparse.Namespace, interrupts: Interrupts) -> int:
     def show(of_file: list[str]) -> bool:
         warn([*(text for text in plan.found.warnings if text not in model.warnings), *of_file])
         seed = [with_flag(plan.order_note)] if task.picked_seed else []
-        return say(_as_json(plan, seed + of_file) if arguments.json else report(plan, task.own))
+        if arguments.json:
+            return say(_as_json(plan, seed + of_file))
+        return say(report(plan, task.own, output=task.output))
 
     try:
         of_file = write_plan(plan, task.output) if task.output and plan.found.rows else []

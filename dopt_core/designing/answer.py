@@ -12,11 +12,12 @@ from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.diagnostics.report import reading_lines, report, size_line, sizes_heading
 from dopt_core.diagnostics.verdict import plan_verdict
 from dopt_core.legible import legible, with_plain_symbols
+from dopt_core.planning.opening import Task
 from dopt_core.planning.plan import Plan
 from dopt_core.request.spelling import with_keyword
 from dopt_core.search.result import Result
 from dopt_core.tables.reading.frames import with_index_as_columns
-from dopt_core.tables.table import Role, Table
+from dopt_core.tables.table import Role
 
 _MOST_RUNS_DISPLAYED = 200
 
@@ -28,11 +29,11 @@ class DesignPlan:
         self,
         plan: Plan,
         frame: pd.DataFrame | None,
-        own: Table | None,
+        task: Task,
         other_sizes: dict[int, Plan | None],
         of_file: tuple[str, ...],
     ) -> None:
-        self._plan, self._frame, self._own, self._other_sizes = plan, frame, own, other_sizes
+        self._plan, self._frame, self._task, self._other_sizes = plan, frame, task, other_sizes
         self._appraisal = Appraisal(plan)
         warnings = tuple(map(with_keyword, (*plan.result.warnings, *of_file)))
         self.result: Result = replace(plan.result, warnings=warnings)
@@ -83,7 +84,10 @@ class DesignPlan:
     def __str__(self) -> str:
         lines = reading_lines(self._plan.request)
         lines += [f"warning: {warning}" for warning in self._warnings]
-        lines += [*[""] * bool(lines), report(self._plan, self._own, with_keyword)]
+        lines += [
+            *[""] * bool(lines),
+            report(self._plan, self._task.own, with_keyword, self._task.output),
+        ]
         if self._other_sizes:
             lines.append(sizes_heading(self._plan.study))
             lines += [size_line(self._plan, *pair) for pair in self._other_sizes.items()]

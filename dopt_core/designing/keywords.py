@@ -55,7 +55,7 @@ def _design(keywords: dict[str, Any], interrupts: Interrupts) -> DesignPlan:
     others: dict[int, Plan | None] = {}
 
     def answer(of_file: Iterable[str] = ()) -> DesignPlan:
-        found = DesignPlan(plan, frame, task.own, others, (*seed, *of_file))
+        found = DesignPlan(plan, frame, task, others, (*seed, *of_file))
         interrupts.best.update(plan=found, result=found.result)
         return found
 

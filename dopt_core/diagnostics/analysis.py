@@ -1,5 +1,6 @@
 """The lines that fit a plan's model to its workbook, in R and in statsmodels."""
 
+import json
 import keyword
 import re
 from collections.abc import Callable
@@ -9,14 +10,13 @@ from dopt_core.planning.earlier import result_columns
 from dopt_core.planning.plan import Plan
 from dopt_core.request.commands import RESPONSE
 
-WORKBOOK = "design.xlsx"
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _R_WORDS = {"function", "repeat", "next", "TRUE", "FALSE", "NULL", "NA", "Inf", "NaN"}
 # A column of one of these names would hide the function.
-_FORMULA_WORDS = {"C", "I", "Q", "Intercept"}
+_FORMULA_WORDS = {"C", "I", "Q", "Intercept", "pd", "float"}
 
 
-def r_lines(plan: Plan) -> str:
+def r_lines(plan: Plan, workbook: str) -> str:
     def name(text: str) -> str:
         is_word = keyword.iskeyword(text) or text in _R_WORDS or text.startswith("NA_")
         if _PLAIN_NAME.fullmatch(text) and not is_word:
@@ -27,14 +27,14 @@ def r_lines(plan: Plan) -> str:
     return "\n".join(
         [
             *_on_earlier_runs(plan),
-            f'runs <- readxl::read_excel("{WORKBOOK}")',
+            f"runs <- readxl::read_excel({_string(workbook)})",
             f"fit <- lm({formula}, data = runs)",
             "summary(fit)",
         ]
     )
 
 
-def statsmodels_lines(plan: Plan) -> str:
+def statsmodels_lines(plan: Plan, workbook: str) -> str:
     """A formula is evaluated, so an awkward name stands only in a string that renames it."""
     used = [_response(plan), *plan.study.model.used_factors, *filter(None, [plan.block_name])]
     taken = {*used, *plan.study.model.table.names}
@@ -50,13 +50,18 @@ def statsmodels_lines(plan: Plan) -> str:
         [
             "import pandas as pd, statsmodels.formula.api as smf",
             *_on_earlier_runs(plan),
-            f'runs = pd.read_excel("{WORKBOOK}", engine="calamine", keep_default_na=False)',
+            f'runs = pd.read_excel({_string(workbook)}, engine="calamine", keep_default_na=False)',
             *([f"runs = runs.rename(columns={renamed!r})"] if renamed else []),
             f'runs["{response}"] = pd.to_numeric(runs["{response}"], errors="coerce")',
             f'fit = smf.ols("{formula}", runs).fit()',
             "print(fit.summary())",
         ]
     )
+
+
+def _string(text: str) -> str:
+    """R and Python both read JSON's escapes."""
+    return json.dumps(text, ensure_ascii=False)
 
 
 def _response(plan: Plan) -> str:
@@ -82,5 +87,8 @@ def _right_side(plan: Plan, name: Callable[[str], str], category: str, power: st
     columns: tuple[ModelColumn, ...] = plan.study.model.coding.columns
     terms = list(dict.fromkeys(":".join(map(spelt, column)) for column in columns if column))
     if plan.block_name:
-        terms.append(f"{category}({name(plan.block_name)})")
+        # With no intercept, C() gives every block a column, which is one too many. R drops it.
+        is_whole = category == "C" and () not in columns
+        form = "pd.get_dummies({}, drop_first=True, dtype=float)" if is_whole else category + "({})"
+        terms.append(form.format(name(plan.block_name)))
     return " + ".join(terms) + ("" if () in columns else " - 1")

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from dopt_core.diagnostics.aliasing import Aliases
 from dopt_core.diagnostics.analysis import r_lines, statsmodels_lines
@@ -21,6 +22,7 @@ from dopt_core.diagnostics.verdict import (
 from dopt_core.formatting import format_efficiency
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.study import Study
+from dopt_core.planning.workbook import workbook_name
 from dopt_core.request.request import Request
 from dopt_core.request.rows import format_rows
 from dopt_core.request.spelling import with_flag
@@ -37,7 +39,12 @@ _MOST_LEVELS_WITH_UNUSED = 5
 _MOST_ROWS_LISTED = 10_000
 
 
-def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = with_flag) -> str:
+def report(
+    plan: Plan,
+    own: Table | None = None,
+    worded: Callable[[str], str] = with_flag,
+    output: Path | None = None,
+) -> str:
     """`dopt solve` ends with the verdict. `dopt design` begins with it, as it has more to say."""
     if not plan.found.rows:
         return plan_verdict(plan)
@@ -68,7 +75,7 @@ def report(plan: Plan, own: Table | None = None, worded: Callable[[str], str] = 
             _alias_lines(appraisal.aliases),
             _balance_lines(appraisal.balance),
             _wrapped(figures),
-            _fitting_lines(plan),
+            _fitting_lines(plan, output),
             _wrapped(_summary(plan, own, [])),
         ]
     return "\n\n".join("\n".join(part) for part in parts if part)
@@ -151,8 +158,16 @@ def _power_lines(power: Power) -> list[str]:
     return [*_wrapped([heading]), *table, *_wrapped([power.note])]
 
 
-def _fitting_lines(plan: Plan) -> list[str]:
-    code = {"To fit the results, in R:": r_lines(plan), "Or in Python:": statsmodels_lines(plan)}
+def _fitting_lines(plan: Plan, output: Path | None) -> list[str]:
+    book = (
+        printable(output.as_posix())
+        if output and output.suffix.lower() == ".xlsx"
+        else workbook_name(plan)
+    )
+    code = {
+        "To fit the results, in R:": r_lines(plan, book),
+        "Or in Python:": statsmodels_lines(plan, book),
+    }
     return [line for title, text in code.items() for line in (title, textwrap.indent(text, "  "))]
 
 

@@ -14,7 +14,7 @@ from dopt_core.request.commands import FORCED, REPLICATES, ROW, RUN
 from dopt_core.request.request import Request
 from dopt_core.tables.reading import names
 from dopt_core.tables.sheets import Cell
-from dopt_core.tables.table import Column, Role, Table, loose
+from dopt_core.tables.table import Column, Role, Table, loose, number_text
 from dopt_core.wording import in_words, listed, quoted
 
 _BLOCK_NAMES = {"blocks", "blk", "blockno", "blöcke", "bloc", "blocs", "bloque", "bloques"}
@@ -22,6 +22,8 @@ _NO_RESULT = re.compile(
     r"[-–—?.*x]*|#?n[./]? ?[ad]\.?|nan|tb[cd]|missing|none|null|lost|failed.*|#.*", re.I
 )
 _CODED_SIZE = 2.5
+# Axial runs and an earlier, wider screen lie within this many widths of a range.
+_FAR_WIDTHS = 3
 
 
 def counted_runs(request: Request, candidates: Table) -> tuple[Table | None, list[Notice]]:
@@ -96,20 +98,31 @@ def result_columns(runs: Table, candidates: Table) -> list[Column]:
     return list(filter(is_result, runs.columns))
 
 
-def coded_looking(model: Model) -> list[Notice]:
-    """Earlier runs at −1 and 1, where the candidates are elsewhere."""
-    found, count = [], model.table.row_count
-    for name, values in model.values.items():
-        if isinstance(values, np.ndarray) and len(earlier := values[count:]):
-            is_outside = (earlier < values[:count].min()) | (earlier > values[:count].max())
-            is_coded = np.abs(earlier).max() <= _CODED_SIZE and earlier.min() < 0
-            if is_coded and (is_outside & (np.abs(earlier) == 1)).any():
-                found.append(name)
-    sentence = (
-        f"{EARLIER_RUNS}: {listed(found)} look{'s' * (len(found) == 1)} coded, as -1 and 1, but "
-        "the values were taken as real settings. If they are coded, write them in the real units."
-    )
-    return [doubt(sentence)] if found and model.is_coded else []
+def doubtful_settings(model: Model) -> list[Notice]:
+    """Earlier runs at −1 and 1, or at a likely slip, where the candidates are elsewhere."""
+    coded, sentences, runs = [], [], model.prior_table
+    for name, earlier in model.earlier_values.items():
+        if not (runs and model.is_coded and isinstance(earlier, np.ndarray)):
+            continue
+        own = np.asarray(model.values[name][: model.table.row_count])
+        low, high = float(own.min()), float(own.max())
+        beyond = np.maximum(low - earlier, earlier - high)
+        is_small = np.abs(earlier).max() <= _CODED_SIZE and earlier.min() < 0
+        if is_small and ((beyond > 0) & (np.abs(earlier) == 1)).any():
+            coded.append(name)
+        elif low < high and (is_far := beyond > _FAR_WIDTHS * (high - low)).any():
+            found = in_words(dict.fromkeys(map(number_text, earlier[is_far])))
+            sentences.append(
+                f"{quoted(name)} is {found} in "
+                f"{_named(runs, is_far, matching_column(runs, name))}, far outside "
+                f"{number_text(low)} to {number_text(high)}. Check for a slip or another unit."
+            )
+    if coded:
+        sentences.append(
+            f"{listed(coded)} look{'s' * (len(coded) == 1)} coded, as -1 and 1, but the values "
+            "were taken as real settings. If they are coded, write them in the real units."
+        )
+    return [doubt(f"{EARLIER_RUNS}: {sentence}") for sentence in sentences]
 
 
 def rows_already_run(runs: Table, candidates: Table) -> tuple[int, ...]:

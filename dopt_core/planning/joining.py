@@ -2,16 +2,50 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from dopt_core.errors import InputError
+from dopt_core.notices import doubt
 from dopt_core.planning.blocks import BLOCK
+from dopt_core.request.commands import RUN
 from dopt_core.tables.sheets import Sheet, cell_text, table_sheet
 from dopt_core.tables.stored import table_from_sheet
 from dopt_core.tables.table import Role, Table, loose
+from dopt_core.wording import counted
 
 
 def as_written(runs: Table) -> Table:
     """So that a cell such as 007 is written out again as it was, whatever its column looks like."""
     return runs.with_roles(dict.fromkeys(runs.names, Role.LABEL))
+
+
+def with_more_runs(first: Table, second: Table) -> Table:
+    """The second adds to the first, or replaces those runs of which it is a corrected copy."""
+    if not (is_copied := _copied(first, second)).any():
+        return one_after_another(first, second)
+    note = doubt(
+        f"The second file of earlier runs repeats {counted(int(is_copied.sum()), 'run')} of the "
+        "first, by number and by most cells. Each counts once, as the second has it. If they were "
+        "done twice, give them new numbers."
+    )
+    both = second if is_copied.all() else one_after_another(first.filtered(~is_copied), second)
+    return replace(both, notes=(*both.notes, note), continues=first.continues or second.continues)
+
+
+def _copied(first: Table, second: Table) -> np.ndarray:
+    """Each round may be numbered from 1, so most runs of the same number must agree as well."""
+    own, other = first.find(RUN), second.find(RUN)
+    if not (own and other):
+        return np.zeros(first.row_count, bool)
+    row_of = {number: row for row, number in enumerate(other.levels()) if number}
+    pairs = [(c, twin) for c in first.columns if c is not own and (twin := second.find(c.name))]
+    agreements = [
+        all(c.value(row) in ("", twin.value(row_of[number])) for c, twin in pairs)
+        for row, number in enumerate(own.levels())
+        if number in row_of
+    ]
+    is_copy = bool(pairs) and 2 * sum(agreements) > len(agreements)
+    return np.array([is_copy and number in row_of for number in own.levels()])
 
 
 def one_after_another(first: Table, second: Table) -> Table:

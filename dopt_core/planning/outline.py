@@ -15,7 +15,7 @@ from dopt_core.models.model import Model, build_model
 from dopt_core.notices import Notice, as_notice, dropped
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
-from dopt_core.planning.earlier import coded_looking, counted_runs, rows_already_run
+from dopt_core.planning.earlier import counted_runs, doubtful_settings, rows_already_run
 from dopt_core.planning.forcing import forced_rows, with_centres, with_named_points
 from dopt_core.planning.quotas import Quotas, parse_quotas
 from dopt_core.planning.run_sheet import without_bookkeeping
@@ -126,7 +126,7 @@ def outline(request: Request, *, plain_only: bool = False) -> Outline:
         prior = prior and without_bookkeeping(prior, found.table)
     with after_warnings([*on_prior, *facts]):
         model = _model(found, request.model, prior)
-        if on_prior := [*on_prior, *coded_looking(model)]:
+        if on_prior := [*on_prior, *doubtful_settings(model)]:
             model = replace(model, warnings=(*model.warnings, *on_prior))
         if found.unlisted:
             model = _on_sample(model, found.table, found.unlisted.unsure, facts)

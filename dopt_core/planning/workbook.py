@@ -3,6 +3,7 @@
 import json
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 from dopt_core.errors import InputError
@@ -30,10 +31,10 @@ from dopt_core.tables.sheets import (
     xlsx_warning,
 )
 from dopt_core.tables.table import Table
-from dopt_core.wording import counted, in_words, quoted
+from dopt_core.wording import counted, in_words, listed, quoted
 
 _HEADING = "What dopt was asked. It reads this to add runs, so leave it as it is."
-_HELD = "That held the factors, the rules and the model."
+_HELD = "The factors, the rules and the model were on that sheet."
 _SHEETS = {"candidates": CANDIDATES_SHEET, "prior": EARLIER_SHEET}
 _MOST_CELLS, _MOST_SHEETS_TRIED = 500_000, 10
 _DONE_ONCE = {
@@ -52,7 +53,7 @@ class Experiment:
     """For more runs, with those as its earlier ones. None if the workbook has lost it."""
     settings: Settings
     note: str = ""
-    """What is missing, or else what was not taken over."""
+    """What is missing."""
 
 
 def as_workbook(plan: Plan) -> tuple[bytes, str | None]:
@@ -92,7 +93,26 @@ def all_runs(plan: Plan) -> Sheet:
     header = [
         (column.name if (column := matching_column(old, name)) else name) for name in new.header
     ]
-    return joined_sheets(table_sheet(old), Sheet(header, new.rows))
+    both = joined_sheets(table_sheet(old), Sheet(header, new.rows))
+    if (run := dict(zip(new.header, header, strict=True)).get(table.unused_name(RUN))) is not None:
+        _number_the_rest(both, both.header.index(run))
+    return both
+
+
+def workbook_name(plan: Plan) -> str:
+    """A later round has a name of its own, or the lines that fit it would read the first."""
+    if (earlier := plan.request.prior) and earlier.continues:
+        return f"design-{earlier.row_count + plan.study.runs}-runs.xlsx"
+    return "design.xlsx"
+
+
+def _number_the_rest(runs: Sheet, place: int) -> None:
+    """Runs from other files may have come without numbers."""
+    taken = {row[place] for row in runs.rows}
+    free = (number for number in count(1) if number not in taken)
+    for row in runs.rows:
+        if row[place] == "":
+            row[place] = next(free)
 
 
 def open_experiment(data: bytes, name: str) -> Experiment | None:
@@ -100,9 +120,14 @@ def open_experiment(data: bytes, name: str) -> Experiment | None:
     sheets = workbook_sheets(data, name)
     if not {RUNS_SHEET, REQUEST_SHEET} & set(sheets):
         return None
-    if (runs := _own_runs(data, name, sheets)) is None:
+    if (found := _own_runs(data, name, sheets)) is None:
         return None
-    runs = replace(as_written(runs), continues=True)
+    runs, notes = replace(as_written(found[1]), continues=True), []
+    if others := [sheet for sheet in sheets if sheet not in (found[0], *OUR_SHEETS)]:
+        notes.append(
+            f"Your sheet{'s' * (len(others) > 1)} {listed(others)} will not be in the new "
+            "workbook, so keep the old one."
+        )
     try:
         request, settings = _request(data, sheets)
     except InputError as error:
@@ -110,30 +135,24 @@ def open_experiment(data: bytes, name: str) -> Experiment | None:
         return Experiment(runs, None, Settings(), f"{were_read}, but {error}")
     if request.prior:
         runs = one_after_another(request.prior, runs)
-    once = [noun for option, noun in _DONE_ONCE.items() if getattr(request, option)]
-    note = (
-        f"The {in_words(once)} were for the earlier runs, and are not applied again."
-        if once
-        else ""
-    )
+    if once := [noun for option, noun in _DONE_ONCE.items() if getattr(request, option)]:
+        notes.append(f"The {in_words(once)} were for the earlier runs, and are not applied again.")
     anew: dict[str, Any] = {"forced": "", "force_where": (), "quota": (), "centre_points": 0}
     if request.command is not DESIGN:
         anew["command"], settings = DESIGN, replace(settings, time_limit=DESIGN.time_limit)
-    runs = replace(runs, notes=(*runs.notes, Notice(note))) if note else runs
-    return Experiment(
-        runs, replace(request, prior=runs, runs=None, blocks=(), **anew), settings, note
-    )
+    runs = replace(runs, notes=(*runs.notes, *map(Notice, notes)))
+    return Experiment(runs, replace(request, prior=runs, runs=None, blocks=(), **anew), settings)
 
 
-def _own_runs(data: bytes, name: str, sheets: list[str]) -> Table | None:
+def _own_runs(data: bytes, name: str, sheets: list[str]) -> tuple[str, Table] | None:
     """Their sheet may have been renamed, or have lost its `run` column, but not both."""
     if {RUNS_SHEET, REQUEST_SHEET} <= set(sheets):
-        return read_bytes(data, name, sheet=RUNS_SHEET)
+        return RUNS_SHEET, read_bytes(data, name, sheet=RUNS_SHEET)
     others = [sheet for sheet in sheets if sheet not in OUR_SHEETS][:_MOST_SHEETS_TRIED]
     for sheet in [RUNS_SHEET] if RUNS_SHEET in sheets else others:
         with suppress(InputError):
             if (runs := read_bytes(data, name, sheet=sheet)).find(RUN) or runs.find(f"dopt {RUN}"):
-                return runs
+                return sheet, runs
     return None
 
 

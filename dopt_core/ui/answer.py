@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dopt_core.planning.plan import Plan
+from dopt_core.planning.workbook import workbook_name
 from dopt_core.planning.writing import file_content
 from dopt_core.request.commands import RESPONSE
 from dopt_core.search.result import Status
@@ -104,6 +105,5 @@ def show_design(
 
 
 def _download(label: str, plan: Plan, suffix: str, mime: str, **look: Any) -> bool:
-    return download(
-        label, lambda: file_content(plan, suffix)[0], f"design{suffix}", mime, plan, **look
-    )
+    name = workbook_name(plan) if suffix == ".xlsx" else f"design{suffix}"
+    return download(label, lambda: file_content(plan, suffix)[0], name, mime, plan, **look)

@@ -20,8 +20,8 @@ from dopt_core.ui.visit import address
 _NAME = "the table from Solve"
 
 
-def offer_experiment(form: Form) -> None:
-    offer_more_runs(form, then=lambda: address.go(DESIGN))
+def offer_experiment(form: Form) -> bool:
+    return offer_more_runs(form, then=lambda: address.go(DESIGN))
 
 
 def offer_design_page(form: Form, answer: Answer | None) -> None:

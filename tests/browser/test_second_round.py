@@ -1,5 +1,7 @@
 """Design, run, come back: nothing is typed twice, and a reload loses nothing."""
 
+import re
+
 import pytest
 
 from dopt_core import design
@@ -27,7 +29,7 @@ def upload(page, path):
 
 
 def find(page, runs):
-    type_into(page.get_by_label("Runs", exact=True), str(runs))
+    type_into(page.get_by_label(re.compile("^(More runs|Runs)$")), str(runs))
     page.get_by_role("button", name="Find the design").click()
     expect(page.get_by_text("Proven optimal").first).to_be_visible()
 
@@ -49,10 +51,13 @@ def test_the_workbook_starts_the_second_round_in_a_new_tab(kind, page, app_url, 
     other = page.context.new_page()
     other.goto(f"{app_url}/{'Solve' if kind == 'Blocks' else 'Design'}")
     upload(other, done)
+    expect(other.get_by_role("button", name="Add runs to this")).to_be_in_viewport()
+    expect(other.get_by_test_id("stAlert").filter(visible=True)).to_have_count(0)
     other.get_by_role("button", name="Add runs to this experiment").click()
     expect(other.get_by_text(f"{len(old)} earlier runs.")).to_be_visible()
     find(other, 3)
-    new = runs_of(downloaded(other, "Download xlsx", tmp_path))
+    new = runs_of(second := downloaded(other, "Download xlsx", tmp_path))
+    assert second.name == f"design-{len(new)}-runs.xlsx"
     other.close()
 
     assert new[: len(old)].equals(old) and new["run"].tolist() == [*range(1, len(old) + 4)]

@@ -11,7 +11,7 @@ from dopt_core import InputError, design
 from dopt_core.cli import main
 from dopt_core.diagnostics.analysis import r_lines, statsmodels_lines
 from dopt_core.planning import saved
-from dopt_core.planning.joining import one_after_another
+from dopt_core.planning.joining import one_after_another, with_more_runs
 from dopt_core.request.rows import format_rows
 from dopt_core.tables.reading.files import read_text
 from tests.designing.rounds import KINDS, LOTS, edited, fill_in, runs_of
@@ -74,6 +74,8 @@ def test_it_survives_sorting_renaming_notes_deleting_and_correcting(book):
     edited(book, edit)
     plan = design(prior=book, runs=9, output=book)
     assert set(plan.sheet["lot"]) == set(LOTS["lot"]) - set(old["lot"][:3])
+    assert 'Your sheet "Plots" will not be in the new workbook' in warned(plan)
+    assert f'read_excel("{book.as_posix()}")' in str(plan)
     new = runs_of(book)
     assert list(new) == ["run", "row", "lot", "heat", "time", "Gloss", "Haze", "notes"]
     assert new.loc[2, ["run", "heat", "notes"]].tolist() == [1, 153.5, "=late"]
@@ -113,6 +115,7 @@ def test_earlier_runs_that_were_given_with_candidates_travel_in_the_workbook(boo
     typed = design(TWO, 2, "quadratic", prior=pd.concat([done, old])[["feed", "gap"]].astype(float))
     assert plan.result.value == pytest.approx(typed.result.value)
     assert (len(old), len(runs_of(book))) == (4, 8)
+    assert sorted(runs_of(book)["run"]) == [*range(1, 9)]
     assert "centre points were for the earlier runs" in warned(plan)
 
 
@@ -204,6 +207,29 @@ def test_two_files_of_runs_keep_their_blocks_apart():
     ]
 
 
+@pytest.mark.parametrize(
+    ("second", "settings"),
+    [
+        ("run,a,y\n3,7,0.3\n2,6.5,0.2\n1,5,0.1\n", ["7", "6.5", "5"]),  # sorted and corrected
+        ("run,a,y\n2,6,0.2\n3,7,0.3\n4,8,\n", list("5678")),
+        ("run,a,y\n1,5,0.4\n2,6,0.5\n3,7,0.6\n", list("567567")),  # the same runs, done again
+        ("run,a\n1,8\n2,9\n", list("56789")),
+    ],
+)
+def test_a_corrected_copy_replaces_its_runs_and_another_round_adds_to_them(second, settings):
+    first, second = read_text("run,a,y\n1,5,0.1\n2,6,0.2\n3,7,\n"), read_text(second)
+    both = with_more_runs(first, second)
+    assert both.column("a").levels() == settings
+    is_merged = both.row_count < first.row_count + second.row_count
+    assert ("Each counts once" in " ".join(both.notes)) == is_merged
+
+
+def test_a_setting_far_outside_its_range_is_named_and_an_axial_one_is_not(tmp_path):
+    (path := tmp_path / "done.csv").write_text("feed,gap\n10,0.3\n150,3\n22,1\n")
+    said = warned(design(TWO, 3, prior=path))
+    assert '"feed" is 150 in cell A3, far outside 10 to 20.' in said and '"gap"' not in said
+
+
 AWKWARD = "') + print('run') + ('`\\"
 
 
@@ -221,11 +247,14 @@ def test_the_statsmodels_lines_span_our_columns(candidates, options, book, monke
     plan = design(candidates, 18, output=book, time_limit=0.2, **options)._plan
     edited(book, fill_in)
     monkeypatch.chdir(book.parent)
-    exec(statsmodels_lines(plan), scope := {})
+    exec(statsmodels_lines(plan, book.name), scope := {})
     theirs, ours = scope["fit"].model.exog, plan.study.coded[plan.found.rows]
     ranks = {np.linalg.matrix_rank(x, 1e-8) for x in (theirs, ours, np.c_[theirs, ours])}
-    assert ranks == {ours.shape[1]} and not capsys.readouterr().out.startswith("run")
-    assert AWKWARD not in candidates or "factor(`') + print('run') + ('\\`\\\\`)" in r_lines(plan)
+    assert ranks == {ours.shape[1]} == {theirs.shape[1]}
+    assert not capsys.readouterr().out.startswith("run")
+    assert AWKWARD not in candidates or "factor(`') + print('run') + ('\\`\\\\`)" in r_lines(
+        plan, ""
+    )
 
 
 def test_a_square_has_twice_the_coded_coefficient_of_a_line():

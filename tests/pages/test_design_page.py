@@ -177,7 +177,7 @@ def test_levels_that_no_text_spells_survive_a_saved_run():
 
 def test_a_version_1_run_opens_with_its_forced_rows_and_its_cap():
     visit = Visit("Upload").upload(SAVED_RUN.read_bytes(), "design.json")
-    shown = [visit.widget(name).value for name in ("Runs", "Max replicates", "Forced rows")]
+    shown = [visit.widget(name).value for name in ("More runs", "Max replicates", "Forced rows")]
     assert (shown, list(visit.sheet["id"])) == ([3, 2, "1"], ["low", "high", "high"])
     assert "not proven here" in visit.text("info")
     assert "Proven optimal" in visit.press(FIND).text("success")
@@ -309,3 +309,9 @@ def test_many_factors_at_once_and_numbers_that_cannot_be_read():
     visit.enter({"High of factor 4": "1,5", "Time limit, seconds": "soon"})
     assert '"Time limit, seconds" must be a number' in visit.text("error")
     assert "1.5" in set(visit.enter({"Time limit, seconds": "2,5"}).press(FIND).sheet["x4"])
+
+
+def test_a_block_of_factors_with_a_faulty_cell_fills_the_form_which_names_it():
+    visit = Visit("Upload").upload("Factor;Low;High\nheat;150;200\npH;about 5;8,5\n")
+    assert 'The low value of "pH"' in visit.text("error")
+    assert "8.5" in set(visit.enter({"Low of factor 2": "5"}).press(FIND).sheet["pH"])

@@ -4,18 +4,25 @@ from dopt_core import InputError
 from dopt_core.space.factor_blocks import factors_in_text
 from dopt_core.space.levels import parse_number
 
-RANGES = [("heat", "150..200"), ("pH", "5.5..8")]
+RANGES = [("heat", "150", "200"), ("pH", "5.5", "8")]
 LEVELS = [("heat", "150, 175, 200"), ("mix", "A, B")]
 
 
 @pytest.mark.parametrize(
     ("text", "factors"),
     [
-        ("heat\t150\t200\npH\t5,5\t8\n", RANGES),
+        ("heat\t150\t200\npH\t5.5\t8\n", RANGES),
         ("Factor,Unit,Min,Max\nheat,C,150,200\npH,,5.5,8", RANGES),
-        ("Name;Low (-1);High (+1)\r\nheat;150;200\r\n\r\npH;5,5;8", RANGES),
+        (
+            "Name;Low (-1);High (+1)\r\nheat;150;200\r\n\r\npH;5,5;8",
+            [RANGES[0], ("pH", "5,5", "8")],
+        ),
         ("heat 150 200\npH 5.5 8", RANGES),
-        ("heat: 150..200\npH: 5.5..8", RANGES),
+        ("heat: 150..200\npH: 5.5..8", [("heat", "150..200"), ("pH", "5.5..8")]),
+        ("sep=;\nTrial of May\nNo.;Factor;Low;High\n1;heat;150;200\n2;pH;5.5;8", RANGES),
+        ("name,low,high\n,(unit),(unit)\nheat,150,200\npH,5.5,8\nTotal,155.5,208", RANGES),
+        # The form says what is wrong with these.
+        ("name,low,high\na,about 1,2\nb,,3", [("a", "about 1", "2"), ("b", "", "3")]),
         ("factor,levels\nheat,150,175,200\nmix,A,B", LEVELS),
         ("factor\tlevel 1\tlevel 2\tlevel 3\nheat\t150\t175\t200\nmix\tA\tB\t", LEVELS),
         ("heat\t150, 175, 200\nmix\tA, B", LEVELS),
@@ -24,12 +31,15 @@ LEVELS = [("heat", "150, 175, 200"), ("mix", "A, B")]
         ("lot,heat,time\nA,150,200\nB,160,300", []),
         ("A,150,20\nB,160,300", []),
         ("A,1,2\nA,1,3", []),
+        ("Wood kind,x,y\nRed oak,1,2\nWhite pine,3,4", []),
+        ("x,name,min,max\n1,A,2,3", []),
         ("1,2,3\n4,5,6", []),
         ("", []),
     ],
 )
 def test_a_block_of_factors_is_told_from_candidates(text, factors):
-    assert [(factor.name, factor.levels) for factor in factors_in_text(text)] == factors
+    found = factors_in_text(text)
+    assert [f if isinstance(f, tuple) else (f.name, f.levels) for f in found] == factors
 
 
 @pytest.mark.parametrize(

@@ -93,12 +93,13 @@ class Form:
         if (request := self.request) is None:
             return
         forced = len(self.outline.forced) - len(self.outline.centres) if self.outline else 0
+        earlier = self.outline.model.prior_table if self.outline else request.prior
         counts = {
             "rule": len(request.where),
             "excluded row": len(self.excluded),
             "block": len(request.blocks),
             "quota": len(request.quota),
-            "earlier run": request.prior.row_count if request.prior else 0,
+            "earlier run": earlier.row_count if earlier else 0,
             "forced row": forced,
             "centre point": request.centre_points,
         }

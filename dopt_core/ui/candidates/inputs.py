@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from uuid import uuid4
 
 from dopt_core.models.model import EARLIER_RUNS
-from dopt_core.planning.joining import one_after_another
+from dopt_core.planning.joining import with_more_runs
 from dopt_core.planning.repeat import Files
 from dopt_core.planning.saved import Saved
 from dopt_core.refusals import about
@@ -62,7 +62,7 @@ class Inputs:
                 for given in (present, more)
             )
             if table_sheet(first) != table_sheet(second):
-                both = one_after_another(first, second)
+                both = with_more_runs(first, second)
                 self.put("prior", Given(f"{present.name} and {more.name}", both))
 
     def put(self, name: str, table: Upload | Given | None) -> None:

@@ -7,6 +7,7 @@ from dopt_core.diagnostics.analysis import r_lines, statsmodels_lines
 from dopt_core.diagnostics.appraisal import Appraisal
 from dopt_core.figures.design import runs_in_a_triangle
 from dopt_core.planning.plan import Plan
+from dopt_core.planning.workbook import workbook_name
 from dopt_core.request.request import DEFAULT_EFFECT
 from dopt_core.ui.design.desk import key
 from dopt_core.ui.number_fields import entered_number, number_field
@@ -64,9 +65,9 @@ def show_power(plan: Plan) -> None:
 
 def show_fitting(plan: Plan) -> None:
     st.markdown("Once the workbook has its results, these lines fit the model. **In R:**")
-    st.code(r_lines(plan), "r", wrap_lines=True)
+    st.code(r_lines(plan, workbook_name(plan)), "r", wrap_lines=True)
     st.markdown("**In Python:**")
-    st.code(statsmodels_lines(plan), wrap_lines=True)
+    st.code(statsmodels_lines(plan, workbook_name(plan)), wrap_lines=True)
 
 
 def show_aliases(plan: Plan) -> None:

@@ -1,5 +1,6 @@
 """The table in which factors and mixture components are entered."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import count, islice
 from pathlib import Path
@@ -11,6 +12,7 @@ import streamlit as st
 from dopt_core.errors import InputError
 from dopt_core.request.request import Request
 from dopt_core.space.ends import parse_ends
+from dopt_core.space.factor_blocks import Ends
 from dopt_core.space.grid import Factor
 from dopt_core.space.levels import parse_number
 from dopt_core.space.mixture import parse_component
@@ -51,26 +53,40 @@ class Row:
     def get(self, name: str) -> Any:
         return st.session_state.get(self.key(name))
 
+    def filled(self, **cells: str) -> "Row":
+        st.session_state.update({self.key(name): text for name, text in cells.items()})
+        return self
+
 
 def load_factors(request: Request | None) -> None:
-    rows: list[Row] = []
+    if request is None:
+        st.session_state[ROWS_KEY] = [Row(), Row(), Row()]
+        return
+    parts = [parse_component(text, request.total) for text in request.mixture]
+    st.session_state[ROWS_KEY] = [
+        *(_with_ends(MIXTURE, p.name, number_text(p.low), number_text(p.high)) for p in parts),
+        *(_row_of(factor, request.categorical) for factor in request.factors),
+    ]
 
-    def add(exact: Factor | None = None, **values: object) -> None:
-        rows.append(row := Row(exact=exact))
-        st.session_state.update({row.key(name): value for name, value in values.items()})
 
-    for part in [parse_component(t, request.total) for t in request.mixture] if request else ():
-        add(name=part.name, kind=MIXTURE, least=number_text(part.low), most=number_text(part.high))
-    for factor in request.factors if request else ():
-        typed = typed_levels(factor)
-        if typed and (ends := parse_ends(factor.name, typed)):
-            add(name=factor.name, kind=RANGE, least=number_text(ends[0]), most=number_text(ends[1]))
-        else:
-            is_category = request and factor.name in request.categorical
-            kind = CATEGORY if is_category or not factor.read().is_numeric else LEVELS
-            exact = None if typed else factor
-            add(exact, name=factor.name, kind=kind, levels=typed or _spelt(factor))
-    st.session_state[ROWS_KEY] = rows or [Row(), Row(), Row()]
+def load_block(entries: Iterable[Factor | Ends]) -> None:
+    st.session_state[ROWS_KEY] = [
+        _with_ends(RANGE, *entry) if isinstance(entry, Ends) else _row_of(entry)
+        for entry in entries
+    ]
+
+
+def _row_of(factor: Factor, categorical: Collection[str] = ()) -> Row:
+    typed = typed_levels(factor)
+    if typed and (ends := parse_ends(factor.name, typed)):
+        return _with_ends(RANGE, factor.name, *map(number_text, ends))
+    kind = CATEGORY if factor.name in categorical or not factor.read().is_numeric else LEVELS
+    row = Row(exact=None if typed else factor)
+    return row.filled(name=factor.name, kind=kind, levels=typed or _spelt(factor))
+
+
+def _with_ends(kind: str, name: str, low: str, high: str) -> Row:
+    return Row().filled(name=name, kind=kind, least=low, most=high)
 
 
 def ask_for_factors() -> None:
@@ -197,9 +213,7 @@ def _offer_several(rows: list[Row]) -> None:
         taken = {row.get("name") for row in rows}
         names = (name for number in count(1) if (name := f"x{number}") not in taken)
         for name in islice(names, st.session_state[key("several")]):
-            rows.append(row := Row())
-            values = {"name": name, "kind": RANGE, "least": "-1", "most": "1"}
-            st.session_state.update({row.key(cell): value for cell, value in values.items()})
+            rows.append(_with_ends(RANGE, name, "-1", "1"))
 
     with st.popover("N factors at once", type="tertiary"):
         st.number_input("How many", 1, _MOST_AT_ONCE, **kept(key("several"), 12))
@@ -208,9 +222,7 @@ def _offer_several(rows: list[Row]) -> None:
 
 
 def _like(last: Row) -> Row:
-    row = Row()
-    st.session_state[row.key("kind")] = last.get("kind") or RANGE
-    return row
+    return Row().filled(kind=last.get("kind") or RANGE)
 
 
 def _spelt(factor: Factor) -> str:

@@ -140,7 +140,7 @@ def _ask_for_runs(place: Any, form: Form) -> None:
         blocks = sum(form.outline.request.blocks)
         hint = f"{blocks} in blocks" if blocks else f"{form.outline.suggested_runs} suggested"
     place.number_input(
-        "Runs",
+        "More runs" if form.inputs.prior else "Runs",
         value=None,
         step=1,
         placeholder=hint,

@@ -3,26 +3,29 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from uuid import uuid4
 
 import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.planning.workbook import Experiment, open_experiment
+from dopt_core.ui import scripts
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.candidates.inputs import FACTORS, UPLOAD, Given
 from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import key, the_desk
-from dopt_core.ui.session import remembered
+from dopt_core.ui.session import has_changed, remembered
 from dopt_core.ui.text import as_text
 from dopt_core.wording import counted
 
 _READY = "Say how many more runs you want, and press Find the design."
-_ENTER_AGAIN = "They are now the earlier runs. Enter the factors, or give the table."
+_ENTER_AGAIN = "The runs are loaded. To add to them, enter the factors or give the table again."
+AS_CANDIDATES = "Or choose among its runs, as candidates"
 
 
-def offer_more_runs(form: Form, then: Callable[[], None] = lambda: None) -> None:
-    """`then` follows the loading of the Design form."""
+def offer_more_runs(form: Form, then: Callable[[], None] = lambda: None) -> bool:
+    """Says whether the candidates are such a workbook. `then` follows the loading of the form."""
     as_candidates = form.inputs.candidates if form.source == UPLOAD else None
     for role, file in (("candidates", as_candidates), ("prior", form.inputs.prior)):
         with suppress(InputError):  # The form says why it cannot be read.
@@ -31,8 +34,9 @@ def offer_more_runs(form: Form, then: Callable[[], None] = lambda: None) -> None
                     f"experiment.{role}", (file,), partial(open_experiment, file.data, file.name)
                 )
                 if found and (found.request or role == "candidates"):
-                    return _offer(found, file, then)
-    return None
+                    _offer(found, file, then)
+                    return role == "candidates"
+    return False
 
 
 def _offer(found: Experiment, file: Upload, then: Callable[[], None]) -> None:
@@ -49,9 +53,12 @@ def _offer(found: Experiment, file: Upload, then: Callable[[], None]) -> None:
             desk.notes = (f"{found.note} {_ENTER_AGAIN}",)
         then()
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="more_runs"):
         st.button(
             "Add runs to this experiment", icon=":material/add:", type="primary", on_click=go_on
         )
         runs = counted(found.runs.row_count, "run")
         st.caption(f"{as_text(file.name)} is a run sheet from here, with {runs}.")
+        if has_changed("offered", file):  # On a phone it is far below the uploader.
+            st.session_state["offered.token"] = uuid4().hex
+        scripts.reveal("more_runs", st.session_state["offered.token"])

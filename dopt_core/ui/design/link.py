@@ -57,6 +57,8 @@ def keep_in_address(form: Form) -> None:
             desk.link, desk.link_has_tables = remembered(
                 "design.link", asked, partial(_packed, *asked)
             )
+    if desk.link_has_tables and desk.is_filled_in:
+        st.caption("This page's address holds your tables, with any results and notes in them.")
     is_held = desk.link_has_tables and (form.source == UPLOAD or not desk.candidates)
     address.guard("design", desk.holds_upload and not is_held)
     leave_desk()

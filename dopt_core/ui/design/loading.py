@@ -15,7 +15,7 @@ from dopt_core.request.commands import DEFAULT_SECONDS
 from dopt_core.request.request import Request
 from dopt_core.request.rows import as_typed
 from dopt_core.search.settings import Settings
-from dopt_core.space.factor_blocks import factors_in_cells, factors_in_text
+from dopt_core.space.factor_blocks import Ends, factors_in_cells, factors_in_text
 from dopt_core.space.grid import Factor
 from dopt_core.tables.reading.files import stored_rows, workbook_sheets
 from dopt_core.tables.reading.source import Source
@@ -27,7 +27,7 @@ from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.candidates.sources import open_saved_run, take_file
 from dopt_core.ui.choices import model_values
 from dopt_core.ui.design.desk import Desk, key, the_desk
-from dopt_core.ui.design.factors import ROWS_KEY, load_factors
+from dopt_core.ui.design.factors import ROWS_KEY, load_block, load_factors
 from dopt_core.ui.runs import set_order_seed
 from dopt_core.ui.session import keep_recent, kept_values
 from dopt_core.wording import counted
@@ -136,7 +136,7 @@ def take_pasted() -> None:
     _fill_in(factors_in_text(st.session_state[key("pasted")]))
 
 
-def _factors_in(upload: Upload) -> tuple[Factor, ...]:
+def _factors_in(upload: Upload) -> tuple[Factor | Ends, ...]:
     if len(upload.data) > _LARGEST_FILE_OF_FACTORS:
         return ()
     with suppress(InputError):
@@ -147,11 +147,11 @@ def _factors_in(upload: Upload) -> tuple[Factor, ...]:
     return ()
 
 
-def _fill_in(factors: tuple[Factor, ...]) -> bool:
+def _fill_in(factors: tuple[Factor | Ends, ...]) -> bool:
     """In place of the factors entered, but with the rest of the form. Says whether it did."""
     with suppress(InputError):
         if factors:
-            load_factors(Request(factors=factors))
+            load_block(factors)
             desk, st.session_state[key("source")] = the_desk(), FACTORS
             desk.put("candidates", desk.candidates)  # This empties the uploader.
             desk.notes = (_READ_AS_FACTORS.format(counted(len(factors), "factor")),)

@@ -1,6 +1,7 @@
 """What the page shows beside its inputs, from the empty page to the finished design."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from uuid import uuid4
@@ -18,7 +19,7 @@ from dopt_core.ui.design.alternatives import show_other_sizes, show_own_design
 from dopt_core.ui.design.desk import key, the_desk
 from dopt_core.ui.design.examples import offer_examples
 from dopt_core.ui.design.factors import Unfinished
-from dopt_core.ui.design.going_on import offer_more_runs
+from dopt_core.ui.design.going_on import AS_CANDIDATES, offer_more_runs
 from dopt_core.ui.design.quality import show_quality
 from dopt_core.ui.design.searching import best_answer, follow_form
 from dopt_core.ui.design.sources import remedies
@@ -38,7 +39,7 @@ def show_workspace(form: Form) -> None:
     job = follow_form(form)
     with st.container(key="design_workspace", gap="xsmall"):
         st.html(f"{WORKSPACE_STYLE}<style>{_CSS}</style>")
-        offer_more_runs(form)
+        is_workbook = offer_more_runs(form)
         show_notes([*desk.notes, *form.notes])
         posed = form.posed
         found = best_answer(posed) if posed else None
@@ -50,7 +51,9 @@ def show_workspace(form: Form) -> None:
             if job and job.error:
                 show_error(job.error)
             if not (posed and found):
-                _show_before_answer(form, was_asked)
+                is_folded = is_workbook and not was_asked
+                with st.expander(AS_CANDIDATES) if is_folded else nullcontext():
+                    _show_before_answer(form, was_asked)
             elif plan := answer.show_answer(form, found, job):
                 _show_tabs(plan, form)
     if was_asked:  # On a phone, the answer is below the button that asked for it.

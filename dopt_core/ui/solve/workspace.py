@@ -7,6 +7,7 @@ from dopt_core.ui import scripts
 from dopt_core.ui.answer import Answer
 from dopt_core.ui.candidates.form import Form
 from dopt_core.ui.candidates.table import show_candidates
+from dopt_core.ui.design.going_on import AS_CANDIDATES
 from dopt_core.ui.frame import errors_as_sentences
 from dopt_core.ui.hosting.job import Job
 from dopt_core.ui.jobs import drop_job, get_job
@@ -38,7 +39,8 @@ from dopt_core.wording import counted
 _TABS = "solve_tabs"
 
 
-def show_search(form: Form) -> Job | None:
+def show_search(form: Form, is_workbook: bool) -> Job | None:
+    """Our own workbook is seldom meant as candidates, so its faults as such are folded away."""
     problem, before = _problem(form), get_job(SOLVE_JOB)
     if has_changed("table", (form.source, form.given)):
         if not st.session_state.get(IS_FROM_LINK):
@@ -50,18 +52,19 @@ def show_search(form: Form) -> Job | None:
     link.PACE.suggest(GENTLE_PACE if is_gentle else USUAL_PACE)
     if st.session_state.pop(START_AT_ONCE, False) and problem:
         start_search(problem, form.settings)
-    with st.container(gap="xsmall"):
+    with (above := st.container(gap="xsmall")):
         show_notes(form.notes)
-        # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
-        if form.outline and not form.error:
-            show_briefly(form.outline.model.caveats, remedies(form), "search")
     notices = st.empty()
     job, beside, under = search_panel(problem, form.settings)
     if job is not before:
         keep_design(before)
     say_if_smaller(under, form)
+    # The panel's own "Proven optimal" is on the first screen, and the design's is below it.
+    if form.outline and not form.error and (not is_workbook or (job and _is_for(job, form))):
+        with above:
+            show_briefly(form.outline.model.caveats, remedies(form), "search")
     if form.error:
-        with notices.container(gap="xsmall"):
+        with notices.expander(AS_CANDIDATES) if is_workbook else notices.container(gap="xsmall"):
             show_refusal(form.error, remedies(form))
     if job and not _is_for(job, form):
         under.caption(":orange[**The search below is for earlier inputs.** Press Solve again.]")
