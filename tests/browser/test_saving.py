@@ -168,8 +168,10 @@ def test_a_designs_charts(page, app_url):
     header, *blends = numbers(triangle)
     assert header == ["Kind", "oil", "water", "wax", "Runs"]
     assert [sum(map(float, blend[1:4])) for blend in blends] == pytest.approx([1] * len(blends))
+    page.goto(f"{app_url}/Design")  # A mixture has no chart of correlations.
+    button(page, "A response surface").click()
     page.get_by_role("tab", name="Quality").click()
     shown(page)
     correlations = page.get_by_role("figure", name="Correlations")
-    assert numbers(correlations)[1][:2] == ["oil", "1"]
+    assert numbers(correlations)[1][:2] == ["heat", "1"]
     assert share_in(correlations, "spectral")[1] > 0.02  # The diagonal's blue.
