@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from dopt_core.errors import InputError
 from dopt_core.models.model import EARLIER_RUNS, OWN_DESIGN, reading_warnings
 from dopt_core.planning import saved
+from dopt_core.planning.joining import with_more_runs
 from dopt_core.planning.leniency import pose_leniently
 from dopt_core.planning.plan import Plan
 from dopt_core.planning.posing import Posed, pose
@@ -17,6 +19,7 @@ from dopt_core.planning.workbook import open_experiment
 from dopt_core.planning.writing import check_output
 from dopt_core.refusals import about, after_warnings
 from dopt_core.request.commands import DESIGN, SOLVE, Command
+from dopt_core.request.kinds import Paths
 from dopt_core.request.request import Request, default_values, with_values
 from dopt_core.request.values import is_path
 from dopt_core.search.interrupts import Interrupts
@@ -63,11 +66,8 @@ def open_task(command: Command, candidates: Path | Table | None, given: Mapping[
                 posed.study.model.values_in(own := _runs(given["compare"]))
         if output := given.get("output"):
             is_replaceable = goes_on and output.suffix.lower() == ".xlsx"
-            inputs = (
-                candidates,
-                None if is_replaceable else given.get("prior"),
-                given.get("compare"),
-            )
+            earlier = _each(given.get("prior"))[1 if is_replaceable else 0 :]
+            inputs = (candidates, *earlier, given.get("compare"))
             check_output(output, [Path(path) for path in inputs if is_path(path)])
     return Task(posed, settings, own, output, given.get("sizes", ()), given.get("shuffle") is True)
 
@@ -82,7 +82,7 @@ def _open_file(path: Path, given: Mapping[str, Any]) -> Table | saved.Saved:
 
 def _going_on(given: dict[str, Any]) -> tuple[Request, Settings]:
     """The workbook supplies what is not given."""
-    found, prior = None, given.pop("prior")
+    found, (prior, *more) = None, _each(given.pop("prior"))
     if is_path(prior):
         with about(EARLIER_RUNS):
             found = open_experiment(read_file(Path(prior)), Path(prior).name)
@@ -91,6 +91,8 @@ def _going_on(given: dict[str, Any]) -> tuple[Request, Settings]:
         raise InputError(
             f"{cause} To add runs, give the candidates as a table, or as factors or a mixture."
         )
+    with about(EARLIER_RUNS):
+        given["prior"] = reduce(with_more_runs, map(_runs, more), found.request.prior or found.runs)
     return _with_given(vars(found.request) | vars(found.settings), given)
 
 
@@ -112,7 +114,7 @@ def _with_defaults(
     if "prior" in given:
         warnings = reading_warnings(source) if isinstance(source, Table) else ()
         with after_warnings(warnings), about(EARLIER_RUNS):
-            given["prior"] = _runs(given["prior"])
+            given["prior"] = reduce(with_more_runs, map(_runs, _each(given["prior"])))
     return _with_given(known, given)
 
 
@@ -120,6 +122,10 @@ def _with_given(known: dict[str, Any], given: dict[str, Any]) -> tuple[Request, 
     if given.get("shuffle") is True:
         given["shuffle"] = new_seed()
     return with_values(known | given)
+
+
+def _each(given: Any) -> tuple[Any, ...]:
+    return given if isinstance(given, Paths) else (given,)
 
 
 def _runs(given: Any) -> Table:

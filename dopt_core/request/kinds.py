@@ -45,6 +45,10 @@ class Kind:
     """More arguments for its flag, such as a `metavar`."""
 
 
+class Paths(tuple[Path, ...]):
+    """From a flag that was repeated."""
+
+
 def parse_blocks(text: str) -> tuple[int, ...]:
     """Sizes with commas, semicolons, spaces or + between them. 6x4 is six blocks of four."""
     sizes: list[int] = []
@@ -180,3 +184,4 @@ RUNS = Kind(
     argparse={"metavar": "FILE"},
 )
 """A path or a frame, until it is read into a table."""
+RUNS_IN_FILES = replace(RUNS, parse=lambda texts: Paths(map(Path, texts)))

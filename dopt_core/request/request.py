@@ -105,7 +105,8 @@ class Request:
         Texts, _experiment(kinds.TEXTS, "runs at one level: 'site=A: 2 to 4'", saved_as="quotas")
     ] = ()
     prior: Annotated[
-        Table | None, _problem(kinds.RUNS, "runs done, matched by column name; alone, our workbook")
+        Table | None,
+        _problem(kinds.RUNS_IN_FILES, "runs done, matched by column name; alone, our workbook"),
     ] = None
     skip_failed: Annotated[
         bool, _experiment(kinds.YES_OR_NO, "leave out earlier runs that have no result")

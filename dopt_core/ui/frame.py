@@ -13,6 +13,7 @@ from dopt_core.figures.theme import style_variables
 from dopt_core.ui.hosting.foreground import FOREGROUND
 from dopt_core.ui.hosting.process import prepare_process
 from dopt_core.ui.navigation import show_navigation
+from dopt_core.ui.number_fields import guard_steppers
 from dopt_core.ui.pictures.component import show_component
 from dopt_core.ui.session import forget_requests
 from dopt_core.ui.streamlit_internals import Container, forbid_address_look_ups, is_app_test
@@ -53,6 +54,7 @@ def page(title: str, state: PageState) -> Iterator[None]:
             with st.container(key="present"):
                 show_component("presenting/button", "presenting", {})
             st.title(title, anchor=False)
+            guard_steppers()
             with errors_as_sentences():
                 address.read(state)
                 address.show_faults()

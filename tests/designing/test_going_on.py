@@ -224,6 +224,19 @@ def test_a_corrected_copy_replaces_its_runs_and_another_round_adds_to_them(secon
     assert ("Each counts once" in " ".join(both.notes)) == is_merged
 
 
+def test_a_repeated_flag_adds_its_files_also_to_a_workbook(book, tmp_path, capsys):
+    design(TWO, 4, output=book)
+    (extra := tmp_path / "extra.csv").write_text("gap,feed\n2,15\n3,12\n")
+    earlier = pd.concat([runs_of(book), pd.read_csv(extra)])[["feed", "gap"]].astype(float)
+    flags = ["design", "--prior", str(book), "--prior", str(extra), "--runs", "2", "--json"]
+    for more in (["--grid", "feed: 10, 15, 20", "--grid", "gap: 1, 2, 3"], ["--output", str(book)]):
+        assert main([*flags, *more]) == 0
+        value = json.loads(capsys.readouterr().out)["value"]
+        assert value == pytest.approx(design(TWO, 2, prior=earlier).result.value)
+    assert runs_of(book)["run"].tolist() == [*range(1, 9)]
+    assert main([*flags, "--output", str(extra)]) != 0
+
+
 def test_a_setting_far_outside_its_range_is_named_and_an_axial_one_is_not(tmp_path):
     (path := tmp_path / "done.csv").write_text("feed,gap\n10,0.3\n150,3\n22,1\n")
     said = warned(design(TWO, 3, prior=path))

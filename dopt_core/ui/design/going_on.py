@@ -19,7 +19,6 @@ from dopt_core.ui.session import has_changed, remembered
 from dopt_core.ui.text import as_text
 from dopt_core.wording import counted
 
-_READY = "Say how many more runs you want, and press Find the design."
 _ENTER_AGAIN = "The runs are loaded. To add to them, enter the factors or give the table again."
 AS_CANDIDATES = "Or choose among its runs, as candidates"
 
@@ -43,9 +42,6 @@ def _offer(found: Experiment, file: Upload, then: Callable[[], None]) -> None:
     def go_on() -> None:
         if found.request:
             loading.load(found.request, found.settings, file.name)
-            the_desk().notes = (
-                f"{file.name} has {counted(found.runs.row_count, 'run')}. {_READY}",
-            )
         else:
             desk, st.session_state[key("source")] = the_desk(), FACTORS
             desk.put("prior", Given(file.name, found.runs))

@@ -73,7 +73,8 @@ def _show_before_answer(form: Form, was_asked: bool) -> None:
         return
     else:
         runs = form.posed and form.posed.study.runs
-        st.info(f"Ready. Press **Find the design** for the best {runs} runs.")
+        to_add = " to add" if form.outline.request.prior else ""
+        st.info(f"Ready. Press **Find the design** for the best {runs} runs{to_add}.")
         _show_facts(form.outline.facts)
         show_notes(form.outline.model.warnings, remedies(form))
     show_candidates(form)
