@@ -38,15 +38,15 @@ def counted_runs(request: Request, candidates: Table) -> tuple[Table | None, lis
         if not candidates.find(column.name) and set(marks) <= {"incl", "excl", ""}:
             is_kept &= marks != "excl"
     if not is_kept.all():
-        notes.append(dropped(f"Marked Excl, and so left out: {_named(runs, ~is_kept)}."))
+        notes.append(dropped(f"Marked Excl, and so left out: {named_runs(runs, ~is_kept)}."))
     has_result = _has_result(runs, candidates)
     if has_result.any() and (is_failed := is_kept & ~has_result).any():
         if request.skip_failed:
             is_kept &= has_result
-            notes.append(Notice(f"With no result, and so left out: {_named(runs, is_failed)}."))
+            notes.append(Notice(f"With no result, and so left out: {named_runs(runs, is_failed)}."))
         else:
             sentence = (
-                f"With no result, but counted as done: {_named(runs, is_failed)}. "
+                f"With no result, but counted as done: {named_runs(runs, is_failed)}. "
                 "If a run failed, leave it out."
             )
             notes.append(doubt(sentence, Remedy("skip_failed", True, "Leave out the failed runs")))
@@ -77,7 +77,9 @@ def with_blocks(request: Request, candidates: Table) -> tuple[Table, list[Notice
         )
     if (is_empty := np.array(filled.levels()) == "").any() and not is_empty.all():
         notes.append(
-            doubt(f"With no block, and so in one of their own: {_named(runs, is_empty, column)}.")
+            doubt(
+                f"With no block, and so in one of their own: {named_runs(runs, is_empty, column)}."
+            )
         )
     renamed = filled if loose(column.name) == loose(ours) else replace(filled, name=ours)
     return replace(runs, columns=tuple(renamed if c is column else c for c in runs.columns)), notes
@@ -114,7 +116,7 @@ def doubtful_settings(model: Model) -> list[Notice]:
             found = in_words(dict.fromkeys(map(number_text, earlier[is_far])))
             sentences.append(
                 f"{quoted(name)} is {found} in "
-                f"{_named(runs, is_far, matching_column(runs, name))}, far outside "
+                f"{named_runs(runs, is_far, matching_column(runs, name))}, far outside "
                 f"{number_text(low)} to {number_text(high)}. Check for a slip or another unit."
             )
     if coded:
@@ -174,7 +176,7 @@ def _has_result(runs: Table, candidates: Table) -> np.ndarray:
     return has_result
 
 
-def _named(runs: Table, is_meant: np.ndarray, column: Column | None = None) -> str:
+def named_runs(runs: Table, is_meant: np.ndarray, column: Column | None = None) -> str:
     """By their cells in this column, or else by their own names or numbers, or else their lines."""
     rows = np.flatnonzero(is_meant).tolist()
     if column and column.letter and runs.lines is not None:

@@ -10,7 +10,7 @@ from dopt_core.planning.blocks import BLOCK
 from dopt_core.request.commands import RUN
 from dopt_core.tables.sheets import Sheet, cell_text, table_sheet
 from dopt_core.tables.stored import table_from_sheet
-from dopt_core.tables.table import Role, Table, loose
+from dopt_core.tables.table import Column, Role, Table, loose
 from dopt_core.wording import counted
 
 
@@ -21,31 +21,41 @@ def as_written(runs: Table) -> Table:
 
 def with_more_runs(first: Table, second: Table) -> Table:
     """The second adds to the first, or replaces those runs of which it is a corrected copy."""
-    if not (is_copied := _copied(first, second)).any():
+    if not (copied := _copied(first, second)):
         return one_after_another(first, second)
-    note = doubt(
-        f"The second file of earlier runs repeats {counted(int(is_copied.sum()), 'run')} of the "
-        "first, by number and by most cells. Each counts once, as the second has it. If they were "
-        "done twice, give them new numbers."
+    is_kept = ~np.isin(np.arange(first.row_count), list(copied))
+    both = (
+        one_after_another(first.filtered(is_kept), second) if is_kept.any() else as_written(second)
     )
-    both = second if is_copied.all() else one_after_another(first.filtered(~is_copied), second)
+    note = doubt(
+        f"The second file repeats {counted(len(copied), 'run')} of the first, by number and by "
+        "most cells. Each counts once, as the second has it. If they were done twice, give them "
+        "new numbers."
+    )
     return replace(both, notes=(*both.notes, note), continues=first.continues or second.continues)
 
 
-def _copied(first: Table, second: Table) -> np.ndarray:
-    """Each round may be numbered from 1, so most runs of the same number must agree as well."""
+def _copied(first: Table, second: Table) -> set[int]:
+    """Rows of the first. Each round may be numbered from 1, so the cells must agree as well."""
     own, other = first.find(RUN), second.find(RUN)
-    if not (own and other):
-        return np.zeros(first.row_count, bool)
-    row_of = {number: row for row, number in enumerate(other.levels()) if number}
     pairs = [(c, twin) for c in first.columns if c is not own and (twin := second.find(c.name))]
-    agreements = [
-        all(c.value(row) in ("", twin.value(row_of[number])) for c, twin in pairs)
-        for row, number in enumerate(own.levels())
-        if number in row_of
-    ]
-    is_copy = bool(pairs) and 2 * sum(agreements) > len(agreements)
-    return np.array([is_copy and number in row_of for number in own.levels()])
+    if not (own and other and pairs):
+        return set()
+    row_of = {number: row for row, number in enumerate(other.levels()) if number}
+    nearest: dict[str, tuple[int, int]] = {}
+    for row, number in enumerate(own.levels()):
+        if number in row_of:
+            changes = sum(not _agrees(c, row, twin, row_of[number]) for c, twin in pairs)
+            nearest[number] = min((changes, row), nearest.get(number, (changes, row)))
+    if 2 * sum(changes == 0 for changes, _ in nearest.values()) <= len(nearest):
+        return set()
+    return {row for changes, row in nearest.values() if 2 * changes <= len(pairs)}
+
+
+def _agrees(column: Column, row: int, twin: Column, twins_row: int) -> bool:
+    """A cell that was empty may have been filled in since."""
+    is_equal = column.numbers[row] == twin.numbers[twins_row]
+    return bool(is_equal) or column.text(row) in ("", twin.text(twins_row))
 
 
 def one_after_another(first: Table, second: Table) -> Table:

@@ -88,6 +88,7 @@ def _going_on(given: dict[str, Any]) -> tuple[Request, Settings]:
             found = open_experiment(read_file(Path(prior)), Path(prior).name)
     if found is None or found.request is None:
         cause = found.note if found else "The earlier runs are not in a workbook that dopt wrote."
+        cause += " Of several files, the workbook must come first." if more and not found else ""
         raise InputError(
             f"{cause} To add runs, give the candidates as a table, or as factors or a mixture."
         )

@@ -11,11 +11,11 @@ import numpy as np
 from dopt_core.errors import InputError
 from dopt_core.models.factors import Values, every_value, picked
 from dopt_core.models.information import Runs, information_root
-from dopt_core.models.model import Model, build_model
+from dopt_core.models.model import EARLIER_RUNS, Model, build_model
 from dopt_core.notices import Notice, as_notice, dropped
 from dopt_core.planning.blocks import Blocks, block_column, blocks_after, check_model_suits_blocks
 from dopt_core.planning.candidates import Candidates, find_candidates
-from dopt_core.planning.earlier import counted_runs, doubtful_settings, rows_already_run
+from dopt_core.planning.earlier import counted_runs, doubtful_settings, named_runs, rows_already_run
 from dopt_core.planning.forcing import forced_rows, with_centres, with_named_points
 from dopt_core.planning.quotas import Quotas, parse_quotas
 from dopt_core.planning.run_sheet import without_bookkeeping
@@ -202,15 +202,16 @@ def _too_few(found: Candidates, columns: int) -> InputError:
 
 def _check_earlier_shares(model: Model, found: Candidates, total: float) -> None:
     shares, count = model.coding.shares, model.table.row_count
-    if not shares or not len(model.prior):
+    if not shares or not (runs := model.prior_table):
         return
     sums = np.array([model.values[name] for name in shares]).sum(axis=0)
     misses = np.abs(sums[count:] - sums[0]) > _TOTAL_TOLERANCE * abs(total)
     if misses.any():
         row = int(misses.argmax())
         raise InputError(
-            f"In earlier run {row + 1}, {listed(shares)} sum to {sums[count + row]:g}, "
-            f"but in the mixture they sum to {sums[0]:g}."
+            f"{EARLIER_RUNS}: in {named_runs(runs, np.arange(len(misses)) == row)}, "
+            f"{listed(shares)} sum to {sums[count + row]:g}, but in the mixture they sum to "
+            f"{sums[0]:g}. Correct them, or scale them to that total."
         )
 
 

@@ -17,6 +17,7 @@ from dopt_core.request.commands import DESIGN, RESPONSE, ROW, RUN
 from dopt_core.request.request import Request
 from dopt_core.request.stored import request_from_json
 from dopt_core.search.settings import Settings
+from dopt_core.space.levels import parse_number
 from dopt_core.tables.reading.files import read_bytes, stored_rows, workbook_sheets
 from dopt_core.tables.sheets import (
     CANDIDATES_SHEET,
@@ -30,7 +31,7 @@ from dopt_core.tables.sheets import (
     table_sheet,
     xlsx_warning,
 )
-from dopt_core.tables.table import Table
+from dopt_core.tables.table import Column, Role, Table
 from dopt_core.wording import counted, in_words, listed, quoted
 
 _HEADING = "What dopt was asked. It reads this to add runs, so leave it as it is."
@@ -93,7 +94,11 @@ def all_runs(plan: Plan) -> Sheet:
     header = [
         (column.name if (column := matching_column(old, name)) else name) for name in new.header
     ]
-    both = joined_sheets(table_sheet(old), Sheet(header, new.rows))
+    measured = [*result_columns(old, table)]
+    measured += filter(
+        None, (matching_column(old, c.name) for c in table.factors if c.role == Role.NUMERIC)
+    )
+    both = joined_sheets(_without_decimal_commas(old, measured), Sheet(header, new.rows))
     if (run := dict(zip(new.header, header, strict=True)).get(table.unused_name(RUN))) is not None:
         _number_the_rest(both, both.header.index(run))
     return both
@@ -104,6 +109,17 @@ def workbook_name(plan: Plan) -> str:
     if (earlier := plan.request.prior) and earlier.continues:
         return f"design-{earlier.row_count + plan.study.runs}-runs.xlsx"
     return "design.xlsx"
+
+
+def _without_decimal_commas(runs: Table, measured: list[Column]) -> Sheet:
+    """A spreadsheet may have kept 55,5 as text, which a fit would take for no result."""
+    sheet = table_sheet(runs)
+    for place in map(runs.columns.index, measured):
+        for row in sheet.rows:
+            if isinstance(cell := row[place], str) and "," in cell:
+                with suppress(InputError):
+                    row[place] = parse_number(cell, "")
+    return sheet
 
 
 def _number_the_rest(runs: Sheet, place: int) -> None:

@@ -12,13 +12,16 @@ from dopt_core.space.grid import Factor, parse_factors
 from dopt_core.space.levels import parse_number
 from dopt_core.tables.reading.footers import summary_kind
 from dopt_core.tables.reading.names import squeezed
-from dopt_core.tables.reading.numbers import is_number
+from dopt_core.tables.reading.numbers import decimal_mark_votes, has_two_readings, is_number
 
-_NAME = re.compile(r"(?:factor|variable|parameter|input)s?(?:name)?")
-_LOW = re.compile(r"(?:low(?:er|est)?|min(?:imum)?|from|lo)(?:level|limit|value|bound)?(?:\(.*\))?")
-_HIGH = re.compile(
-    r"(?:high(?:er|est)?|upper|max(?:imum)?|to|hi)(?:level|limit|value|bound)?(?:\(.*\))?"
-)
+_NAME = re.compile(r"(?:factor|variable|parameter|input|component|ingredient)s?(?:name)?")
+_SHARE = re.compile(r"component|ingredient")
+_OF_AN_END = r"(?:level|limit|value|bound)?(?:%|[(\[].*)?"
+_LOW = re.compile(rf"(?:low(?:er|est)?|min(?:imum)?|from|lo){_OF_AN_END}")
+_HIGH = re.compile(rf"(?:high(?:er|est)?|upper|max(?:imum)?|to|hi){_OF_AN_END}")
+_STEP = re.compile(r"step(?:size)?|increment|by")
+_WITH_UNIT = re.compile(r"([-−+]?[\d.,]+) ?([%°]\D*|[^\W\d]\D*)")
+_CODED = {"-1": "low", "−1": "low", "-": "low", "1": "high", "+1": "high", "+": "high"}
 _LEVELS = re.compile(r"(?:level|value|setting)s?\d*|range")
 _MOST_TITLE_LINES = 8
 
@@ -29,6 +32,7 @@ class Ends(NamedTuple):
     name: str
     low: str
     high: str
+    is_share: bool = False
 
 
 class _Header(NamedTuple):
@@ -36,6 +40,8 @@ class _Header(NamedTuple):
     ends: list[int]
     """The columns of the low and the high values, if it has both."""
     levels: list[int]
+    step: list[int]
+    has_shares: bool
 
 
 def factors_in_text(text: str) -> tuple[Factor | Ends, ...]:
@@ -57,6 +63,8 @@ def factors_in_cells(rows: Sequence[Sequence[str]]) -> tuple[Factor | Ends, ...]
     cells = [[cell.strip() for cell in row] for row in rows if any(map(str.strip, row))]
     if len(cells) > 1 and summary_kind(cells[-1]) == "total" and " " not in "".join(cells[-1]):
         cells.pop()
+    if decimal_mark_votes([cell for row in cells for cell in row]).keys() == {","}:
+        cells = [[c.replace(".", "") if has_two_readings(c) else c for c in row] for row in cells]
     found = [_alone(list(filter(None, row))) for row in cells]
     for line, row in enumerate(cells[:_MOST_TITLE_LINES]):
         if header := _as_header(row):
@@ -71,15 +79,19 @@ def factors_in_cells(rows: Sequence[Sequence[str]]) -> tuple[Factor | Ends, ...]
 def _as_header(row: list[str]) -> _Header | None:
     """A column called "name" may well label candidates, so it counts only as the first."""
     titles = list(map(squeezed, row))
-    name, low, high, levels = (
-        [j for j, title in enumerate(titles) if kind.fullmatch(title)]
-        for kind in (_NAME, _LOW, _HIGH, _LEVELS)
-    )
+    name = [j for j, title in enumerate(titles) if _NAME.fullmatch(title)]
     if not name and titles[0] in ("", "name", "names"):
         name = [0]
+    if name and row[name[0]] not in ("input", "") and sum(cell in _CODED for cell in row) == 2:
+        titles = [_CODED.get(cell, title) for cell, title in zip(row, titles, strict=True)]
+    low, high, levels, step = (
+        [j for j, title in enumerate(titles) if kind.fullmatch(title)]
+        for kind in (_LOW, _HIGH, _LEVELS, _STEP)
+    )
     ends = [low[0], high[0]] if low and high else []
-    is_list = len(levels) > 0 and name == [0]
-    return _Header(name[0], ends, levels) if name and (ends or is_list) else None
+    if not (name and (ends or len(levels) > 1 or (levels and name == [0]))):
+        return None
+    return _Header(name[0], ends, levels, step[:1], bool(_SHARE.match(titles[name[0]])))
 
 
 def _under(header: _Header, rows: list[list[str]]) -> list[Factor | Ends | None]:
@@ -91,9 +103,14 @@ def _under(header: _Header, rows: list[list[str]]) -> list[Factor | Ends | None]
         if not ends or (any(levels) and not all(ends)):
             return _listed(name, levels)
         are_words = all(ends) and not any(re.match(r"[-−+.,]*\d|nan$", end, re.I) for end in ends)
-        return _listed(name, ends) if are_words else Ends(name, *ends)
+        if are_words:
+            return _listed(name, ends)
+        low, high = _without_unit(*ends)
+        if step := "".join(row[j] for j in header.step):
+            return Factor(name, f"{low} to {high} by {step}")
+        return Ends(name, low, high, header.has_shares)
 
-    width = max(header.name, *header.ends, *header.levels) + 1
+    width = max(header.name, *header.ends, *header.levels, *header.step) + 1
     rows = [row + [""] * (width - len(row)) for row in rows]
     has_units = (
         rows and not any(map(is_number, rows[0])) and re.match(r"$|[-(\[]", rows[0][header.name])
@@ -105,9 +122,18 @@ def _alone(row: list[str]) -> Factor | Ends | None:
     if len(row) == 2 and not is_number(row[1]) and re.search(r"[,;]|\d\.\.", row[1]):
         return Factor(*row)
     with suppress(InputError):
-        if len(row) == 3 and parse_number(row[1], "") < parse_number(row[2], ""):
-            return Ends(*row)
+        if len(row) == 3:
+            low, high = _without_unit(*row[1:])
+            return (
+                Ends(row[0], low, high) if parse_number(low, "") < parse_number(high, "") else None
+            )
     return None
+
+
+def _without_unit(low: str, high: str) -> tuple[str, str]:
+    """Only if both have the same."""
+    first, last = map(_WITH_UNIT.fullmatch, (low, high))
+    return (first[1], last[1]) if first and last and first[2] == last[2] else (low, high)
 
 
 def _listed(name: str, cells: list[str]) -> Factor | None:

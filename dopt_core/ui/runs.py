@@ -57,7 +57,8 @@ def show_sheet(plan: Plan, most: int) -> None:
         is_numeric = all(not isinstance(cell, str) and _is_plain(cell) for cell in cells)
         data[name] = list(cells if is_numeric else map(cell_text, cells))
         if is_numeric:
-            formats[name] = st.column_config.NumberColumn(format="plain", alignment="left")
+            # The format "plain" shows 47.5 as 47.50000000000001.
+            formats[name] = st.column_config.NumberColumn(format="%g", alignment="left")
     height = _LINE_HEIGHT * min(len(sheet.rows), _LINES_IN_VIEW) + 38
     st.dataframe(
         data, column_config=formats, hide_index=True, height=height, row_height=_LINE_HEIGHT

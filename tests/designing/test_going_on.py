@@ -224,6 +224,25 @@ def test_a_corrected_copy_replaces_its_runs_and_another_round_adds_to_them(secon
     assert ("Each counts once" in " ".join(both.notes)) == is_merged
 
 
+def test_a_corrected_copy_leaves_another_files_runs_of_the_same_numbers():
+    ours, corrected = "run,a,y\n1,5,0.1\n2,6,0.2\n3,7,0.3\n", "run,a,y\n1,5,0.1\n2,6,0.2\n3,7,9\n"
+    both = with_more_runs(read_text(ours), read_text("run,a,y\n1,1,4\n2,2,5\n"))
+    assert with_more_runs(both, read_text(corrected)).column("y").numbers.tolist() == [
+        4,
+        5,
+        0.1,
+        0.2,
+        9,
+    ]
+
+
+def test_a_result_typed_with_a_comma_is_a_number_in_the_next_workbook(book):
+    first_round("blocks", book)
+    edited(book, lambda _, sheet: [sheet.cell(2, 5, "55,5"), sheet.cell(3, 5, "late, lost")])
+    design(prior=book, runs=2, output=book)
+    assert runs_of(book)["response"][:2].tolist() == [55.5, "late, lost"]
+
+
 def test_a_repeated_flag_adds_its_files_also_to_a_workbook(book, tmp_path, capsys):
     design(TWO, 4, output=book)
     (extra := tmp_path / "extra.csv").write_text("gap,feed\n2,15\n3,12\n")

@@ -25,7 +25,7 @@ from tests.pages.visits import SAVED_RUN, charts
 FIND = "Find the design"
 RULES = "Every run must meet these rules, one a line"
 BLOCKS = "Runs in each block"
-PASTED = "Table of candidates, one run a row"
+PASTED = "Table of candidates, one run a row, or of factors"
 OVEN = "temperature,minutes\n" + "\n".join(
     f"{t},{m}" for t in (150, 175, 200) for m in (10, 20, 30)
 )
@@ -315,3 +315,9 @@ def test_a_block_of_factors_with_a_faulty_cell_fills_the_form_which_names_it():
     visit = Visit("Upload").upload("Factor;Low;High\nheat;150;200\npH;about 5;8,5\n")
     assert 'The low value of "pH"' in visit.text("error")
     assert "8.5" in set(visit.enter({"Low of factor 2": "5"}).press(FIND).sheet["pH"])
+
+
+def test_pasted_ingredients_are_a_mixture_in_percent():
+    block = "Ingredient\tMin %\tMax %\nOil\t10\t60\nWax\t5\t30\nWater\t20\t80"
+    sheet = Visit("Paste").enter({PASTED: block}).press(FIND).sheet
+    assert sheet[["Oil", "Wax", "Water"]].astype(float).sum(axis=1).tolist() == [100] * len(sheet)

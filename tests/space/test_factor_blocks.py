@@ -21,6 +21,12 @@ LEVELS = [("heat", "150, 175, 200"), ("mix", "A, B")]
         ("heat: 150..200\npH: 5.5..8", [("heat", "150..200"), ("pH", "5.5..8")]),
         ("sep=;\nTrial of May\nNo.;Factor;Low;High\n1;heat;150;200\n2;pH;5.5;8", RANGES),
         ("name,low,high\n,(unit),(unit)\nheat,150,200\npH,5.5,8\nTotal,155.5,208", RANGES),
+        ("Factor\t-1\t+1\nheat\t150\t200\npH\t5.5\t8", RANGES),
+        ("heat\t150 °C\t200 °C\npH\t5.5%\t8%", RANGES),
+        ("name;low;high\na;0,5;1.200", [("a", "0,5", "1200")]),
+        ("Name,Low,High,Step\na,1,9,2\nb,1,2,", [("a", "1 to 9 by 2"), ("b", "1", "2")]),
+        ("No,Factor,Level 1,Level 2,Level 3\n1,heat,150,175,200\n2,mix,A,B,", LEVELS),
+        ("name,low,high\na,10 s,2 min", [("a", "10 s", "2 min")]),
         # The form says what is wrong with these.
         ("name,low,high\na,about 1,2\nb,,3", [("a", "about 1", "2"), ("b", "", "3")]),
         ("factor,levels\nheat,150,175,200\nmix,A,B", LEVELS),
@@ -39,7 +45,7 @@ LEVELS = [("heat", "150, 175, 200"), ("mix", "A, B")]
 )
 def test_a_block_of_factors_is_told_from_candidates(text, factors):
     found = factors_in_text(text)
-    assert [f if isinstance(f, tuple) else (f.name, f.levels) for f in found] == factors
+    assert [f[:3] if isinstance(f, tuple) else (f.name, f.levels) for f in found] == factors
 
 
 @pytest.mark.parametrize(

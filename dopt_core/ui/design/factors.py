@@ -1,6 +1,7 @@
 """The table in which factors and mixture components are entered."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count, islice
 from pathlib import Path
@@ -69,11 +70,18 @@ def load_factors(request: Request | None) -> None:
     ]
 
 
-def load_block(entries: Iterable[Factor | Ends]) -> None:
+def load_block(entries: Collection[Factor | Ends]) -> None:
+    """Shares that go above 1 are percentages."""
     st.session_state[ROWS_KEY] = [
-        _with_ends(RANGE, *entry) if isinstance(entry, Ends) else _row_of(entry)
+        _with_ends(MIXTURE if entry.is_share else RANGE, entry.name, entry.low, entry.high)
+        if isinstance(entry, Ends)
+        else _row_of(entry)
         for entry in entries
     ]
+    if highs := [entry.high for entry in entries if isinstance(entry, Ends) and entry.is_share]:
+        with suppress(InputError):
+            is_percent = any(parse_number(high, "") > 1 for high in highs)
+            st.session_state[key("total")] = 100.0 if is_percent else 1.0
 
 
 def _row_of(factor: Factor, categorical: Collection[str] = ()) -> Row:

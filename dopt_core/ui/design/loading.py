@@ -35,8 +35,8 @@ from dopt_core.wording import counted
 _FORMS_KEPT = 4
 _LARGEST_FILE_OF_FACTORS = 100_000
 _READ_AS_FACTORS = (
-    "That was read as a list of {}, which now fills the form. If its rows were candidate runs, "
-    "give it a header with their columns' names."
+    "That was read as a list of {}, which now fills the form: check their types. If its rows were "
+    "candidate runs, put other names above its columns."
 )
 _EARLIER_RUNS_KEPT = (
     "The earlier runs that you had loaded are kept. The saved design was found without them, so "

@@ -43,11 +43,13 @@ def ask_for_candidates(form: Form) -> dict[str, Any]:
     label = "Table of candidates, one run a row"
     if form.source == UPLOAD:
         form.given = ask_for_file(
-            form, loading.open_upload, f"{label}, a filled-in workbook or a saved run"
+            form, loading.open_upload, f"{label}; or factors, a workbook or a saved run"
         )
     else:
         hint = "Cells from a spreadsheet, with their header. Or factors: name, low, high"
-        form.given = ask_for_text(form, label, loading.take_pasted, placeholder=hint)
+        form.given = ask_for_text(
+            form, f"{label}, or of factors", loading.take_pasted, placeholder=hint
+        )
     return {"table": form.with_roles(form.given.table)} if form.given else {}
 
 
