@@ -14,6 +14,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+_CHROMIUM_NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "chrome",
+)
 HOST = "127.0.0.1"
 START_SECONDS = 90
 
@@ -54,7 +62,8 @@ def running_app(
 
 
 def chromium_path() -> str | None:
-    return shutil.which(os.environ.get("DOPT_CHROMIUM", "chromium"))
+    setting = os.environ.get("DOPT_CHROMIUM")
+    return next(filter(None, map(shutil.which, [setting] if setting else _CHROMIUM_NAMES)), None)
 
 
 def _free_port() -> int:

@@ -29,7 +29,7 @@ while sys.stdin.buffer.peek(1):
     count = 0
     while count < {_SUBPROBLEMS}:
         assert not search.advance(subproblems={_SUBPROBLEMS} - count, seconds=0.002)
-        count = search.strategy._walker.subproblems
+        count = getattr(search, "strategy", search)._walker.subproblems  # The release has none.
         if time.perf_counter() - last > 0.15:
             search.snapshot()
             last = time.perf_counter()

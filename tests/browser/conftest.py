@@ -2,23 +2,14 @@
 
 import os
 import re
-import shutil
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
 
-from benchmarks.server import running_app
+from benchmarks.server import chromium_path, running_app
 
 # The first needs a third less processor time.
-CHROMIUM_NAMES = (
-    "chromium-headless-shell",
-    "chromium",
-    "chromium-browser",
-    "google-chrome",
-    "google-chrome-stable",
-    "chrome",
-)
 # Generous because a test may be the one that waits for the search to compile.
 TIMEOUT_MS = 90_000
 OUTAGE = re.compile("ERR_CONNECTION|[Ww]eb[Ss]ocket|Client Error|disconnected from|not responding")
@@ -37,7 +28,7 @@ def _without_browser(reason):
 @pytest.fixture(scope="session")
 def browser():
     setting = os.environ.get("DOPT_CHROMIUM")
-    path = next(filter(None, map(shutil.which, [setting] if setting else CHROMIUM_NAMES)), None)
+    path = chromium_path()
     if path is None:
         _without_browser(
             f"DOPT_CHROMIUM is {setting!r}, which is not a program"
