@@ -93,7 +93,7 @@ def _going_on(given: dict[str, Any]) -> tuple[Request, Settings]:
             f"{cause} To add runs, give the candidates as a table, or as factors or a mixture."
         )
     with about(EARLIER_RUNS):
-        given["prior"] = reduce(with_more_runs, map(_runs, more), found.request.prior or found.runs)
+        given["prior"] = reduce(with_more_runs, map(_runs, more), found.runs)
     return _with_given(vars(found.request) | vars(found.settings), given)
 
 

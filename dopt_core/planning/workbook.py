@@ -89,18 +89,16 @@ def all_runs(plan: Plan) -> Sheet:
     if not (request.prior and request.prior.continues):
         return plan.sheet(with_response=True)
     old = with_blocks(request, table)[0]
-    has_results = old.find(table.unused_name(RESPONSE)) or result_columns(old, table)
-    new = plan.sheet(with_response=not has_results)
+    results = result_columns(old, table)
+    new = plan.sheet(with_response=not (results or old.find(table.unused_name(RESPONSE))))
     header = [
         (column.name if (column := matching_column(old, name)) else name) for name in new.header
     ]
-    measured = [*result_columns(old, table)]
-    measured += filter(
-        None, (matching_column(old, c.name) for c in table.factors if c.role == Role.NUMERIC)
-    )
-    both = joined_sheets(_without_decimal_commas(old, measured), Sheet(header, new.rows))
-    if (run := dict(zip(new.header, header, strict=True)).get(table.unused_name(RUN))) is not None:
-        _number_the_rest(both, both.header.index(run))
+    settings = [matching_column(old, c.name) for c in table.factors if c.role == Role.NUMERIC]
+    earlier = _without_decimal_commas(old, [*results, *filter(None, settings)])
+    both = joined_sheets(earlier, Sheet(header, new.rows))
+    if (run := table.unused_name(RUN)) in new.header:
+        _number_the_rest(both, both.header.index(header[new.header.index(run)]))
     return both
 
 

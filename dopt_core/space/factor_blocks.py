@@ -65,11 +65,12 @@ def factors_in_cells(rows: Sequence[Sequence[str]]) -> tuple[Factor | Ends, ...]
         cells.pop()
     if decimal_mark_votes([cell for row in cells for cell in row]).keys() == {","}:
         cells = [[c.replace(".", "") if has_two_readings(c) else c for c in row] for row in cells]
-    found = [_alone(list(filter(None, row))) for row in cells]
     for line, row in enumerate(cells[:_MOST_TITLE_LINES]):
         if header := _as_header(row):
             found = _under(header, cells[line + 1 :])
             break
+    else:
+        found = [_alone(list(filter(None, row))) for row in cells]
     names = {
         factor.name for factor in found if factor and factor.name and not is_number(factor.name)
     }

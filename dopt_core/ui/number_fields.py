@@ -8,7 +8,7 @@ import streamlit as st
 
 from dopt_core.errors import InputError
 from dopt_core.space.levels import parse_number
-from dopt_core.ui.scripts import out_of_sight
+from dopt_core.ui import scripts
 from dopt_core.ui.session import kept
 from dopt_core.wording import quoted
 
@@ -17,8 +17,7 @@ _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 def guard_steppers() -> None:
     """Once a page, so that `st.number_input` is safe for whole numbers."""
-    with out_of_sight("steppers"):
-        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    scripts.run("steppers", _SCRIPT)
 
 
 def number_field(label: str, place: Any = st, *, key: str, persist_state: str, **look: Any) -> None:

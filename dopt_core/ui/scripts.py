@@ -7,7 +7,7 @@ import streamlit as st
 from dopt_core.ui.streamlit_internals import Container
 
 # The token makes the script new to the browser, and keeps it from running twice.
-_ONCE = """<script>
+_ONCE = """
 if (!(window.doptRan ??= new Set()).has(TOKEN)) {
   doptRan.add(TOKEN);
   (function attempt(tries) {
@@ -15,7 +15,7 @@ if (!(window.doptRan ??= new Set()).has(TOKEN)) {
     if (element) { ACTION } else if (tries) setTimeout(attempt, 100, tries - 1);
   })(100);
 }
-</script>"""
+"""
 
 
 def out_of_sight(name: str) -> Container:
@@ -23,9 +23,14 @@ def out_of_sight(name: str) -> Container:
     return st.container(key=f"script_{name}")
 
 
+def run(name: str, script: str) -> None:
+    with out_of_sight(name):
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+
+
 def press(key: str, token: str) -> None:
     """Click the button of this key, once for each token."""
-    _run(f"press_{key}", f".st-key-{key} button:enabled", "element.click();", token)
+    _run_once(f"press_{key}", f".st-key-{key} button:enabled", "element.click();", token)
 
 
 def reveal(key: str, token: str) -> None:
@@ -34,10 +39,9 @@ def reveal(key: str, token: str) -> None:
         "const { top } = element.getBoundingClientRect();"
         "if (top < 0 || top > innerHeight / 2) element.scrollIntoView();"
     )
-    _run(f"reveal_{key}", f".st-key-{key}", action, token)
+    _run_once(f"reveal_{key}", f".st-key-{key}", action, token)
 
 
-def _run(name: str, selector: str, action: str, token: str) -> None:
+def _run_once(name: str, selector: str, action: str, token: str) -> None:
     script = _ONCE.replace("TOKEN", json.dumps(token)).replace("ACTION", action)
-    with out_of_sight(name):
-        st.html(script.replace("SELECTOR", json.dumps(selector)), unsafe_allow_javascript=True)
+    run(name, script.replace("SELECTOR", json.dumps(selector)))

@@ -28,8 +28,8 @@ def upload(page, path):
     page.get_by_role("region", name="Table of candidates").locator("input").set_input_files(path)
 
 
-def find(page, runs):
-    type_into(page.get_by_label(re.compile("^(More runs|Runs)$")), str(runs))
+def find(page, runs, label="Runs"):
+    type_into(page.get_by_label(label, exact=True), str(runs))
     page.get_by_role("button", name="Find the design").click()
     expect(page.get_by_text("Proven optimal").first).to_be_visible()
 
@@ -55,7 +55,7 @@ def test_the_workbook_starts_the_second_round_in_a_new_tab(kind, page, app_url, 
     expect(other.get_by_test_id("stAlert").filter(visible=True)).to_have_count(0)
     other.get_by_role("button", name="Add runs to this experiment").click()
     expect(other.get_by_text(f"{len(old)} earlier runs.")).to_be_visible()
-    find(other, 3)
+    find(other, 3, "More runs")
     new = runs_of(second := downloaded(other, "Download xlsx", tmp_path))
     assert second.name == f"design-{len(new)}-runs.xlsx"
     other.close()

@@ -11,7 +11,7 @@ LEVELS = [("heat", "150, 175, 200"), ("mix", "A, B")]
 @pytest.mark.parametrize(
     ("text", "factors"),
     [
-        ("heat\t150\t200\npH\t5.5\t8\n", RANGES),
+        ("heat\t150\t200\npH\t5,5\t8\n", [RANGES[0], ("pH", "5,5", "8")]),
         ("Factor,Unit,Min,Max\nheat,C,150,200\npH,,5.5,8", RANGES),
         (
             "Name;Low (-1);High (+1)\r\nheat;150;200\r\n\r\npH;5,5;8",

@@ -20,9 +20,9 @@ from dopt_core.space.mixture import parse_component
 from dopt_core.space.typed import typed_levels
 from dopt_core.tables.sheets import cell_text
 from dopt_core.tables.table import number_text
+from dopt_core.ui import scripts
 from dopt_core.ui.design.desk import key
 from dopt_core.ui.number_fields import entered_number, number_field
-from dopt_core.ui.scripts import out_of_sight
 from dopt_core.ui.session import kept
 from dopt_core.ui.visit import keepsakes
 from dopt_core.wording import quoted
@@ -113,8 +113,7 @@ def ask_for_factors() -> None:
             st.caption("Low and high, or levels")
         for number, row in enumerate(rows, start=1):
             _ask_for_row(row, number, rows)
-    with out_of_sight("factors"):
-        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    scripts.run("factors", _SCRIPT)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Add a factor",

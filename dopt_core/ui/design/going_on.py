@@ -15,7 +15,7 @@ from dopt_core.ui.candidates.inputs import FACTORS, UPLOAD, Given
 from dopt_core.ui.candidates.reading import Upload
 from dopt_core.ui.design import loading
 from dopt_core.ui.design.desk import key, the_desk
-from dopt_core.ui.session import has_changed, remembered
+from dopt_core.ui.session import remembered
 from dopt_core.ui.text import as_text
 from dopt_core.wording import counted
 
@@ -55,6 +55,5 @@ def _offer(found: Experiment, file: Upload, then: Callable[[], None]) -> None:
         )
         runs = counted(found.runs.row_count, "run")
         st.caption(f"{as_text(file.name)} is a run sheet from here, with {runs}.")
-        if has_changed("offered", file):  # On a phone it is far below the uploader.
-            st.session_state["offered.token"] = uuid4().hex
-        scripts.reveal("more_runs", st.session_state["offered.token"])
+        # Once for each file. On a phone it is far below the uploader.
+        scripts.reveal("more_runs", remembered("offered", (file,), lambda: uuid4().hex))
