@@ -21,6 +21,8 @@ def as_written(runs: Table) -> Table:
 
 def with_more_runs(first: Table, second: Table) -> Table:
     """The second adds to the first, or replaces those runs of which it is a corrected copy."""
+    if table_sheet(first) == table_sheet(second):
+        return first
     if not (copied := _copied(first, second)):
         return one_after_another(first, second)
     is_kept = ~np.isin(np.arange(first.row_count), list(copied))

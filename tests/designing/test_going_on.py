@@ -256,6 +256,13 @@ def test_a_repeated_flag_adds_its_files_also_to_a_workbook(book, tmp_path, capsy
     assert main([*flags, "--output", str(extra)]) != 0
 
 
+def test_the_same_file_twice_counts_once(tmp_path, capsys):
+    (done := tmp_path / "done.csv").write_text("a\n1\n")
+    flags = ["design", "--grid", "a: 0, 1", "--runs", "1", "--json", *["--prior", str(done)] * 2]
+    assert main(flags) == 0
+    assert json.loads(capsys.readouterr().out)["value"] == pytest.approx(0)  # det [2 1; 1 1]
+
+
 def test_a_setting_far_outside_its_range_is_named_and_an_axial_one_is_not(tmp_path):
     (path := tmp_path / "done.csv").write_text("feed,gap\n10,0.3\n150,3\n22,1\n")
     said = warned(design(TWO, 3, prior=path))

@@ -9,7 +9,6 @@ from dopt_core.planning.repeat import Files
 from dopt_core.planning.saved import Saved
 from dopt_core.refusals import about
 from dopt_core.tables.reading.files import read_bytes
-from dopt_core.tables.sheets import table_sheet
 from dopt_core.tables.table import Role, Table
 from dopt_core.ui.candidates.chosen_runs import forget_runs
 from dopt_core.ui.candidates.reading import Upload
@@ -61,8 +60,7 @@ class Inputs:
                 given.table if isinstance(given, Given) else read_bytes(given.data, given.name)
                 for given in (present, more)
             )
-            if table_sheet(first) != table_sheet(second):
-                both = with_more_runs(first, second)
+            if (both := with_more_runs(first, second)) is not first:
                 self.put("prior", Given(f"{present.name} and {more.name}", both))
 
     def put(self, name: str, table: Upload | Given | None) -> None:
