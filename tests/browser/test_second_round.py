@@ -71,7 +71,8 @@ def test_the_workbook_starts_the_second_round_in_a_new_tab(kind, page, app_url, 
 def test_the_form_is_quick_to_fill_reads_commas_and_outlasts_a_reload(page, app_url, tmp_path):
     page.goto(f"{app_url}/Design")
     radio(page, "Paste")
-    type_into(page.get_by_role("textbox").first, "Factor\tLow\tHigh\n<b>heat</b>\t150\t200\n")
+    pasted = page.get_by_role("textbox", name="Table of candidates")
+    type_into(pasted, "Factor\tLow\tHigh\n<b>heat</b>\t150\t200\n")
     page.get_by_label("High of factor 1").press("Enter")
     expect(page.get_by_label("Name of factor 2")).to_be_focused()
     page.keyboard.type("dose")
